@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.25)
+project(Marrow VERSION 0.1.0 DESCRIPTION "Rigs 3D characters from example poses" LANGUAGES C CXX)
+
+option(MARROW_WERROR "Treat compiler warnings as errors" OFF)
+option(MARROW_BUILD_TESTS "Build the tests and benchmarks" ON)
+set(MARROW_SANITIZERS "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# The hot loops are vectorised by hand, so -O3 would only slow the build.
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
+        CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
+endif()
+
+if(NOT MSVC)
+    # -Wpsabi warns of wide vectors passed between functions, which here are all inlined.
+    add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno $<$<BOOL:${MARROW_WERROR}>:-Werror>)
+endif()
+if(MARROW_SANITIZERS)
+    add_compile_options(-fsanitize=${MARROW_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=${MARROW_SANITIZERS})
+endif()
+
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets OpenGLWidgets)
+
+include(GNUInstallDirs)
+add_subdirectory(core)
+add_subdirectory(resources)
+add_subdirectory(ui)
+add_subdirectory(app)
+
+if(MARROW_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

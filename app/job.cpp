@@ -1,0 +1,136 @@
+#include "app/job.h"
+
+#include "core/base/limits.h"
+#include "core/io/text.h"
+
+#include <iostream>
+#include <utility>
+
+namespace marrow::app {
+namespace {
+
+void declare_space(Arguments& arguments, const std::string& prefix, Space& space, const std::string& whose) {
+    arguments.choice<UpAxis>(prefix + "up", space.up, {{"x", UpAxis::X}, {"y", UpAxis::Y}, {"z", UpAxis::Z}}, "The up axis of " + whose + " (default y)");
+    arguments.choice<double>(prefix + "unit", space.metres_per_unit, {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
+                             "The unit of " + whose + " (default m)");
+}
+
+class Stopwatch {
+public:
+    /// The seconds since the last lap.
+    double lap() {
+        const auto now = std::chrono::steady_clock::now();
+        return std::chrono::duration<double>(now - std::exchange(start_, now)).count();
+    }
+
+private:
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+} // namespace
+
+void Job::declare(Arguments& arguments) {
+    declare_own(arguments);
+    arguments.repeated("-o,--output", "FILE", outputs_, "Write .glb, .gltf, .fbx, .dae, .py (Maya), .marrow or .obj; repeatable");
+    arguments.text("--report", "FILE", report_path_, "Write figures and timings as JSON");
+    declare_space(arguments, "--", loading_.space, "the input");
+    declare_space(arguments, "--export-", exporting_.space, "the output, except glTF");
+    arguments.integer("--export-influences", exporting_.influences, 1, max_influences, "Export at most this many weights for a vertex");
+    arguments.text("--export-clip", "NAME", exporting_.clip, "Export only this clip");
+    arguments.flag("--root-motion", exporting_.root_motion, "Add a bone on the ground that carries the root's travel");
+    arguments.flag("--twist-bones", exporting_.twist_bones, "Add helper bones that keep a twisted limb's volume");
+    arguments.flag("--overwrite-input", overwrites_input_, "Let an output replace an input");
+    arguments.flag("-q,--quiet", quiet_, "Print only warnings and errors");
+}
+
+Path Job::input(const std::string& name) {
+    Path path = to_path(name);
+    if (!overwrites_input_)
+        files_.protect({&path, 1});
+    return path;
+}
+
+std::vector<Path> Job::inputs(const std::vector<std::string>& names) {
+    std::vector<Path> paths(names.size());
+    std::ranges::transform(names, paths.begin(), to_path);
+    paths = expand_paths(paths);
+    if (!overwrites_input_)
+        files_.protect(paths);
+    return paths;
+}
+
+void Job::check_outputs() const {
+    if (outputs_.empty() && report_path_.empty())
+        throw UsageError("Nothing would be written. Name a file with -o, such as -o rig.glb.");
+    for (const std::string& output : outputs_) {
+        if (!is_project(to_path(output)) && std::ranges::count(export_extensions(), extension_of(to_path(output))) == 0)
+            throw UsageError(output + ": its extension names no format. Use .glb, .gltf, .fbx, .dae, .py, .marrow or .obj.");
+        if (output == report_path_)
+            throw UsageError(output + ": is named both as an output and as the report.");
+        files_.check(to_path(output));
+    }
+    if (!report_path_.empty())
+        files_.check(to_path(report_path_));
+}
+
+void Job::stage_outputs() {
+    const std::vector<std::string> subjects = project_.active_examples().subjects();
+    for (const std::string& output : outputs_) {
+        const Path path = to_path(output);
+        if (is_project(path)) {
+            files_.add(path, serialise_project(project_));
+        } else if (project_.subject_rigs.empty()) {
+            stage_export(project_.rig ? *project_.rig : Rig{project_.examples.mesh(), {}, {}}, path, exporting_, files_, warnings_);
+        } else {
+            for (std::size_t i = 0; i < project_.subject_rigs.size(); ++i)
+                stage_export(*project_.subject_rigs[i], subject_path(path, subjects.at(i)), exporting_, files_, warnings_);
+        }
+    }
+}
+
+void Job::run() {
+    check_outputs();
+    TerminalProgress progress(quiet_);
+    const CancellationScope scope(&progress);
+    Stopwatch stopwatch;
+    nlohmann::ordered_json seconds;
+    read();
+    check_outputs(); // The inputs are known now.
+    seconds["read"] = stopwatch.lap();
+    solve(progress);
+    progress.clear();
+    nlohmann::ordered_json report{{"version", MARROW_VERSION}};
+    const std::string summary = describe(report);
+    if (project_.rig)
+        describe_rig(*project_.rig, report);
+    seconds["solve"] = stopwatch.lap();
+    stage_outputs();
+    seconds["write"] = stopwatch.lap();
+    report["seconds"] = seconds;
+    report["warnings"] = warnings_;
+    if (!report_path_.empty())
+        files_.add(to_path(report_path_), to_json_text(report));
+    const std::vector<Path> written = files_.commit();
+
+    for (const std::string& warning : warnings_)
+        std::cerr << "marrow: warning: " << warning << "\n";
+    if (!quiet_)
+        std::cout << summary << "\nWrote " << to_text(written.front()) << (written.size() > 1 ? " and " + std::to_string(written.size() - 1) + " more" : "") << ".\n";
+}
+
+void describe_rig(const Rig& rig, nlohmann::ordered_json& report) {
+    report["vertices"] = rig.mesh.vertex_count();
+    report["bones"] = rig.bone_count();
+    report["influences"] = rig.weights.limit();
+    report["clips"] = nlohmann::ordered_json::array();
+    for (const Clip& clip : rig.clips)
+        report["clips"].push_back({{"name", clip.name}, {"keys", clip.keys.size()}, {"seconds", clip.keys.back().time}});
+    for (const Bone& bone : rig.skeleton)
+        report["skeleton"].push_back({{"name", bone.name}, {"parent", bone.parent}, {"joint", {bone.joint.x(), bone.joint.y(), bone.joint.z()}}});
+}
+
+std::string to_json_text(const nlohmann::ordered_json& report) {
+    return report.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+}
+
+} // namespace marrow::app

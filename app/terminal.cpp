@@ -1,0 +1,62 @@
+#include "app/terminal.h"
+
+#include "core/io/text.h"
+
+#include <atomic>
+#include <csignal>
+#include <iostream>
+
+#if __has_include(<unistd.h>)
+#include <unistd.h>
+#endif
+
+namespace marrow::app {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+void on_interrupt(int signal) {
+    interrupted = true;
+    std::signal(signal, SIG_DFL); // A second one ends the program at once.
+}
+
+bool is_terminal() {
+#if __has_include(<unistd.h>)
+    return isatty(STDERR_FILENO) != 0;
+#else
+    return false;
+#endif
+}
+
+} // namespace
+
+TerminalProgress::TerminalProgress(bool quiet) : quiet_(quiet), updates_in_place_(is_terminal()) {
+    std::signal(SIGINT, on_interrupt);
+    std::signal(SIGTERM, on_interrupt);
+}
+
+TerminalProgress::~TerminalProgress() {
+    clear();
+}
+
+void TerminalProgress::clear() {
+    if (updates_in_place_ && !stage_.empty())
+        std::cerr << "\r\x1B[K";
+    stage_.clear();
+}
+
+void TerminalProgress::report(const Progress& progress) {
+    if (quiet_ || (!updates_in_place_ && progress.stage == stage_))
+        return;
+    clear();
+    stage_ = progress.stage;
+    const std::string percent = std::to_string(static_cast<int>(100 * progress.fraction));
+    std::cerr << std::string(3 - percent.size(), ' ') + percent + "%  " + stage_ +
+                     (progress.error_percent ? ", error " + format_rounded(*progress.error_percent) + "%" : "") + (updates_in_place_ ? "" : "\n");
+}
+
+bool TerminalProgress::cancelled() const {
+    return interrupted;
+}
+
+} // namespace marrow::app

@@ -1,0 +1,28 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(spectra REQUIRED)
+find_package(OpenMesh REQUIRED)
+find_package(assimp 5.2 REQUIRED)
+find_package(TBB REQUIRED)
+find_package(embree 3 REQUIRED)
+# Debian's own package file for oneDNN asks for OpenCL, which Marrow does not use.
+find_library(DNNL_LIBRARY dnnl REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ZLIB REQUIRED)
+find_package(nanoflann REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(marrow_core STATIC ${sources})
+add_library(Marrow::core ALIAS marrow_core)
+set_target_properties(marrow_core PROPERTIES EXPORT_NAME core)
+target_compile_features(marrow_core PUBLIC cxx_std_20)
+target_compile_definitions(marrow_core PRIVATE MARROW_VERSION="${PROJECT_VERSION}")
+target_include_directories(marrow_core PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/marrow>)
+target_link_libraries(marrow_core
+    PUBLIC Eigen3::Eigen
+    PRIVATE OpenMeshCore assimp::assimp TBB::tbb embree ZLIB::ZLIB ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
+            $<BUILD_INTERFACE:Spectra::Spectra> $<BUILD_INTERFACE:nanoflann::nanoflann>
+            $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_precompile_headers(marrow_core PRIVATE
+    <Eigen/Core> <Eigen/Geometry> <algorithm> <filesystem> <functional> <map> <memory> <optional> <ranges> <span>)

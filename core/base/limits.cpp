@@ -1,0 +1,47 @@
+#include "core/base/limits.h"
+
+#include "core/base/error.h"
+
+#include <algorithm>
+#include <fstream>
+#include <limits>
+
+namespace marrow {
+namespace {
+
+/// Unlimited where the system does not say: an allocation then fails by itself.
+double available_bytes() {
+    double available = std::numeric_limits<double>::infinity();
+    std::ifstream meminfo("/proc/meminfo");
+    for (std::string word; meminfo >> word;) {
+        if (std::uint64_t kilobytes = 0; word == "MemAvailable:" && meminfo >> kilobytes)
+            available = 1024.0 * static_cast<double>(kilobytes);
+    }
+    if (std::uint64_t container_limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container_limit)
+        available = std::min(available, static_cast<double>(container_limit));
+    return available;
+}
+
+std::string megabytes(double bytes) {
+    return std::to_string(static_cast<std::uint64_t>(bytes / (1 << 20))) + " MB";
+}
+
+} // namespace
+
+void require_at_most(std::uint64_t count, std::uint64_t limit, const std::string& things, const std::string& subject) {
+    if (count > limit)
+        throw InputError(subject,
+                         std::to_string(count) + " " + things + " is more than the limit of " + std::to_string(limit),
+                         "Use fewer " + things + ".");
+}
+
+void require_memory(double bytes, const std::string& subject) {
+    constexpr double always_fits = 64 << 20;
+    if (bytes < always_fits)
+        return;
+    if (const double available = available_bytes(); bytes > available)
+        throw InputError(subject, "needs " + megabytes(bytes) + " of memory, and " + megabytes(available) + " is free",
+                         "Close other programs, or use fewer examples or a lighter mesh.");
+}
+
+} // namespace marrow

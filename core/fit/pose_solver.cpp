@@ -1,0 +1,157 @@
+#include "core/fit/pose_solver.h"
+
+#include "core/base/parallel.h"
+#include "core/base/rotation.h"
+#include "core/base/tree.h"
+#include "core/fit/dense_solver.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+/// A weak spring on a joint that is solved for.
+struct Anchor {
+    int bone;
+    Eigen::Index row; ///< Of the joint in the shared equations.
+    Vec3 point;
+    double stiffness;
+};
+
+std::vector<Anchor> joint_anchors(const PoseSystem& system, const Body& body, std::span<const int> parents,
+                                  const Moments& moments, const PoseOptions& options) {
+    std::vector<Anchor> anchors;
+    for (int bone = 0; bone < count_of(parents); ++bone) {
+        if (system.joint_slot(bone) < 0)
+            continue;
+        const Overlap* shared = moments.find(bone, parents[bone]);
+        anchors.push_back({bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
+                           1e-7 + (shared != nullptr ? options.hinge_pull * shared->mass() + options.centring * moments.error : 0)});
+    }
+    return anchors;
+}
+
+double spring_energy(std::span<const Anchor> anchors, std::span<const Vec3> joints) {
+    double energy = 0;
+    for (const Anchor& anchor : anchors)
+        energy += anchor.stiffness * (joints[anchor.bone] - anchor.point).squaredNorm();
+    return energy;
+}
+
+/// The step of the shared unknowns. A joint that would leave the interior is held to the plane where it leaves, and
+/// the others are solved again.
+Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std::span<const Anchor> anchors,
+                            std::span<const Vec3> joints, const Interior* interior) {
+    for (const auto& [bone, row, point, stiffness] : anchors) {
+        matrix.diagonal().segment<3>(row).array() += stiffness;
+        vector.segment<3>(row) += stiffness * (point - joints[bone]);
+    }
+    Eigen::VectorXd step = solve_positive(matrix, vector);
+    if (interior == nullptr)
+        return step;
+    constexpr int passes = 2;
+    for (int pass = 0; pass <= passes; ++pass) {
+        bool strays = false;
+        for (const Anchor& anchor : anchors) {
+            const Vec3 wanted = joints[anchor.bone] + step.segment<3>(anchor.row);
+            const Vec3 allowed = interior->nearest(wanted);
+            if ((wanted - allowed).norm() < 1e-4)
+                continue;
+            strays = true;
+            const Vec3 outward = (wanted - allowed).normalized();
+            const double own = matrix.diagonal().segment<3>(anchor.row).mean();
+            const Mat3 wall = own * (30 * outward * outward.transpose() + (pass == 0 ? 0.02 : 1) * Mat3::Identity());
+            matrix.block<3, 3>(anchor.row, anchor.row) += wall;
+            vector.segment<3>(anchor.row) += wall * (allowed - joints[anchor.bone]);
+            step.segment<3>(anchor.row) = allowed - joints[anchor.bone];
+        }
+        if (!strays || pass == passes)
+            break;
+        step = solve_positive(matrix, vector);
+    }
+    return step;
+}
+
+/// Halves the step until the energy falls. False if it never does.
+bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::span<const Anchor> anchors, Body& body,
+               Moments& moments) {
+    const double before = moments.error + spring_energy(anchors, body.joints);
+    for (const float length : {1.0F, 0.5F, 0.2F, 0.05F}) {
+        std::vector<Vec3> joints = body.joints;
+        for (const Anchor& anchor : anchors)
+            joints[anchor.bone] += length * shared.segment<3>(anchor.row);
+        Motion motion = system.advance(body, joints, length);
+        Moments after = moments;
+        follow_motion(after, *body.frames, body.motion, motion);
+        if (after.error + spring_energy(anchors, joints) < before) {
+            body.joints = std::move(joints);
+            body.motion = std::move(motion);
+            moments = std::move(after);
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+void refine_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
+                  const PoseOptions& options) {
+    PoseSystem system(parents, modes, moments.overlaps);
+    const std::vector<Anchor> anchors = joint_anchors(system, body, parents, moments, options);
+    for (int step = 0; step < options.steps; ++step) {
+        Eigen::MatrixXd matrix;
+        Eigen::VectorXd vector;
+        system.reduce(body, moments, matrix, vector);
+        const Eigen::VectorXd shared = shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);
+        system.expand(body, shared);
+        const double before = moments.error;
+        if (!take_step(system, shared, anchors, body, moments) || std::abs(before - moments.error) < 1e-4 * before)
+            break;
+    }
+}
+
+void close_joints(Body& body, std::span<const int> parents, std::span<const BoneMode> modes) {
+    const std::vector<int> order = parents_first(parents);
+    for (int block = 0; block < body.motion.blocks(); ++block) {
+        std::vector<LaneVec> shifts(parents.size());
+        for (const int bone : order) {
+            if (parents[bone] < 0)
+                continue;
+            const Vec3f joint = body.joints[bone].cast<float>();
+            const bool closes = modes[bone] == BoneMode::Pinned || modes[bone] == BoneMode::Jointed;
+            shifts[bone] = closes ? body.motion(parents[bone], block)(joint) - body.motion(bone, block)(joint)
+                                  : shifts[parents[bone]];
+            body.motion(bone, block).shift += shifts[bone];
+        }
+    }
+}
+
+Motion fit_rigid_parts(const Body& body, std::span<const int> parents, const SkinWeights& weights) {
+    const int bones = count_of(parents);
+    const int stride = 1 + weights.vertex_count() / 5000;
+    const std::vector<int> order = parents_first(parents);
+    Motion motion(bones, body.frames->count());
+    parallel_for(body.frames->count(), lane_count, [&](int frame) {
+        std::vector<RigidFit> fits(bones);
+        std::vector<int> counts(bones);
+        for (int vertex = 0; vertex < weights.vertex_count(); vertex += stride) {
+            const Vec3 target = body.frames->at(vertex)[frame / lane_count].lane(frame % lane_count).cast<double>();
+            for (const auto& [bone, weight] : weights[vertex]) {
+                fits[bone].add(body.bind[vertex].cast<double>(), target, weight * weight * weight * weight);
+                ++counts[bone];
+            }
+        }
+        for (const int bone : order) {
+            if (counts[bone] < 3 && parents[bone] < 0) {
+                for (const RigidFit& fit : std::vector(fits))
+                    fits[bone] += fit;
+            }
+            const bool follows = counts[bone] < 3 && parents[bone] >= 0;
+            motion.set(bone, frame, follows ? motion.get(parents[bone], frame) : fits[bone].motion());
+        }
+    });
+    return motion;
+}
+
+} // namespace marrow

@@ -1,0 +1,187 @@
+#include "core/io/export.h"
+
+#include "core/fit/linear_approximation.h"
+#include "core/io/text.h"
+#include "core/io/writers.h"
+
+#include <algorithm>
+#include <numbers>
+#include <set>
+
+namespace marrow {
+namespace {
+
+/// A bone under the root, on the ground, that takes over the root's travel across it.
+void add_root_motion(Rig& rig) {
+    Skeleton skeleton = rig.skeleton;
+    const int added = rig.bone_count();
+    for (Bone& bone : skeleton) {
+        bone.translates |= bone.parent < 0;
+        bone.parent = bone.parent < 0 ? added : bone.parent;
+    }
+    const Vec3 ground(rig.skeleton[0].joint.x(), bounds(rig.mesh.positions).min().y(), rig.skeleton[0].joint.z());
+    skeleton.push_back({.name = unused_name(skeleton, "root_motion"), .joint = ground, .length = 0.1 * diagonal(rig.mesh.positions), .id = unused_id(skeleton)});
+    for (Clip& clip : rig.clips) {
+        for (Key& key : clip.keys) {
+            const Vec3 travel(key.pose[0].translation.x(), 0, key.pose[0].translation.z());
+            for (int bone = 0; bone < added; ++bone)
+                key.pose[bone].translation -= rig.skeleton[bone].parent < 0 ? travel : Vec3::Zero();
+            key.pose.push_back({.translation = travel});
+        }
+    }
+    rig.skeleton = std::move(skeleton);
+    sort_bones(rig);
+}
+
+/// Engines know only linear skinning. Says what that costs.
+Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, Warnings& warnings) {
+    if (rig.skinning == Skinning::Linear && !twist_bones)
+        return rig;
+    LinearApproximation linear = approximate_linearly(rig, twist_bones);
+    const int helpers = linear.rig.bone_count() - rig.bone_count();
+    warnings.push_back(subject + ": this format skins linearly" + (helpers > 0 ? ", here with " + std::to_string(helpers) + " twist bones" : "") +
+                       ", which departs from the exact result by " + format_rounded(linear.error_percent) + "% of the mesh's size.");
+    return std::move(linear.rig);
+}
+
+/// Assimp finds everything by name, in one name space, and holds at most 1023 bytes of one.
+void make_names_unique(Rig& rig, bool as_identifiers) {
+    std::set<std::string> taken{"Scene", "Armature"};
+    const auto claim = [&](std::string& name, const std::string& fallback) {
+        name = valid_utf8(name.substr(0, 200));
+        std::erase_if(name, [](char c) { return static_cast<unsigned char>(c) < ' '; });
+        const std::string wanted = name.empty() ? fallback : as_identifiers ? identifier(name) : name;
+        name = wanted;
+        for (int number = 2; !taken.insert(name).second; ++number)
+            name = wanted + "_" + std::to_string(number);
+    };
+    for (Bone& bone : rig.skeleton)
+        claim(bone.name, "bone");
+    for (Clip& clip : rig.clips)
+        claim(clip.name, "clip");
+    auto surface = std::make_shared<Surface>(*rig.mesh.surface);
+    surface->parts.resize(std::max<std::size_t>(1, surface->parts.size()));
+    surface->face_parts.resize(surface->face_count());
+    if (surface->materials.empty())
+        surface->materials.emplace_back();
+    surface->face_materials.resize(surface->face_count());
+    for (std::string& part : surface->parts)
+        claim(part, "mesh");
+    taken.clear();
+    for (Material& material : surface->materials)
+        claim(material.name, "material");
+    rig.mesh.surface = std::move(surface);
+}
+
+} // namespace
+
+std::string ExportJob::texture_beside(const Texture& texture) {
+    const auto same = std::ranges::find_if(staged_textures, [&](const Texture* other) { return *other == texture; });
+    std::string name = identifier(to_text(path.stem())) + "_texture" + std::to_string(1 + same - staged_textures.begin()) + "." + identifier(texture.format);
+    if (same == staged_textures.end()) {
+        staged_textures.push_back(&texture);
+        files.add(path.parent_path() / to_path(name), texture.bytes);
+    }
+    return name;
+}
+
+std::string identifier(const std::string& name) {
+    std::string result = name;
+    const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c < 0; };
+    std::ranges::replace_if(result, std::not_fn(is_plain), '_');
+    return result.empty() || (result[0] >= '0' && result[0] <= '9') ? "_" + result : result;
+}
+
+std::vector<Clip> on_one_timeline(const std::vector<Clip>& clips) {
+    if (clips.size() < 2)
+        return clips;
+    Clip joined{clips[0].name};
+    for (const Clip& clip : clips) {
+        const double start = joined.keys.empty() ? 0 : std::ceil(joined.keys.back().time * keys_per_second + 0.5) / keys_per_second;
+        for (const Key& key : clip.keys)
+            joined.keys.push_back({start + key.time - clip.keys[0].time, key.pose});
+    }
+    return {joined};
+}
+
+std::vector<Vec3> continuous_euler_angles(std::span<const Quat> rotations) {
+    constexpr double half_turn = std::numbers::pi;
+    std::vector<Vec3> degrees;
+    Vec3 previous = Vec3::Zero();
+    const auto unwound = [&](const Vec3& angles) -> Vec3 {
+        return angles - 2 * half_turn * ((angles - previous) / (2 * half_turn)).array().round().matrix();
+    };
+    for (const Quat& rotation : rotations) {
+        const Mat3 m = rotation.toRotationMatrix();
+        // In gimbal lock only X and Z together count, so X stays as it was and Z does the rest.
+        const double cosine = std::hypot(m(2, 1), m(2, 2));
+        const double x = cosine < 1e-9 ? previous.x() : std::atan2(m(2, 1), m(2, 2));
+        const Mat3 rest = m * Eigen::AngleAxisd(-x, Vec3::UnitX());
+        const Vec3 angles(x, std::atan2(-m(2, 0), cosine), std::atan2(-rest(0, 1), rest(1, 1)));
+        const Vec3 first = unwound(angles);
+        const Vec3 second = unwound({angles.x() + half_turn, half_turn - angles.y(), angles.z() + half_turn});
+        previous = (first - previous).norm() <= (second - previous).norm() ? first : second;
+        degrees.emplace_back(previous * 180 / half_turn);
+    }
+    return degrees;
+}
+
+const std::vector<std::string>& export_extensions() {
+    static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj"};
+    return extensions;
+}
+
+void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files, Warnings& warnings) {
+    const std::string extension = extension_of(path);
+    if (std::ranges::count(export_extensions(), extension) == 0)
+        throw OutputError(to_text(path), "its extension names no format that Marrow exports", "Use .glb, .gltf, .fbx, .dae, .py or .obj.");
+    const bool is_gltf = extension == ".glb" || extension == ".gltf";
+    if (rig.mesh.triangles().empty() && !is_gltf && extension != ".obj")
+        throw OutputError(to_text(path), "this format cannot hold a point cloud", "Export it as .glb, .gltf or .obj.");
+    if (is_gltf && options.space != Space())
+        warnings.push_back(to_text(path) + ": glTF is always Y up and in metres, so it was written so.");
+
+    Rig prepared = rig;
+    if (!rig.skeleton.empty()) {
+        validate(rig, to_text(path));
+        if (extension != ".obj")
+            prepared = for_linear_skinning(std::move(prepared), options.twist_bones, to_text(path), warnings);
+        if (options.influences > 0)
+            prepared.weights = prepared.weights.with_limit(options.influences);
+        if (options.root_motion)
+            add_root_motion(prepared);
+    }
+    if (!is_gltf && options.space != Space())
+        prepared = transformed(std::move(prepared), options.space.to_standard().inverse());
+    if (!options.clip.empty()) {
+        if (rig.find_clip(options.clip) == nullptr)
+            throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip), "Choose one of the clips that it has.");
+        std::erase_if(prepared.clips, [&](const Clip& clip) { return clip.name != options.clip; });
+    }
+    make_names_unique(prepared, extension == ".dae" || extension == ".py");
+
+    ExportJob job{prepared, path, options, files, warnings};
+    if (is_gltf)
+        write_gltf(job);
+    else if (extension == ".fbx")
+        write_fbx(job);
+    else if (extension == ".dae")
+        write_collada(job);
+    else if (extension == ".py")
+        write_maya_script(job);
+    else
+        write_obj_sequence(job);
+}
+
+Path subject_path(const Path& path, const std::string& subject) {
+    return path.parent_path() / to_path(to_text(path.stem()) + "." + to_text(to_path(subject).filename()) + to_text(path.extension()));
+}
+
+std::vector<Path> export_rig(const Rig& rig, const Path& path, const ExportOptions& options) {
+    StagedFiles files;
+    Warnings ignored;
+    stage_export(rig, path, options, files, ignored);
+    return files.commit();
+}
+
+} // namespace marrow

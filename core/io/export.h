@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/io/asset.h"
+
+namespace marrow {
+
+struct ExportOptions {
+    Space space{};            ///< Of the file. glTF is always Y up and in metres.
+    int influences = 0;       ///< The most weights for a vertex; 0 keeps all that the rig has.
+    bool root_motion = false; ///< Adds a bone on the ground that carries the root's travel.
+    bool twist_bones = false; ///< For a swing-twist rig, adds helper bones that keep a twisted limb's volume.
+    std::string clip{};       ///< Only this clip; empty for all.
+};
+
+/// The extensions that `stage_export` knows, in lower case with their dots.
+const std::vector<std::string>& export_extensions();
+
+/// Adds `path` to `files`, in the format that its extension names, with any files that belong beside it. An .obj
+/// becomes NAME-0001.obj and so on, one for each key. A rig with no bones is exported as a plain mesh.
+/// @throws OutputError
+void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files, Warnings& warnings);
+
+/// Where one subject's rig goes: rig.glb becomes rig.SUBJECT.glb.
+Path subject_path(const Path& path, const std::string& subject);
+
+/// The same as `stage_export`, written at once. Returns the files written.
+std::vector<Path> export_rig(const Rig& rig, const Path& path, const ExportOptions& options = {});
+
+} // namespace marrow

@@ -1,0 +1,139 @@
+#include "core/io/assimp_export.h"
+#include "core/io/bytes.h"
+#include "core/io/glb.h"
+#include "core/io/writers.h"
+
+namespace marrow {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr int weights_per_set = 4;
+
+/// Assimp leaves out a node transform within 0.01 of the identity, which breaks small models, and writes the others
+/// as matrices, which an animated node may not have.
+void rewrite_joint_transforms(Json& gltf, const Skeleton& skeleton) {
+    for (Json& node : gltf.at("nodes")) {
+        if (const int bone = find_bone(skeleton, node.value("name", "")); bone >= 0 && !node.contains("mesh")) {
+            const auto [t, r, scale] = local_transform(skeleton, bone);
+            node.erase("matrix");
+            node.erase("scale");
+            node["translation"] = {t.x(), t.y(), t.z()};
+            node["rotation"] = {r.x(), r.y(), r.z(), r.w()};
+        }
+    }
+}
+
+/// Bind matrices are floats. Far from the origin their rounding would show as gaps at the joints, so each joint is
+/// moved to where its rounded matrix has it.
+std::vector<Eigen::Matrix4f> snap_to_bind_matrices(Skeleton& skeleton) {
+    std::vector<Eigen::Matrix4f> matrices;
+    for (Bone& bone : skeleton) {
+        matrices.emplace_back(bone.frame().inverse(Eigen::Isometry).matrix().cast<float>());
+        bone.joint = Transform(matrices.back().cast<double>()).inverse().translation();
+    }
+    return matrices;
+}
+
+void rewrite_bind_matrices(Glb& glb, const Skeleton& skeleton, std::span<const Eigen::Matrix4f> matrices) {
+    const Json& gltf = glb.document;
+    for (const Json& skin : gltf.value("skins", Json::array())) {
+        const Json& accessor = gltf.at("accessors").at(skin.at("inverseBindMatrices").get<std::size_t>());
+        std::size_t at = gltf.at("bufferViews").at(accessor.at("bufferView").get<std::size_t>()).value("byteOffset", 0UL) + accessor.value("byteOffset", 0UL);
+        for (const std::size_t node : skin.at("joints")) {
+            const Eigen::Matrix4f& matrix = matrices[find_bone(skeleton, gltf.at("nodes").at(node).at("name"))];
+            glb.buffer.replace(at, sizeof matrix, reinterpret_cast<const char*>(matrix.data()), sizeof matrix);
+            at += sizeof matrix;
+        }
+        glb.document["accessors"][skin.at("inverseBindMatrices").get<std::size_t>()].erase("min");
+        glb.document["accessors"][skin.at("inverseBindMatrices").get<std::size_t>()].erase("max");
+    }
+}
+
+template <class Value>
+std::size_t append_vec4_accessor(Glb& glb, const std::vector<Value>& values, int component_type) {
+    constexpr int vertex_data = 34962;
+    pad_to(glb.buffer, 4);
+    Json& views = glb.document["bufferViews"];
+    views.push_back({{"buffer", 0}, {"byteOffset", glb.buffer.size()}, {"byteLength", values.size() * sizeof(Value)}, {"target", vertex_data}});
+    append_array(glb.buffer, std::span(values));
+    Json& accessors = glb.document["accessors"];
+    accessors.push_back({{"bufferView", views.size() - 1}, {"componentType", component_type}, {"count", values.size() / 4}, {"type", "VEC4"}});
+    return accessors.size() - 1;
+}
+
+/// Assimp writes only the first four weights of a vertex.
+void append_further_weights(Glb& glb, Json& attributes, const Primitive& primitive, const SkinWeights& weights) {
+    constexpr int unsigned_short = 5123;
+    constexpr int single_float = 5126;
+    for (int set = 1; set * weights_per_set < weights.limit(); ++set) {
+        std::vector<std::uint16_t> bones;
+        std::vector<float> shares;
+        for (const int vertex : primitive.vertices) {
+            for (int k = set * weights_per_set; k < (set + 1) * weights_per_set; ++k) {
+                const Influence influence = k < count_of(weights[vertex]) ? weights[vertex][k] : Influence{};
+                bones.push_back(static_cast<std::uint16_t>(influence.bone));
+                shares.push_back(influence.weight);
+            }
+        }
+        if (std::ranges::max(shares) > 0) {
+            attributes["JOINTS_" + std::to_string(set)] = append_vec4_accessor(glb, bones, unsigned_short);
+            attributes["WEIGHTS_" + std::to_string(set)] = append_vec4_accessor(glb, shares, single_float);
+        }
+    }
+}
+
+/// Assimp nests the meshes under its root node, where glTF wants a skinned mesh at the top of the scene.
+void lift_meshes_to_scene(Json& gltf) {
+    Json& scene = gltf.at("scenes").at(0).at("nodes");
+    Json& root = gltf.at("nodes").at(scene.at(0).get<std::size_t>());
+    Json kept = Json::array();
+    for (const Json& child : root.at("children"))
+        (gltf.at("nodes").at(child.get<std::size_t>()).contains("mesh") ? scene : kept).push_back(child);
+    if (kept.empty())
+        root.erase("children");
+    else
+        root["children"] = kept;
+}
+
+void tidy(Json& gltf) {
+    gltf["asset"] = {{"version", "2.0"}, {"generator", "Marrow " MARROW_VERSION}};
+    for (Json& node : gltf.at("nodes"))
+        node.erase("skeletons"); // Left over from glTF 1.
+    gltf.erase("extensionsUsed");
+    for (Json& material : gltf.at("materials"))
+        material.erase("extensions");
+}
+
+} // namespace
+
+void write_gltf(ExportJob& job) {
+    const auto accepts = [&](const Texture& texture) {
+        const bool fits = texture.format == "png" || texture.format == "jpg";
+        if (!fits)
+            job.warnings.push_back(to_text(job.path) + ": glTF holds only PNG and JPEG, so a " + texture.format + " texture is left out. Convert it, or export FBX.");
+        return fits;
+    };
+    Rig rig = job.rig;
+    const std::vector<Eigen::Matrix4f> bind_matrices = snap_to_bind_matrices(rig.skeleton);
+    const std::vector<Primitive> primitives = split_into_primitives(job.rig.mesh, true);
+    const ExportScene scene(rig, primitives, {.influences = weights_per_set, .accepts = accepts});
+    Glb glb = Glb::parse(scene.run_exporter("glb2", to_text(job.path)), to_text(job.path));
+    rewrite_joint_transforms(glb.document, rig.skeleton);
+    rewrite_bind_matrices(glb, rig.skeleton, bind_matrices);
+    lift_meshes_to_scene(glb.document);
+    tidy(glb.document);
+
+    // Assimp makes one glTF mesh of each part's primitives, in order.
+    std::vector<std::size_t> seen(job.rig.mesh.surface->parts.size());
+    for (const Primitive& primitive : job.rig.skeleton.empty() ? std::vector<Primitive>() : primitives) {
+        const Json& nodes = glb.document.at("nodes");
+        const auto node = std::ranges::find_if(nodes, [&](const Json& n) { return n.value("name", "") == job.rig.mesh.surface->parts[primitive.part]; });
+        Json& attributes = glb.document.at("meshes").at(node->at("mesh").get<std::size_t>()).at("primitives").at(seen[primitive.part]++).at("attributes");
+        append_further_weights(glb, attributes, primitive, job.rig.weights);
+    }
+    glb.document["buffers"] = {{{"byteLength", glb.buffer.size()}}};
+    job.files.add(job.path, extension_of(job.path) == ".glb" ? glb.to_glb() : glb.to_gltf());
+}
+
+} // namespace marrow

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/io/files.h"
+#include "core/learn/options.h"
+#include "core/mesh/example_set.h"
+#include "core/transfer/landmark.h"
+
+#include <cstdint>
+
+namespace marrow {
+
+/// The version that `save_project` writes. docs/project-format.md describes it.
+constexpr std::uint32_t project_version = 1;
+
+/// A whole piece of work. Its large members are shared and never change, so a copy is a cheap snapshot.
+struct Project {
+    ExampleSet examples;  ///< Also the one mesh that a rig is predicted for or transferred to.
+    int rest_example = -1; ///< The example to keep as the bind shape, if any.
+    LearnOptions learning; ///< Its `rest` is unused; see `learn_options`.
+    BodyOptions bodies;
+    double detail = 0.5;   ///< For prediction.
+
+    std::shared_ptr<const Rig> rig;
+    std::vector<std::shared_ptr<const Rig>> subject_rigs; ///< One for each active subject, if they were learned together.
+
+    std::shared_ptr<const Rig> transfer_source;
+    std::vector<Landmark> landmarks;
+
+    /// The examples that are switched on.
+    ExampleSet active_examples() const;
+
+    /// `learning` with the rest pose filled in.
+    LearnOptions learn_options() const;
+};
+
+/// The examples and their rigs in other coordinates. A transfer's source stays as it is.
+Project transformed(Project project, const Transform& similarity);
+
+bool is_project(const Path& path);
+
+std::string serialise_project(const Project& project);
+
+/// @throws InputError naming `subject` if the bytes are damaged or of a newer version.
+Project parse_project(std::string_view bytes, const std::string& subject);
+
+/// @throws OutputError, and leaves the old file whole.
+void save_project(const Project& project, const Path& path);
+
+Project load_project(const Path& path);
+
+} // namespace marrow

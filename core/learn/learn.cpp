@@ -1,0 +1,157 @@
+#include "core/learn/learn.h"
+
+#include "core/base/tree.h"
+#include "core/fit/motion.h"
+#include "core/learn/conversion.h"
+#include "core/learn/pipeline.h"
+#include "core/learn/surface_refinement.h"
+#include "core/mesh/point_search.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+/// Whether the bones are paired and the tree is its own mirror image.
+bool is_symmetric(const Skeleton& skeleton) {
+    const auto mirrors = [&](const Bone& bone) {
+        return bone.twin >= 0 && skeleton[bone.twin].parent == (bone.parent < 0 ? -1 : skeleton[bone.parent].twin) && (bone.parent >= 0 || bone.twin == 0);
+    };
+    return std::ranges::all_of(skeleton, mirrors);
+}
+
+/// The rig with `rest` as its bind shape, and its bones where they stand in that pose.
+Rig rebound(Rig rig, const Mesh& rest) {
+    require_same_vertices(rest.vertex_count(), "The rest pose", rig.mesh.vertex_count(), "the rig");
+    if (rest.positions != rig.mesh.positions) {
+        const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, fit_poses(rig, std::array{&rest.positions})[0]);
+        Skeleton moved = rig.skeleton;
+        for (int bone = 0; bone < rig.bone_count(); ++bone) {
+            moved[bone].joint = transforms[bone] * moved[bone].joint;
+            moved[bone].axes = (Quat(transforms[bone].linear()) * moved[bone].axes).normalized();
+        }
+        for (Clip& clip : rig.clips) {
+            for (Key& key : clip.keys) {
+                std::vector<Transform> posed = skinning_transforms(rig.skeleton, key.pose);
+                for (int bone = 0; bone < rig.bone_count(); ++bone)
+                    posed[bone] = posed[bone] * transforms[bone].inverse();
+                key.pose = pose_from_transforms(moved, posed);
+            }
+        }
+        rig.skeleton = std::move(moved);
+    }
+    rig.mesh = rest;
+    return rig;
+}
+
+/// Each vertex follows the bone that it lies nearest to.
+SkinWeights nearest_bone_weights(const Skeleton& skeleton, const Points& positions, int influences) {
+    constexpr int samples = 16;
+    const auto children = children_of(parents_of(skeleton));
+    std::vector<Vec3> points;
+    std::vector<int> owners;
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        std::vector<Vec3> ends;
+        for (const int child : children[bone])
+            ends.push_back(skeleton[child].joint);
+        if (ends.empty())
+            ends.push_back(skeleton[bone].tail());
+        for (const Vec3& end : ends) {
+            for (int k = 0; k < samples; ++k) {
+                points.emplace_back(skeleton[bone].joint + (k + 0.5) / samples * (end - skeleton[bone].joint));
+                owners.push_back(bone);
+            }
+        }
+    }
+    const PointSearch search(Points::Map(points[0].data(), 3, count_of(points)));
+    SkinWeights weights(count_of(positions), influences);
+    for (int vertex = 0; vertex < count_of(positions); ++vertex)
+        weights.set_rigid(vertex, owners[search.nearest(positions.col(vertex))]);
+    return weights;
+}
+
+/// A skeleton from another mesh is taken on trust, but not if it plainly stands elsewhere.
+void require_within(const Skeleton& skeleton, const Points& positions, const std::string& mesh) {
+    const Box body = bounds(positions);
+    Box joints;
+    int near = 0;
+    for (const Bone& bone : skeleton) {
+        joints.extend(bone.joint);
+        near += body.exteriorDistance(bone.joint) < 0.05 * body.diagonal().norm() ? 1 : 0;
+    }
+    if (4 * near < 3 * count_of(skeleton) || (skeleton.size() > 2 && joints.diagonal().norm() < 0.05 * body.diagonal().norm()))
+        throw InputError(mesh, "the skeleton does not stand inside this mesh",
+                         "Give the pose that it was built for as the rest pose, in the same unit, or transfer the rig first.");
+}
+
+} // namespace
+
+std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer) {
+    const CancellationScope scope(observer);
+    Pipeline pipeline = Pipeline::begin(subjects, options, observer);
+    Model model = pipeline.lift(pipeline.search());
+    pipeline.polish(model);
+    return pipeline.finish(model);
+}
+
+Rig learn_rig(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    return refine_surface(std::move(learn_subjects({&examples, 1}, options, observer).front()), examples, options, observer);
+}
+
+Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    const CancellationScope scope(observer);
+    const Rig rig = options.rest ? rebound(given, *options.rest) : given;
+    const int bones = options.bones.value_or(rig.bone_count());
+    const bool symmetric = options.symmetry != Symmetry::Off && is_symmetric(rig.skeleton);
+    if (std::ranges::any_of(rig.skeleton, &Bone::shapes))
+        throw InputError("", "A rig with shape bones cannot be refined", "Learn it again from its subjects.");
+    Pipeline::announce(options, observer);
+    Study study = study_examples({&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});
+    Rig origin = rig;
+    origin.weights = rig.weights.with_limit(options.influences);
+    freeze_locked_weights(origin, study);
+    Pipeline pipeline(std::move(study), options, observer, &origin);
+    const Study& ready = pipeline.study();
+
+    Model model = model_from_rig(origin, ready, ready.proxy, ready.patches.seeds);
+    if (bones != rig.bone_count()) {
+        pipeline.require_capacity(bones);
+        pipeline.resize(model, bones);
+        pipeline.improve(model);
+    } else {
+        pipeline.converge(model);
+    }
+    model = pipeline.lift(model);
+    pipeline.polish(model);
+    return refine_surface(std::move(pipeline.finish(model).front()), examples, options, observer);
+}
+
+Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    Pipeline::announce(options, observer);
+    if (examples.empty())
+        throw InputError("", "There are no examples", "Give at least two poses of the same mesh.");
+    if (options.bones && *options.bones != source.bone_count())
+        throw InputError("", "The skeleton has " + std::to_string(source.bone_count()) + " bones, not " + std::to_string(*options.bones),
+                         "Leave the number of bones out when giving a skeleton.");
+    Rig start{options.rest.value_or(reposed(examples.mesh(), examples.positions(0))), source.skeleton, source.weights};
+    if (source.mesh.vertex_count() != examples.mesh().vertex_count()) {
+        require_within(start.skeleton, start.mesh.positions, options.rest ? "The rest pose" : examples[0].name);
+        start.weights = nearest_bone_weights(start.skeleton, start.mesh.positions, options.influences);
+    } else {
+        start.mesh = reposed(examples.mesh(), source.mesh.positions);
+    }
+    for (Bone& bone : start.skeleton) {
+        bone.locks = {.joint = true, .structure = true, .name = true};
+        bone.translates = options.free_joints;
+    }
+    return refine_rig(start, examples, options, observer);
+}
+
+std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    const CancellationScope scope(observer);
+    Pipeline pipeline = Pipeline::begin({&examples, 1}, options, observer);
+    pipeline.find_knee(pipeline.start(std::min(std::max(Pipeline::most_automatic_bones, options.bones.value_or(0)), pipeline.capacity())));
+    return pipeline.curve();
+}
+
+} // namespace marrow

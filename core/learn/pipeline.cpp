@@ -1,0 +1,260 @@
+#include "core/learn/pipeline.h"
+
+#include "core/base/limits.h"
+#include "core/learn/conversion.h"
+#include "core/learn/hierarchy.h"
+#include "core/learn/islands.h"
+#include "core/learn/pairing.h"
+#include "core/learn/relax.h"
+#include "core/learn/segmentation.h"
+#include "core/mesh/surface_query.h"
+#include "core/rig/anatomy.h"
+#include "core/rig/bone_axes.h"
+#include "core/rig/inheritance.h"
+#include "core/rig/regions.h"
+#include "core/rig/restructure.h"
+
+#include <algorithm>
+#include <optional>
+
+namespace marrow {
+namespace {
+
+/// At the knee, one more bone takes this part off the error.
+constexpr double worth_of_a_bone = 0.045;
+/// An error in unit space that nobody can see, so that exact examples also have a knee.
+constexpr double invisible_error = 2e-4;
+
+/// Too many bones are pruned more surely than too few are grown, so the start has this many to spare.
+constexpr int spare_bones = 10;
+
+} // namespace
+
+void Pipeline::announce(const LearnOptions& options, RigObserver* observer) {
+    if (options.influences < 1 || options.influences > max_influences)
+        throw InputError("", std::to_string(options.influences) + " influences cannot be used", "Choose from 1 to " + std::to_string(max_influences) + ".");
+    if (options.bones && (*options.bones < 1 || *options.bones > max_bones))
+        throw InputError("", std::to_string(*options.bones) + " bones cannot be used", "Choose from 1 to " + std::to_string(max_bones) + ".");
+    if (observer != nullptr)
+        observer->report({"Studying the examples", 0});
+}
+
+Pipeline Pipeline::begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer, const Mesh* reference) {
+    if (options.rest && subjects.size() > 1 && reference == nullptr)
+        throw InputError("", "Several subjects cannot share one rest pose", "Leave the rest pose out; each subject gets its own.");
+    announce(options, observer);
+    const Mesh* bind = reference != nullptr ? reference : options.rest ? &*options.rest : nullptr;
+    return {study_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind, options.rest.has_value()}), options, observer};
+}
+
+Pipeline::Pipeline(Study study, LearnOptions options, RigObserver* observer, const Rig* origin)
+    : study_(std::move(study)), options_(std::move(options)), observer_(observer), origin_(origin),
+      percent_per_unit_(100 * study_.size / diagonal(study_.subjects[0].first_example)) {}
+
+int Pipeline::capacity() const {
+    constexpr int vertices_per_bone = 4; // Fewer do not pin down a rigid motion.
+    return std::clamp(study_.whole.size() / vertices_per_bone, 1, max_bones);
+}
+
+void Pipeline::require_capacity(int bones) const {
+    if (bones > capacity())
+        throw InputError(study_.subjects[0].name, "its " + std::to_string(study_.whole.size()) + " vertices cannot hold " + std::to_string(bones) + " bones",
+                         "Ask for at most " + std::to_string(capacity()) + " bones.");
+}
+
+void Pipeline::share_bind_shape() {
+    for (Level* level : {&study_.proxy, &study_.sparse, &study_.whole}) {
+        level->shares_bind = true;
+        level->mirror.clear();
+    }
+}
+
+Model Pipeline::search() {
+    Model model;
+    if (options_.bones) {
+        require_capacity(*options_.bones);
+        model = start(*options_.bones + spare_bones);
+        resize(model, *options_.bones);
+    } else {
+        model = find_knee(start(std::min(most_automatic_bones, capacity())));
+    }
+    improve(model);
+    return model;
+}
+
+void Pipeline::report(const std::string& stage, double fraction, const Model& model) {
+    if (observer_ == nullptr)
+        return;
+    if (observer_->wants_snapshot()) {
+        const bool is_whole = model.bodies[0].frames == study_.whole.subjects[0].frames;
+        Rig rig = rig_from_model(is_whole ? model : lift(model), study_);
+        dress(rig, 0);
+        observer_->show(std::make_shared<const Rig>(std::move(rig)));
+    }
+    observer_->report({stage, fraction, percent_per_unit_ * std::sqrt(model.error)});
+    observer_->throw_if_cancelled();
+}
+
+StepCallback Pipeline::reporter(const std::string& stage, double from, double to) {
+    return [=, this](const Model& model, double fraction) { report(stage, from + fraction * (to - from), model); };
+}
+
+Model Pipeline::start(int parts) {
+    const Level& level = study_.proxy;
+    parts = std::clamp(parts, 1, std::max(1, level.size() / 4));
+    PairedLabels segments{options_.method == Method::Hasler ? segment_by_rotation(level, parts) : segment_by_merging(level, parts), {}};
+    if (level.symmetric())
+        segments = pair_labels(level, segments.labels);
+    Model model = model_from_labels(level, segments.labels, options_.influences);
+    for (int bone = 0; bone < count_of(segments.twins); ++bone)
+        model.traits[bone].twin = segments.twins[bone];
+    build_hierarchy(model, level, options_.method);
+    report("Segmenting", 0.1, model);
+
+    constexpr int free_rounds = 6;
+    for (int round = 1; round <= free_rounds; ++round) {
+        relax(model, level);
+        report("Fitting bones and weights", 0.1 + 0.05 * round / free_rounds, model);
+    }
+    build_hierarchy(model, level, options_.method);
+    for (Model::Trait& trait : model.traits)
+        trait.mode = options_.free_joints ? BoneMode::Free : BoneMode::Jointed;
+    settle_joints(model, level);
+    relax(model, level, {.rounds = 5, .first_pose_steps = 4});
+    report("Joining the bones", 0.2, model);
+    return model;
+}
+
+Model Pipeline::find_knee(const Model& model) {
+    Model best = model;
+    const auto cost = [](const Model& m) { return std::log(std::sqrt(m.error) + invisible_error) + worth_of_a_bone * m.bones(); };
+    curve_.clear();
+    strip_skeleton(model, study_.proxy, [&](const Model& smaller, double fraction) {
+        curve_.insert(curve_.begin(), {smaller.bones(), percent_per_unit_ * std::sqrt(smaller.error)});
+        if (smaller.bones() > 1 && cost(smaller) < cost(best))
+            best = smaller;
+        report("Choosing the number of bones", 0.2 + 0.15 * fraction, best);
+    });
+    return best;
+}
+
+void Pipeline::resize(Model& model, int bones) {
+    resize_skeleton(model, study_.proxy, bones, reporter("Reaching " + std::to_string(bones) + " bones", 0.2, 0.35));
+}
+
+void Pipeline::improve(Model& model) {
+    improve_skeleton(model, study_.proxy, reporter("Searching for a better skeleton", 0.35, 0.75));
+    if (options_.free_joints && origin_ == nullptr)
+        build_hierarchy(model, study_.proxy, Method::Hasler);
+    converge(model);
+}
+
+void Pipeline::converge(Model& model) {
+    const int batches = origin_ == nullptr ? 3 : 8;
+    for (int batch = 0; batch < batches; ++batch) {
+        relax(model, study_.proxy, {.rounds = 5});
+        report("Settling joints and weights", 0.75, model);
+    }
+}
+
+Model Pipeline::lift(const Model& model) const {
+    Model lifted = lift_model(model, study_);
+    keep_frozen_weights(lifted);
+    return lifted;
+}
+
+void Pipeline::keep_frozen_weights(Model& model) const {
+    if (origin_ == nullptr)
+        return;
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < study_.whole.size(); ++vertex) {
+        if (!study_.whole.is_frozen(vertex))
+            continue;
+        for (const auto& [bone, weight] : origin_->weights[study_.welding.sources[vertex]]) {
+            if (const int same = model.find(origin_->skeleton[bone].id); same >= 0)
+                mixer.add(same, weight);
+        }
+        mixer.pour(model.weights, vertex);
+    }
+}
+
+void Pipeline::polish(Model& model) {
+    const Level& level = study_.whole;
+    constexpr int most_rounds = 20;
+    for (int round = 1; round <= most_rounds; ++round) {
+        const double before = model.error;
+        relax(model, level);
+        report("Refining on the whole mesh", 0.75 + 0.24 * round / most_rounds, model);
+        if (round > 5 && std::abs(before - model.error) < 1e-3 * before)
+            break;
+    }
+    settle_joints(model, level);
+    absorb_islands(model.weights, level, model.bones());
+    if (level.symmetric())
+        settle_symmetric(model);
+    employ_idle_bones(model, level);
+    // Pinned, since the joints may just have been tied.
+    const std::vector<Model::Trait> traits = model.traits;
+    for (Model::Trait& trait : model.traits)
+        trait.locks.joint = true;
+    relax_poses(model, level, 2);
+    model.traits = traits;
+}
+
+/// Makes the two sides equal, then fits the bind shape to the real examples alone, as no body is quite symmetric.
+void Pipeline::settle_symmetric(Model& model) const {
+    tie_weights(model, study_.whole);
+    tie_joints(model, study_.whole);
+    Level real = study_.whole;
+    real.frozen.assign(real.size(), true);
+    Model pinned = model;
+    for (Model::Trait& trait : pinned.traits)
+        trait.locks.joint = true;
+    for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
+        pinned.bodies[subject].frames = std::make_shared<const Frames>(model.bodies[subject].frames->first(count_of(study_.subjects[subject].frames)));
+    relax(pinned, real, {.rounds = 6});
+    model.bodies = std::move(pinned.bodies);
+}
+
+void Pipeline::dress(Rig& rig, int subject) const {
+    const bool keeps_tree = origin_ != nullptr && std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.structure || bone.locks.joint; });
+    const bool same_bones = origin_ != nullptr && has_same_tree(rig.skeleton, origin_->skeleton);
+    if (!same_bones) {
+        if (origin_ != nullptr)
+            inherit_locked_names(rig.skeleton, origin_->skeleton);
+        const Anatomy anatomy = find_anatomy(rig, options_.up);
+        name_bones(rig, anatomy);
+        if (!keeps_tree) {
+            const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
+            Vec3 pivot = study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[anatomy.pelvis].centre());
+            if (const auto& plane = study_.whole.mirror_plane; plane && subject == 0)
+                pivot = (pivot + plane->reflect(pivot)) / 2;
+            reroot(rig, anatomy.pelvis, to_mesh * pivot);
+        }
+    }
+    if (same_bones)
+        inherit_names(rig.skeleton, origin_->skeleton);
+    orient_bones(rig);
+    if (origin_ != nullptr)
+        inherit_edits(rig, *origin_);
+}
+
+std::vector<Rig> Pipeline::finish(const Model& model, bool is_final) const {
+    std::vector<Rig> rigs{rig_from_model(model, study_)};
+    dress(rigs[0], 0);
+    // The other subjects take the first's tree, names and order, so that one clip plays on all of them.
+    for (int subject = 1; subject < count_of(model.bodies); ++subject) {
+        Rig rig = rig_from_model(model, study_, subject);
+        const int root = find_bone_id(rig.skeleton, rigs[0].skeleton[0].id);
+        const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
+        reroot(rig, root, to_mesh * study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[root].centre()));
+        inherit_names(rig.skeleton, rigs[0].skeleton);
+        orient_bones(rig);
+        rigs.push_back(std::move(rig));
+    }
+    if (observer_ != nullptr && is_final)
+        observer_->report({"Naming the bones", 1, percent_per_unit_ * std::sqrt(model.error)});
+    return rigs;
+}
+
+} // namespace marrow

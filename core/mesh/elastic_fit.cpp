@@ -1,0 +1,211 @@
+#include "core/mesh/elastic_fit.h"
+
+#include "core/base/disjoint_sets.h"
+#include "core/base/parallel.h"
+#include "core/base/rotation.h"
+#include "core/learn/tune.h"
+#include "core/mesh/point_search.h"
+#include "core/mesh/sparse_solver.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+constexpr double handle_stiffness = 20;
+
+/// Positions with scaled normals appended, so that the nearest point also faces the same way.
+Eigen::MatrixXd with_normals(const OrientedPoints& points, double size) {
+    Eigen::MatrixXd joined(6, points.positions.cols());
+    joined << points.positions, TUNE(NW, 0.03) * size * points.normals;
+    return joined;
+}
+
+std::vector<int> nearest_in(const PointSearch& search, const Eigen::MatrixXd& queries) {
+    std::vector<int> found(queries.cols());
+    parallel_for(count_of(found), 256, [&](int i) { found[i] = search.nearest(queries.col(i)); });
+    return found;
+}
+
+SparseMatrix system_matrix(const Graph& graph, double anchoring, std::span<const Handle> handles) {
+    SparseBuilder builder(graph.size());
+    for (const auto& [a, b] : graph.edges())
+        builder.add_spring(a, b, 1);
+    for (int node = 0; node < graph.size(); ++node)
+        builder.add(node, node, anchoring);
+    for (const Handle& handle : handles)
+        builder.add(handle.node, handle.node, handle_stiffness);
+    return builder.matrix();
+}
+
+Points solve_with(const SparseSolver& solver, Eigen::MatrixXd forces, std::span<const Handle> handles) {
+    for (const auto& [node, place] : handles)
+        forces.row(node) += handle_stiffness * place;
+    return solver.solve(forces).transpose();
+}
+
+} // namespace
+
+OrientedPoints patch_points(const Patches& patches, const Points& positions, std::span<const Triangle> triangles) {
+    const Points vectors = area_vectors(positions, triangles);
+    const Vec3 centre = positions.rowwise().mean();
+    const double outward = vectors.cwiseProduct(positions.colwise() - centre).sum() < 0 ? -1 : 1;
+    OrientedPoints points{gather(positions, patches.seeds), Points::Zero(3, patches.count())};
+    for (int vertex = 0; vertex < count_of(positions); ++vertex)
+        points.normals.col(patches.of_vertex[vertex]) += outward * vectors.col(vertex);
+    for (int patch = 0; patch < patches.count(); ++patch)
+        points.normals.col(patch).normalize();
+    return points;
+}
+
+ElasticShape::ElasticShape(const Graph& graph, OrientedPoints rest)
+    : graph_(graph), rest_(std::move(rest)), positions_(rest_.positions), rotations_(graph.size(), Mat3::Identity()) {}
+
+void ElasticShape::place(Points positions) {
+    positions_ = std::move(positions);
+    fit_rotations();
+}
+
+void ElasticShape::fit_rotations() {
+    const std::vector<Mat3> previous = rotations_;
+    parallel_for(graph_.size(), 512, [&](int node) {
+        Mat3 covariance = Mat3::Zero();
+        Mat3 around = Mat3::Zero();
+        for (const int other : graph_[node]) {
+            covariance += (positions_.col(other) - positions_.col(node)) *
+                          (rest_.positions.col(other) - rest_.positions.col(node)).transpose();
+            around += previous[other];
+        }
+        // The neighbours' rotations resist creasing, which edges on a surface alone do not.
+        rotations_[node] = nearest_rotation(covariance + 0.3 * covariance.norm() * around / std::max(1, count_of(graph_[node])));
+    });
+}
+
+Eigen::MatrixXd ElasticShape::elastic_forces() const {
+    Eigen::MatrixXd forces = Eigen::MatrixXd::Zero(graph_.size(), 3);
+    for (int node = 0; node < graph_.size(); ++node) {
+        for (const int other : graph_[node])
+            forces.row(node) += (rotations_[node] + rotations_[other]) * (rest_.positions.col(node) - rest_.positions.col(other)) / 2;
+    }
+    return forces;
+}
+
+OrientedPoints ElasticShape::current() const {
+    OrientedPoints points{positions_, rest_.normals};
+    for (int node = 0; node < graph_.size(); ++node)
+        points.normals.col(node) = rotations_[node] * rest_.normals.col(node);
+    return points;
+}
+
+void ElasticShape::pull(std::span<const Handle> handles, int iterations) {
+    constexpr double anchoring = 1e-6;
+    const SparseSolver solver(system_matrix(graph_, anchoring, handles));
+    for (int iteration = 0; iteration < iterations; ++iteration)
+        place(solve_with(solver, elastic_forces() + anchoring * positions_.transpose(), handles));
+}
+
+void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iterations, std::span<const Handle> handles) {
+    const double size = diagonal(target.positions);
+    const SparseSolver solver(system_matrix(graph_, 1 / stiffness, handles));
+    const Eigen::MatrixXd target_keys = with_normals(target, size);
+    const PointSearch target_search(target_keys);
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+        const Eigen::MatrixXd own_keys = with_normals(current(), size);
+        Points goals = gather(target.positions, nearest_in(target_search, own_keys));
+        Eigen::RowVectorXd votes = Eigen::RowVectorXd::Ones(graph_.size());
+        const std::vector<int> pulled = nearest_in(PointSearch(own_keys), target_keys);
+        for (int point = 0; point < count_of(pulled); ++point) {
+            goals.col(pulled[point]) += target.positions.col(point);
+            ++votes[pulled[point]];
+        }
+        goals.array().rowwise() /= votes.array();
+        if (TUNE(PP, 0) > 0) {
+            const Points normals = current().normals;
+            for (int node = 0; node < graph_.size(); ++node) {
+                const Vec3 offset = goals.col(node) - positions_.col(node);
+                goals.col(node) -= TUNE(PP, 0) * (offset - offset.dot(normals.col(node)) * normals.col(node));
+            }
+        }
+        for (int inner = 0; inner < 2; ++inner)
+            place(solve_with(solver, elastic_forces() + goals.transpose() / stiffness, handles));
+    }
+}
+
+double ElasticShape::strain() const {
+    double departure = 0;
+    double length = 1e-300;
+    for (int node = 0; node < graph_.size(); ++node) {
+        for (const int other : graph_[node]) {
+            const Vec3 edge = rest_.positions.col(other) - rest_.positions.col(node);
+            departure += (positions_.col(other) - positions_.col(node) - rotations_[node] * edge).squaredNorm();
+            length += edge.squaredNorm();
+        }
+    }
+    return std::sqrt(departure / length);
+}
+
+double ElasticShape::distance_to(const OrientedPoints& target) const {
+    const double size = diagonal(target.positions);
+    const auto one_way = [](const Eigen::MatrixXd& from, const Eigen::MatrixXd& to) {
+        return (to(Eigen::all, nearest_in(PointSearch(to), from)) - from).colwise().norm().mean();
+    };
+    const Eigen::MatrixXd own = with_normals(current(), size);
+    const Eigen::MatrixXd other = with_normals(target, size);
+    return (one_way(own, other) + one_way(other, own)) / 2;
+}
+
+std::pair<std::vector<int>, std::vector<int>> ElasticShape::matches(const OrientedPoints& target) const {
+    const Eigen::MatrixXd own = with_normals(current(), diagonal(target.positions));
+    const Eigen::MatrixXd other = with_normals(target, diagonal(target.positions));
+    return {nearest_in(PointSearch(other), own), nearest_in(PointSearch(own), other)};
+}
+
+Points ElasticShape::carry(const Patches& patches, const Points& vertices) const {
+    Points carried = Points::Zero(3, vertices.cols());
+    parallel_for(count_of(vertices), 4096, [&](int vertex) {
+        const auto& [near, shares] = patches.blends[vertex];
+        for (int k = 0; k < count_of(near); ++k)
+            carried.col(vertex) += shares[k] * (positions_.col(near[k]) +
+                                                rotations_[near[k]] * (vertices.col(vertex) - rest_.positions.col(near[k])));
+    });
+    return carried;
+}
+
+std::vector<int> find_extremities(const Graph& graph, const Points& positions, int most) {
+    // The root mean square distance to a few spread nodes is low in the torso and peaks at every tip.
+    std::vector<double> remoteness(graph.size());
+    std::vector<double> nearest(graph.size(), std::numeric_limits<double>::infinity());
+    for (int probe = 0, source = 0; probe < 32; ++probe) {
+        const std::vector<double> distances = graph_distances(graph, positions, std::array{source});
+        for (int node = 0; node < graph.size(); ++node) {
+            remoteness[node] += distances[node];
+            nearest[node] = std::min(nearest[node], distances[node]);
+        }
+        source = static_cast<int>(std::ranges::max_element(nearest) - nearest.begin());
+    }
+    // A peak's prominence is how far one must descend from it to reach a higher one.
+    std::vector<int> order = all_indices(graph.size());
+    std::ranges::stable_sort(order, std::greater<>(), [&](int node) { return remoteness[node]; });
+    std::vector<int> rank(order.size());
+    for (int i = 0; i < count_of(order); ++i)
+        rank[order[i]] = i;
+    const double range = remoteness[order.front()] - remoteness[order.back()];
+    std::vector<std::pair<double, int>> peaks{{range, order.front()}};
+    DisjointSets basins(graph.size());
+    for (const int node : order) {
+        for (const int other : graph[node]) {
+            const int lower = std::max(basins.find(rank[node]), basins.find(rank[other]));
+            if (rank[other] < rank[node] && basins.join(rank[node], rank[other]))
+                peaks.emplace_back(remoteness[order[lower]] - remoteness[node], order[lower]);
+        }
+    }
+    std::ranges::stable_sort(peaks, std::greater<>());
+    std::vector<int> tips;
+    for (const auto& [prominence, node] : peaks) {
+        if (count_of(tips) < most && prominence > 0.08 * range)
+            tips.push_back(node);
+    }
+    return tips;
+}
+
+} // namespace marrow

@@ -1,0 +1,111 @@
+#include "core/mesh/mesh.h"
+
+#include "core/base/rotation.h"
+#include "core/mesh/triangulate.h"
+#include "core/mesh/weld.h"
+
+namespace marrow {
+namespace {
+
+Vec3 area_vector(const Points& positions, const Triangle& t) {
+    return (positions.col(t[1]) - positions.col(t[0])).cross(positions.col(t[2]) - positions.col(t[0])) / 2;
+}
+
+/// For each vertex, how the triangles around it turned from one pose to the other.
+std::vector<Mat3> vertex_rotations(const Points& from, const Points& to, std::span<const Triangle> triangles) {
+    // Gathered on welded vertices, so that both sides of a UV seam turn alike.
+    const Welding welding = weld(std::array{&from, &to});
+    std::vector<Mat3> covariances(welding.count(), Mat3::Zero());
+    for (const Triangle& t : triangles) {
+        Mat3 covariance = Mat3::Zero();
+        for (int k = 0; k < 3; ++k) {
+            const int next = t[(k + 1) % 3];
+            covariance += (to.col(next) - to.col(t[k])) * (from.col(next) - from.col(t[k])).transpose();
+        }
+        for (const int vertex : t)
+            covariances[welding.of_vertex[vertex]] += covariance;
+    }
+    std::vector<Mat3> rotations;
+    for (const int welded : welding.of_vertex)
+        rotations.push_back(nearest_rotation(covariances[welded]));
+    return rotations;
+}
+
+} // namespace
+
+void Surface::add_face(std::span<const int> vertices) {
+    corners.insert(corners.end(), vertices.begin(), vertices.end());
+    face_starts.push_back(count_of(corners));
+}
+
+Mesh make_mesh(Points positions, Surface surface) {
+    triangulate(positions, surface);
+    return {std::move(positions), std::make_shared<Surface>(std::move(surface))};
+}
+
+Mesh make_mesh(Points positions, std::span<const Triangle> triangles) {
+    Surface surface;
+    for (const Triangle& triangle : triangles)
+        surface.add_face(triangle);
+    return make_mesh(std::move(positions), std::move(surface));
+}
+
+Mesh reposed(const Mesh& mesh, Points positions) {
+    Mesh result{std::move(positions), mesh.surface, mesh.normals};
+    if (!mesh.normals.empty() && result.positions != mesh.positions) {
+        const auto rotations = vertex_rotations(mesh.positions, result.positions, mesh.triangles());
+        for (int corner = 0; corner < count_of(mesh.normals); ++corner)
+            result.normals[corner] = rotations[mesh.surface->corners[corner]].cast<float>() * mesh.normals[corner];
+    }
+    return result;
+}
+
+Mesh transformed(Mesh mesh, const Transform& similarity) {
+    const Eigen::Matrix3f turn = similarity.linear().colwise().normalized().cast<float>();
+    mesh.positions = similarity * mesh.positions;
+    for (Vec3f& normal : mesh.normals)
+        normal = turn * normal;
+    return mesh;
+}
+
+Points area_vectors(const Points& positions, std::span<const Triangle> triangles) {
+    Points vectors = Points::Zero(3, positions.cols());
+    for (const Triangle& triangle : triangles) {
+        const Vec3 share = area_vector(positions, triangle) / 3;
+        for (const int vertex : triangle)
+            vectors.col(vertex) += share;
+    }
+    return vectors;
+}
+
+Eigen::VectorXd vertex_areas(const Points& positions, std::span<const Triangle> triangles) {
+    Eigen::VectorXd areas = Eigen::VectorXd::Zero(positions.cols());
+    for (const Triangle& triangle : triangles) {
+        const double share = area_vector(positions, triangle).norm() / 3;
+        for (const int vertex : triangle)
+            areas[vertex] += share;
+    }
+    if (!(areas.sum() > 0))
+        areas.setOnes();
+    return areas;
+}
+
+std::vector<Vec3f> corner_normals(const Mesh& mesh) {
+    const auto unit = [](const Vec3& v) -> Vec3f {
+        return v.norm() > 0 ? Vec3f(v.normalized().cast<float>()) : Vec3f::UnitY();
+    };
+    std::vector<Vec3f> normals;
+    normals.reserve(mesh.surface->corners.size());
+    if (!mesh.normals.empty()) {
+        for (const Vec3f& normal : mesh.normals)
+            normals.push_back(unit(normal.cast<double>()));
+        return normals;
+    }
+    const Welding welding = weld(std::array{&mesh.positions});
+    const Points vectors = area_vectors(gather(mesh.positions, welding.sources), welding.apply(mesh.triangles()));
+    for (const int vertex : mesh.surface->corners)
+        normals.push_back(unit(vectors.col(welding.of_vertex[vertex])));
+    return normals;
+}
+
+} // namespace marrow

@@ -1,0 +1,212 @@
+#include "core/predict/diffusion_weights.h"
+
+#include "core/base/parallel.h"
+#include "core/base/tree.h"
+#include "core/mesh/patches.h"
+#include "core/mesh/point_search.h"
+#include "core/mesh/sparse_solver.h"
+#include "core/mesh/surface_query.h"
+#include "core/mesh/weld.h"
+#include "core/predict/solid.h"
+
+#include <algorithm>
+#include <queue>
+
+namespace marrow {
+namespace {
+
+constexpr int most_surface_nodes = 6000;
+constexpr int most_cells = 10000;
+
+/// What heat flows through: the surface's nodes first, then the inside cells.
+struct Medium {
+    std::vector<Vec3> nodes;
+    std::vector<Edge> links;
+    double spacing = 0;
+};
+
+/// The finest grid whose inside has few enough cells for a direct solve.
+std::pair<Grid, Solid> fitting_solid(const Points& positions, std::span<const Triangle> triangles) {
+    const Box box = bounds(positions);
+    const Grid probe = Grid::around(box, box.sizes().maxCoeff() / 48);
+    const auto inside = static_cast<double>(std::ranges::count(voxelise(probe, positions, triangles).inside, 1));
+    const Grid grid = Grid::around(box, probe.spacing * std::max(0.4, std::cbrt(inside / most_cells)));
+    return {grid, voxelise(grid, positions, triangles)};
+}
+
+Medium make_medium(const Points& positions, std::span<const Triangle> triangles, const Patches& patches) {
+    const std::pair<Grid, Solid> filled = fitting_solid(positions, triangles);
+    const Grid& grid = filled.first;
+    const Solid& solid = filled.second;
+    Medium medium{{}, patches.graph.edges(), grid.spacing};
+    for (const int seed : patches.seeds)
+        medium.nodes.emplace_back(positions.col(seed));
+    std::vector<int> node_of(grid.count(), -1);
+    for (int cell = 0; cell < grid.count(); ++cell) {
+        if (solid.inside[cell] == 0)
+            continue;
+        node_of[cell] = count_of(medium.nodes);
+        medium.nodes.push_back(grid.centre_of(cell));
+        for (int axis = 0; axis < 3; ++axis) {
+            if (const int before = cell - grid.stride(axis); before >= 0 && node_of[before] >= 0 && solid.parted[axis][before] == 0)
+                medium.links.emplace_back(node_of[before], node_of[cell]);
+        }
+    }
+    // A node of the skin joins the nearest cell that it can reach without leaving the body.
+    const SurfaceQuery query(positions, triangles);
+    std::vector<Edge> beneath(patches.count(), {0, 0});
+    parallel_for(patches.count(), 128, [&](int node) {
+        std::vector<std::pair<double, int>> near;
+        grid.around_cell(grid.cell_at(medium.nodes[node]), 1, [&](int cell, const Cell&) {
+            if (node_of[cell] >= 0)
+                near.emplace_back((medium.nodes[node_of[cell]] - medium.nodes[node]).norm(), node_of[cell]);
+        });
+        std::ranges::sort(near);
+        for (const auto& [distance, cell] : std::span(near).first(std::min<std::size_t>(4, near.size()))) {
+            const Vec3 step = medium.nodes[cell] - medium.nodes[node];
+            const auto wall = query.cast(medium.nodes[node] + 0.03 * step, step.normalized());
+            if ((!wall || wall->distance > 0.97 * distance) && query.contains(medium.nodes[node] + 0.03 * step, 3)) {
+                beneath[node] = {node, cell};
+                break;
+            }
+        }
+    });
+    medium.links.insert(medium.links.end(), beneath.begin(), beneath.end());
+    return medium;
+}
+
+struct Segment {
+    int bone;
+    Vec3 from;
+    Vec3 to;
+};
+
+/// A bone runs to each of its children, and a leaf to its tail.
+std::vector<Segment> bone_segments(const Skeleton& skeleton) {
+    const auto children = children_of(parents_of(skeleton));
+    std::vector<Segment> segments;
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        // Stopping just short of the child gives what lies beyond a joint to the child.
+        for (const int child : children[bone])
+            segments.push_back({bone, skeleton[bone].joint, skeleton[bone].joint + 0.97 * (skeleton[child].joint - skeleton[bone].joint)});
+        if (children[bone].empty())
+            segments.push_back({bone, skeleton[bone].joint, skeleton[bone].tail()});
+    }
+    return segments;
+}
+
+struct Claim {
+    double distance = std::numeric_limits<double>::infinity();
+    int segment = -1;
+};
+
+/// Each node's nearest segment, among those whose claim reaches it through the medium.
+std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::span<const Segment> segments) {
+    const Points nodes = Points::Map(medium.nodes[0].data(), 3, count_of(medium.nodes));
+    const std::vector<double> from_skin = graph_distances(graph, nodes, std::array{0});
+    const PointSearch search(nodes);
+    std::vector<Claim> claims(medium.nodes.size());
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
+    // A claim never gets nearer as it spreads, and pays a little for each step, so it cannot creep round a gap.
+    const auto offer = [&](int node, int segment, double at_least) {
+        const double distance = std::max(at_least, distance_to_segment(medium.nodes[node], segments[segment].from, segments[segment].to));
+        if (distance < claims[node].distance) {
+            claims[node] = {distance, segment};
+            front.emplace(distance, node);
+        }
+    };
+    for (int index = 0; index < count_of(segments); ++index) {
+        const auto& [bone, from, to] = segments[index];
+        const int steps = 1 + static_cast<int>(std::min(200.0, (to - from).norm() / medium.spacing));
+        for (int step = 0; step <= steps; ++step)
+            offer(search.nearest_if(Vec3(from + (to - from) * step / steps), [&](int node) { return std::isfinite(from_skin[node]); }), index, 0);
+    }
+    for (; !front.empty(); front.pop()) {
+        const auto [distance, node] = front.top();
+        for (const int other : distance > claims[node].distance ? std::span<const int>() : graph[node])
+            offer(other, claims[node].segment, distance + 0.3 * (medium.nodes[other] - medium.nodes[node]).norm() + 1e-12);
+    }
+    return claims;
+}
+
+/// The settled heat of each bone at the surface's nodes.
+SkinWeights settle_heat(const Medium& medium, const Skeleton& skeleton, int surface_nodes, int influences) {
+    const Graph graph(count_of(medium.nodes), medium.links);
+    const std::vector<Segment> segments = bone_segments(skeleton);
+    const std::vector<Claim> claims = claim_nodes(medium, graph, segments);
+    const auto squared_length = [&](int a, int b) { return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) + 0.25; };
+    SparseBuilder system(graph.size());
+    for (const auto& [a, b] : graph.edges())
+        system.add_spring(a, b, 1 / squared_length(a, b));
+    Eigen::VectorXd uptake(graph.size());
+    for (int node = 0; node < graph.size(); ++node) {
+        const double cells = claims[node].segment < 0 ? 0 : claims[node].distance / medium.spacing;
+        system.add(node, node, uptake[node] = 2.5 / (1.5 + cells * cells));
+    }
+    const SparseSolver solver(system.matrix());
+
+    Eigen::MatrixXf heat(surface_nodes, count_of(skeleton));
+    parallel_for(count_of(skeleton), 1, [&](int bone) {
+        Eigen::VectorXd sources = uptake;
+        for (int node = 0; node < graph.size(); ++node)
+            sources[node] *= claims[node].segment >= 0 && segments[claims[node].segment].bone == bone ? 1 : 0;
+        heat.col(bone) = solver.solve(sources).topRows(surface_nodes).cast<float>();
+    });
+    SkinWeights weights(surface_nodes, influences);
+    std::vector<Influence> all(skeleton.size());
+    for (int node = 0; node < surface_nodes; ++node) {
+        for (int bone = 0; bone < count_of(all); ++bone)
+            all[bone] = {bone, heat(node, bone)};
+        // Less the first weight that is left out, so that a bone fades away rather than being cut off.
+        std::ranges::stable_sort(all, std::greater<>(), &Influence::weight);
+        const float floor = std::min(0.9F * all[0].weight, std::max(0.02F, count_of(all) > influences ? all[influences].weight : 0));
+        for (Influence& influence : all)
+            influence.weight -= floor;
+        weights.set(node, all);
+    }
+    return weights;
+}
+
+} // namespace
+
+SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences) {
+    const Welding welding = weld(std::array{&mesh.positions}, mesh.triangles());
+    const Points positions = gather(mesh.positions, welding.sources);
+    SkinWeights weights(mesh.vertex_count(), influences);
+    if (!(diagonal(positions) > 0))
+        return weights;
+    const std::vector<Triangle> triangles = welding.apply(mesh.triangles());
+    const Patches patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, most_surface_nodes);
+    const SkinWeights at_nodes = settle_heat(make_medium(positions, triangles, patches), skeleton, patches.count(), influences);
+
+    const std::vector<int> nearest = welding.nearest_welded(mesh.positions);
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
+        const auto& [nodes, shares] = patches.blends[nearest[vertex]];
+        for (int k = 0; k < count_of(nodes); ++k)
+            mixer.add(at_nodes[nodes[k]], shares[k]);
+        mixer.pour(weights, vertex);
+    }
+    return weights;
+}
+
+Rig with_diffused_weights(Rig rig, Monitor* monitor) {
+    const CancellationScope scope(monitor);
+    if (monitor != nullptr)
+        monitor->report({"Spreading weights through the body", 0.3});
+    const SkinWeights fresh = diffuse_weights(rig.mesh, rig.skeleton, rig.weights.limit());
+    const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+        if ((!rig.painted.empty() && rig.painted[vertex]) || std::ranges::any_of(rig.weights[vertex], is_locked))
+            continue;
+        for (const Influence& influence : fresh[vertex])
+            mixer.add(influence.bone, is_locked(influence) ? 0 : influence.weight);
+        mixer.pour(rig.weights, vertex);
+    }
+    rig.swing_twist.reset();
+    return rig;
+}
+
+} // namespace marrow

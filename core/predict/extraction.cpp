@@ -1,0 +1,172 @@
+#include "core/predict/extraction.h"
+
+#include "core/base/limits.h"
+#include "core/base/tree.h"
+#include "core/mesh/mirror_plane.h"
+#include "core/learn/tune.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace marrow {
+namespace {
+
+/// The network was trained only within this many cells of the shape.
+constexpr float trained_within = 1;
+
+struct Joint {
+    Vec3 place;
+    int twin = -1;
+    bool is_reflection = false;
+};
+
+/// The mean of the cells around a peak, by probability.
+Vec3 centre_of_peak(const Grid& grid, const Field& field, int peak) {
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    grid.around_cell(grid.cell(peak), 1, [&](int index, const Cell& cell) { sum += (field[index] * field[index] + 1e-20) * grid.centre(cell).homogeneous(); });
+    return sum.hnormalized();
+}
+
+std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume& volume, double detail, const std::optional<Plane>& plane) {
+    const Grid& grid = probabilities.grid;
+    Field field = probabilities.joints;
+    for (int cell = 0; cell < grid.count(); ++cell)
+        field[cell] *= volume.distance[cell] < trained_within ? 1 : 0;
+    Field remaining = blurred(grid, field, (int)TUNE(BL, 1));
+    const double radius = TUNE(RA, 3.5) * std::pow(2, 0.5 - detail); // In cells.
+    const double threshold = std::min(TUNE(TH, 0.03), 0.3 * std::ranges::max(remaining));
+
+    std::vector<Joint> joints;
+    const auto add = [&](const Joint& joint) {
+        joints.push_back(joint);
+        grid.around_cell(grid.cell_at(joint.place), static_cast<int>(3 * radius), [&](int index, const Cell& cell) {
+            const double cells = (grid.centre(cell) - joint.place).norm() / grid.spacing;
+            remaining[index] *= static_cast<float>(1 - std::exp(-std::pow(cells / radius, TUNE(PW, 4))));
+        });
+    };
+    for (auto peak = std::ranges::max_element(remaining); joints.empty() || (*peak > threshold && count_of(joints) < max_bones - 1); peak = std::ranges::max_element(remaining)) {
+        const Vec3 place = centre_of_peak(grid, field, static_cast<int>(peak - remaining.begin()));
+        const int index = count_of(joints);
+        *peak = 0;
+        if (!plane) {
+            add({place});
+        } else if (std::abs(plane->height(place)) < 0.35 * radius * grid.spacing) {
+            add({(place + plane->reflect(place)) / 2, index});
+        } else {
+            add({place, index + 1, plane->height(place) < 0});
+            add({plane->reflect(place), index, plane->height(place) > 0});
+        }
+    }
+    return joints;
+}
+
+/// The negative log of the bone probability, summed along the segment. Cells outside the shape cost far more.
+double link_cost(const Probabilities& probabilities, const Volume& volume, const Vec3& from, const Vec3& to) {
+    constexpr double outside_cost = 25;
+    const double cells = (to - from).norm() / volume.grid.spacing;
+    const int steps = 2 + static_cast<int>(cells);
+    double cost = 0;
+    for (int step = 0; step < steps; ++step) {
+        const Vec3 point = from + (step + 0.5) / steps * (to - from);
+        const double outside = std::clamp(sample(volume.grid, volume.distance, point) - 0.2, 0.0, 1.0);
+        cost += 0.2 + outside * outside_cost - std::log(sample(volume.grid, probabilities.bones, point) + 1e-4);
+    }
+    return cost * cells / steps;
+}
+
+Vec3 centroid(const Volume& volume) {
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    for (int cell = 0; cell < volume.grid.count(); ++cell)
+        sum += (volume.distance[cell] < 1 ? 1 : 1e-9) * volume.grid.centre_of(cell).homogeneous();
+    return sum.hnormalized();
+}
+
+/// Prim's algorithm on one side and the centre line; the other side is then copied.
+std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& volume, std::span<const Joint> joints, int root) {
+    const int count = count_of(joints);
+    std::vector<int> parents(count, -1);
+    std::vector<double> costs(count, std::numeric_limits<double>::infinity());
+    std::vector<int> waiting = all_indices(count);
+    std::erase_if(waiting, [&](int joint) { return joint == root || joints[joint].is_reflection; });
+    for (int latest = root; !waiting.empty();) {
+        for (const int joint : waiting) {
+            // A central joint cannot hang from one side.
+            if (joints[joint].twin == joint && joints[latest].twin != latest)
+                continue;
+            if (const double cost = link_cost(probabilities, volume, joints[latest].place, joints[joint].place); cost < costs[joint]) {
+                costs[joint] = cost;
+                parents[joint] = latest;
+            }
+        }
+        latest = std::ranges::min(waiting, {}, [&](int joint) { return costs[joint]; });
+        std::erase(waiting, latest);
+    }
+    for (int joint = 0; joint < count; ++joint) {
+        if (joints[joint].is_reflection)
+            parents[joint] = joints[parents[joints[joint].twin]].twin;
+    }
+    return parents;
+}
+
+} // namespace
+
+std::optional<Plane> find_volume_symmetry(const Mesh& mesh, const Volume& volume) {
+    const Points probes = sample_surface(mesh.positions, mesh.triangles(), 2000);
+    std::optional<Plane> best;
+    double fewest = 0.04 * count_of(probes);
+    for (const auto& [plane, mismatch] : mirror_planes(mesh.positions, mesh.triangles())) {
+        // Squared up if it nearly is, as the search is only as fine as its samples.
+        Plane candidate = plane;
+        if (int axis = 0; plane.normal.cwiseAbs().maxCoeff(&axis) > 0.998)
+            candidate = {Vec3::Unit(axis), bounds(mesh.positions).center()[axis]};
+        double misses = 0;
+        for (const auto& probe : probes.colwise()) {
+            const double own = sample(volume.grid, volume.distance, probe);
+            misses += std::abs(sample(volume.grid, volume.distance, candidate.reflect(probe)) - own) > 0.6 ? 1 : 0;
+        }
+        if (misses < fewest && std::abs(candidate.normal.y()) < 0.3) {
+            fewest = misses;
+            best = candidate;
+        }
+    }
+    return best;
+}
+
+void symmetrise(Probabilities& probabilities, const Plane& plane) {
+    const Grid& grid = probabilities.grid;
+    for (Field* field : {&probabilities.joints, &probabilities.bones}) {
+        const Field before = *field;
+        for (int cell = 0; cell < grid.count(); ++cell)
+            (*field)[cell] = (before[cell] + sample(grid, before, plane.reflect(grid.centre_of(cell)))) / 2;
+    }
+}
+
+Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail, const std::optional<Plane>& plane) {
+    std::vector<Joint> joints = find_joints(probabilities, volume, detail, plane);
+    const Vec3 middle = centroid(volume);
+    std::vector<int> roots = all_indices(count_of(joints));
+    std::erase_if(roots, [&](int joint) { return plane && joints[joint].twin != joint; });
+    if (roots.empty()) {
+        roots.push_back(count_of(joints));
+        joints.push_back({(middle + plane->reflect(middle)) / 2, count_of(joints)});
+    }
+    const int root = std::ranges::min(roots, {}, [&](int joint) { return (joints[joint].place - middle).norm(); });
+    const std::vector<int> parents = grow_tree(probabilities, volume, joints, root);
+
+    const std::vector<int> order = parents_first(parents);
+    const auto new_index = [&](int joint) { return joint < 0 ? -1 : static_cast<int>(std::ranges::find(order, joint) - order.begin()); };
+    Skeleton skeleton;
+    for (const int joint : order)
+        skeleton.push_back({.parent = new_index(parents[joint]), .joint = joints[joint].place, .id = count_of(skeleton), .twin = new_index(joints[joint].twin)});
+    return skeleton;
+}
+
+Probabilities medial_probabilities(const Volume& volume) {
+    const Field smooth = blurred(volume.grid, volume.distance, 2);
+    Field ridges(volume.grid.count());
+    for (int cell = 0; cell < volume.grid.count(); ++cell)
+        ridges[cell] = volume.distance[cell] < 0 ? std::clamp(smooth[cell] - volume.distance[cell] - 0.55F, 0.0F, 1.0F) : 0;
+    return {volume.grid, ridges, ridges};
+}
+
+} // namespace marrow

@@ -1,0 +1,179 @@
+#include "core/predict/network.h"
+
+#include "core/base/progress.h"
+
+#include <omp.h>
+#include <oneapi/dnnl/dnnl.hpp>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace marrow {
+namespace {
+
+constexpr std::string_view magic = "MARROWNN";
+constexpr int subcells = 8;
+
+[[noreturn]] void fail_on_damage(const std::string& subject) {
+    throw InputError(subject, "the skeleton model is damaged", "Install Marrow again, or name a whole model file.");
+}
+
+/// Channels vary slowest.
+struct Tensor {
+    Grid grid;
+    int channels = 0;
+    std::vector<float> values;
+
+    Tensor(const Cell& size, int count) : grid{.size = size}, channels(count), values(static_cast<std::size_t>(count) * size.prod()) {}
+
+    dnnl::memory::dims dims() const { return {1, channels, grid.size.z(), grid.size.y(), grid.size.x()}; }
+    float* channel(int index) { return &values[static_cast<std::size_t>(index) * grid.count()]; }
+};
+
+float sigmoid(float x) {
+    return 1 / (1 + std::exp(-x));
+}
+
+Tensor rectified(Tensor x) {
+    for (float& value : x.values)
+        value = std::max(value, 0.0F);
+    return x;
+}
+
+/// One pass through the network. It mirrors resources/network/hourglass.py, call for call.
+class Pass {
+public:
+    Pass(std::span<const Network::Convolution> layers, double detail, const std::string& subject)
+        : layers_(layers), detail_(static_cast<float>(4 * detail - 2)), subject_(subject) {}
+
+    Tensor convolve(Tensor x) {
+        using Tag = dnnl::memory::format_tag;
+        poll_cancellation();
+        if (layers_.empty() || layers_.front().inputs != x.channels)
+            fail_on_damage(subject_);
+        const Network::Convolution& layer = layers_.front();
+        layers_ = layers_.subspan(1);
+        const int pad = (layer.kernel - 1) / 2;
+        Tensor y((x.grid.size.array() + 2 * pad - layer.kernel) / layer.stride + 1, layer.outputs);
+
+        const auto describe = [](const dnnl::memory::dims& dims, Tag tag) { return dnnl::memory::desc(dims, dnnl::memory::data_type::f32, tag); };
+        const dnnl::memory::dims kernel{layer.outputs, layer.inputs, layer.kernel, layer.kernel, layer.kernel};
+        const dnnl::memory::dims padding(3, pad);
+        const dnnl::convolution_forward::primitive_desc plan(
+            {dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct, describe(x.dims(), Tag::any), describe(kernel, Tag::any),
+             describe({layer.outputs}, Tag::x), describe(y.dims(), Tag::any), dnnl::memory::dims(3, layer.stride), padding, padding}, engine_);
+        // oneDNN takes no const pointers, but only reads these.
+        const auto plain = [&](const dnnl::memory::dims& dims, Tag tag, const float* data) { return dnnl::memory(describe(dims, tag), engine_, const_cast<float*>(data)); };
+        const auto copy = [&](dnnl::memory from, dnnl::memory to) {
+            dnnl::reorder(from, to).execute(stream_, from, to);
+            return to;
+        };
+        const dnnl::memory output(plan.dst_desc(), engine_);
+        dnnl::convolution_forward(plan).execute(stream_, {{DNNL_ARG_SRC, copy(plain(x.dims(), Tag::ncdhw, x.values.data()), {plan.src_desc(), engine_})},
+                                                          {DNNL_ARG_WEIGHTS, copy(plain(kernel, Tag::oidhw, layer.weights.data()), {plan.weights_desc(), engine_})},
+                                                          {DNNL_ARG_BIAS, plain({layer.outputs}, Tag::x, layer.biases.data())},
+                                                          {DNNL_ARG_DST, output}});
+        copy(output, plain(y.dims(), Tag::ncdhw, y.values.data()));
+        stream_.wait();
+        return y;
+    }
+
+    /// Adds `other`, which has the same size or half of it.
+    Tensor sum(Tensor x, Tensor other) const {
+        const int step = x.grid.size == other.grid.size ? 1 : 2;
+        if (x.channels != other.channels || ((x.grid.size.array() + step - 1) / step != other.grid.size.array()).any())
+            fail_on_damage(subject_);
+        std::vector<int> sources(x.grid.count());
+        for (int cell = 0; cell < x.grid.count(); ++cell)
+            sources[cell] = other.grid.index(x.grid.cell(cell) / step);
+        for (int c = 0; c < x.channels; ++c) {
+            for (int cell = 0; cell < count_of(sources); ++cell)
+                x.channel(c)[cell] += other.channel(c)[sources[cell]];
+        }
+        return x;
+    }
+
+    Tensor residual(const Tensor& x) { return rectified(sum(x, convolve(rectified(convolve(x))))); }
+
+    Tensor hourglass(const Tensor& x, int levels) {
+        Tensor coarse = residual(rectified(convolve(x)));
+        if (levels > 2)
+            coarse = hourglass(coarse, levels - 1);
+        coarse.values.resize(static_cast<std::size_t>(++coarse.channels) * coarse.grid.count(), detail_);
+        return residual(sum(x, convolve(std::move(coarse))));
+    }
+
+private:
+    std::span<const Network::Convolution> layers_;
+    float detail_;
+    const std::string& subject_;
+    dnnl::engine engine_{dnnl::engine::kind::cpu, 0};
+    dnnl::stream stream_{engine_};
+};
+
+} // namespace
+
+Network::Network(std::string_view bytes, const std::string& subject) : subject_(subject) {
+    const auto take = [&](void* into, std::size_t size) {
+        if (size > bytes.size())
+            fail_on_damage(subject);
+        std::memcpy(into, bytes.data(), size);
+        bytes.remove_prefix(size);
+    };
+    const auto number = [&](std::uint32_t highest) {
+        std::uint32_t value = 0;
+        take(&value, sizeof value);
+        if (value == 0 || value > highest)
+            fail_on_damage(subject);
+        return static_cast<int>(value);
+    };
+    if (!bytes.starts_with(magic))
+        fail_on_damage(subject);
+    bytes.remove_prefix(magic.size());
+    std::uint32_t checksum = 0;
+    take(&checksum, sizeof checksum);
+    if (checksum != crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()))
+        fail_on_damage(subject);
+    levels_ = number(8);
+    stacks_ = number(8);
+    while (!bytes.empty()) {
+        Convolution layer{number(256), number(257), number(5), number(2), {}, {}};
+        layer.weights.resize(static_cast<std::size_t>(layer.outputs) * layer.inputs * layer.kernel * layer.kernel * layer.kernel);
+        layer.biases.resize(layer.outputs);
+        take(layer.weights.data(), sizeof(float) * layer.weights.size());
+        take(layer.biases.data(), sizeof(float) * layer.biases.size());
+        layers_.push_back(std::move(layer));
+    }
+}
+
+Probabilities Network::infer(const Grid& grid, std::span<const float> channels, double detail) const {
+    // oneDNN's threads are OpenMP's, which --threads does not govern. One is quick enough, and always gives equal bytes.
+    omp_set_num_threads(1);
+    Tensor x(grid.size, count_of(channels) / grid.count());
+    std::ranges::copy(channels, x.values.begin());
+    Pass pass(layers_, detail, subject_);
+    x = rectified(pass.convolve(std::move(x)));
+    Tensor heads = x;
+    for (int stack = 1; stack <= stacks_; ++stack) {
+        x = pass.hourglass(x, levels_);
+        heads = pass.convolve(x);
+        std::ranges::transform(heads.values, heads.values.begin(), sigmoid);
+        if (stack < stacks_)
+            x = pass.sum(std::move(x), pass.convolve(heads));
+    }
+    if (heads.channels != 2 * subcells || 2 * heads.grid.size != grid.size)
+        fail_on_damage(subject_);
+
+    Probabilities result{grid, Field(grid.count()), Field(grid.count())};
+    for (int index = 0; index < grid.count(); ++index) {
+        const Cell cell = grid.cell(index);
+        const int subcell = cell.x() % 2 + 2 * (cell.y() % 2) + 4 * (cell.z() % 2);
+        result.joints[index] = heads.channel(subcell)[heads.grid.index(cell / 2)];
+        result.bones[index] = heads.channel(subcells + subcell)[heads.grid.index(cell / 2)];
+    }
+    return result;
+}
+
+} // namespace marrow

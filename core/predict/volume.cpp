@@ -1,0 +1,184 @@
+#include "core/predict/volume.h"
+
+#include "core/base/progress.h"
+#include "core/predict/solid.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace marrow {
+namespace {
+
+/// The network halves the grid three times without rounding.
+constexpr int size_multiple = 8;
+
+/// Moments by area of the surface in one cell, with positions in cells.
+struct Facet {
+    float area = 0;
+    Vec3f point = Vec3f::Zero();
+    Vec3f normal = Vec3f::Zero();
+    Vec3f nearest = Vec3f::Constant(1e6F); ///< The sample closest to the cell's centre.
+
+    Vec3f centre() const { return point / area; }
+};
+
+class VolumeBuilder {
+public:
+    VolumeBuilder(const Points& positions, std::span<const Triangle> triangles)
+        : grid_(Grid::around(bounds(positions), bounds(positions).sizes().maxCoeff() / (volume_resolution - 2.5), size_multiple)),
+          solid_(voxelise(grid_, positions, triangles)), corners_(((positions.colwise() - grid_.origin) / grid_.spacing).cast<float>()),
+          facets_(grid_.count()) {
+        for (const Triangle& triangle : triangles)
+            add_triangle(corners_.col(triangle[0]), corners_.col(triangle[1]), corners_.col(triangle[2]));
+    }
+
+    Volume build() {
+        drop_buried_facets();
+        Volume volume{grid_, signed_distances(), std::vector<float>(static_cast<std::size_t>(volume_channels) * grid_.count())};
+        const auto channel = [&](int index) { return &volume.channels[static_cast<std::size_t>(index) * grid_.count()]; };
+        const Field density = vertex_density();
+        for (int cell = 0; cell < grid_.count(); ++cell) {
+            channel(0)[cell] = std::copysign(std::log1p(std::abs(volume.distance[cell])), volume.distance[cell]) * 0.7F;
+            channel(4)[cell] = density[cell];
+            if (facets_[cell].area == 0)
+                continue;
+            const Vec3f normal = outward_normal(cell, volume.distance);
+            const Eigen::Vector2f bend = curvatures(cell, normal);
+            channel(1)[cell] = std::tanh(2 * bend[0]);
+            channel(2)[cell] = std::tanh(2 * bend[1]);
+            channel(3)[cell] = 0.5F * std::log1p(diameter(cell, normal));
+        }
+        return volume;
+    }
+
+private:
+    /// Halves the longest side until a triangle is smaller than a cell.
+    void add_triangle(const Vec3f& a, const Vec3f& b, const Vec3f& c) {
+        const Vec3f sides((b - a).squaredNorm(), (c - b).squaredNorm(), (a - c).squaredNorm());
+        if (sides.maxCoeff() > 1) {
+            if (sides[0] < sides.maxCoeff())
+                return add_triangle(b, c, a);
+            add_triangle(a, (a + b) / 2, c);
+            return add_triangle((a + b) / 2, b, c);
+        }
+        const Vec3f point = (a + b + c) / 3;
+        const Vec3f vector = (b - a).cross(c - a) / 2;
+        const Vec3f middle = point.array().round();
+        Facet& facet = facets_[grid_.index(middle.cast<int>())];
+        facet.area += vector.norm();
+        facet.point += vector.norm() * point;
+        facet.normal += vector;
+        if ((point - middle).squaredNorm() < (facet.nearest - middle).squaredNorm())
+            facet.nearest = point;
+    }
+
+    /// Surface that lies within another shell is no part of the outside.
+    void drop_buried_facets() {
+        for (int cell = 0; cell < grid_.count(); ++cell) {
+            bool exposed = false;
+            if (facets_[cell].area > 1e-6F)
+                grid_.around_cell(grid_.cell(cell), 1, [&](int other, const Cell&) { exposed |= solid_.inside[other] == 0; });
+            if (!exposed)
+                facets_[cell] = {};
+        }
+    }
+
+    /// Each cell passes its nearest surface point on to its neighbours, in sweeps along the axes.
+    Field signed_distances() const {
+        std::vector<Vec3f> offsets(grid_.count());
+        for (int cell = 0; cell < grid_.count(); ++cell)
+            offsets[cell] = facets_[cell].nearest - grid_.cell(cell).cast<float>();
+        for (int sweep = 0; sweep < 6; ++sweep) {
+            poll_cancellation();
+            const int stride = grid_.stride(sweep % 3);
+            const int span = stride * grid_.size[sweep % 3];
+            const Vec3f step = Vec3f::Unit(sweep % 3);
+            const auto offer = [&](int cell, const Vec3f& offset) {
+                if (offset.squaredNorm() < offsets[cell].squaredNorm())
+                    offsets[cell] = offset;
+            };
+            for (int first = 0; first < grid_.count(); first += span) {
+                for (int cell = first + stride; cell < first + span; ++cell)
+                    offer(cell, offsets[cell - stride] - step);
+                for (int cell = first + span - stride - 1; cell >= first; --cell)
+                    offer(cell, offsets[cell + stride] + step);
+            }
+        }
+        Field distances(grid_.count());
+        for (int cell = 0; cell < grid_.count(); ++cell)
+            distances[cell] = offsets[cell].norm() * (solid_.inside[cell] != 0 ? -1.0F : 1.0F);
+        return distances;
+    }
+
+    /// The faces' own normal, turned to agree with the distance field, so that their winding plays no part.
+    Vec3f outward_normal(int cell, const Field& distances) const {
+        const Vec3f normal = facets_[cell].normal.normalized();
+        const auto distance_at = [&](float along) {
+            return sample(grid_, distances, grid_.origin + grid_.spacing * (facets_[cell].centre() + along * normal).cast<double>());
+        };
+        return distance_at(0.7F) >= distance_at(-0.7F) ? normal : Vec3f(-normal);
+    }
+
+    /// From a quadratic patch through the surface around the cell; per cell, the more convex first.
+    Eigen::Vector2f curvatures(int cell, const Vec3f& normal) const {
+        if (normal.isZero())
+            return {0, 0};
+        const Vec3f u = normal.unitOrthogonal();
+        const Vec3f v = normal.cross(u);
+        Eigen::Matrix3f gram = 0.05F * Eigen::Matrix3f::Identity();
+        Vec3f moments = Vec3f::Zero();
+        grid_.around_cell(grid_.cell(cell), 2, [&](int other, const Cell&) {
+            if (const Facet& facet = facets_[other]; facet.area > 0) {
+                const Vec3f offset = facet.centre() - facets_[cell].centre();
+                const Vec3f terms(0.5F * offset.dot(u) * offset.dot(u), 0.70710678F * offset.dot(u) * offset.dot(v), 0.5F * offset.dot(v) * offset.dot(v));
+                const float weight = facet.area * std::max(0.0F, 1 - offset.squaredNorm() / 6.25F);
+                gram += weight * terms * terms.transpose();
+                moments -= weight * offset.dot(normal) * terms;
+            }
+        });
+        const Vec3f shape = gram.inverse() * moments;
+        const float mean = (shape[0] + shape[2]) / 2;
+        const float spread = std::hypot((shape[0] - shape[2]) / 2, 0.70710678F * shape[1]);
+        return {mean + spread, mean - spread};
+    }
+
+    /// How far a ray runs inside from the cell, in cells.
+    float diameter(int cell, const Vec3f& normal) const {
+        int steps = 1;
+        for (; steps < 2 * volume_resolution && !normal.isZero(); ++steps) {
+            const Cell at = (facets_[cell].centre() - (0.5F + 0.5F * static_cast<float>(steps)) * normal).array().round().cast<int>();
+            if (!grid_.holds(at) || solid_.inside[grid_.index(at)] == 0)
+                break;
+        }
+        return 0.5F * static_cast<float>(steps);
+    }
+
+    /// Zero for an even mesh of any resolution, so that a scan does not look odd to the network.
+    Field vertex_density() const {
+        Field vertices(grid_.count());
+        Field areas(grid_.count());
+        for (const auto& corner : corners_.colwise())
+            ++vertices[grid_.index(corner.array().round().cast<int>())];
+        float total = 1e-9F;
+        for (int cell = 0; cell < grid_.count(); ++cell)
+            total += areas[cell] = facets_[cell].area;
+        vertices = blurred(grid_, std::move(vertices), 3);
+        areas = blurred(grid_, std::move(areas), 3);
+        for (int cell = 0; cell < grid_.count(); ++cell)
+            vertices[cell] = 0.5F * std::log((0.1F + vertices[cell] * total / static_cast<float>(corners_.cols())) / (0.1F + areas[cell]));
+        return vertices;
+    }
+
+    Grid grid_;
+    Solid solid_;
+    Eigen::Matrix3Xf corners_;
+    std::vector<Facet> facets_;
+};
+
+} // namespace
+
+Volume make_volume(const Points& positions, std::span<const Triangle> triangles) {
+    return VolumeBuilder(positions, triangles).build();
+}
+
+} // namespace marrow

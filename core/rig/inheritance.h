@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/rig/rig.h"
+
+/// Carries the artist's work over to a rig that the solver made from theirs. Bones are matched by id.
+namespace marrow {
+
+bool has_same_tree(const Skeleton& a, const Skeleton& b);
+
+/// Every bone's name and twin. @pre the two have the same bones.
+void inherit_names(Skeleton& skeleton, const Skeleton& origin);
+
+void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin);
+
+/// Locked joints with their axes, to the bit; which vertices are painted; and the clips that `rig` lacks.
+void inherit_edits(Rig& rig, const Rig& origin);
+
+} // namespace marrow

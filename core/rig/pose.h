@@ -1,0 +1,55 @@
+#pragma once
+
+#include "core/rig/skeleton.h"
+
+namespace marrow {
+
+/// How a bone departs from the bind pose, relative to its parent. Rotation and translation are in the mesh's bind
+/// coordinates, so a pose still holds after a bone's axes change.
+struct BonePose {
+    Quat rotation = Quat::Identity(); ///< About the joint.
+    Vec3 translation = Vec3::Zero();
+    Vec3 scale = Vec3::Ones(); ///< Along the bone's own axes.
+};
+
+/// One entry for each bone. `Pose(skeleton.size())` is the bind pose.
+using Pose = std::vector<BonePose>;
+
+constexpr double keys_per_second = 24;
+
+struct Key {
+    double time = 0; ///< Seconds.
+    Pose pose;
+    bool lost = false; ///< Fitting lost the motion here, and the pose is filled in from the keys around it.
+};
+
+struct Clip {
+    std::string name;
+    std::vector<Key> keys{}; ///< At least one, in order of time.
+
+    /// Adds a key one frame after the last.
+    void append(Pose pose);
+
+    /// Interpolates between keys, and holds the first and the last.
+    Pose sample(double time) const;
+};
+
+/// For each bone, the transform that takes bind-pose points to posed points.
+std::vector<Transform> skinning_transforms(const Skeleton& skeleton, const Pose& pose);
+
+/// The inverse of `skinning_transforms`. A bone that may not translate stays on its joint.
+Pose pose_from_transforms(const Skeleton& skeleton, std::span<const Transform> transforms);
+
+/// A bone in its parent's frame, as files store it.
+struct LocalTransform {
+    Vec3 translation;
+    Quat rotation;
+    Vec3 scale;
+};
+
+LocalTransform local_transform(const Skeleton& skeleton, int bone, const BonePose& pose = {});
+
+/// The inverse of `local_transform`. Shear is dropped.
+BonePose pose_from_local(const Skeleton& skeleton, int bone, const Transform& local);
+
+} // namespace marrow

@@ -1,0 +1,129 @@
+#include "core/rig/rig.h"
+
+#include "core/base/limits.h"
+#include "core/base/tree.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace marrow {
+namespace {
+
+bool is_unit(const Quat& rotation) {
+    return std::abs(rotation.norm() - 1) < 1e-3;
+}
+
+bool is_sound(const Skeleton& skeleton) {
+    for (int index = 0; index < count_of(skeleton); ++index) {
+        const Bone& bone = skeleton[index];
+        if (bone.parent < -1 || bone.parent >= index || bone.twin < -1 || bone.twin >= count_of(skeleton) ||
+            (bone.twin >= 0 && skeleton[bone.twin].twin != index) || bone.id < 0 || !bone.joint.allFinite() ||
+            !is_unit(bone.axes) || !std::isfinite(bone.length))
+            return false;
+    }
+    return !skeleton.empty();
+}
+
+bool is_sound(const SkinWeights& weights, int bone_count) {
+    for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
+        for (const auto& [bone, weight] : weights[vertex]) {
+            if (bone < 0 || bone >= bone_count || !(weight > 0 && weight <= 1))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool is_sound(const Clip& clip, int bone_count) {
+    const auto finite = [](const BonePose& p) {
+        return is_unit(p.rotation) && p.translation.allFinite() && p.scale.allFinite();
+    };
+    double previous = -1;
+    for (const Key& key : clip.keys) {
+        if (!(key.time > previous) || !std::isfinite(key.time) || count_of(key.pose) != bone_count ||
+            !std::ranges::all_of(key.pose, finite))
+            return false;
+        previous = key.time;
+    }
+    return !clip.keys.empty();
+}
+
+} // namespace
+
+const Clip* Rig::find_clip(const std::string& name) const {
+    const auto found = std::ranges::find(clips, name, &Clip::name);
+    return found == clips.end() ? nullptr : &*found;
+}
+
+void Rig::set_clip(Clip clip) {
+    if (const auto found = std::ranges::find(clips, clip.name, &Clip::name); found != clips.end())
+        *found = std::move(clip);
+    else
+        clips.push_back(std::move(clip));
+}
+
+void validate(const Rig& rig, const std::string& subject) {
+    const auto require = [&](bool holds, const std::string& part) {
+        if (!holds)
+            throw InputError(subject, "the rig has damaged " + part, "Save or export it again from where it was made.");
+    };
+    require_at_most(rig.skeleton.size(), max_bones, "bones", subject);
+    require(rig.mesh.positions.allFinite(), "vertex positions");
+    require(is_sound(rig.skeleton), "bones");
+    for (const SkinWeights* weights : {&rig.weights, &rig.swing_weights(), &rig.twist_weights()})
+        require(weights->vertex_count() == rig.mesh.vertex_count() && is_sound(*weights, rig.bone_count()), "weights");
+    require(rig.painted.empty() || count_of(rig.painted) == rig.mesh.vertex_count(), "weight locks");
+    for (const Clip& clip : rig.clips)
+        require(is_sound(clip, rig.bone_count()), "keys in the clip \"" + clip.name + "\"");
+}
+
+void renumber_weights(Rig& rig, std::span<const int> new_index) {
+    rig.weights = rig.weights.renumbered(new_index);
+    if (rig.swing_twist)
+        rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{rig.swing_twist->swing.renumbered(new_index), rig.swing_twist->twist.renumbered(new_index)});
+}
+
+std::vector<int> sort_bones(Rig& rig) {
+    const std::vector<int> order = parents_first(parents_of(rig.skeleton));
+    std::vector<int> new_index(order.size());
+    for (int i = 0; i < count_of(order); ++i)
+        new_index[order[i]] = i;
+    const auto reorder = [&](auto& list) {
+        const auto old = list;
+        for (int i = 0; i < count_of(order); ++i)
+            list[i] = old[order[i]];
+    };
+    reorder(rig.skeleton);
+    for (Bone& bone : rig.skeleton) {
+        bone.parent = bone.parent < 0 ? -1 : new_index[bone.parent];
+        bone.twin = bone.twin < 0 ? -1 : new_index[bone.twin];
+    }
+    for (Clip& clip : rig.clips) {
+        for (Key& key : clip.keys)
+            reorder(key.pose);
+    }
+    renumber_weights(rig, new_index);
+    return new_index;
+}
+
+Rig transformed(Rig rig, const Transform& similarity) {
+    const double scale = similarity.linear().col(0).norm();
+    const Quat turn(Mat3(similarity.linear() / scale));
+    rig.mesh = transformed(std::move(rig.mesh), similarity);
+    for (Bone& bone : rig.skeleton) {
+        bone.joint = similarity * bone.joint;
+        bone.axes = turn * bone.axes;
+        bone.length *= scale;
+    }
+    for (Clip& clip : rig.clips) {
+        for (Key& key : clip.keys) {
+            for (BonePose& bone : key.pose) {
+                bone.rotation = turn * bone.rotation * turn.conjugate();
+                bone.translation = similarity.linear() * bone.translation;
+            }
+        }
+    }
+    return rig;
+}
+
+} // namespace marrow

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/base/progress.h"
+#include "core/mesh/mesh.h"
+#include "core/rig/pose.h"
+#include "core/rig/skin_weights.h"
+
+namespace marrow {
+
+/// The name of a learned rig's clip, which has one key for each example.
+inline const std::string examples_clip = "examples";
+
+enum class Skinning { Linear, DualQuaternion, SwingTwist };
+
+/// The two sets of weights that swing-twist skinning was solved with.
+struct SwingTwistWeights {
+    SkinWeights swing;
+    SkinWeights twist;
+};
+
+/// A skinned character. It is a value: an edit makes a new one.
+struct Rig {
+    Mesh mesh; ///< The bind shape.
+    Skeleton skeleton;
+    SkinWeights weights; ///< For linear skinning, and for the other models unless they have their own.
+    std::vector<Clip> clips{};
+    std::vector<bool> painted{}; ///< The vertices whose weights the solver must keep; empty if there are none.
+    Skinning skinning = Skinning::Linear; ///< The model that the rig was solved for.
+    std::shared_ptr<const SwingTwistWeights> swing_twist{};
+
+    const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
+    const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }
+    int bone_count() const { return count_of(skeleton); }
+
+    /// Null if there is no such clip.
+    const Clip* find_clip(const std::string& name) const;
+
+    /// Replaces the clip of the same name, or adds it.
+    void set_clip(Clip clip);
+};
+
+/// Checks all that the other functions take for granted.
+/// @throws InputError naming `subject`.
+void validate(const Rig& rig, const std::string& subject);
+
+/// Renames each bone b to `new_index[b]` in every set of weights.
+void renumber_weights(Rig& rig, std::span<const int> new_index);
+
+/// Puts every parent before its children again, after an edit changed the tree. Returns each bone's new index.
+std::vector<int> sort_bones(Rig& rig);
+
+/// The same rig in other coordinates. `similarity` may turn, move and scale evenly.
+Rig transformed(Rig rig, const Transform& similarity);
+
+/// A monitor that may also look at the rig as it forms.
+class RigObserver : public Monitor {
+public:
+    /// A snapshot costs time, so one is made only when this says so.
+    virtual bool wants_snapshot() { return false; }
+
+    /// Called just before the report of the step that made it.
+    virtual void show(const std::shared_ptr<const Rig>& /*snapshot*/) {}
+};
+
+} // namespace marrow

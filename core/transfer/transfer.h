@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/rig/rig.h"
+#include "core/transfer/landmark.h"
+
+/// Moves a rig to another mesh by a functional map (Musoni 2021).
+namespace marrow {
+
+struct SpectralShape;
+
+/// Fewer do not tell left from right.
+constexpr int fewest_landmarks = 3;
+
+struct TransferOptions {
+    std::vector<Landmark> landmarks{}; ///< Without any, they are found.
+    bool pointwise = false;            ///< Joints from the spatial regressor and the node map, not the functional one.
+};
+
+struct TransferResult {
+    Rig rig;
+    std::vector<Landmark> landmarks; ///< Those that were used.
+
+    /// For each of the target's vertices, the place on the source that it corresponds to.
+    Points origins;
+
+    double confidence = 0; ///< From 0 to 1.
+    std::string doubt;     ///< What may be wrong and what to do about it; empty if the confidence is fair.
+};
+
+/// The two meshes with their bases, ready for any number of transfers as the landmarks change.
+class RigTransfer {
+public:
+    /// @throws InputError naming the mesh that cannot be used.
+    RigTransfer(std::shared_ptr<const Rig> source, Mesh target, const std::string& target_name = "The target", Monitor* monitor = nullptr);
+
+    /// Pairs of vertices at the tips of the limbs.
+    std::vector<Landmark> suggest_landmarks(Monitor* monitor = nullptr) const;
+
+    /// @throws InputError if there are too few landmarks, or one is out of range.
+    TransferResult run(const TransferOptions& options = {}, Monitor* monitor = nullptr) const;
+
+    const std::shared_ptr<const Rig>& source() const { return source_; }
+    const Mesh& target() const { return target_; }
+
+private:
+    std::vector<Landmark> to_vertices(std::vector<Landmark> nodes) const;
+
+    std::shared_ptr<const Rig> source_;
+    Mesh target_;
+    std::shared_ptr<const SpectralShape> from_;
+    std::shared_ptr<const SpectralShape> to_;
+};
+
+} // namespace marrow

@@ -1,0 +1,39 @@
+#include "lighting.glsl"
+
+const int one_bone = 2;
+const int textured = 5;
+
+uniform int mode;
+uniform vec3 material_colour;
+uniform bool has_texture;
+uniform sampler2D base_texture;
+uniform vec4 flat_colour; // Used instead of lighting if its alpha is positive.
+uniform float ghost;      // Above zero, only the outline shows fully.
+uniform vec3 ramp[5];
+
+in vec3 view_position;
+in vec3 view_normal;
+in vec3 colour;
+in vec2 uv;
+in float selected_weight;
+
+out vec4 fragment;
+
+void main() {
+    vec3 toward_eye = normalize(-view_position);
+    vec3 normal = length(view_normal) > 1e-12 ? normalize(view_normal) : toward_eye;
+    normal = gl_FrontFacing ? normal : -normal;
+    vec3 albedo = colour;
+    if (mode == one_bone) {
+        float place = 4.0 * clamp(selected_weight, 0.0, 0.9999);
+        albedo = mix(ramp[int(place)], ramp[int(place) + 1], fract(place));
+    } else if (mode == textured) {
+        albedo *= material_colour * (has_texture ? pow(texture(base_texture, uv).rgb, vec3(2.2)) : vec3(1.0));
+    }
+    if (flat_colour.a > 0.0)
+        fragment = flat_colour;
+    else if (ghost > 0.0)
+        fragment = vec4(0.85, 0.92, 1.0, ghost * (0.25 + pow(1.0 - abs(dot(normal, toward_eye)), 2.0)));
+    else
+        fragment = vec4(light(albedo, normal, toward_eye), 1.0);
+}

@@ -1,0 +1,33 @@
+find_package(Qt6 REQUIRED COMPONENTS Test)
+find_package(nlohmann_json 3 REQUIRED)
+
+set(MARROW_NODE_MODULES ${PROJECT_SOURCE_DIR}/build/node_modules CACHE PATH "Where npm put gltf-validator")
+# Tests spend their time in the libraries, so optimising them would only slow the build.
+if(NOT MSVC)
+    add_compile_options(-O0)
+endif()
+
+add_library(marrow_test_support OBJECT support/check.cpp support/shapes.cpp)
+target_link_libraries(marrow_test_support PUBLIC marrow_creatures nlohmann_json::nlohmann_json Qt6::Gui Qt6::Test)
+target_compile_definitions(marrow_test_support PUBLIC QT_NO_KEYWORDS
+    MARROW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MARROW_PROGRAM="$<TARGET_FILE:marrow>" MARROW_NODE_MODULES="${MARROW_NODE_MODULES}")
+
+# One program holds many test classes, and each class is a test of its own: mesh_test.cpp has MeshTest.
+function(add_test_program program)
+    cmake_parse_arguments(PARSE_ARGV 1 ARG "" "LABEL" "SOURCES;LAUNCHER")
+    add_executable(${program} ${ARG_SOURCES})
+    set_target_properties(${program} PROPERTIES AUTOMOC ON)
+    target_link_libraries(${program} PRIVATE marrow_test_support)
+    target_precompile_headers(${program} PRIVATE <Eigen/Core> <Eigen/Geometry> <QTemporaryDir> <QTest> <random>)
+    foreach(source IN LISTS ARG_SOURCES)
+        file(STRINGS ${source} registration REGEX "^MARROW_TEST_CLASS")
+        if(registration MATCHES "\\((.+)\\)")
+            add_test(NAME ${CMAKE_MATCH_1} COMMAND ${ARG_LAUNCHER} $<TARGET_FILE:${program}> ${CMAKE_MATCH_1})
+            set_tests_properties(${CMAKE_MATCH_1} PROPERTIES LABELS ${ARG_LABEL} TIMEOUT 1200)
+        endif()
+    endforeach()
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
+add_test_program(marrow_tests LABEL core SOURCES main.cpp ${sources})
+add_dependencies(marrow_tests marrow)

@@ -1,0 +1,168 @@
+#include "core/io/export.h"
+#include "core/io/load.h"
+#include "core/rig/skinning.h"
+#include "tests/support/check.h"
+#include "tests/support/shapes.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QProcess>
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+struct Outcome {
+    int status;
+    QString output;
+    QString errors;
+};
+
+/// With no display, under a locale that writes decimal commas.
+void prepare(QProcess& process, const Scratch& folder) {
+    QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
+    for (const char* name : {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"})
+        environment.remove(name);
+    environment.insert("LC_ALL", "de_DE.UTF-8");
+    process.setProcessEnvironment(environment);
+    process.setWorkingDirectory(folder.name("."));
+}
+
+/// @param before shell commands that set limits for the run.
+Outcome marrow_in(const Scratch& folder, const QString& arguments, const QString& before = {}) {
+    QProcess process;
+    prepare(process, folder);
+    process.start("sh", QStringList{"-c", before + " exec \"$0\" \"$@\"", MARROW_PROGRAM} + QProcess::splitCommand(arguments));
+    process.waitForFinished(300'000);
+    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(), process.readAllStandardError()};
+}
+
+QJsonObject report_in(const Scratch& folder) {
+    return QJsonDocument::fromJson(QByteArray::fromStdString(read_file(folder / "report.json"))).object();
+}
+
+Rig rig_in(const Scratch& folder, const std::string& name) {
+    Warnings warnings;
+    return load_rig(folder / name, {}, warnings);
+}
+
+ExampleSet write_poses(const Scratch& folder, const std::string& name = "poses", unsigned seed = 1) {
+    ExampleSet examples = examples_of(with_random_clip(tube(3), 6, 0.7, seed));
+    write_examples(examples, folder / name);
+    return examples;
+}
+
+} // namespace
+
+class CommandLineTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void learn_writes_every_format_and_a_report() {
+        const Scratch folder;
+        const ExampleSet examples = write_poses(folder);
+        const Outcome outcome = marrow_in(folder, "learn poses --bones 3 -o a.glb -o a.FBX -o a.dae -o a.py -o a.marrow -o a.obj --report report.json");
+        QCOMPARE(outcome.status, 0);
+        VERIFY_MENTIONS(outcome.errors, "Segmenting");
+        VERIFY_MENTIONS(outcome.output, "Learned 3 bones from 6 examples, with an error of 0.");
+        VERIFY_BELOW(fit_errors(rig_in(folder, "a.glb"), examples).overall, 0.05);
+        QVERIFY(QFile::exists(folder.name("a-0006.obj")) && QFile::exists(folder.name("a.py")));
+        const QJsonObject report = report_in(folder);
+        QCOMPARE(report["bones"].toInt(), 3);
+        QCOMPARE(report["examples"].toArray().size(), 6);
+        QVERIFY(report["seconds"]["solve"].toDouble() > 0 && report["rmse_percent"].toDouble(9) < 0.05);
+
+        QCOMPARE(marrow_in(folder, "convert a.marrow -o b.glb").status, 0);
+        QVERIFY(read_file(folder / "a.glb") == read_file(folder / "b.glb"));
+        VERIFY_MENTIONS(marrow_in(folder, "info a.FBX").output, "examples (6 keys)");
+        QCOMPARE(QJsonDocument::fromJson(marrow_in(folder, "info a.marrow --json").output.toUtf8())[0]["examples"].toInt(), 6);
+        QCOMPARE(marrow_in(folder, "learn a.glb --skeleton a.marrow --rest poses/pose2.obj -o c.glb").status, 0);
+        VERIFY_BELOW(gap(rig_in(folder, "c.glb").mesh.positions, examples.positions(2)), 1e-6);
+    }
+
+    void subjects_get_a_file_each_and_combined_gets_one() {
+        const Scratch folder;
+        write_poses(folder, "ann");
+        write_examples(transformed(write_poses(folder, "bob", 2), Transform(Eigen::Scaling(1.1))), folder / "bob");
+        QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob/ --bones 3 -o rig.glb").status, 0);
+        QVERIFY(rig_in(folder, "rig.ann.glb").weights == rig_in(folder, "rig.bob.glb").weights);
+        QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb").status, 0);
+        QVERIFY(rig_in(folder, "rig.glb").find_clip("body_bob") != nullptr);
+
+        QDir(folder.name(".")).mkdir("nobody");
+        write_examples(examples_of(with_random_clip(tube(2), 2, 1)), folder / "short");
+        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject nobody -o x.glb").errors, "nobody: the folder holds no meshes");
+        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject short -o x.glb").errors, "short: has 300 vertices, but ann has 444");
+    }
+
+    void fit_replaces_the_clip_of_its_name() {
+        const Scratch folder;
+        export_rig(with_random_clip(tube(3), 2, 1, 9), folder / "rig.glb");
+        const ExampleSet examples = write_poses(folder);
+        QCOMPARE(marrow_in(folder, "fit rig.glb poses --clip examples -o fitted.glb").status, 0);
+        const Rig fitted = rig_in(folder, "fitted.glb");
+        QCOMPARE(fitted.clips.size(), 1U);
+        VERIFY_BELOW(fit_errors(fitted, examples).overall, 0.01);
+    }
+
+    void every_solver_gives_equal_bytes_on_one_thread_and_two() {
+        const Scratch folder;
+        export_rig(small_fox(), folder / "fox.glb");
+        export_rig({creatures::deer(60).mesh, {}, {}}, folder / "deer.obj");
+        write_poses(folder);
+        for (const QString command : {"predict deer.obj", "transfer fox.glb deer.obj", "learn poses --skinning swing-twist --bones 3", "fit fox.glb fox.glb"}) {
+            QCOMPARE(marrow_in(folder, command + " --threads 1 -o one.glb").status, 0);
+            QCOMPARE(marrow_in(folder, command + " --threads 2 -o two.glb").status, 0);
+            QVERIFY2(read_file(folder / "one.glb") == read_file(folder / "two.glb"), qPrintable(command));
+        }
+    }
+
+    void bad_input_is_status_1_and_writes_nothing() {
+        const Scratch folder;
+        write_poses(folder);
+        write_file(folder / "bad.obj", "v 0 0");
+        for (const auto& [arguments, cause] : {std::pair{"learn poses bad.obj", "bad.obj, line 1"}, {"learn poses/pose0.obj", "pose0.obj: is the only example"},
+                                               {"learn gone.obj poses", "gone.obj: there is no such file"}, {"learn poses --bones 200", "cannot hold 200 bones"},
+                                               {"transfer poses/pose0.obj poses/pose1.obj", "pose0.obj: has no skin"}, {"predict poses/pose0.obj --model bad.obj", "bad.obj: the skeleton model is damaged"}}) {
+            const Outcome outcome = marrow_in(folder, QString(arguments) + " -o rig.glb");
+            QCOMPARE(outcome.status, 1);
+            VERIFY_MENTIONS(outcome.errors, cause);
+            QVERIFY(!QFile::exists(folder.name("rig.glb")));
+        }
+        VERIFY_MENTIONS(marrow_in(folder, "").errors, "no display");
+    }
+
+    void bad_usage_is_status_2() {
+        const Scratch folder;
+        for (const char* arguments : {"learn", "learn a b", "learn a b -o x.txt", "learn a b --bones none -o x.glb", "learn a b --bones 0 -o x.glb", "lern", "--frobnicate",
+                                      "learn a b --method magic -o x.glb", "predict a --detail 2 -o x.glb", "learn a b --kind combined -o x.glb", "convert"})
+            QVERIFY2(marrow_in(folder, arguments).status == 2, arguments);
+        QCOMPARE(marrow_in(folder, "learn --help").status, 0);
+    }
+
+    void an_input_is_replaced_only_when_asked() {
+        const Scratch folder;
+        const std::string before = read_file(export_rig(dressed_tube(), folder / "rig.glb").back());
+        VERIFY_MENTIONS(marrow_in(folder, "convert rig.glb --root-motion -o ./rig.glb").errors, "is also an input");
+        QVERIFY(read_file(folder / "rig.glb") == before);
+        QCOMPARE(marrow_in(folder, "convert rig.glb --root-motion -o rig.glb --overwrite-input").status, 0);
+        QCOMPARE(rig_in(folder, "rig.glb").bone_count(), 4);
+    }
+
+    void a_kill_or_a_full_disk_during_a_save_leaves_the_old_file() {
+        const Scratch folder;
+        export_rig(small_fox(), folder / "fox.glb");
+        write_file(folder / "work.marrow", "the old file");
+        // Past the size limit the system kills the program in mid-write, or, with the signal ignored, fails the write.
+        QCOMPARE(marrow_in(folder, "convert fox.glb -o work.marrow", "ulimit -c 0; ulimit -f 20;").status, -1);
+        const Outcome full = marrow_in(folder, "convert fox.glb -o work.marrow", "trap '' XFSZ; ulimit -f 20;");
+        QCOMPARE(full.status, 1);
+        VERIFY_MENTIONS(full.errors, "work.marrow: cannot be written");
+        QCOMPARE(read_file(folder / "work.marrow"), "the old file");
+    }
+};
+
+MARROW_TEST_CLASS(CommandLineTest);
+#include "command_line_test.moc"

@@ -1,0 +1,232 @@
+#include "core/base/rotation.h"
+#include "core/io/bytes.h"
+#include "core/io/export.h"
+#include "core/io/glb.h"
+#include "core/io/load.h"
+#include "core/io/writers.h"
+#include "core/learn/bodies.h"
+#include "core/rig/skinning.h"
+#include "tests/support/check.h"
+#include "tests/support/shapes.h"
+
+#include <QProcess>
+
+#include <numbers>
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+const QString tools = MARROW_SOURCE_DIR "/tests/tools/";
+
+/// Its output, with a last line that says if it failed.
+QString run(const QString& program, const QStringList& arguments) {
+    QProcess process;
+    process.setProcessChannelMode(QProcess::MergedChannels);
+    process.start(program, arguments);
+    const bool worked = process.waitForFinished(200'000) && process.exitStatus() == QProcess::NormalExit && process.exitCode() == 0;
+    return QString::fromUtf8(process.readAll()) + (worked ? "" : "\nFAILED " + program);
+}
+
+/// Six weights on a vertex, and a bone that slides straight along its parent.
+Rig heavy_tube() {
+    Rig rig = with_random_clip(tube(6, 3, 6), 4, 0.6);
+    rig.weights = SkinWeights(rig.mesh.vertex_count(), 8);
+    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+        std::vector<Influence> all(6);
+        for (int bone = 0; bone < 6; ++bone)
+            all[bone] = {bone, static_cast<float>(1 / (1 + std::pow(rig.mesh.positions(1, vertex) - bone - 0.4, 2)))};
+        rig.weights.set(vertex, all);
+    }
+    rig.skeleton[2].translates = true;
+    rig.clips[0].keys[2].pose[2].translation = {0.1, 0.3, 0};
+    return rig;
+}
+
+Rig combined_fox() {
+    std::vector<ExampleSet> subjects;
+    for (const Vec3& build : {Vec3(1, 1, 1), Vec3(1.3, 1, 0.9), Vec3(1, 1.2, 1.1)}) {
+        Rig fox = creatures::fox(40);
+        fox.mesh.positions = build.asDiagonal() * fox.mesh.positions;
+        for (Bone& bone : fox.skeleton)
+            bone.joint = build.cwiseProduct(bone.joint);
+        subjects.push_back(examples_of(fox).subset(std::array{0, 1, 3, 8}));
+    }
+    return learn_combined_rig(subjects, {.bones = 10, .influences = 8}, 6);
+}
+
+/// Rigs that each lean on other mends of Assimp's output.
+const std::vector<std::pair<std::string, Rig>>& cases() {
+    static const std::vector<std::pair<std::string, Rig>> all{
+        {"dressed", dressed_tube()}, {"heavy", heavy_tube()}, {"fox", learned_fox()}, {"combined", combined_fox()},
+        {"tiny", transformed(with_random_clip(tube(3, 3, 6), 3, 0.8), Transform(Eigen::Scaling(0.002)))}};
+    return all;
+}
+
+/// The largest gap over the keys of the first clip. `played` has the positions of each key, and may go on after them.
+double playback_gap(const Rig& rig, const std::function<Points(int)>& played) {
+    double widest = 0;
+    for (int key = 0; key < count_of(rig.clips[0].keys); ++key)
+        widest = std::max(widest, unordered_gap(played(key), skin(rig, rig.clips[0].keys[key].pose)));
+    return widest;
+}
+
+/// From the tools: for each key, a count and then that many points, all as doubles.
+double dump_gap(const Rig& rig, const Path& dump) {
+    const std::string bytes = read_file(dump);
+    std::size_t at = 0;
+    return playback_gap(rig, [&](int) {
+        Points points(3, static_cast<int>(load<double>(&bytes.at(at))));
+        at += 8 + bytes.copy(reinterpret_cast<char*>(points.data()), 8 * points.size(), at + 8);
+        return points;
+    });
+}
+
+QString text(const Path& path) {
+    return QString::fromStdString(to_text(path));
+}
+
+} // namespace
+
+class ExchangeTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void rigs_come_back_from_every_format() {
+        const Scratch folder;
+        for (const auto& [name, rig] : cases()) {
+            for (const char* extension : {".glb", ".gltf", ".fbx", ".dae"}) {
+                Warnings warnings;
+                const Rig back = load_rig(export_rig(rig, folder / (name + extension)).back(), {}, warnings);
+                const std::string which = name + extension;
+                QVERIFY2(back.bone_count() == rig.bone_count() && warnings.empty(), which.c_str());
+                QVERIFY2(unordered_gap(joints_of(back.skeleton), joints_of(rig.skeleton)) < 1e-4, which.c_str());
+                const Clip& clip = back.find_clip(examples_clip) != nullptr ? *back.find_clip(examples_clip) : back.clips.at(0);
+                QVERIFY2(playback_gap(rig, [&](int key) { return skin(back, clip.sample(key / keys_per_second)); }) < 1e-4, which.c_str());
+            }
+        }
+    }
+
+    void quads_uvs_materials_textures_and_colours_are_kept() {
+        const Scratch folder;
+        const Rig rig = dressed_tube();
+        for (const std::string extension : {".glb", ".fbx", ".dae", ".obj"}) {
+            Warnings warnings;
+            const Mesh mesh = load_mesh(export_rig(rig, folder / ("rig" + extension)).back(), {}, warnings);
+            const Surface& back = *mesh.surface;
+            QCOMPARE(back.face_size(0), extension == ".glb" ? 3 : 4);
+            QCOMPARE(back.materials.size(), 2U);
+            QVERIFY2(back.materials[0].texture(TextureSlot::BaseColour) == rig.mesh.surface->materials[0].texture(TextureSlot::BaseColour), extension.c_str());
+            VERIFY_BELOW((back.materials[1].colour - rig.mesh.surface->materials[1].colour).norm(), 1e-4);
+            VERIFY_BELOW((back.uvs.at(2) - rig.mesh.surface->uvs[2]).norm(), 1e-5);
+            VERIFY_BELOW(std::abs(back.colours.at(0).y() - 0.5), 1e-4);
+        }
+    }
+
+    void a_glb_keeps_the_vertices_and_faces_in_order() {
+        const Scratch folder;
+        Warnings warnings;
+        const Rig back = load_rig(export_rig(learned_fox(), folder / "fox.glb").back(), {}, warnings);
+        QVERIFY(back.mesh.triangles() == learned_fox().mesh.triangles());
+        VERIFY_BELOW(gap(back.mesh.positions, learned_fox().mesh.positions), 1e-6);
+    }
+
+    void joints_do_not_part_far_from_the_origin() {
+        const Scratch folder;
+        Warnings warnings;
+        const Rig far = transformed(with_random_clip(tube(3), 3, 1), Eigen::Translation3d(1000, 900, -1100) * from_rotation_vector({1, 2, 3}));
+        const Rig back = load_rig(export_rig(far, folder / "far.glb").back(), {}, warnings);
+        QVERIFY(std::ranges::none_of(back.skeleton, &Bone::translates));
+    }
+
+    void axes_units_influences_and_root_motion_are_honoured() {
+        const Scratch folder;
+        const Rig rig = heavy_tube();
+        for (const char* name : {"rig.fbx", "rig.dae"}) {
+            Warnings warnings;
+            const Rig back = load_rig(export_rig(rig, folder / name, {.space = {UpAxis::Z, 0.01}, .root_motion = true}).back(), {}, warnings);
+            QCOMPARE(back.skeleton[0].name, "root_motion");
+            VERIFY_BELOW(playback_gap(rig, [&](int key) { return skin(back, back.clips[0].sample(key / keys_per_second)); }), 1e-4);
+            VERIFY_BELOW(std::abs(back.clips[0].keys[1].pose[0].translation.x() - rig.clips[0].keys[1].pose[0].translation.x()), 1e-4);
+            QCOMPARE(load_rig(export_rig(rig, folder / name, {.influences = 2}).back(), {}, warnings).weights[20].size(), 2U);
+        }
+    }
+
+    void euler_angles_are_exact_and_never_jump() {
+        Dice dice(1);
+        for (int trial = 0; trial < 20; ++trial) {
+            const Vec3 spin = trial == 0 ? Vec3(0, std::numbers::pi / 20, 0) : dice.vector(0.05); // The first meets gimbal lock.
+            std::vector<Quat> rotations(200);
+            for (int key = 0; key < count_of(rotations); ++key)
+                rotations[key] = from_rotation_vector(key * spin);
+            const std::vector<Vec3> degrees = continuous_euler_angles(rotations);
+            for (int key = 1; key < count_of(rotations); ++key) {
+                const Vec3 a = degrees[key] * std::numbers::pi / 180;
+                const Quat back = from_rotation_vector({0, 0, a.z()}) * from_rotation_vector({0, a.y(), 0}) * from_rotation_vector({a.x(), 0, 0});
+                VERIFY_BELOW(back.angularDistance(rotations[key]), 1e-6);
+                VERIFY_BELOW((degrees[key] - degrees[key - 1]).cwiseAbs().maxCoeff(), 91);
+            }
+        }
+    }
+
+    void morph_targets_become_examples() {
+        const Scratch folder;
+        Glb glb = Glb::parse(read_file(export_rig({tube(2).mesh, {}, {}}, folder / "a.glb").back()), "a.glb");
+        nlohmann::json& primitive = glb.document["meshes"][0]["primitives"][0];
+        primitive["targets"] = {{{"POSITION", primitive["attributes"]["POSITION"]}}}; // Doubles its size.
+        write_file(folder / "a.glb", glb.to_glb());
+        Warnings warnings;
+        const ExampleSet examples = load_examples(std::array{folder / "a.glb"}, {}, warnings);
+        QCOMPARE(examples.size(), 2);
+        VERIFY_BELOW(gap(examples.positions(1), 2 * examples.positions(0)), 1e-6);
+    }
+
+    void equal_rigs_give_equal_bytes() {
+        const Scratch folder;
+        for (const std::string& extension : export_extensions()) {
+            const std::string first = read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back());
+            QVERIFY2(first == read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back()), extension.c_str());
+        }
+    }
+
+    void blender_plays_what_we_skin() {
+        const Scratch folder;
+        QStringList files;
+        for (const auto& [name, rig] : cases()) {
+            for (const char* extension : {".glb", ".fbx"})
+                files.append(text(export_rig(rig, folder / (name + extension)).back()));
+        }
+        files.append(text(export_rig(cases()[1].second, folder / "unreal.fbx", {.space = {UpAxis::Z, 0.01}, .root_motion = true}).back()));
+        const QString log = run("blender", QStringList{"-b", "--factory-startup", "--python-exit-code", "1", "--python", tools + "blender_play.py", "--"} + files);
+        QVERIFY2(!log.contains("FAILED"), qPrintable(log));
+        for (int i = 0; i < files.size(); ++i) {
+            const double widest = dump_gap(cases()[i / 2 < count_of(cases()) ? i / 2 : 1].second, to_path(files[i].toStdString() + ".played"));
+            QVERIFY2(widest < 1e-4, qPrintable(files[i] + " " + QString::number(widest)));
+        }
+    }
+
+    void the_khronos_validator_finds_nothing() {
+        const Scratch folder;
+        QStringList arguments{tools + "validate_gltf.js", MARROW_NODE_MODULES};
+        for (const auto& [name, rig] : cases())
+            arguments.append(text(export_rig(rig, folder / (name + ".glb")).back()));
+        Rig cloud = tube(2);
+        cloud.mesh = {cloud.mesh.positions};
+        arguments.append(text(export_rig(cloud, folder / "cloud.glb").back()));
+        arguments.append(text(export_rig(dressed_tube(), folder / "rig.gltf", {.root_motion = true, .twist_bones = true}).back()));
+        QCOMPARE(run("node", arguments), "");
+    }
+
+    void the_maya_script_builds_the_rig_and_names_stay_text() {
+        const Scratch folder;
+        Rig rig = dressed_tube();
+        rig.skeleton[1].name = "x\"); import os; os._exit(3) #'''\\\n獅";
+        const Path script = export_rig(rig, folder / "rig.py").back();
+        QCOMPARE(run("/usr/bin/python3", {"-B", tools + "maya_stand_in.py", text(script)}), "");
+        VERIFY_BELOW(dump_gap(rig, Path(script) += ".played"), 1e-6);
+    }
+};
+
+MARROW_TEST_CLASS(ExchangeTest);
+#include "exchange_test.moc"

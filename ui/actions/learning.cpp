@@ -1,0 +1,121 @@
+#include "ui/actions/learning.h"
+
+#include "core/learn/bodies.h"
+#include "core/learn/learn.h"
+
+#include <algorithm>
+
+namespace marrow::ui {
+namespace {
+
+bool has_edits(const Rig& rig) {
+    return !rig.painted.empty() || std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
+}
+
+bool is_one_subjects_poses(const Project& project) {
+    return project.bodies.kind == RigKind::Pose && project.active_examples().subjects().size() == 1;
+}
+
+} // namespace
+
+Learning::Learning(Workbench& bench) : bench_(bench) {
+    connect(&bench, &Workbench::skeleton_edited, this, [this] {
+        if (bench_.view->refines_edits && can_refine() && !bench_.document.played_examples().empty()) {
+            Project project = bench_.document.project();
+            project.learning.bones = project.rig->bone_count();
+            solve({}, std::move(project), Start::FromRig, false);
+        }
+    });
+    connect(&bench.solver, &TaskRunner::started, &curve_runner_, &TaskRunner::cancel);
+    // Queued, since a change of the document is often followed at once by a solve.
+    connect(&bench.document, &Document::project_changed, this, &Learning::update_curve, Qt::QueuedConnection);
+}
+
+bool Learning::can_learn() const {
+    return bench_.document.project().active_examples().size() > 1;
+}
+
+bool Learning::can_refine() const {
+    const Project& project = bench_.document.project();
+    return can_learn() && project.rig && is_one_subjects_poses(project) && project.rig->mesh.vertex_count() == project.examples.mesh().vertex_count() &&
+           std::ranges::none_of(project.rig->skeleton, &Bone::shapes);
+}
+
+void Learning::learn() {
+    solve(tr("Learn"), bench_.document.project(), Start::Afresh, true);
+}
+
+void Learning::refine() {
+    if (!can_refine())
+        return;
+    Project project = bench_.document.project();
+    project.learning.bones = project.rig->bone_count();
+    solve(tr("Refine"), std::move(project), Start::FromRig, true);
+}
+
+void Learning::set_bone_count(std::optional<int> bones) {
+    // While the slider is dragged, each solve takes up where the last one got to.
+    Project project = bench_.document.rig() ? bench_.document.with_rig(bench_.document.rig()) : bench_.document.project();
+    project.learning.bones = bones;
+    solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh, true);
+}
+
+void Learning::change(const QString& text, Project project) {
+    project.subject_rigs.clear();
+    bench_.document.commit(text, std::move(project));
+    Project changed = bench_.document.project();
+    const bool keeps_edits = can_refine() && has_edits(*changed.rig);
+    if (keeps_edits)
+        changed.learning.bones = changed.rig->bone_count();
+    if (can_learn())
+        solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true);
+}
+
+void Learning::solve(const QString& text, Project project, Start start, bool live) {
+    const auto job = [this, text, project = std::move(project), start](RigObserver& observer) -> TaskRunner::Finish {
+        Project solved = project;
+        const ExampleSet examples = project.active_examples();
+        std::vector<Rig> rigs = start == Start::FromRig ? std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)}
+                                                        : learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs;
+        solved.subject_rigs.clear();
+        for (Rig& rig : rigs)
+            solved.subject_rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
+        solved.rig = solved.subject_rigs[0];
+        if (rigs.size() == 1)
+            solved.subject_rigs.clear();
+        return [this, text, solved] { text.isEmpty() ? bench_.document.amend(solved) : bench_.document.commit(text, solved); };
+    };
+    bench_.solver.start(start == Start::Afresh ? tr("Learning") : tr("Refining"), job, live);
+}
+
+void Learning::stop() {
+    bench_.solver.cancel();
+    if (bench_.document.is_previewing()) {
+        Project project = bench_.document.project();
+        project.rig = bench_.document.rig();
+        project.subject_rigs.clear();
+        bench_.document.commit(tr("Learn"), std::move(project));
+    }
+}
+
+void Learning::update_curve() {
+    const Project& project = bench_.document.project();
+    std::vector<const Points*> examples;
+    for (const Example& example : project.active_examples())
+        examples.push_back(example.positions.get());
+    if (examples != curve_examples_ && !curve_.empty()) {
+        curve_.clear();
+        Q_EMIT curve_changed();
+    }
+    if (!curve_.empty() || bench_.solver.is_running() || !is_one_subjects_poses(project) || bench_.document.played_examples().empty())
+        return;
+    curve_examples_ = examples;
+    curve_runner_.start({}, [this, project](RigObserver& observer) -> TaskRunner::Finish {
+        return [this, curve = error_curve(project.active_examples(), project.learning, &observer)] {
+            curve_ = curve;
+            Q_EMIT curve_changed();
+        };
+    });
+}
+
+} // namespace marrow::ui

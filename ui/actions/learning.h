@@ -1,0 +1,51 @@
+#pragma once
+
+#include "ui/document/workbench.h"
+
+namespace marrow::ui {
+
+/// Starts the solves of the Learn workspace, and puts their results into the document.
+class Learning : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Learning(Workbench& bench);
+
+    /// From nothing, as a step of its own.
+    void learn();
+
+    /// From the rig on show, keeping its edits.
+    void refine();
+
+    /// From the rig on show, with this many bones; or from nothing, with an automatic count.
+    void set_bone_count(std::optional<int> bones);
+
+    /// Commits a change to the examples or the settings, and solves again as part of the same step.
+    void change(const QString& text, Project project);
+
+    /// Ends whichever solve is running. A rig that was forming is kept as far as it got.
+    void stop();
+
+    bool can_learn() const;
+    bool can_refine() const;
+
+    /// The estimated error for each number of bones; empty until it is worked out.
+    const std::vector<CurvePoint>& curve() const { return curve_; }
+
+Q_SIGNALS:
+    void curve_changed();
+
+private:
+    enum class Start { Afresh, FromRig };
+
+    /// @param text of the step to commit; empty to amend the last one.
+    void solve(const QString& text, Project project, Start start, bool live);
+    void update_curve();
+
+    Workbench& bench_;
+    TaskRunner curve_runner_;
+    std::vector<CurvePoint> curve_;
+    std::vector<const Points*> curve_examples_;
+};
+
+} // namespace marrow::ui

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/io/export.h"
+#include "ui/document/workbench.h"
+
+namespace marrow::ui {
+
+/// Writes the document: as a project, or exported.
+class Saving : public QObject {
+public:
+    Saving(Workbench& bench, QWidget* window) : bench_(bench), window_(window) {}
+
+    /// Asks for a name if the project has none, or if `ask` says so. False if that was declined.
+    /// @param then runs once the file is written.
+    bool save(bool ask = false, const std::function<void()>& then = {});
+
+    void save_to(const Path& path, const std::function<void()>& then = {});
+
+    /// Runs `then` once nothing would be lost by it: at once, or after the artist chose to save or to discard.
+    void when_safe(const std::function<void()>& then);
+
+    /// Opens the export dialog.
+    void ask_to_export();
+
+    void export_to(const Path& path, const ExportOptions& options);
+
+    /// The files that the document came from. An export does not replace one unless the artist agrees.
+    void set_inputs(std::vector<Path> inputs) { inputs_ = std::move(inputs); }
+
+    /// The folder and name that dialogs offer, without an extension.
+    QString suggested_stem() const;
+
+private:
+    Workbench& bench_;
+    QWidget* window_;
+    std::vector<Path> inputs_;
+};
+
+/// The projects, folders and files that were opened or saved, newest first. Each is a list of paths.
+QList<QStringList> recent_files();
+void remember_recent(const QStringList& paths);
+
+} // namespace marrow::ui

@@ -1,0 +1,133 @@
+#include "ui/actions/transferring.h"
+
+#include <algorithm>
+#include <mutex>
+
+namespace marrow::ui {
+
+struct Transferring::Bases {
+    std::shared_ptr<const Rig> source;
+    Example target;
+    Mesh mesh;
+    std::mutex mutex{};
+    std::optional<RigTransfer> ready{};
+
+    const RigTransfer& get(Monitor* monitor) {
+        const std::scoped_lock lock(mutex);
+        if (!ready)
+            ready.emplace(source, mesh, target.name, monitor);
+        return *ready;
+    }
+};
+
+Transferring::Transferring(Workbench& bench) : bench_(bench) {
+    connect(&bench.document, &Document::project_changed, this, [this] {
+        const Project& project = bench_.document.project();
+        if (!has_target()) {
+            bases_.reset();
+        } else if (!bases_ || bases_->source != project.transfer_source || bases_->target.positions != project.examples[0].positions) {
+            bases_ = std::shared_ptr<Bases>(new Bases{project.transfer_source, project.examples[0], project.examples.mesh()});
+        }
+        set_pending(std::nullopt);
+    });
+}
+
+std::shared_ptr<const Rig> Transferring::source() const {
+    const Project& project = bench_.document.project();
+    return project.transfer_source ? project.transfer_source : project.rig;
+}
+
+bool Transferring::has_target() const {
+    const Project& project = bench_.document.project();
+    return project.transfer_source && !project.examples.empty();
+}
+
+void Transferring::set_source(std::shared_ptr<const Rig> source) {
+    Project project = bench_.document.project();
+    project.transfer_source = std::move(source);
+    project.landmarks.clear();
+    bench_.document.commit(tr("Choose Source"), std::move(project));
+}
+
+Project Transferring::with_target(ExampleSet target) const {
+    Project project;
+    project.transfer_source = source();
+    project.examples = std::move(target);
+    return project;
+}
+
+void Transferring::set_pending(std::optional<Pending> pending) {
+    pending_ = pending;
+    Q_EMIT changed();
+}
+
+void Transferring::place(Side side, int vertex) {
+    if (!has_target() || std::ranges::count(landmarks(), vertex, side) > 0)
+        return;
+    if (!pending_ || pending_->side == side)
+        return set_pending({{side, vertex, count_of(landmarks()) + 1}});
+    std::vector<Landmark> pairs = landmarks();
+    pairs.emplace_back().*side = vertex;
+    pairs.back().*pending_->side = pending_->vertex;
+    set_landmarks(tr("Add Landmark"), std::move(pairs));
+}
+
+void Transferring::move_landmark(int index, Side side, int vertex) {
+    std::vector<Landmark> pairs = landmarks();
+    if (index >= count_of(pairs) || std::ranges::count(pairs, vertex, side) > 0)
+        return set_pending(std::nullopt);
+    pairs[index].*side = vertex;
+    set_landmarks(tr("Move Landmark"), std::move(pairs));
+}
+
+void Transferring::remove_landmark(int index) {
+    std::vector<Landmark> pairs = landmarks();
+    if (index < 0 || index >= count_of(pairs))
+        return set_pending(std::nullopt);
+    pairs.erase(pairs.begin() + index);
+    set_landmarks(tr("Delete Landmark"), std::move(pairs));
+}
+
+void Transferring::set_landmarks(const QString& text, std::vector<Landmark> landmarks) {
+    Project project = bench_.document.project();
+    project.landmarks = landmarks;
+    bench_.document.commit(text, std::move(project));
+    if (landmarks.size() >= fewest_landmarks)
+        run({}, std::move(landmarks));
+    else if (bases_)
+        run_in_background(this, [bases = bases_] { return bases->get(nullptr), TaskRunner::Finish(); });
+}
+
+void Transferring::set_pointwise(bool pointwise) {
+    pointwise_ = pointwise;
+    if (landmarks().size() >= fewest_landmarks)
+        run(tr("Transfer"), landmarks());
+}
+
+void Transferring::suggest() {
+    run(tr("Suggest Landmarks"), {});
+}
+
+void Transferring::run(const QString& text, std::vector<Landmark> landmarks) {
+    if (!bases_)
+        return;
+    const TransferOptions options{std::move(landmarks), pointwise_};
+    bench_.solver.start(tr("Transferring"), [this, text, options, bases = bases_](RigObserver& observer) -> TaskRunner::Finish {
+        return [this, text, result = std::make_shared<const TransferResult>(bases->get(&observer).run(options, &observer))] {
+            Project project = bench_.document.project();
+            project.rig = {result, &result->rig};
+            project.subject_rigs.clear();
+            project.landmarks = result->landmarks;
+            result_ = result;
+            text.isEmpty() ? bench_.document.amend(project) : bench_.document.commit(text, project);
+            if (!result->doubt.empty())
+                bench_.warn({result->doubt});
+        };
+    });
+}
+
+std::shared_ptr<const TransferResult> Transferring::result() const {
+    return result_ && bench_.document.rig().get() == &result_->rig ? result_ : nullptr;
+}
+
+} // namespace marrow::ui

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "core/io/project.h"
+
+#include <QObject>
+#include <QUndoStack>
+
+namespace marrow::ui {
+
+/// The open project and its history. Every change replaces the project with another, so undo only keeps snapshots.
+class Document : public QObject {
+    Q_OBJECT
+
+public:
+    const Project& project() const { return project_; }
+    bool is_empty() const { return project_.examples.empty() && !project_.transfer_source && !project_.rig; }
+
+    /// The rig on show: a preview while there is one, or else the current subject's. May be null.
+    std::shared_ptr<const Rig> rig() const;
+
+    /// The examples that this rig's clip `examples` plays; none if it was not learned from the present ones.
+    ExampleSet played_examples() const;
+
+    /// Starts afresh with no history. @param path where it was read from, if it is a saved project.
+    void reset(Project project, Path path = {}, bool modified = false);
+
+    /// One step that can be undone.
+    void commit(const QString& text, Project project);
+
+    /// The same for a change to the rig on show.
+    void commit_rig(const QString& text, Rig rig);
+
+    /// A step outside the project. `swap` runs now, and again for each undo and redo.
+    void remember(const QString& text, std::function<void()> swap);
+
+    /// Makes `project` the outcome of the latest step, as when a solve follows an edit.
+    void amend(Project project);
+
+    /// The project with the rig on show replaced.
+    Project with_rig(std::shared_ptr<const Rig> rig) const;
+
+    /// Shows a rig that is still forming or being painted; null goes back to the project's.
+    void preview(std::shared_ptr<const Rig> rig);
+    bool is_previewing() const { return preview_ != nullptr; }
+
+    /// Goes up whenever the rig on show may have changed, also in place.
+    int rig_revision() const { return rig_revision_; }
+
+    /// Equal for two states of the project only if they are the same.
+    int identity() const { return identity_; }
+
+    void show_subject(int subject);
+
+    const Path& path() const { return path_; }
+    bool is_modified() const { return identity_ != saved_identity_; }
+
+    /// @param identity of the project that was written. If it has changed since, it stays modified.
+    void mark_saved(Path path, int identity);
+
+    QUndoStack& history() { return history_; }
+
+Q_SIGNALS:
+    void project_changed();
+
+    /// Follows every `project_changed` too.
+    void rig_changed();
+
+    void replaced();
+    void file_changed();
+
+private:
+    void install(Project project, int identity);
+
+    Project project_;
+    std::shared_ptr<const Rig> preview_;
+    int subject_ = 0;
+    int revision_ = 0;
+    int identity_ = 0; ///< The revision in which the project first was as it is now; undo brings it back.
+    int saved_identity_ = 0;
+    int rig_revision_ = 0;
+    Path path_;
+    QUndoStack history_;
+};
+
+} // namespace marrow::ui

@@ -1,0 +1,126 @@
+#include "ui/document/workbench.h"
+
+#include <algorithm>
+
+namespace marrow::ui {
+
+Workbench::Workbench() {
+    connect(&document, &Document::project_changed, &solver, &TaskRunner::cancel);
+    connect(&document, &Document::rig_changed, this, &Workbench::forget_what_is_gone);
+    connect(&document, &Document::replaced, this, [this] {
+        view.update([](View& v) {
+            v.selected_id = -1;
+            v.clip.clear();
+            v.time = 0;
+            v.example = 0;
+            v.pose.reset();
+            v.skinning.reset();
+            v.body_shares.clear();
+            v.body_deviations.clear();
+        });
+    });
+    connect(&solver, &TaskRunner::snapshot, &document, &Document::preview);
+    for (const TaskRunner* runner : {&solver, &filer}) {
+        connect(runner, &TaskRunner::failed, this, [this](const QString& problem, const QString& remedy) {
+            if (!solver.is_running())
+                document.preview(nullptr);
+            Q_EMIT noticed({Notice::Severity::Error, problem + " " + remedy});
+        });
+    }
+}
+
+/// A pose made by hand belongs to the bones that it was made for.
+void Workbench::forget_what_is_gone() {
+    std::vector<int> ids;
+    if (const auto rig = document.rig()) {
+        for (const Bone& bone : rig->skeleton)
+            ids.push_back(bone.id);
+    }
+    if (std::exchange(bone_ids_, ids) != ids && (view->pose || view->draft)) {
+        view.update([](View& v) {
+            v.pose.reset();
+            v.draft.reset();
+        });
+    }
+}
+
+int Workbench::selected_bone() const {
+    const auto rig = document.rig();
+    return rig ? find_bone_id(rig->skeleton, view->selected_id) : -1;
+}
+
+const Clip* Workbench::clip() const {
+    const auto rig = document.rig();
+    return rig ? rig->find_clip(view->clip) : nullptr;
+}
+
+int Workbench::key() const {
+    const Clip* shown = clip();
+    if (shown == nullptr)
+        return 0;
+    return static_cast<int>(std::ranges::min_element(shown->keys, {}, [&](const Key& k) { return std::abs(k.time - view->time); }) - shown->keys.begin());
+}
+
+void Workbench::show_key(const std::string& clip_name, int key) {
+    const Clip* wanted = document.rig() ? document.rig()->find_clip(clip_name) : nullptr;
+    view.update([&](View& v) {
+        v.clip = clip_name;
+        v.time = wanted != nullptr ? wanted->keys[std::clamp(key, 0, count_of(wanted->keys) - 1)].time : 0;
+        v.pose.reset();
+    });
+}
+
+void Workbench::set_mode(ViewMode mode) {
+    if (mode == ViewMode::Tinted && (view->clip != examples_clip || view->pose) && !document.played_examples().empty())
+        show_key(examples_clip, 0);
+    view.set(&View::mode, mode);
+}
+
+const ShapeSpace& Workbench::shape_space() const {
+    if (!shape_space_ || shape_space_->first != document.rig_revision())
+        shape_space_.emplace(document.rig_revision(), document.rig() ? ShapeSpace(*document.rig()) : ShapeSpace(Rig()));
+    return shape_space_->second;
+}
+
+Pose Workbench::pose() const {
+    Pose shown(document.rig()->skeleton.size());
+    if (view->tool == ToolKind::Joints || view->tool == ToolKind::Landmarks)
+        return shown;
+    if (view->pose && view->pose->size() == shown.size())
+        shown = *view->pose;
+    else if (const Clip* playing = clip())
+        shown = playing->sample(view->time);
+    if (!view->body_shares.empty())
+        shown = shape_space().apply(std::move(shown), view->body_shares, view->body_deviations);
+    return shown;
+}
+
+bool Workbench::edit_rig(const QString& text, const std::function<Rig(Rig)>& edit) {
+    try {
+        if (!document.rig())
+            return false;
+        document.commit_rig(text, edit(*document.rig()));
+        return true;
+    } catch (const Error& error) {
+        Q_EMIT noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
+        return false;
+    }
+}
+
+bool Workbench::edit_skeleton(const QString& text, const std::function<Rig(Rig)>& edit) {
+    const bool done = edit_rig(text, edit);
+    if (done)
+        Q_EMIT skeleton_edited();
+    return done;
+}
+
+void Workbench::set_pose(const QString& text, std::optional<Pose> pose) {
+    document.remember(text, [this, other = std::move(pose)]() mutable { view.update([&](View& v) { std::swap(v.pose, other); }); });
+}
+
+void Workbench::warn(const Warnings& warnings) {
+    if (!warnings.empty())
+        Q_EMIT noticed({Notice::Severity::Warning, QString::fromStdString(warnings[0]) + (warnings.size() > 1 ? tr(" There are %1 more warnings.").arg(warnings.size() - 1) : "")});
+}
+
+} // namespace marrow::ui

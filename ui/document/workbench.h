@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/rig/edits.h"
+#include "core/rig/shape_space.h"
+#include "ui/document/document.h"
+#include "ui/document/task_runner.h"
+#include "ui/document/view_state.h"
+
+namespace marrow::ui {
+
+struct Notice {
+    enum class Severity { Done, Warning, Error };
+
+    Severity severity = Severity::Done;
+    QString text;
+    QString action_text{}; ///< Of a button beside it, if any.
+    std::function<void()> action{};
+};
+
+/// What every panel, tool and action works on.
+class Workbench : public QObject {
+    Q_OBJECT
+
+public:
+    Workbench();
+
+    Document document;
+    ViewState view;
+    TaskRunner solver; ///< Its results go into the document, so any change to the document cancels it.
+    TaskRunner filer;  ///< Reads and writes files.
+
+    /// The selected bone's index in the rig on show, or -1.
+    int selected_bone() const;
+
+    Sides sides() const { return view->mirrors ? Sides::Both : Sides::One; }
+
+    /// The pose on show: the hand-made one or the clip's, with the chosen build. Joints and landmarks are placed in the
+    /// bind pose. @pre there is a rig.
+    Pose pose() const;
+
+    /// The clip on show, or null.
+    const Clip* clip() const;
+
+    /// The key of that clip that is nearest to the time.
+    int key() const;
+
+    void show_key(const std::string& clip_name, int key);
+
+    /// Errors are those of an example, so that mode also goes to one.
+    void set_mode(ViewMode mode);
+
+    const ShapeSpace& shape_space() const;
+
+    /// Commits what `edit` makes of the rig on show, or says why it cannot. False if it did not.
+    bool edit_rig(const QString& text, const std::function<Rig(Rig)>& edit);
+
+    /// The same for an edit after which the solver should refine the rest.
+    bool edit_skeleton(const QString& text, const std::function<Rig(Rig)>& edit);
+
+    /// Changes the hand-made pose as a step that can be undone. It is no change to the project.
+    void set_pose(const QString& text, std::optional<Pose> pose);
+
+    void warn(const Warnings& warnings);
+
+Q_SIGNALS:
+    void noticed(const marrow::ui::Notice& notice);
+    void skeleton_edited();
+
+    /// The character was turned or scaled as a whole.
+    void moved();
+
+private:
+    void forget_what_is_gone();
+
+    std::vector<int> bone_ids_;
+    mutable std::optional<std::pair<int, ShapeSpace>> shape_space_; ///< With the revision that it was made for.
+};
+
+} // namespace marrow::ui

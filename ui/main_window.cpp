@@ -1,0 +1,173 @@
+#include "ui/main_window.h"
+
+#include "ui/menus.h"
+#include "ui/panels/banner.h"
+#include "ui/panels/bodies_panel.h"
+#include "ui/panels/examples_panel.h"
+#include "ui/panels/learn_panel.h"
+#include "ui/panels/predict_panel.h"
+#include "ui/panels/progress_strip.h"
+#include "ui/panels/skeleton_panel.h"
+#include "ui/panels/timeline.h"
+#include "ui/panels/tool_strip.h"
+#include "ui/panels/transfer_panel.h"
+#include "ui/panels/welcome.h"
+#include "ui/stage.h"
+#include "ui/style/controls.h"
+
+#include <QCloseEvent>
+#include <QDateTime>
+#include <QFileInfo>
+#include <QMenuBar>
+#include <QMimeData>
+#include <QSettings>
+#include <QSplitter>
+#include <QStackedWidget>
+
+namespace marrow::ui {
+namespace {
+
+/// @param stretched the index of the widget that takes the spare room.
+QWidget* stacked_vertically(std::initializer_list<QWidget*> widgets, int stretched) {
+    auto* holder = new QWidget;
+    QVBoxLayout* column = make_column(holder, 0);
+    for (QWidget* widget : widgets)
+        column->addWidget(widget, column->count() == stretched ? 1 : 0);
+    return holder;
+}
+
+} // namespace
+
+MainWindow::MainWindow() : splitter_(new QSplitter) {
+    setAcceptDrops(true);
+    auto* menus = new QMenuBar;
+    auto* pages = new QStackedWidget;
+    pages->addWidget(new Welcome(opening_));
+    pages->addWidget(make_workspaces(*menus));
+    setCentralWidget(stacked_vertically({make_top_bar(menus), new Banner(bench_), pages, new ProgressStrip(bench_, [this] { learning_.stop(); })}, 2));
+
+    const auto choose_page = [this, pages] { pages->setCurrentIndex(bench_.document.is_empty() && bench_.view->workspace != Workspace::Transfer ? 0 : 1); };
+    connect(&bench_.document, &Document::project_changed, pages, choose_page);
+    connect(&bench_.view, &ViewState::changed, pages, choose_page);
+    connect(&bench_.document, &Document::replaced, findChild<QWidget*>("viewport"), qOverload<>(&QWidget::setFocus));
+    connect(&bench_.document, &Document::file_changed, this, &MainWindow::refresh_title);
+    refresh_title();
+
+    const QSettings settings;
+    if (!restoreGeometry(settings.value("window").toByteArray()))
+        resize(1340, 700);
+    if (!splitter_->restoreState(settings.value("panels").toByteArray()))
+        splitter_->setSizes({256, 850, 232});
+    offer_recovery();
+}
+
+MainWindow::~MainWindow() {
+    // The panels refer to the members, so they must go first.
+    bench_.solver.cancel();
+    bench_.document.history().disconnect();
+    delete takeCentralWidget();
+}
+
+QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
+    auto* stage = new Stage(bench_, transferring_, predicting_);
+    auto* transfer = new TransferPanel(bench_, transferring_, opening_);
+    auto* side = new QStackedWidget;
+    side->addWidget(new LearnPanel(bench_, learning_, opening_));
+    side->addWidget(transfer);
+    side->addWidget(new PredictPanel(bench_, predicting_));
+    connect(&bench_.view, &ViewState::changed, side, [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
+    connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
+
+    auto* tools = new ToolStrip(bench_);
+    auto* timeline = new Timeline(bench_);
+    auto* skeleton = new SkeletonPanel(bench_);
+    splitter_->addWidget(side);
+    splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
+    splitter_->addWidget(stacked_vertically({skeleton, new BodiesPanel(bench_)}, 0));
+    splitter_->setStretchFactor(1, 1);
+    splitter_->setCollapsible(1, false);
+    splitter_->setHandleWidth(1);
+    build_menus(menus, this, {bench_, opening_, saving_, learning_, predicting_, *stage, *tools, *skeleton, *timeline});
+    return splitter_;
+}
+
+QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
+    menus->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+    QHBoxLayout* row = make_row({menus, nullptr}, 2);
+    const std::array<ActionText, 3> texts{{{"learn_workspace", tr("Learn"), tr("Learn a rig from several poses"), tr("Ctrl+1")},
+                                           {"transfer_workspace", tr("Transfer"), tr("Move a rig to another mesh"), tr("Ctrl+2")},
+                                           {"predict_workspace", tr("Predict"), tr("Guess a skeleton for one mesh"), tr("Ctrl+3")}}};
+    for (int index = 0; index < count_of(texts); ++index) {
+        const auto workspace = static_cast<Workspace>(index);
+        QAction* action = make_action(this, texts[index], [this, workspace] { choose_workspace(workspace); });
+        action->setCheckable(true);
+        action->setChecked(index == 0);
+        connect(&bench_.view, &ViewState::changed, action, [=, this] { action->setChecked(bench_.view->workspace == workspace); });
+        QToolButton* button = make_tool_button(action);
+        button->setProperty("role", "workspace");
+        row->addWidget(button);
+    }
+    row->addStretch();
+    for (const char* name : {"undo", "redo", "open"})
+        row->addWidget(make_tool_button(findChild<QAction*>(name)));
+    auto* export_action = findChild<QAction*>("export");
+    QPushButton* export_button = make_button("export", tr("Export"), export_action->toolTip(), [export_action] { export_action->trigger(); }, true);
+    export_button->setEnabled(false);
+    connect(export_action, &QAction::enabledChanged, export_button, &QWidget::setEnabled);
+    row->addSpacing(8);
+    row->addWidget(export_button);
+    row->setContentsMargins(2, 2, 8, 2);
+    auto* bar = new QFrame;
+    bar->setObjectName("top_bar");
+    bar->setLayout(row);
+    return bar;
+}
+
+void MainWindow::choose_workspace(Workspace workspace) {
+    bench_.view.update([&](View& v) {
+        if (v.workspace != workspace && (workspace == Workspace::Transfer || v.tool == ToolKind::Landmarks))
+            v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
+        v.workspace = workspace;
+    });
+}
+
+void MainWindow::offer_recovery() {
+    const QString copy = Autosave::abandoned().value(0);
+    if (copy.isEmpty())
+        return;
+    const QString when = QLocale().toString(QFileInfo(copy).lastModified(), QLocale::ShortFormat);
+    Q_EMIT bench_.noticed({Notice::Severity::Warning, tr("Marrow closed without saving. It kept your work as it was on %1.").arg(when), tr("Recover"),
+                           [this, copy] { opening_.recover(copy, [this, copy] { autosave_.adopt(copy); }); }});
+}
+
+void MainWindow::refresh_title() {
+    const Document& document = bench_.document;
+    setWindowTitle(document.is_empty() ? "Marrow[*]" : (document.path().empty() ? tr("Untitled") : to_qt(document.path().stem())) + "[*] – Marrow");
+    setWindowModified(document.is_modified());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    if (!may_close_ && bench_.document.is_modified()) {
+        event->ignore();
+        saving_.when_safe([this] {
+            may_close_ = true;
+            QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection);
+        });
+        return;
+    }
+    QSettings settings;
+    settings.setValue("window", saveGeometry());
+    settings.setValue("panels", splitter_->saveState());
+    bench_.solver.cancel();
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    event->setAccepted(event->mimeData()->hasUrls());
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    // Later, so that a question about unsaved work does not hold up the program that the files came from.
+    QMetaObject::invokeMethod(this, [this, paths = dropped_paths(*event)] { opening_.open(paths); }, Qt::QueuedConnection);
+}
+
+} // namespace marrow::ui

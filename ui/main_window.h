@@ -1,0 +1,48 @@
+#pragma once
+
+#include "ui/actions/opening.h"
+#include "ui/actions/predicting.h"
+#include "ui/document/autosave.h"
+
+#include <QMainWindow>
+
+class QMenuBar;
+class QSplitter;
+
+namespace marrow::ui {
+
+/// Lays the panels out around the stage. It owns the workbench and the actions, and does none of their work.
+class MainWindow : public QMainWindow {
+public:
+    MainWindow();
+    ~MainWindow() override;
+
+    Workbench& bench() { return bench_; }
+    Opening& opening() { return opening_; }
+    Saving& saving() { return saving_; }
+    Autosave& autosave() { return autosave_; }
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    QWidget* make_workspaces(QMenuBar& menus);
+    QWidget* make_top_bar(QMenuBar* menus);
+    void choose_workspace(Workspace workspace);
+    void offer_recovery();
+    void refresh_title();
+
+    Workbench bench_;
+    Learning learning_{bench_};
+    Transferring transferring_{bench_};
+    Predicting predicting_{bench_};
+    Saving saving_{bench_, this};
+    Opening opening_{bench_, saving_, learning_, transferring_, this};
+    Autosave autosave_{bench_.document};
+    QSplitter* splitter_;
+    bool may_close_ = false;
+};
+
+} // namespace marrow::ui

@@ -1,0 +1,118 @@
+#include "ui/panels/export_dialog.h"
+
+#include "core/base/limits.h"
+#include "ui/style/controls.h"
+
+#include <QCheckBox>
+#include <QFileDialog>
+#include <QFormLayout>
+#include <QLineEdit>
+#include <QMessageBox>
+#include <QSettings>
+#include <QSpinBox>
+
+#include <algorithm>
+
+namespace marrow::ui {
+namespace {
+
+struct Preset {
+    const char* name;
+    const char* extension;
+    Space space;
+    int influences;
+    bool root_motion;
+};
+
+constexpr std::array<Preset, 5> presets{{{"Blender", ".glb", {}, max_influences, false},
+                                         {"Unity", ".fbx", {}, 4, false},
+                                         {"Unreal", ".fbx", {UpAxis::Z, 0.01}, 8, true},
+                                         {"Godot", ".glb", {}, 8, false},
+                                         {"Maya", ".py", {UpAxis::Y, 0.01}, max_influences, false}}};
+
+/// The index among `export_extensions`, or -1.
+int format_of(const std::string& extension) {
+    const auto found = std::ranges::find(export_extensions(), extension);
+    return found == export_extensions().end() ? -1 : static_cast<int>(found - export_extensions().begin());
+}
+
+} // namespace
+
+ExportDialog::ExportDialog(const Rig& rig, const QString& stem, QWidget* parent)
+    : QDialog(parent), form_(new QFormLayout(this)), preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
+      format_(make_choice("format", {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"), tr("Maya script (.py)"), tr("A mesh for each key (.obj)")}, {})),
+      influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))), twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
+    setWindowTitle(tr("Export"));
+    setMinimumWidth(480);
+    for (const Preset& preset : presets)
+        preset_->addItem(preset.name);
+    influences_->setObjectName("influences");
+    influences_->setRange(1, rig.weights.limit());
+    root_motion_->setToolTip(tr("A bone on the ground that carries the character's travel"));
+    twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
+    path_->setObjectName("export_path");
+    QPushButton* browse = make_button("browse", tr("Choose…"), {}, [this] {
+        if (const QString chosen = QFileDialog::getSaveFileName(this, tr("Export To"), path(), {}, nullptr, QFileDialog::DontConfirmOverwrite); !chosen.isEmpty())
+            path_->setText(chosen);
+    });
+    QPushButton* confirm = make_button("confirm_export", tr("Export"), {}, [this] { accept(); }, true);
+    form_->setSpacing(9);
+    form_->addRow(tr("For"), preset_);
+    form_->addRow(tr("Format"), format_);
+    space_.emplace(*form_);
+    form_->addRow(tr("Bones on a vertex"), influences_);
+    form_->addRow({}, root_motion_);
+    form_->addRow({}, twist_bones_);
+    form_->addRow(tr("File"), make_row({path_, browse}));
+    form_->addRow(make_row({nullptr, make_button("cancel_export", tr("Cancel"), {}, [this] { reject(); }), confirm}));
+    confirm->setDefault(true);
+
+    connect(preset_, &QComboBox::currentIndexChanged, this, &ExportDialog::apply_preset);
+    connect(format_, &QComboBox::currentIndexChanged, this, &ExportDialog::apply_format);
+    connect(path_, &QLineEdit::textChanged, this, [this](const QString& text) {
+        if (const int format = format_of(extension_of(from_qt(text))); format >= 0)
+            format_->setCurrentIndex(format);
+    });
+    preset_->setCurrentIndex(std::max(0, preset_->findText(QSettings().value("export_preset").toString())));
+    apply_preset(preset_->currentIndex());
+    path_->setFocus();
+}
+
+void ExportDialog::apply_preset(int index) {
+    const Preset& preset = presets.at(index);
+    format_->setCurrentIndex(format_of(preset.extension));
+    apply_format();
+    space_->set_space(preset.space);
+    influences_->setValue(preset.influences);
+    root_motion_->setChecked(preset.root_motion);
+}
+
+void ExportDialog::apply_format() {
+    if (path() != path_->text())
+        path_->setText(path());
+    const bool is_gltf = export_extensions().at(format_->currentIndex()).starts_with(".gl");
+    space_->set_enabled(!is_gltf);
+    if (is_gltf)
+        space_->set_space({});
+}
+
+QString ExportDialog::path() const {
+    Path chosen = from_qt(path_->text().trimmed());
+    const int format = format_of(extension_of(chosen));
+    if (format >= 0 && format != format_->currentIndex())
+        chosen.replace_extension();
+    return to_qt(format == format_->currentIndex() ? chosen : chosen += export_extensions().at(format_->currentIndex()));
+}
+
+ExportOptions ExportDialog::options() const {
+    return {space_->space(), influences_->value(), root_motion_->isChecked(), twist_bones_->isChecked()};
+}
+
+void ExportDialog::accept() {
+    if (QFileInfo::exists(path()) && QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(QFileInfo(path()).fileName())) != QMessageBox::Yes)
+        return;
+    QSettings().setValue("export_preset", preset_->currentText());
+    QDialog::accept();
+}
+
+} // namespace marrow::ui

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/io/export.h"
+#include "ui/panels/space_form.h"
+
+#include <QDialog>
+
+class QCheckBox;
+class QLineEdit;
+class QSpinBox;
+
+namespace marrow::ui {
+
+/// Chooses the file and the options of an export. A preset sets them for the program that will read it.
+class ExportDialog : public QDialog {
+public:
+    ExportDialog(const Rig& rig, const QString& stem, QWidget* parent);
+
+    QString path() const;
+    ExportOptions options() const;
+
+    /// Asks before replacing a file.
+    void accept() override;
+
+private:
+    void apply_preset(int index);
+    void apply_format();
+
+    QFormLayout* form_;
+    QComboBox* preset_;
+    QComboBox* format_;
+    std::optional<SpaceForm> space_;
+    QSpinBox* influences_;
+    QCheckBox* root_motion_;
+    QCheckBox* twist_bones_;
+    QLineEdit* path_;
+};
+
+} // namespace marrow::ui

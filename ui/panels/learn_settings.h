@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ui/actions/learning.h"
+
+#include <QDialog>
+
+namespace marrow::ui {
+
+/// The settings that are seldom changed, kept out of sight.
+class LearnSettings : public QDialog {
+public:
+    LearnSettings(const Project& project, QWidget* parent);
+
+    /// The project with what the dialog now shows.
+    Project changed() const;
+
+private:
+    Project project_;
+    std::vector<std::function<void(Project&)>> readers_;
+};
+
+} // namespace marrow::ui

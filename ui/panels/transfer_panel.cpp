@@ -1,0 +1,90 @@
+#include "ui/panels/transfer_panel.h"
+
+#include "core/io/landmark_file.h"
+#include "ui/style/controls.h"
+
+#include <QCheckBox>
+#include <QFileDialog>
+
+namespace marrow::ui {
+namespace {
+
+void save_landmarks(Workbench& bench, QWidget* parent) {
+    const QString path = QFileDialog::getSaveFileName(parent, QObject::tr("Save Landmarks"), "landmarks.txt");
+    if (path.isEmpty())
+        return;
+    bench.filer.start(QObject::tr("Saving"), [path, landmarks = bench.document.project().landmarks](RigObserver&) {
+        write_landmarks(from_qt(path), landmarks);
+        return TaskRunner::Finish();
+    });
+}
+
+QString describe_landmarks(const Transferring& transferring) {
+    const int pairs = count_of(transferring.landmarks());
+    if (pairs < fewest_landmarks)
+        return QObject::tr("Click the same place on both sides, at least three times: hands, feet and head do best. Or let Marrow suggest them.");
+    const auto result = transferring.result();
+    return QObject::tr("%1 pairs.").arg(pairs) + (result ? QObject::tr(" Confidence %1%.").arg(qRound(100 * result->confidence)) : QString());
+}
+
+} // namespace
+
+TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Opening& opening) {
+    QLabel* source = make_label({}, "hint");
+    QLabel* target = make_label({}, "hint");
+    QLabel* state = make_label({}, "hint");
+    state->setObjectName("confidence");
+    const auto with_file = [&opening](const QString& title, void (Opening::*open)(const QString&)) {
+        return [&opening, title, open] {
+            if (const QStringList files = opening.ask_for_files(title); !files.isEmpty())
+                (opening.*open)(files[0]);
+        };
+    };
+    QPushButton* suggest = make_button("suggest", tr("Suggest Landmarks"), tr("Find the tips of the limbs on both sides, and transfer by them"), [&transferring] { transferring.suggest(); }, true);
+    QPushButton* clear = make_button("clear_landmarks", tr("Clear"), tr("Remove all landmarks"), [&transferring] { transferring.set_landmarks(tr("Clear Landmarks"), {}); });
+    QPushButton* save = make_button("save_landmarks", tr("Save…"), tr("Write the landmarks to a text file"), [this, &bench] { save_landmarks(bench, this); });
+    QPushButton* load = make_button("load_landmarks", tr("Load…"), tr("Read landmarks from a text file"), [this, &opening] {
+        if (const QString path = QFileDialog::getOpenFileName(this, tr("Load Landmarks")); !path.isEmpty())
+            opening.open_landmarks(path);
+    });
+    auto* link = new QCheckBox(tr("Link the cameras"));
+    link->setObjectName("link_cameras");
+    link->setChecked(true);
+    connect(link, &QCheckBox::toggled, this, &TransferPanel::link_toggled);
+    auto* pointwise = new QCheckBox(tr("Place joints point by point"));
+    pointwise->setToolTip(tr("Follows the surface's detail more closely, and its mistakes too"));
+    connect(pointwise, &QCheckBox::toggled, &transferring, &Transferring::set_pointwise);
+
+    QVBoxLayout* column = make_column(this);
+    column->addWidget(make_label(tr("Source"), "heading"));
+    column->addWidget(source);
+    column->addWidget(make_button("open_source", tr("Open Rig…"), tr("A rigged glTF, FBX, Collada or project file"), with_file(tr("Open Source Rig"), &Opening::open_source)));
+    column->addWidget(make_label(tr("Target"), "heading"));
+    column->addWidget(target);
+    column->addLayout(make_row({make_button("open_target", tr("Open Mesh…"), tr("A mesh or point cloud of a like creature"), with_file(tr("Open Target Mesh"), &Opening::open_target)),
+                                make_button("sample_target", tr("Sample Deer"), tr("Try it on the built-in deer"), [&opening] { opening.open_transfer_sample(); })}));
+    column->addWidget(make_label(tr("Landmarks"), "heading"));
+    column->addWidget(state);
+    column->addWidget(suggest);
+    column->addLayout(make_row({load, save, clear}));
+    column->addStretch();
+    column->addWidget(link);
+    column->addWidget(pointwise);
+
+    const auto refresh = [=, &bench, &transferring] {
+        const ExampleSet& examples = bench.document.project().examples;
+        const auto rig = transferring.source();
+        source->setText(rig ? tr("A rig of %1 bones and %L2 vertices.").arg(rig->bone_count()).arg(rig->mesh.vertex_count()) : tr("Open a rigged character, or learn one first."));
+        const bool has_mesh = transferring.has_target() || (!rig && !examples.empty());
+        target->setText(has_mesh ? tr("%1, %L2 vertices.").arg(to_qt(examples[0].short_name())).arg(examples.mesh().vertex_count()) : tr("Open the mesh that should get the rig."));
+        state->setText(describe_landmarks(transferring));
+        for (QPushButton* button : {suggest, load})
+            button->setEnabled(transferring.has_target());
+        for (QPushButton* button : {save, clear})
+            button->setEnabled(!transferring.landmarks().empty());
+    };
+    connect(&transferring, &Transferring::changed, this, refresh);
+    refresh();
+}
+
+} // namespace marrow::ui

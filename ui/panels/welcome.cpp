@@ -1,0 +1,42 @@
+#include "ui/panels/welcome.h"
+
+#include "ui/style/controls.h"
+#include "ui/style/theme.h"
+
+#include <QFileInfo>
+
+namespace marrow::ui {
+
+QString recent_title(const QStringList& paths) {
+    const QString first = QFileInfo(paths.value(0)).fileName();
+    return paths.size() > 1 ? QObject::tr("%1 and %2 more").arg(first).arg(paths.size() - 1) : first;
+}
+
+Welcome::Welcome(Opening& opening) {
+    auto* logo = new QLabel;
+    logo->setPixmap(icon("logo", accent_colour).pixmap(QSize(84, 84), devicePixelRatioF()));
+    QLabel* pitch = make_label(tr("Drop in a folder of your character's poses, and watch its skeleton form.\nWith one mesh only, Marrow predicts a skeleton, or transfers one from another rig."), "hint");
+    pitch->setAlignment(Qt::AlignCenter);
+    pitch->setWordWrap(false);
+    QPushButton* sample = make_button("open_sample", tr("Try the Sample Fox"), tr("Ten poses of a fox, to learn a rig from"), [&opening] { opening.open_sample(); }, true);
+    QPushButton* folder = make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"), [&opening] { opening.open(opening.ask_for_folder(tr("Open Folder"))); });
+    QPushButton* files = make_button("welcome_files", tr("Open Files…"), tr("Poses, one mesh, a rigged file or a project"), [&opening] { opening.open(opening.ask_for_files(tr("Open"))); });
+
+    QVBoxLayout* column = make_column(this);
+    column->addStretch(3);
+    for (QLabel* label : {logo, make_label(tr("Marrow"), "title"), pitch})
+        column->addWidget(label, 0, Qt::AlignHCenter);
+    column->addSpacing(22);
+    column->addLayout(make_row({nullptr, sample, folder, files, nullptr}, 10));
+    column->addSpacing(22);
+    for (const QStringList& paths : recent_files().mid(0, 4)) {
+        auto* link = new QToolButton;
+        link->setText(recent_title(paths).replace('&', "&&"));
+        link->setToolTip(paths.value(0).toHtmlEscaped());
+        connect(link, &QToolButton::clicked, this, [&opening, paths] { opening.open(paths); });
+        column->addWidget(link, 0, Qt::AlignHCenter);
+    }
+    column->addStretch(4);
+}
+
+} // namespace marrow::ui

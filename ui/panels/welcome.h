@@ -1,0 +1,18 @@
+#pragma once
+
+#include "ui/actions/opening.h"
+
+#include <QWidget>
+
+namespace marrow::ui {
+
+/// What the window shows while nothing is open.
+class Welcome : public QWidget {
+public:
+    explicit Welcome(Opening& opening);
+};
+
+/// A short name for an entry of `recent_files`.
+QString recent_title(const QStringList& paths);
+
+} // namespace marrow::ui

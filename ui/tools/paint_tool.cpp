@@ -1,0 +1,113 @@
+#include "ui/tools/paint_tool.h"
+
+#include "ui/style/theme.h"
+#include "ui/viewport/viewport.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <QThreadPool>
+
+namespace marrow::ui {
+namespace {
+
+double radius_in_pixels(const Brush& brush, const Camera& camera) {
+    return brush.radius * camera.scene_size / camera.pixel_size(camera.target);
+}
+
+} // namespace
+
+QString PaintTool::help() const {
+    return bench_.selected_bone() < 0 ? QObject::tr("Click the bone whose weights you want to paint.")
+                                      : QObject::tr("Drag on the skin to paint. Hold Ctrl to subtract, Shift to smooth. Right-click picks another bone.");
+}
+
+void PaintTool::prepare() {
+    const std::shared_ptr<const Rig> rig = bench_.document.rig();
+    if (!rig || stroke_ || rig == prepared_for_)
+        return;
+    const auto before = std::exchange(prepared_for_, rig);
+    if (before && before->mesh.surface == rig->mesh.surface && before->mesh.vertex_count() == rig->mesh.vertex_count() && before->mesh.positions == rig->mesh.positions)
+        return;
+    const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Canvas>()>>([rig] {
+        return std::make_shared<const Canvas>(Canvas{PaintTopology(rig->mesh), symmetry_plane(rig->skeleton) ? std::optional(find_mirror(rig->mesh)) : std::nullopt});
+    });
+    canvas_ = task->get_future();
+    QThreadPool::globalInstance()->start([task] { (*task)(); });
+}
+
+bool PaintTool::press(Viewport& viewport, const QMouseEvent& event) {
+    const int bone = bench_.selected_bone();
+    if (bone < 0 || !viewport.pick(event.position()))
+        return false;
+    if (const Bone& own = bench_.document.rig()->skeleton[bone]; own.locks.weights) {
+        Q_EMIT bench_.noticed({Notice::Severity::Warning, QObject::tr("The weights of %1 are locked. Unlock them to paint.").arg(QString::fromStdString(own.name))});
+        return false;
+    }
+    prepare();
+    bench_.solver.cancel();
+    stroke_ = std::make_shared<Rig>(*bench_.document.rig());
+    last_dab_ = {-1e6, -1e6};
+    drag(viewport, event);
+    return true;
+}
+
+void PaintTool::drag(Viewport& viewport, const QMouseEvent& event) {
+    hover(viewport, event.position());
+    Brush brush = bench_.view->brush;
+    const double spacing = std::max(2.0, 0.25 * radius_in_pixels(brush, viewport.camera()));
+    if (!stroke_ || pixel_distance(event.position(), last_dab_) < spacing)
+        return;
+    brush.radius *= viewport.camera().scene_size;
+    if (event.modifiers().testFlag(Qt::ShiftModifier))
+        brush.mode = Brush::Mode::Smooth;
+    else if (event.modifiers().testFlag(Qt::ControlModifier))
+        brush.mode = brush.mode == Brush::Mode::Subtract ? Brush::Mode::Add : Brush::Mode::Subtract;
+    // A quick stroke gets dabs all along it, however few events tell of it.
+    const QPointF from = last_dab_.x() < -1e5 ? event.position() : last_dab_;
+    const int dabs = std::clamp(static_cast<int>(pixel_distance(event.position(), from) / spacing), 1, 40);
+    for (int k = 1; k <= dabs; ++k) {
+        if (const std::optional<Pick> at = viewport.pick(from + (event.position() - from) * k / dabs))
+            dab(*at, brush);
+    }
+    last_dab_ = event.position();
+    bench_.document.preview(stroke_);
+}
+
+void PaintTool::dab(const Pick& at, Brush brush) {
+    const Canvas& canvas = *canvas_.get();
+    const int bone = find_bone_id(stroke_->skeleton, bench_.view->selected_id);
+    if (bone < 0 || stroke_->skeleton[bone].locks.weights)
+        return;
+    paint_weights(*stroke_, canvas.topology, bone, at.vertex, at.in_bind, brush);
+    const int twin = stroke_->skeleton[bone].twin;
+    if (bench_.view->mirrors && canvas.mirror && twin >= 0 && !stroke_->skeleton[twin].locks.weights) {
+        const int image = canvas.mirror->twins[at.vertex];
+        paint_weights(*stroke_, canvas.topology, twin, image, stroke_->mesh.positions.col(image), brush);
+    }
+}
+
+void PaintTool::release(Viewport& /*viewport*/) {
+    if (stroke_)
+        bench_.document.commit(QObject::tr("Paint Weights"), bench_.document.with_rig(std::exchange(stroke_, nullptr)));
+}
+
+void PaintTool::abandon() {
+    stroke_.reset();
+    bench_.document.preview(nullptr);
+}
+
+void PaintTool::hover(Viewport& viewport, const QPointF& pixel) {
+    cursor_ = pixel;
+    viewport.update();
+}
+
+void PaintTool::paint(const Viewport& viewport, QPainter& painter) const {
+    if (!cursor_ || !viewport.underMouse() || bench_.selected_bone() < 0)
+        return;
+    const double radius = radius_in_pixels(bench_.view->brush, viewport.camera());
+    painter.setPen(QPen(text_colour, 1.3));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawEllipse(*cursor_, radius, radius);
+}
+
+} // namespace marrow::ui
