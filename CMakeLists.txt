@@ -38,6 +38,7 @@ add_subdirectory(core)
 add_subdirectory(resources)
 add_subdirectory(ui)
 add_subdirectory(app)
+add_subdirectory(packaging)
 
 if(MARROW_BUILD_TESTS)
     enable_testing()

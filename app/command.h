@@ -30,16 +30,19 @@ public:
     void text(const std::string& name, const std::string& kind, std::string& value, const std::string& help);
 
     /// May be given several times, with one value each.
-    void repeated(const std::string& name, const std::string& kind, std::vector<std::string>& values, const std::string& help);
+    void repeated(const std::string& name, const std::string& kind, std::vector<std::string>& values,
+                  const std::string& help);
 
     void integer(const std::string& name, int& value, int low, int high, const std::string& help);
     void number(const std::string& name, double& value, double low, double high, const std::string& help);
 
     /// @param accept takes the text, and returns false if it is none of `kind`.
-    void custom(const std::string& name, const std::string& kind, const std::function<bool(const std::string&)>& accept, const std::string& help);
+    void custom(const std::string& name, const std::string& kind, const std::function<bool(const std::string&)>& accept,
+                const std::string& help);
 
     template <class Value>
-    void choice(const std::string& name, Value& value, std::vector<std::pair<std::string, Value>> choices, const std::string& help) {
+    void choice(const std::string& name, Value& value, std::vector<std::pair<std::string, Value>> choices,
+                const std::string& help) {
         std::string kind;
         for (const auto& [word, meaning] : choices)
             kind += (kind.empty() ? "" : "|") + word;
@@ -74,6 +77,7 @@ std::unique_ptr<Command> make_transfer_command();
 std::unique_ptr<Command> make_fit_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_sample_command();
 
 /// Parses the command line and runs what it names. Returns the exit status.
 /// With no subcommand, that is the window.

@@ -28,6 +28,7 @@ std::vector<Subcommand> subcommands(const std::string& program) {
     all.push_back({"fit", "Pose a rig to captured frames, as a clip", make_fit_command()});
     all.push_back({"convert", "Write a rig, mesh or project in another format", make_convert_command()});
     all.push_back({"info", "Describe what files hold", make_info_command()});
+    all.push_back({"sample", "Write the sample's meshes, to try the other subcommands on", make_sample_command()});
     return all;
 }
 
@@ -69,11 +70,13 @@ void Arguments::text(const std::string& name, const std::string& kind, std::stri
     parser_.add_option(name, value, help)->type_name(kind);
 }
 
-void Arguments::repeated(const std::string& name, const std::string& kind, std::vector<std::string>& values, const std::string& help) {
+void Arguments::repeated(const std::string& name, const std::string& kind, std::vector<std::string>& values,
+                         const std::string& help) {
     parser_.add_option(name, values, help)->type_name(kind)->allow_extra_args(false);
 }
 
-void Arguments::custom(const std::string& name, const std::string& kind, const std::function<bool(const std::string&)>& accept, const std::string& help) {
+void Arguments::custom(const std::string& name, const std::string& kind,
+                       const std::function<bool(const std::string&)>& accept, const std::string& help) {
     const auto take = [=](const std::string& given) {
         if (!accept(given))
             throw CLI::ValidationError(name + " takes " + kind + ", not " + quote(given) + ".");
@@ -120,10 +123,12 @@ int run_command_line(int argc, char** argv) {
     }
     for (const Subcommand& subcommand : all) {
         if (parser.got_subcommand(subcommand.name))
-            return files.empty() ? run_guarded(*subcommand.command, threads) : complain("Unexpected argument " + quote(files[0]) + ".", bad_usage);
+            return files.empty() ? run_guarded(*subcommand.command, threads)
+                                 : complain("Unexpected argument " + quote(files[0]) + ".", bad_usage);
     }
     for (const std::string& file : files) {
-        if (std::error_code error; file.find_first_of("./#%") == std::string::npos && !std::filesystem::exists(to_path(file), error))
+        if (std::error_code error;
+            file.find_first_of("./#%") == std::string::npos && !std::filesystem::exists(to_path(file), error))
             return complain(quote(file) + " is neither a subcommand nor a file.", bad_usage);
     }
     return ui::run_application(program, files);

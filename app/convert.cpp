@@ -4,7 +4,9 @@ namespace marrow::app {
 namespace {
 
 class ConvertCommand : public Job {
-    void declare_own(Arguments& arguments) override { arguments.required("FILE", file_, "A project, a rigged file or a mesh"); }
+    void declare_own(Arguments& arguments) override {
+        arguments.required("FILE", file_, "A project, a rigged file or a mesh");
+    }
 
     void read() override { project_ = open_as_project(input(file_), loading_, warnings_); }
 
@@ -13,7 +15,8 @@ class ConvertCommand : public Job {
     std::string describe(nlohmann::ordered_json& report) override {
         const int vertices = (project_.rig ? project_.rig->mesh : project_.examples.mesh()).vertex_count();
         report["vertices"] = vertices;
-        return "Read " + std::to_string(vertices) + " vertices and " + std::to_string(project_.rig ? project_.rig->bone_count() : 0) + " bones.";
+        return "Read " + std::to_string(vertices) + " vertices and " +
+               std::to_string(project_.rig ? project_.rig->bone_count() : 0) + " bones.";
     }
 
     std::string file_;

@@ -10,7 +10,8 @@ class FitCommand : public Job {
     void declare_own(Arguments& arguments) override {
         arguments.required("RIG", rig_, "A rigged file or a project");
         arguments.positional("FRAME", frame_names_, "Meshes or point clouds, folders of them, or one animated file");
-        arguments.text("--clip", "NAME", options_.clip, "The clip to make, which replaces one of that name (default motion)");
+        arguments.text("--clip", "NAME", options_.clip,
+                       "The clip to make, which replaces one of that name (default motion)");
         arguments.text("--landmarks", "FILE", landmarks_, "Lines of \"rig-vertex first-frame-vertex\", from 0");
         arguments.number("--smooth", options_.smoothing, 0, 1, "Smoothing in time (default 0)");
     }
@@ -20,11 +21,13 @@ class FitCommand : public Job {
             throw UsageError("Name the frames after the rig, and give the clip a name.");
         project_ = open_as_project(input(rig_), {}, warnings_);
         if (!project_.rig)
-            throw InputError(rig_, "has no skin: no skeleton moves its mesh", "Choose a rigged glTF, GLB, FBX, Collada or project file.");
+            throw InputError(rig_, "has no skin: no skeleton moves its mesh",
+                             "Choose a rigged glTF, GLB, FBX, Collada or project file.");
         frames_ = load_frames(inputs(frame_names_), loading_, warnings_);
         if (landmarks_.empty() || frames_.empty())
             return;
-        for (const auto& [own, theirs] : read_landmarks(input(landmarks_), project_.rig->mesh.vertex_count(), frames_[0].mesh.vertex_count()))
+        for (const auto& [own, theirs] :
+             read_landmarks(input(landmarks_), project_.rig->mesh.vertex_count(), frames_[0].mesh.vertex_count()))
             options_.landmarks.emplace_back(own, theirs);
     }
 
@@ -43,10 +46,13 @@ class FitCommand : public Job {
         report["lost_frames"] = nlohmann::ordered_json::array();
         for (int frame = 0; frame < count_of(frames_); ++frame) {
             const bool lost = motion_.clip.keys[frame].lost;
-            rows.push_back({{"name", frames_[frame].name}, {"rmse_percent", motion_.errors_percent[frame]}, {"lost", lost}});
+            rows.push_back(
+                {{"name", frames_[frame].name}, {"rmse_percent", motion_.errors_percent[frame]}, {"lost", lost}});
             if (lost) {
                 report["lost_frames"].push_back(frame);
-                warnings_.push_back(frames_[frame].name + ": the rig was lost in this frame, so its key is filled in from the frames around it.");
+                warnings_.push_back(
+                    frames_[frame].name +
+                    ": the rig was lost in this frame, so its key is filled in from the frames around it.");
             } else {
                 squares += motion_.errors_percent[frame] * motion_.errors_percent[frame];
                 ++kept;
@@ -55,7 +61,8 @@ class FitCommand : public Job {
         report["rmse_percent"] = std::sqrt(squares / kept);
         report["tracked"] = motion_.tracked;
         report["frames"] = rows;
-        return "Fitted " + std::to_string(kept) + " of " + std::to_string(frames_.size()) + " frames, with an error of " + format_rounded(std::sqrt(squares / kept)) + "% of the mesh's size.";
+        return "Fitted " + std::to_string(kept) + " of " + std::to_string(frames_.size()) +
+               " frames, with an error of " + format_rounded(std::sqrt(squares / kept)) + "% of the mesh's size.";
     }
 
     std::string rig_;

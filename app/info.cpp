@@ -13,13 +13,23 @@ Report describe_file(const Path& path) {
     const Asset asset = load_asset(path, {}, warnings);
     const Surface& surface = *asset.mesh.surface;
     const Vec3 size = bounds(asset.mesh.positions).sizes();
-    Report report{{"file", to_text(path)}, {"vertices", asset.mesh.vertex_count()}, {"faces", surface.face_count()},
-                  {"triangles", surface.triangles.size()}, {"size", {size.x(), size.y(), size.z()}}, {"parts", surface.parts},
-                  {"materials", Report::array()}, {"textures", 0}, {"uvs", !surface.uvs.empty()}, {"normals", !asset.mesh.normals.empty()},
-                  {"colours", !surface.colours.empty()}, {"morph_targets", asset.morphs.size()}};
+    Report report{{"file", to_text(path)},
+                  {"vertices", asset.mesh.vertex_count()},
+                  {"faces", surface.face_count()},
+                  {"triangles", surface.triangles.size()},
+                  {"size", {size.x(), size.y(), size.z()}},
+                  {"parts", surface.parts},
+                  {"materials", Report::array()},
+                  {"textures", 0},
+                  {"uvs", !surface.uvs.empty()},
+                  {"normals", !asset.mesh.normals.empty()},
+                  {"colours", !surface.colours.empty()},
+                  {"morph_targets", asset.morphs.size()}};
     for (const Material& material : surface.materials) {
         report["materials"].push_back(material.name);
-        report["textures"] = report["textures"].get<int>() + std::ranges::count_if(material.textures, [](const Texture& t) { return !t.bytes.empty(); });
+        report["textures"] =
+            report["textures"].get<int>() +
+            std::ranges::count_if(material.textures, [](const Texture& t) { return !t.bytes.empty(); });
     }
     if (is_project(path))
         report["examples"] = load_project(path).examples.size();
@@ -33,7 +43,10 @@ std::string in_words(const Report& value) {
     if (value.is_object())
         return value.at("name").get<std::string>() + " (" + value.at("keys").dump() + " keys)";
     if (!value.is_array())
-        return value.is_string() ? value.get<std::string>() : value.is_boolean() ? (value.get<bool>() ? "yes" : "no") : value.is_number_float() ? format_rounded(value) : value.dump();
+        return value.is_string()         ? value.get<std::string>()
+               : value.is_boolean()      ? (value.get<bool>() ? "yes" : "no")
+               : value.is_number_float() ? format_rounded(value)
+                                         : value.dump();
     std::string text;
     for (const Report& entry : value)
         text += (text.empty() ? "" : ", ") + in_words(entry);
@@ -50,7 +63,8 @@ void print(const Report& report) {
     for (const Report& bone : report.value("skeleton", Report::array())) {
         const int parent = bone.at("parent");
         depths.push_back(parent < 0 ? 0 : depths[parent] + 1);
-        std::cout << (depths.size() == 1 ? "  skeleton\n" : "") << std::string(4 + 2 * depths.back(), ' ') << in_words(bone.at("name")) << "\n";
+        std::cout << (depths.size() == 1 ? "  skeleton\n" : "") << std::string(4 + 2 * depths.back(), ' ')
+                  << in_words(bone.at("name")) << "\n";
     }
 }
 

@@ -10,8 +10,10 @@ namespace marrow::app {
 namespace {
 
 void declare_space(Arguments& arguments, const std::string& prefix, Space& space, const std::string& whose) {
-    arguments.choice<UpAxis>(prefix + "up", space.up, {{"x", UpAxis::X}, {"y", UpAxis::Y}, {"z", UpAxis::Z}}, "The up axis of " + whose + " (default y)");
-    arguments.choice<double>(prefix + "unit", space.metres_per_unit, {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
+    arguments.choice<UpAxis>(prefix + "up", space.up, {{"x", UpAxis::X}, {"y", UpAxis::Y}, {"z", UpAxis::Z}},
+                             "The up axis of " + whose + " (default y)");
+    arguments.choice<double>(prefix + "unit", space.metres_per_unit,
+                             {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
                              "The unit of " + whose + " (default m)");
 }
 
@@ -31,11 +33,13 @@ private:
 
 void Job::declare(Arguments& arguments) {
     declare_own(arguments);
-    arguments.repeated("-o,--output", "FILE", outputs_, "Write .glb, .gltf, .fbx, .dae, .py (Maya), .marrow or .obj; repeatable");
+    arguments.repeated("-o,--output", "FILE", outputs_,
+                       "Write .glb, .gltf, .fbx, .dae, .py (Maya), .marrow or .obj; repeatable");
     arguments.text("--report", "FILE", report_path_, "Write figures and timings as JSON");
     declare_space(arguments, "--", loading_.space, "the input");
     declare_space(arguments, "--export-", exporting_.space, "the output, except glTF");
-    arguments.integer("--export-influences", exporting_.influences, 1, max_influences, "Export at most this many weights for a vertex");
+    arguments.integer("--export-influences", exporting_.influences, 1, max_influences,
+                      "Export at most this many weights for a vertex");
     arguments.text("--export-clip", "NAME", exporting_.clip, "Export only this clip");
     arguments.flag("--root-motion", exporting_.root_motion, "Add a bone on the ground that carries the root's travel");
     arguments.flag("--twist-bones", exporting_.twist_bones, "Add helper bones that keep a twisted limb's volume");
@@ -64,7 +68,8 @@ void Job::check_outputs() const {
         throw UsageError("Nothing would be written. Name a file with -o, such as -o rig.glb.");
     for (const std::string& output : outputs_) {
         if (!is_project(to_path(output)) && std::ranges::count(export_extensions(), extension_of(to_path(output))) == 0)
-            throw UsageError(output + ": its extension names no format. Use .glb, .gltf, .fbx, .dae, .py, .marrow or .obj.");
+            throw UsageError(output +
+                             ": its extension names no format. Use .glb, .gltf, .fbx, .dae, .py, .marrow or .obj.");
         if (output == report_path_)
             throw UsageError(output + ": is named both as an output and as the report.");
         files_.check(to_path(output));
@@ -80,10 +85,12 @@ void Job::stage_outputs() {
         if (is_project(path)) {
             files_.add(path, serialise_project(project_));
         } else if (project_.subject_rigs.empty()) {
-            stage_export(project_.rig ? *project_.rig : Rig{project_.examples.mesh(), {}, {}}, path, exporting_, files_, warnings_);
+            stage_export(project_.rig ? *project_.rig : Rig{project_.examples.mesh(), {}, {}}, path, exporting_, files_,
+                         warnings_);
         } else {
             for (std::size_t i = 0; i < project_.subject_rigs.size(); ++i)
-                stage_export(*project_.subject_rigs[i], subject_path(path, subjects.at(i)), exporting_, files_, warnings_);
+                stage_export(*project_.subject_rigs[i], subject_path(path, subjects.at(i)), exporting_, files_,
+                             warnings_);
         }
     }
 }
@@ -115,7 +122,8 @@ void Job::run() {
     for (const std::string& warning : warnings_)
         std::cerr << "marrow: warning: " << warning << "\n";
     if (!quiet_)
-        std::cout << summary << "\nWrote " << to_text(written.front()) << (written.size() > 1 ? " and " + std::to_string(written.size() - 1) + " more" : "") << ".\n";
+        std::cout << summary << "\nWrote " << to_text(written.front())
+                  << (written.size() > 1 ? " and " + std::to_string(written.size() - 1) + " more" : "") << ".\n";
 }
 
 void describe_rig(const Rig& rig, nlohmann::ordered_json& report) {
@@ -124,9 +132,12 @@ void describe_rig(const Rig& rig, nlohmann::ordered_json& report) {
     report["influences"] = rig.weights.limit();
     report["clips"] = nlohmann::ordered_json::array();
     for (const Clip& clip : rig.clips)
-        report["clips"].push_back({{"name", clip.name}, {"keys", clip.keys.size()}, {"seconds", clip.keys.back().time}});
+        report["clips"].push_back(
+            {{"name", clip.name}, {"keys", clip.keys.size()}, {"seconds", clip.keys.back().time}});
     for (const Bone& bone : rig.skeleton)
-        report["skeleton"].push_back({{"name", bone.name}, {"parent", bone.parent}, {"joint", {bone.joint.x(), bone.joint.y(), bone.joint.z()}}});
+        report["skeleton"].push_back({{"name", bone.name},
+                                      {"parent", bone.parent},
+                                      {"joint", {bone.joint.x(), bone.joint.y(), bone.joint.z()}}});
 }
 
 std::string to_json_text(const nlohmann::ordered_json& report) {

@@ -6,7 +6,8 @@
 
 int main(int argc, char** argv) {
 #ifdef M_TRIM_THRESHOLD
-    // The solver frees and asks again for the same megabytes in every round. Handing them back costs a tenth of its time.
+    // The solver frees and asks again for the same megabytes in every round. Handing them back costs a tenth of its
+    // time.
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
 #endif

@@ -15,26 +15,31 @@ private:
     void declare_own(Arguments& arguments) override {
         arguments.required("MESH", mesh_, "One upright character");
         arguments.number("--detail", options_.detail, 0, 1, "From a few long bones to many short ones (default 0.5)");
-        arguments.integer("--influences", options_.influences, 1, max_influences, "Most bones that move one vertex (default 4)");
-        arguments.text("--model", "FILE|none", model_, "Another trained network; none takes joints from the distance field alone");
+        arguments.integer("--influences", options_.influences, 1, max_influences,
+                          "Most bones that move one vertex (default 4)");
+        arguments.text("--model", "FILE|none", model_,
+                       "Another trained network; none takes joints from the distance field alone");
     }
 
     void read() override {
         project_.examples = sample_asset({load_mesh(input(mesh_), loading_, warnings_)}, mesh_, {});
         project_.detail = options_.detail;
         if (model_ != "none")
-            network_ = load_network(model_.empty() ? installed_model(to_path(ui::program_folder(program_))) : input(model_));
+            network_ =
+                load_network(model_.empty() ? installed_model(to_path(ui::program_folder(program_))) : input(model_));
     }
 
     void solve(RigObserver& observer) override {
-        Prediction prediction = predict_rig(project_.examples.mesh(), mesh_, network_ ? &*network_ : nullptr, options_, &observer);
+        Prediction prediction =
+            predict_rig(project_.examples.mesh(), mesh_, network_ ? &*network_ : nullptr, options_, &observer);
         project_.rig = std::make_shared<const Rig>(std::move(prediction.rig));
         symmetric_ = prediction.symmetric;
     }
 
     std::string describe(nlohmann::ordered_json& report) override {
         report["symmetric"] = symmetric_;
-        return "Predicted " + std::to_string(project_.rig->bone_count()) + (symmetric_ ? " bones, paired left and right." : " bones.");
+        return "Predicted " + std::to_string(project_.rig->bone_count()) +
+               (symmetric_ ? " bones, paired left and right." : " bones.");
     }
 
     std::string program_;

@@ -52,7 +52,8 @@ void TerminalProgress::report(const Progress& progress) {
     stage_ = progress.stage;
     const std::string percent = std::to_string(static_cast<int>(100 * progress.fraction));
     std::cerr << std::string(3 - percent.size(), ' ') + percent + "%  " + stage_ +
-                     (progress.error_percent ? ", error " + format_rounded(*progress.error_percent) + "%" : "") + (updates_in_place_ ? "" : "\n");
+                     (progress.error_percent ? ", error " + format_rounded(*progress.error_percent) + "%" : "") +
+                     (updates_in_place_ ? "" : "\n");
 }
 
 bool TerminalProgress::cancelled() const {

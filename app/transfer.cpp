@@ -9,19 +9,23 @@ class TransferCommand : public Job {
     void declare_own(Arguments& arguments) override {
         arguments.required("RIG", rig_, "A rigged file or a project");
         arguments.required("MESH", mesh_, "The mesh or point cloud to rig");
-        arguments.text("--landmarks", "FILE", landmarks_, "Lines of \"source-vertex target-vertex\", from 0; found if not given");
-        arguments.flag("--pointwise", options_.pointwise, "Place joints by the pointwise map instead of the functional regressor");
+        arguments.text("--landmarks", "FILE", landmarks_,
+                       "Lines of \"source-vertex target-vertex\", from 0; found if not given");
+        arguments.flag("--pointwise", options_.pointwise,
+                       "Place joints by the pointwise map instead of the functional regressor");
     }
 
     void read() override {
         project_.transfer_source = std::make_shared<const Rig>(load_rig(input(rig_), {}, warnings_));
         project_.examples = sample_asset({load_mesh(input(mesh_), loading_, warnings_)}, mesh_, {});
         if (!landmarks_.empty())
-            options_.landmarks = read_landmarks(input(landmarks_), project_.transfer_source->mesh.vertex_count(), project_.examples.mesh().vertex_count());
+            options_.landmarks = read_landmarks(input(landmarks_), project_.transfer_source->mesh.vertex_count(),
+                                                project_.examples.mesh().vertex_count());
     }
 
     void solve(RigObserver& observer) override {
-        TransferResult result = RigTransfer(project_.transfer_source, project_.examples.mesh(), mesh_, &observer).run(options_, &observer);
+        TransferResult result =
+            RigTransfer(project_.transfer_source, project_.examples.mesh(), mesh_, &observer).run(options_, &observer);
         project_.rig = std::make_shared<const Rig>(std::move(result.rig));
         project_.landmarks = result.landmarks;
         confidence_ = result.confidence;
@@ -33,8 +37,9 @@ class TransferCommand : public Job {
         report["confidence"] = confidence_;
         for (const auto& [source, target] : project_.landmarks)
             report["landmarks"].push_back({source, target});
-        return "Transferred " + std::to_string(project_.rig->bone_count()) + " bones by " + std::to_string(project_.landmarks.size()) +
-               " landmarks, with a confidence of " + std::to_string(static_cast<int>(100 * confidence_)) + "%.";
+        return "Transferred " + std::to_string(project_.rig->bone_count()) + " bones by " +
+               std::to_string(project_.landmarks.size()) + " landmarks, with a confidence of " +
+               std::to_string(static_cast<int>(100 * confidence_)) + "%.";
     }
 
     std::string rig_;

@@ -31,3 +31,18 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
 add_test_program(marrow_tests LABEL core SOURCES main.cpp ${sources})
 add_dependencies(marrow_tests marrow)
+
+file(GLOB sources CONFIGURE_DEPENDS ui/*.cpp)
+add_test_program(marrow_window_tests LABEL ui SOURCES ${sources} LAUNCHER xvfb-run -a -s "-screen 0 1400x900x24")
+target_link_libraries(marrow_window_tests PRIVATE marrow_ui)
+# Two xvfb-run that start together may pick the same display.
+get_property(all_tests DIRECTORY PROPERTY TESTS)
+list(FILTER all_tests INCLUDE REGEX "Window")
+set_tests_properties(${all_tests} PROPERTIES RESOURCE_LOCK display)
+
+add_executable(marrow_benchmarks bench/benchmarks.cpp)
+target_link_libraries(marrow_benchmarks PRIVATE marrow_creatures)
+
+# Always compiled, so that it cannot rot. docs/architecture.md shows how to link it with libFuzzer.
+add_library(marrow_fuzz_target OBJECT fuzz/readers.cpp)
+target_link_libraries(marrow_fuzz_target PUBLIC Marrow::core nlohmann_json::nlohmann_json)

@@ -22,7 +22,8 @@ struct Arguments {
 
 bool has_display() {
 #if defined(Q_OS_UNIX) && !defined(Q_OS_MACOS)
-    return !qEnvironmentVariableIsEmpty("DISPLAY") || !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") || !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM");
+    return !qEnvironmentVariableIsEmpty("DISPLAY") || !qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") ||
+           !qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM");
 #else
     return true;
 #endif
@@ -32,7 +33,8 @@ bool has_display() {
 
 int run_application(const std::string& program, const std::vector<std::string>& files) {
     if (!has_display()) {
-        std::cerr << "marrow: There is no display to open the window on. The subcommands need none: see marrow --help.\n";
+        std::cerr
+            << "marrow: There is no display to open the window on. The subcommands need none: see marrow --help.\n";
         return 1;
     }
     QSurfaceFormat::setDefaultFormat(viewport_format());
@@ -43,7 +45,8 @@ int run_application(const std::string& program, const std::vector<std::string>& 
     QApplication::setDesktopFileName("marrow");
     apply_theme();
     if (!has_opengl()) {
-        const QString message = QObject::tr("Marrow's window needs OpenGL 3.3, which this display does not offer. Update the graphics driver, or use the command line.");
+        const QString message = QObject::tr("Marrow's window needs OpenGL 3.3, which this display does not offer. "
+                                            "Update the graphics driver, or use the command line.");
         std::cerr << "marrow: " << message.toStdString() << "\n";
         if (QApplication::platformName() != "offscreen" && QApplication::platformName() != "minimal")
             QMessageBox::critical(nullptr, "Marrow", message);

@@ -44,9 +44,12 @@ MainWindow::MainWindow() : splitter_(new QSplitter) {
     auto* pages = new QStackedWidget;
     pages->addWidget(new Welcome(opening_));
     pages->addWidget(make_workspaces(*menus));
-    setCentralWidget(stacked_vertically({make_top_bar(menus), new Banner(bench_), pages, new ProgressStrip(bench_, [this] { learning_.stop(); })}, 2));
+    setCentralWidget(stacked_vertically(
+        {make_top_bar(menus), new Banner(bench_), pages, new ProgressStrip(bench_, [this] { learning_.stop(); })}, 2));
 
-    const auto choose_page = [this, pages] { pages->setCurrentIndex(bench_.document.is_empty() && bench_.view->workspace != Workspace::Transfer ? 0 : 1); };
+    const auto choose_page = [this, pages] {
+        pages->setCurrentIndex(bench_.document.is_empty() && bench_.view->workspace != Workspace::Transfer ? 0 : 1);
+    };
     connect(&bench_.document, &Document::project_changed, pages, choose_page);
     connect(&bench_.view, &ViewState::changed, pages, choose_page);
     connect(&bench_.document, &Document::replaced, findChild<QWidget*>("viewport"), qOverload<>(&QWidget::setFocus));
@@ -75,7 +78,8 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     side->addWidget(new LearnPanel(bench_, learning_, opening_));
     side->addWidget(transfer);
     side->addWidget(new PredictPanel(bench_, predicting_));
-    connect(&bench_.view, &ViewState::changed, side, [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
+    connect(&bench_.view, &ViewState::changed, side,
+            [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
     connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
 
     auto* tools = new ToolStrip(bench_);
@@ -94,15 +98,17 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
 QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     menus->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     QHBoxLayout* row = make_row({menus, nullptr}, 2);
-    const std::array<ActionText, 3> texts{{{"learn_workspace", tr("Learn"), tr("Learn a rig from several poses"), tr("Ctrl+1")},
-                                           {"transfer_workspace", tr("Transfer"), tr("Move a rig to another mesh"), tr("Ctrl+2")},
-                                           {"predict_workspace", tr("Predict"), tr("Guess a skeleton for one mesh"), tr("Ctrl+3")}}};
+    const std::array<ActionText, 3> texts{
+        {{"learn_workspace", tr("Learn"), tr("Learn a rig from several poses"), tr("Ctrl+1")},
+         {"transfer_workspace", tr("Transfer"), tr("Move a rig to another mesh"), tr("Ctrl+2")},
+         {"predict_workspace", tr("Predict"), tr("Guess a skeleton for one mesh"), tr("Ctrl+3")}}};
     for (int index = 0; index < count_of(texts); ++index) {
         const auto workspace = static_cast<Workspace>(index);
         QAction* action = make_action(this, texts[index], [this, workspace] { choose_workspace(workspace); });
         action->setCheckable(true);
         action->setChecked(index == 0);
-        connect(&bench_.view, &ViewState::changed, action, [=, this] { action->setChecked(bench_.view->workspace == workspace); });
+        connect(&bench_.view, &ViewState::changed, action,
+                [=, this] { action->setChecked(bench_.view->workspace == workspace); });
         QToolButton* button = make_tool_button(action);
         button->setProperty("role", "workspace");
         row->addWidget(button);
@@ -111,7 +117,8 @@ QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     for (const char* name : {"undo", "redo", "open"})
         row->addWidget(make_tool_button(findChild<QAction*>(name)));
     auto* export_action = findChild<QAction*>("export");
-    QPushButton* export_button = make_button("export", tr("Export"), export_action->toolTip(), [export_action] { export_action->trigger(); }, true);
+    QPushButton* export_button = make_button(
+        "export", tr("Export"), export_action->toolTip(), [export_action] { export_action->trigger(); }, true);
     export_button->setEnabled(false);
     connect(export_action, &QAction::enabledChanged, export_button, &QWidget::setEnabled);
     row->addSpacing(8);
@@ -136,13 +143,16 @@ void MainWindow::offer_recovery() {
     if (copy.isEmpty())
         return;
     const QString when = QLocale().toString(QFileInfo(copy).lastModified(), QLocale::ShortFormat);
-    Q_EMIT bench_.noticed({Notice::Severity::Warning, tr("Marrow closed without saving. It kept your work as it was on %1.").arg(when), tr("Recover"),
-                           [this, copy] { opening_.recover(copy, [this, copy] { autosave_.adopt(copy); }); }});
+    Q_EMIT bench_.noticed(
+        {Notice::Severity::Warning, tr("Marrow closed without saving. It kept your work as it was on %1.").arg(when),
+         tr("Recover"), [this, copy] { opening_.recover(copy, [this, copy] { autosave_.adopt(copy); }); }});
 }
 
 void MainWindow::refresh_title() {
     const Document& document = bench_.document;
-    setWindowTitle(document.is_empty() ? "Marrow[*]" : (document.path().empty() ? tr("Untitled") : to_qt(document.path().stem())) + "[*] – Marrow");
+    setWindowTitle(document.is_empty()
+                       ? "Marrow[*]"
+                       : (document.path().empty() ? tr("Untitled") : to_qt(document.path().stem())) + "[*] – Marrow");
     setWindowModified(document.is_modified());
 }
 
@@ -167,7 +177,8 @@ void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
 
 void MainWindow::dropEvent(QDropEvent* event) {
     // Later, so that a question about unsaved work does not hold up the program that the files came from.
-    QMetaObject::invokeMethod(this, [this, paths = dropped_paths(*event)] { opening_.open(paths); }, Qt::QueuedConnection);
+    QMetaObject::invokeMethod(
+        this, [this, paths = dropped_paths(*event)] { opening_.open(paths); }, Qt::QueuedConnection);
 }
 
 } // namespace marrow::ui

@@ -23,7 +23,8 @@ class MenuMaker {
 public:
     using Condition = std::function<bool()>;
 
-    MenuMaker(QMenuBar& bar, const QString& title, QWidget* window, Workbench& bench) : menu(bar.addMenu(title)), window_(window), bench_(bench) {}
+    MenuMaker(QMenuBar& bar, const QString& title, QWidget* window, Workbench& bench)
+        : menu(bar.addMenu(title)), window_(window), bench_(bench) {}
 
     QAction* add(const ActionText& text, const std::function<void()>& run, const Condition& condition = {}) {
         QAction* action = make_action(window_, text, run);
@@ -49,15 +50,19 @@ private:
 };
 
 void take_screenshot(const MenuSources& s, QWidget* window) {
-    QString path = QFileDialog::getSaveFileName(window, tr("Save Screenshot"), s.saving.suggested_stem() + ".png", tr("PNG images (*.png)"));
+    QString path = QFileDialog::getSaveFileName(window, tr("Save Screenshot"), s.saving.suggested_stem() + ".png",
+                                                tr("PNG images (*.png)"));
     if (!path.isEmpty() && !s.stage.save_screenshot(path.endsWith(".png", Qt::CaseInsensitive) ? path : path += ".png"))
-        Q_EMIT s.bench.noticed({Notice::Severity::Error, tr("%1 cannot be written. Choose a folder that you may write to.").arg(path)});
+        Q_EMIT s.bench.noticed(
+            {Notice::Severity::Error, tr("%1 cannot be written. Choose a folder that you may write to.").arg(path)});
 }
 
 void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
     const auto has_work = [s] { return !s.bench.document.is_empty(); };
-    file.add({"open", tr("&Open…"), tr("Open poses, a mesh, a rig or a project"), QKeySequence::Open, "open"}, [s] { s.opening.open(s.opening.ask_for_files(tr("Open"))); });
-    file.add({"open_folder", tr("Open &Folder…"), {}, tr("Ctrl+Shift+O")}, [s] { s.opening.open(s.opening.ask_for_folder(tr("Open Folder"))); });
+    file.add({"open", tr("&Open…"), tr("Open poses, a mesh, a rig or a project"), QKeySequence::Open, "open"},
+             [s] { s.opening.open(s.opening.ask_for_files(tr("Open"))); });
+    file.add({"open_folder", tr("Open &Folder…"), {}, tr("Ctrl+Shift+O")},
+             [s] { s.opening.open(s.opening.ask_for_folder(tr("Open Folder"))); });
     QMenu* recent = file.menu->addMenu(tr("Open &Recent"));
     recent->setObjectName("recent");
     QObject::connect(file.menu, &QMenu::aboutToShow, recent, [s, recent] {
@@ -68,10 +73,15 @@ void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
     });
     file.add({"sample", tr("Open Sa&mple")}, [s] { s.opening.open_sample(); });
     file.menu->addSeparator();
-    file.add({"save", tr("&Save"), {}, QKeySequence::Save}, [s] { s.saving.save(); }, has_work);
-    file.add({"save_as", tr("Save &As…"), {}, tr("Ctrl+Shift+S")}, [s] { s.saving.save(true); }, has_work);
-    file.add({"export", tr("&Export…"), tr("Write the rig for Blender or a game engine"), tr("Ctrl+E"), "export"}, [s] { s.saving.ask_to_export(); }, [s] { return s.bench.document.rig() != nullptr; });
-    file.add({"screenshot", tr("Save S&creenshot…"), {}, tr("F12")}, [s, window] { take_screenshot(s, window); }, has_work);
+    file.add(
+        {"save", tr("&Save"), {}, QKeySequence::Save}, [s] { s.saving.save(); }, has_work);
+    file.add(
+        {"save_as", tr("Save &As…"), {}, tr("Ctrl+Shift+S")}, [s] { s.saving.save(true); }, has_work);
+    file.add(
+        {"export", tr("&Export…"), tr("Write the rig for Blender or a game engine"), tr("Ctrl+E"), "export"},
+        [s] { s.saving.ask_to_export(); }, [s] { return s.bench.document.rig() != nullptr; });
+    file.add(
+        {"screenshot", tr("Save S&creenshot…"), {}, tr("F12")}, [s, window] { take_screenshot(s, window); }, has_work);
     file.menu->addSeparator();
     file.add({"quit", tr("&Quit"), {}, tr("Ctrl+Q")}, [window] { window->close(); });
 }
@@ -100,26 +110,41 @@ void fill_edit_menu(MenuMaker edit, QWidget* window, const MenuSources& s) {
     refresh();
     edit.add_section(s.tools.tools);
     edit.add_section({s.tools.mirror});
-    QAction* refines = edit.add({"refine_edits", tr("Refine After Each Edit")}, [s] { s.bench.view.set(&View::refines_edits, !s.bench.view->refines_edits); });
+    QAction* refines = edit.add({"refine_edits", tr("Refine After Each Edit")},
+                                [s] { s.bench.view.set(&View::refines_edits, !s.bench.view->refines_edits); });
     refines->setCheckable(true);
     refines->setChecked(s.bench.view->refines_edits);
     edit.menu->addSeparator();
-    edit.add({"space", tr("Up Axis and Unit…")}, [s, window] { change_space(s.bench, window); }, [s] { return !s.bench.document.project().examples.empty(); });
+    edit.add(
+        {"space", tr("Up Axis and Unit…")}, [s, window] { change_space(s.bench, window); },
+        [s] { return !s.bench.document.project().examples.empty(); });
 }
 
 void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
     const auto has_rig = [s] { return s.bench.document.rig() != nullptr; };
-    rig.add({"learn_again", tr("&Learn"), {}, tr("Ctrl+L")}, [s] { s.learning.learn(); }, [s] { return s.learning.can_learn(); });
-    rig.add({"refine_rig", tr("&Refine"), {}, tr("Ctrl+R")}, [s] { s.learning.refine(); }, [s] { return s.learning.can_refine(); });
-    rig.add({"use_skeleton", tr("Learn for a &Skeleton…")}, [s] { s.opening.open_skeleton(s.opening.ask_for_files(tr("Open Skeleton")).value(0)); }, [s] { return s.learning.can_learn(); });
-    rig.add({"diffuse", tr("&Weights from Volume"), {}, tr("Ctrl+W")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
+    rig.add(
+        {"learn_again", tr("&Learn"), {}, tr("Ctrl+L")}, [s] { s.learning.learn(); },
+        [s] { return s.learning.can_learn(); });
+    rig.add(
+        {"refine_rig", tr("&Refine"), {}, tr("Ctrl+R")}, [s] { s.learning.refine(); },
+        [s] { return s.learning.can_refine(); });
+    rig.add(
+        {"use_skeleton", tr("Learn for a &Skeleton…")},
+        [s] { s.opening.open_skeleton(s.opening.ask_for_files(tr("Open Skeleton")).value(0)); },
+        [s] { return s.learning.can_learn(); });
+    rig.add(
+        {"diffuse", tr("&Weights from Volume"), {}, tr("Ctrl+W")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
     const auto release = [](Rig painted) {
         painted.painted.clear();
         return painted;
     };
-    rig.add({"release_paint", tr("Let the Solver Change &Painted Weights")}, [=] { s.bench.edit_rig(tr("Release Painted Weights"), release); },
-            [=] { return has_rig() && !s.bench.document.rig()->painted.empty(); });
-    rig.add({"fit_motion", tr("Fit &Motion…"), {}, tr("Ctrl+M")}, [s, window] { ask_to_fit_motion(s.opening, window); }, has_rig);
+    rig.add(
+        {"release_paint", tr("Let the Solver Change &Painted Weights")},
+        [=] { s.bench.edit_rig(tr("Release Painted Weights"), release); },
+        [=] { return has_rig() && !s.bench.document.rig()->painted.empty(); });
+    rig.add(
+        {"fit_motion", tr("Fit &Motion…"), {}, tr("Ctrl+M")}, [s, window] { ask_to_fit_motion(s.opening, window); },
+        has_rig);
     rig.add_section(s.skeleton_panel.actions());
     rig.add_section(s.timeline.actions());
 }
@@ -135,7 +160,10 @@ void build_menus(QMenuBar& bar, QWidget* window, const MenuSources& sources) {
     view.add_section(sources.tools.switches);
     view.add_section(sources.stage.actions());
     MenuMaker(bar, tr("&Help"), window, sources.bench).add({"about", tr("&About Marrow")}, [window] {
-        QMessageBox::about(window, tr("About Marrow"), tr("<b>Marrow %1</b><p>Rigs 3D characters from example poses, from another rig, or from one mesh.").arg(MARROW_VERSION));
+        QMessageBox::about(
+            window, tr("About Marrow"),
+            tr("<b>Marrow %1</b><p>Rigs 3D characters from example poses, from another rig, or from one mesh.")
+                .arg(MARROW_VERSION));
     });
 }
 

@@ -62,7 +62,8 @@ Scene SceneMaker::main_scene() {
         scene.legend_title = QObject::tr("Weight");
         scene.legend_top = "1";
     }
-    if (view.workspace == Workspace::Predict && view.shows_probabilities && view.tool == ToolKind::Select && !view.pose && bench_.clip() == nullptr)
+    if (view.workspace == Workspace::Predict && view.shows_probabilities && view.tool == ToolKind::Select &&
+        !view.pose && bench_.clip() == nullptr)
         scene.glow = predicting_.glow();
     if (in_transfer) {
         add_markers(scene, &Landmark::target);
@@ -76,9 +77,12 @@ Scene SceneMaker::main_scene() {
 void SceneMaker::add_example(Scene& scene) {
     const View& view = *bench_.view;
     const ExampleSet& all = bench_.document.project().examples;
-    const bool plays_examples = view.clip == examples_clip && !view.pose && view.tool != ToolKind::Joints && view.body_shares.empty();
+    const bool plays_examples =
+        view.clip == examples_clip && !view.pose && view.tool != ToolKind::Joints && view.body_shares.empty();
     const ExampleSet played = plays_examples ? bench_.document.played_examples() : ExampleSet();
-    const Example* example = !played.empty() ? &played[bench_.key()] : !scene.rig && !all.empty() ? &all[std::clamp(view.example, 0, all.size() - 1)] : nullptr;
+    const Example* example = !played.empty()              ? &played[bench_.key()]
+                             : !scene.rig && !all.empty() ? &all[std::clamp(view.example, 0, all.size() - 1)]
+                                                          : nullptr;
     if (example == nullptr)
         return;
     scene.caption = to_qt(example->short_name());
@@ -87,7 +91,8 @@ void SceneMaker::add_example(Scene& scene) {
     if (scene.rig && view.comparison == Comparison::None)
         return;
     if (std::exchange(example_for_, example->positions) != example->positions)
-        example_ = std::make_shared<const Mesh>(all.size() == 1 ? reposed(all.mesh(), *example->positions) : Mesh{*example->positions, all.mesh().surface});
+        example_ = std::make_shared<const Mesh>(all.size() == 1 ? reposed(all.mesh(), *example->positions)
+                                                                : Mesh{*example->positions, all.mesh().surface});
     scene.example = example_;
     scene.comparison = view.comparison;
 }
@@ -95,7 +100,11 @@ void SceneMaker::add_example(Scene& scene) {
 void SceneMaker::add_errors(Scene& scene, const ExampleSet& played) {
     const std::tuple wanted(scene.rig_revision, bench_.key(), scene.skinning);
     if (const auto before = std::exchange(errors_for_, wanted); before != wanted) {
-        const Eigen::VectorXd errors = (skin(*scene.rig, bench_.clip()->keys[bench_.key()].pose, scene.skinning) - played.positions(bench_.key())).colwise().norm() * 100 / diagonal(played.positions(0));
+        const Eigen::VectorXd errors =
+            (skin(*scene.rig, bench_.clip()->keys[bench_.key()].pose, scene.skinning) - played.positions(bench_.key()))
+                .colwise()
+                .norm() *
+            100 / diagonal(played.positions(0));
         // One scale for all of a rig's examples, so that they can be compared.
         if (std::get<0>(before) != scene.rig_revision)
             hottest_percent_ = round_up(std::max(0.05, 2.5 * std::sqrt(errors.squaredNorm() / count_of(errors))));
@@ -137,12 +146,14 @@ void SceneMaker::add_matching(Scene& scene) {
 }
 
 Scene SceneMaker::source_scene() {
-    const std::shared_ptr<const Rig> source = bench_.view->workspace == Workspace::Transfer ? transferring_.source() : nullptr;
+    const std::shared_ptr<const Rig> source =
+        bench_.view->workspace == Workspace::Transfer ? transferring_.source() : nullptr;
     if (!source)
         return {.caption = QObject::tr("Drop a rigged character here.")};
     Scene scene = scene_of(source, *bench_.view);
     scene.caption = QObject::tr("Source");
-    if (const Clip* clip = source->find_clip(bench_.view->clip); clip != nullptr && bench_.view->tool != ToolKind::Landmarks)
+    if (const Clip* clip = source->find_clip(bench_.view->clip);
+        clip != nullptr && bench_.view->tool != ToolKind::Landmarks)
         scene.pose = clip->sample(bench_.view->time);
     if (scene.mode == ViewMode::Tinted) {
         if (std::exchange(source_tints_for_, source) != source)

@@ -10,8 +10,9 @@
 namespace marrow::ui {
 
 Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting)
-    : bench_(bench), scenes_(bench, transferring, predicting), select_(bench), joints_(bench), paint_(bench), pose_(bench),
-      source_landmarks_(transferring, &Landmark::source), target_landmarks_(transferring, &Landmark::target), source_(new Viewport), main_(new Viewport) {
+    : bench_(bench), scenes_(bench, transferring, predicting), select_(bench), joints_(bench), paint_(bench),
+      pose_(bench), source_landmarks_(transferring, &Landmark::source),
+      target_landmarks_(transferring, &Landmark::target), source_(new Viewport), main_(new Viewport) {
     source_->setObjectName("source_viewport");
     main_->setObjectName("viewport");
     setLayout(make_row({source_, main_}, 2));
@@ -30,7 +31,9 @@ Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& pre
     for (const auto& [text, yaw, pitch] : {std::tuple{ActionText{"front_view", tr("Front"), {}, tr("7")}, 0.0, 0.0},
                                            {{"side_view", tr("Side"), {}, tr("8")}, quarter, 0},
                                            {{"top_view", tr("Top"), {}, tr("9")}, 0, quarter}})
-        make_action(this, text, [this, yaw = yaw, pitch = pitch] { (source_->underMouse() ? source_ : main_)->look_along(yaw, pitch); });
+        make_action(this, text, [this, yaw = yaw, pitch = pitch] {
+            (source_->underMouse() ? source_ : main_)->look_along(yaw, pitch);
+        });
 
     connect(&bench.document, &Document::rig_changed, this, &Stage::refresh);
     connect(&bench.document, &Document::replaced, this, frame);

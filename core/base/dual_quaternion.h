@@ -12,7 +12,9 @@ struct DualQuaternion {
     static Quat pure(const Vec3& v) { return {0, v.x(), v.y(), v.z()}; }
 
     /// Keeps the sign of `rotation`, which decides the way round that a blend takes.
-    static DualQuaternion from(const Quat& rotation, const Vec3& translation) { return {rotation, pure(translation / 2) * rotation}; }
+    static DualQuaternion from(const Quat& rotation, const Vec3& translation) {
+        return {rotation, pure(translation / 2) * rotation};
+    }
 
     void add(const DualQuaternion& other, double weight) {
         real.coeffs() += weight * other.real.coeffs();
@@ -25,7 +27,9 @@ struct DualQuaternion {
 
     /// How the image of `point` changes as this changes by `change`.
     Vec3 derivative(const Vec3& point, const DualQuaternion& change) const {
-        const Vec3 numerator = (Quat((change.real * pure(point)).coeffs() + change.dual.coeffs()) * real.conjugate()).vec() + (dual * change.real.conjugate()).vec();
+        const Vec3 numerator =
+            (Quat((change.real * pure(point)).coeffs() + change.dual.coeffs()) * real.conjugate()).vec() +
+            (dual * change.real.conjugate()).vec();
         return 2 * (numerator - real.dot(change.real) * (*this)(point)) / real.squaredNorm();
     }
 

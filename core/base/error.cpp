@@ -10,7 +10,8 @@ std::string describe(const std::string& subject, const std::string& cause) {
 } // namespace
 
 Error::Error(const std::string& subject, const std::string& cause, const std::string& remedy)
-    : std::runtime_error(describe(subject, cause) + " " + remedy), problem_(describe(subject, cause)), remedy_(remedy) {}
+    : std::runtime_error(describe(subject, cause) + " " + remedy), problem_(describe(subject, cause)), remedy_(remedy) {
+}
 
 std::string to_text(const std::filesystem::path& path) {
     const std::u8string text = path.u8string();

@@ -91,7 +91,8 @@ Transform RigidFit::motion() const {
 double RigidFit::residual() const {
     if (!(mass_ > 0))
         return 0;
-    return std::max(0.0, squares_ - (from_.squaredNorm() + to_.squaredNorm()) / mass_ - 2 * best_alignment(covariance()));
+    return std::max(0.0,
+                    squares_ - (from_.squaredNorm() + to_.squaredNorm()) / mass_ - 2 * best_alignment(covariance()));
 }
 
 Transform rigid_motion(const Points& from, const Points& to) {

@@ -10,8 +10,8 @@ namespace {
 /// Queries that share each load of the points.
 constexpr int group = 4;
 
-MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions, const std::array<const float*, group>& queries,
-                                  std::array<int, group>& found) {
+MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
+                                  const std::array<const float*, group>& queries, std::array<int, group>& found) {
     std::array<Lanes, group> least;
     std::array<Lanes, group> where;
     least.fill(Lanes::all(std::numeric_limits<float>::max()));
@@ -33,7 +33,8 @@ MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
             using Bits = int __attribute__((vector_size(sizeof(Lanes))));
             const Bits nearer = reinterpret_cast<Bits>((costs[q] - least[q]).values) >> 31;
             const auto choose = [&](const Lanes& yes, Lanes& no) {
-                no.values = reinterpret_cast<Lanes::Vector>((reinterpret_cast<Bits>(yes.values) & nearer) | (reinterpret_cast<Bits>(no.values) & ~nearer));
+                no.values = reinterpret_cast<Lanes::Vector>((reinterpret_cast<Bits>(yes.values) & nearer) |
+                                                            (reinterpret_cast<Bits>(no.values) & ~nearer));
             };
             choose(costs[q], least[q]);
             choose(Lanes::all(static_cast<float>(block)), where[q]);

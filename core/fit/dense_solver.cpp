@@ -8,7 +8,8 @@ Eigen::MatrixXd solve_positive(const Eigen::MatrixXd& matrix, const Eigen::Matri
     const Eigen::LLT<Eigen::MatrixXd> factor(matrix);
     if (factor.info() != Eigen::Success)
         return Eigen::MatrixXd::Zero(right_sides.rows(), right_sides.cols());
-    return right_sides.cols() == 1 ? Eigen::MatrixXd(factor.solve(right_sides.col(0))) : Eigen::MatrixXd(factor.solve(right_sides));
+    return right_sides.cols() == 1 ? Eigen::MatrixXd(factor.solve(right_sides.col(0)))
+                                   : Eigen::MatrixXd(factor.solve(right_sides));
 }
 
 Eigen::MatrixXd transposed_product(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {

@@ -10,7 +10,8 @@
 namespace marrow {
 namespace {
 
-void turn_in_world(const Skeleton& skeleton, std::span<const Transform> transforms, int bone, const Quat& turn, Pose& pose) {
+void turn_in_world(const Skeleton& skeleton, std::span<const Transform> transforms, int bone, const Quat& turn,
+                   Pose& pose) {
     const int parent = skeleton[bone].parent;
     const Quat frame = parent < 0 ? Quat::Identity() : Quat(nearest_rotation(transforms[parent].linear()));
     pose[bone].rotation = (frame.conjugate() * turn * frame * pose[bone].rotation).normalized();
@@ -28,10 +29,13 @@ std::vector<int> limb_chain(const Skeleton& skeleton, int bone) {
         return index;
     };
     const auto is_fork = [&](int index) {
-        return std::ranges::count_if(all_indices(count_of(skeleton)), [&](int other) { return !skeleton[other].shapes && pose_parent(other) == index; }) > 1;
+        return std::ranges::count_if(all_indices(count_of(skeleton)), [&](int other) {
+                   return !skeleton[other].shapes && pose_parent(other) == index;
+               }) > 1;
     };
     std::vector<int> chain{bone};
-    for (int next = pose_parent(bone); next >= 0 && pose_parent(next) >= 0 && !is_fork(next) && chain.size() < longest; next = pose_parent(next))
+    for (int next = pose_parent(bone); next >= 0 && pose_parent(next) >= 0 && !is_fork(next) && chain.size() < longest;
+         next = pose_parent(next))
         chain.push_back(next);
     return chain;
 }

@@ -48,14 +48,17 @@ std::vector<Helper> choose_helpers(const Rig& rig, std::span<const Pose> poses) 
     for (int bone = 0; bone < rig.bone_count(); ++bone) {
         double widest = 0;
         for (const Pose& pose : poses)
-            widest = std::max(widest, std::abs(twist_angle(pose[bone].rotation, rig.skeleton[bone].axes * Vec3::UnitY())));
+            widest =
+                std::max(widest, std::abs(twist_angle(pose[bone].rotation, rig.skeleton[bone].axes * Vec3::UnitY())));
         // Linear blending loses a thirtieth of the radius across 30 degrees.
-        const int count = parents[bone] < 0 || widest < 30 * degree ? 0 : std::min(3, static_cast<int>(1 + widest / (60 * degree)));
+        const int count =
+            parents[bone] < 0 || widest < 30 * degree ? 0 : std::min(3, static_cast<int>(1 + widest / (60 * degree)));
         for (int k = 1; k <= count && rig.bone_count() + count_of(helpers) < max_bones; ++k) {
             const double twist = k / (count + 1.0);
             Vec2 swing(0, 1e-9);
             for (int vertex = 0; vertex < rig.mesh.vertex_count(); vertex += 1 + rig.mesh.vertex_count() / 5000) {
-                const double closeness = std::max(0.0, 1 - (count + 1) * std::abs(share_below(rig.twist_weights()[vertex], parents, bone) - twist));
+                const double closeness = std::max(
+                    0.0, 1 - (count + 1) * std::abs(share_below(rig.twist_weights()[vertex], parents, bone) - twist));
                 swing += closeness * Vec2(share_below(rig.swing_weights()[vertex], parents, bone), 1);
             }
             helpers.push_back({bone, twist, swing.x() / swing.y()});
@@ -70,7 +73,8 @@ void drive_helpers(const Skeleton& skeleton, std::span<const Helper> helpers, Po
         const Vec3 axis = skeleton[helper.bone].axes * Vec3::UnitY();
         const double angle = twist_angle(own.rotation, axis);
         const Quat swing = own.rotation * Eigen::AngleAxisd(-angle, axis);
-        pose.push_back({Quat::Identity().slerp(helper.swing, swing) * Eigen::AngleAxisd(helper.twist * angle, axis), helper.swing * own.translation});
+        pose.push_back({Quat::Identity().slerp(helper.swing, swing) * Eigen::AngleAxisd(helper.twist * angle, axis),
+                        helper.swing * own.translation});
     }
 }
 
@@ -79,7 +83,8 @@ Rig with_twist_bones(const Rig& rig, std::vector<Pose> poses) {
     if (helpers.empty())
         return rig;
     std::vector<Points> targets(poses.size());
-    std::ranges::transform(poses, targets.begin(), [&](const Pose& pose) { return skin(rig, pose, Skinning::SwingTwist); });
+    std::ranges::transform(poses, targets.begin(),
+                           [&](const Pose& pose) { return skin(rig, pose, Skinning::SwingTwist); });
 
     Rig result = rig;
     for (const Helper& helper : helpers) {
@@ -114,7 +119,8 @@ Rig with_twist_bones(const Rig& rig, std::vector<Pose> poses) {
 SkinWeights solve_linear_weights(const Rig& rig, std::span<const Pose> poses, std::span<const Points> targets,
                                  const std::function<void(int, WeightMixer&)>& candidates) {
     std::vector<std::vector<Transform>> transforms(poses.size());
-    std::ranges::transform(poses, transforms.begin(), [&](const Pose& pose) { return skinning_transforms(rig.skeleton, pose); });
+    std::ranges::transform(poses, transforms.begin(),
+                           [&](const Pose& pose) { return skinning_transforms(rig.skeleton, pose); });
     const double size = diagonal(rig.mesh.positions);
     constexpr double pull = 2e-6; // In squared diagonals for each pose.
     SkinWeights weights = rig.weights;
@@ -125,15 +131,21 @@ SkinWeights solve_linear_weights(const Rig& rig, std::span<const Pose> poses, st
             mixer.clear();
             candidates(vertex, mixer);
             std::ranges::stable_sort(mixer.entries(), std::greater<>(), &Influence::weight);
-            const std::span bones = mixer.entries().first(std::min(count_of(mixer.entries()), SimplexProblem::capacity));
+            const std::span bones =
+                mixer.entries().first(std::min(count_of(mixer.entries()), SimplexProblem::capacity));
             const int count = count_of(bones);
             // The last rows hold the pull: with weights that add up to one, it too is a sum of offsets.
             offsets.resize(3L * count_of(poses) + count, count);
             for (int k = 0; k < count; ++k) {
                 for (int pose = 0; pose < count_of(poses); ++pose)
-                    offsets.col(k).segment<3>(3L * pose) = (transforms[pose][bones[k].bone] * Vec3(rig.mesh.positions.col(vertex)) - targets[pose].col(vertex)) / size;
+                    offsets.col(k).segment<3>(3L * pose) =
+                        (transforms[pose][bones[k].bone] * Vec3(rig.mesh.positions.col(vertex)) -
+                         targets[pose].col(vertex)) /
+                        size;
                 for (int j = 0; j < count; ++j)
-                    offsets(3L * count_of(poses) + j, k) = std::sqrt(pull * count_of(poses)) * ((j == k ? 1.01 : 0) - rig.weights.weight(vertex, bones[j].bone));
+                    offsets(3L * count_of(poses) + j, k) =
+                        std::sqrt(pull * count_of(poses)) *
+                        ((j == k ? 1.01 : 0) - rig.weights.weight(vertex, bones[j].bone));
             }
             SimplexProblem problem(count);
             for (int i = 0; i < count; ++i) {
@@ -157,7 +169,10 @@ LinearApproximation approximate_linearly(const Rig& rig, bool twist_bones) {
     const std::vector<Pose> driven = some_poses(result.rig);
     double squares = 0;
     for (std::size_t i = 0; i < poses.size(); ++i)
-        squares += (skin(result.rig, driven[i]) - skin(rig, poses[i], twist_bones ? Skinning::SwingTwist : rig.skinning)).squaredNorm() / count_of(poses);
+        squares +=
+            (skin(result.rig, driven[i]) - skin(rig, poses[i], twist_bones ? Skinning::SwingTwist : rig.skinning))
+                .squaredNorm() /
+            count_of(poses);
     result.error_percent = 100 * std::sqrt(squares / rig.mesh.vertex_count()) / diagonal(rig.mesh.positions);
     return result;
 }

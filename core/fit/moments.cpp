@@ -10,8 +10,7 @@ namespace {
 /// Sums over a run of vertices. A pair of bones gets its entry when first met, as few of all pairs overlap.
 class PartialMoments {
 public:
-    PartialMoments(int bones, int blocks)
-        : bones_(bones), slots_(static_cast<std::size_t>(bones) * bones, -1) {
+    PartialMoments(int bones, int blocks) : bones_(bones), slots_(static_cast<std::size_t>(bones) * bones, -1) {
         sums.residuals.resize(static_cast<std::size_t>(bones) * blocks);
     }
 
@@ -38,7 +37,8 @@ void add_overlaps(const Body& body, const SkinWeights& weights, std::span<const 
         const auto influences = weights[vertex];
         for (int i = 0; i < count_of(influences); ++i) {
             for (int j = 0; j <= i; ++j)
-                partial.gram(influences[i].bone, influences[j].bone) += influences[i].weight * influences[j].weight * square;
+                partial.gram(influences[i].bone, influences[j].bone) +=
+                    influences[i].weight * influences[j].weight * square;
         }
     }
 }
@@ -50,7 +50,8 @@ MARROW_VECTORISED void add_residuals(const Body& body, const SkinWeights& weight
     for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
         const Vec3f& point = body.bind[vertex];
         for (int block = 0; block < body.motion.blocks(); ++block) {
-            const LaneVec residual = body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
+            const LaneVec residual =
+                body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
             error += residual.dot(residual) * body.frames->presence(block) * masses[vertex];
             for (const auto& [bone, weight] : weights[vertex])
                 sums.residuals[block * bones + bone].add_outer(residual * (weight * masses[vertex]), point);
@@ -90,7 +91,8 @@ Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<
     const int grain = std::max(2048 / std::min(body.motion.blocks(), 4), chunk_count(count, most_chunks));
     std::vector<std::unique_ptr<PartialMoments>> partials(chunk_count(count, grain));
     parallel_chunks(count, grain, [&](Chunk chunk) {
-        auto& partial = partials[chunk.index] = std::make_unique<PartialMoments>(body.motion.bones(), body.motion.blocks());
+        auto& partial = partials[chunk.index] =
+            std::make_unique<PartialMoments>(body.motion.bones(), body.motion.blocks());
         add_overlaps(body, weights, masses, chunk, *partial);
         add_residuals(body, weights, masses, chunk, partial->sums);
     });
@@ -108,7 +110,8 @@ Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<
 void follow_motion(Moments& moments, const Frames& frames, const Motion& from, const Motion& to) {
     for (int block = 0; block < from.blocks(); ++block) {
         Lanes change;
-        follow_block(moments.overlaps, from, to, block, &moments.residuals[static_cast<std::size_t>(block) * from.bones()], change);
+        follow_block(moments.overlaps, from, to, block,
+                     &moments.residuals[static_cast<std::size_t>(block) * from.bones()], change);
         moments.error += (change * frames.presence(block)).sum() / static_cast<float>(frames.count());
     }
 }

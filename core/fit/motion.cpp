@@ -15,7 +15,8 @@ namespace {
 constexpr double lost_beyond = 0.05;
 
 /// Pulls targets that lie far from the skin back toward it, which is least squares' share of a robust fit.
-void rein_in_outliers(const Body& body, const SkinWeights& weights, std::span<const Points> originals, std::vector<Points>& targets) {
+void rein_in_outliers(const Body& body, const SkinWeights& weights, std::span<const Points> originals,
+                      std::vector<Points>& targets) {
     parallel_for(count_of(targets), 1, [&](int frame) {
         const std::vector<Transform> transforms = body.motion.frame(frame);
         Points posed(3, weights.vertex_count());
@@ -26,14 +27,16 @@ void rein_in_outliers(const Body& body, const SkinWeights& weights, std::span<co
         const double reach = std::max(8 * sorted[sorted.size() / 2], 0.01);
         for (int vertex = 0; vertex < count_of(posed); ++vertex) {
             const Vec3 residual = originals[frame].col(vertex) - posed.col(vertex);
-            targets[frame].col(vertex) = posed.col(vertex) + residual * std::min(1.0, reach * reach / (residual.squaredNorm() + 1e-300));
+            targets[frame].col(vertex) =
+                posed.col(vertex) + residual * std::min(1.0, reach * reach / (residual.squaredNorm() + 1e-300));
         }
     });
 }
 
 std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frames) {
     constexpr int most_vertices = 3000;
-    std::vector<int> vertices = rig.mesh.triangles().empty() ? all_indices(rig.mesh.vertex_count()) : rig.mesh.surface->corners;
+    std::vector<int> vertices =
+        rig.mesh.triangles().empty() ? all_indices(rig.mesh.vertex_count()) : rig.mesh.surface->corners;
     const std::size_t count = std::min<std::size_t>(most_vertices, vertices.size());
     for (std::size_t i = 0; i < count; ++i)
         vertices[i] = vertices[i * vertices.size() / count];
@@ -81,7 +84,8 @@ std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frame
 }
 
 /// The frames that are poses of the rig's mesh. Returns which those were.
-std::vector<bool> fit_registered(const Rig& rig, std::span<const MotionFrame> frames, FittedMotion& motion, Monitor& monitor) {
+std::vector<bool> fit_registered(const Rig& rig, std::span<const MotionFrame> frames, FittedMotion& motion,
+                                 Monitor& monitor) {
     constexpr int batch = 8 * lane_count;
     std::vector<bool> done(frames.size());
     for (int first = 0; first < count_of(frames); first += batch) {
@@ -112,7 +116,9 @@ void fill_in_lost_keys(Clip& clip, const std::string& first_frame) {
     Clip found = clip;
     std::erase_if(found.keys, [](const Key& key) { return key.lost; });
     if (found.keys.empty())
-        throw InputError(first_frame, "the rig fits none of the frames", "Check that they show this character in the rig's unit and up axis, or give landmarks for the first frame.");
+        throw InputError(first_frame, "the rig fits none of the frames",
+                         "Check that they show this character in the rig's unit and up axis, or give landmarks for the "
+                         "first frame.");
     for (Key& key : clip.keys) {
         if (key.lost)
             key.pose = found.sample(key.time);
@@ -135,12 +141,14 @@ void smooth_in_time(Clip& clip, double amount) {
 std::vector<Pose> fit_poses(const Rig& rig, std::span<const Points* const> targets) {
     std::vector<Pose> poses(targets.size());
     parallel_chunks(count_of(targets), lane_count, [&](Chunk chunk) {
-        std::ranges::move(fit_batch(rig, targets.subspan(chunk.begin, chunk.end - chunk.begin)), poses.begin() + chunk.begin);
+        std::ranges::move(fit_batch(rig, targets.subspan(chunk.begin, chunk.end - chunk.begin)),
+                          poses.begin() + chunk.begin);
     });
     return poses;
 }
 
-FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, const MotionOptions& options, Monitor* monitor) {
+FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, const MotionOptions& options,
+                        Monitor* monitor) {
     if (frames.empty())
         throw InputError("", "There are no frames", "Give meshes or point clouds of the character in motion.");
     if (!(diagonal(rig.mesh.positions) > 0))
@@ -159,8 +167,9 @@ FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, con
             continue;
         if (!tracker)
             tracker.emplace(rig);
-        const TrackedPose tracked = tracker->track(frames[frame].mesh, std::span(motion.clip.keys).first(frame),
-                                                   frame == 0 ? std::span(options.landmarks) : std::span<const std::pair<int, int>>());
+        const TrackedPose tracked =
+            tracker->track(frames[frame].mesh, std::span(motion.clip.keys).first(frame),
+                           frame == 0 ? std::span(options.landmarks) : std::span<const std::pair<int, int>>());
         motion.clip.keys[frame].pose = tracked.pose;
         motion.clip.keys[frame].lost = tracked.lost;
         motion.errors_percent[frame] = 100 * tracked.error;

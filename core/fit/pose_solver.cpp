@@ -25,8 +25,9 @@ std::vector<Anchor> joint_anchors(const PoseSystem& system, const Body& body, st
         if (system.joint_slot(bone) < 0)
             continue;
         const Overlap* shared = moments.find(bone, parents[bone]);
-        anchors.push_back({bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
-                           1e-7 + (shared != nullptr ? options.hinge_pull * shared->mass() + options.centring * moments.error : 0)});
+        anchors.push_back(
+            {bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
+             1e-7 + (shared != nullptr ? options.hinge_pull * shared->mass() + options.centring * moments.error : 0)});
     }
     return anchors;
 }
@@ -103,7 +104,8 @@ void refine_poses(Body& body, std::span<const int> parents, std::span<const Bone
         Eigen::MatrixXd matrix;
         Eigen::VectorXd vector;
         system.reduce(body, moments, matrix, vector);
-        const Eigen::VectorXd shared = shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);
+        const Eigen::VectorXd shared =
+            shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);
         system.expand(body, shared);
         const double before = moments.error;
         if (!take_step(system, shared, anchors, body, moments) || std::abs(before - moments.error) < 1e-4 * before)

@@ -115,8 +115,8 @@ MARROW_VECTORISED void sum_subtrees(const Layout& layout, const Body& body, cons
         const LaneAffine& c = moments.residuals[block * bones + bone];
         sums.pivots[bone] = t(body.joints[bone].cast<float>());
         sums.forces[bone] += c.shift;
-        sums.torques[bone] += t.linear.x.cross(c.linear.x) + t.linear.y.cross(c.linear.y) + t.linear.z.cross(c.linear.z) +
-                              t.shift.cross(c.shift);
+        sums.torques[bone] += t.linear.x.cross(c.linear.x) + t.linear.y.cross(c.linear.y) +
+                              t.linear.z.cross(c.linear.z) + t.shift.cross(c.shift);
         const int parent = layout.parents[bone];
         if (parent < 0)
             continue;
@@ -135,11 +135,13 @@ MARROW_VECTORISED void sum_subtrees(const Layout& layout, const Body& body, cons
     }
 }
 
-LaneMat hessian_block(const PairMoments& pair, const LaneVec& pivot_a, const LaneVec& pivot_b, bool a_turns, bool b_turns) {
+LaneMat hessian_block(const PairMoments& pair, const LaneVec& pivot_a, const LaneVec& pivot_b, bool a_turns,
+                      bool b_turns) {
     const LaneVec arm_a = pair.first - pivot_a * pair.mass;
     const LaneVec arm_b = pair.second - pivot_b * pair.mass;
     if (a_turns && b_turns) {
-        const LaneMat about_pivots = pair.product - LaneMat::outer(pivot_a, pair.second) - LaneMat::outer(arm_a, pivot_b);
+        const LaneMat about_pivots =
+            pair.product - LaneMat::outer(pivot_a, pair.second) - LaneMat::outer(arm_a, pivot_b);
         return LaneMat::diagonal(about_pivots.trace()) - about_pivots.transposed();
     }
     if (a_turns)

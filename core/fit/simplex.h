@@ -45,7 +45,8 @@ public:
             int weakest = -1;
             float least = 0;
             for (int i = 0; i < size_; ++i) {
-                const float cost = weights[i] * std::abs(weights[i]) / (inverse[i][i] - weights[i] * weights[i] / total);
+                const float cost =
+                    weights[i] * std::abs(weights[i]) / (inverse[i][i] - weights[i] * weights[i] / total);
                 if (!dropped[i] && (weakest < 0 || cost < least)) {
                     weakest = i;
                     least = cost;

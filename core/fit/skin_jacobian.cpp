@@ -53,12 +53,14 @@ SkinJacobian::SkinJacobian(const Rig& rig, const Pose& pose)
         Motions& motions = twist_motions_[index];
         for (int k = 0; k < 3; ++k) {
             const Quat change = DualQuaternion::pure(Vec3::Unit(k)) * q;
-            motions.col(k) = turn_about(frame * axis * (q.w() * change.vec().dot(axis) - along * change.w()) / norm, pivot);
+            motions.col(k) =
+                turn_about(frame * axis * (q.w() * change.vec().dot(axis) - along * change.w()) / norm, pivot);
         }
         motions.block<3, 3>(3, 6) = frame - stages_.turns[index].real.toRotationMatrix();
         for (int k = 0; k < 2; ++k) {
             const Vec3 tilt = bone.axes * Vec3::Unit(2L * k);
-            const Vec3 angular = std::sin(angle) * tilt + (1 - std::cos(angle)) * axis.cross(tilt) + 2 * q.w() * q.vec().dot(tilt) / norm * axis;
+            const Vec3 angular = std::sin(angle) * tilt + (1 - std::cos(angle)) * axis.cross(tilt) +
+                                 2 * q.w() * q.vec().dot(tilt) / norm * axis;
             motions.col(9 + k) = turn_about(frame * angular, pivot);
         }
     }
@@ -75,7 +77,9 @@ Vec3 SkinJacobian::linearise(int vertex, std::vector<std::pair<int, Block>>& blo
     blocks.clear();
     for (const auto influences : {swings, twists}) {
         for (const Influence& influence : influences) {
-            for (int bone = influence.bone; bone >= 0 && std::ranges::find(blocks, bone, &std::pair<int, Block>::first) == blocks.end(); bone = parents_[bone])
+            for (int bone = influence.bone;
+                 bone >= 0 && std::ranges::find(blocks, bone, &std::pair<int, Block>::first) == blocks.end();
+                 bone = parents_[bone])
                 blocks.emplace_back(bone, Block::Zero());
         }
     }
@@ -94,7 +98,8 @@ Vec3 SkinJacobian::linearise(int vertex, std::vector<std::pair<int, Block>>& blo
                 twist_share += influence.weight;
             }
         }
-        block = velocities_at(carried.topRows<3>() * twisted.homogeneous(), carried(3, 3)).lazyProduct(final_motions_[bone]);
+        block = velocities_at(carried.topRows<3>() * twisted.homogeneous(), carried(3, 3))
+                    .lazyProduct(final_motions_[bone]);
         // Wholly below the bone, the second stage takes back all that the first does.
         if (rig_.skinning != Skinning::SwingTwist || std::min(twist_share, carried(3, 3)) > 1 - 1e-6)
             continue;
@@ -104,7 +109,8 @@ Vec3 SkinJacobian::linearise(int vertex, std::vector<std::pair<int, Block>>& blo
             through_twist.col(k) = turn.derivative(point, {half * part.real, half * part.dual});
             through_twist.col(3 + k) = turn.derivative(point, {{0, 0, 0, 0}, half * part.real});
         }
-        const PointVelocities net = swing.linear() * through_twist - carried.topLeftCorner<3, 3>() * velocities_at(twisted, 1);
+        const PointVelocities net =
+            swing.linear() * through_twist - carried.topLeftCorner<3, 3>() * velocities_at(twisted, 1);
         block += net.lazyProduct(twist_motions_[bone]);
     }
     return swing * twisted;

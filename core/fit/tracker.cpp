@@ -12,8 +12,8 @@
 namespace marrow {
 namespace {
 
-constexpr int sample_count = 900;
-constexpr int cloud_size = 3000;
+constexpr int sample_count = 1100;
+constexpr int cloud_size = 6000;
 
 double quantile(Eigen::VectorXd values, double part) {
     const auto place = values.begin() + static_cast<Eigen::Index>(part * static_cast<double>(values.size() - 1));
@@ -40,8 +40,10 @@ Tracker::Tracker(const Rig& rig) : rig_(rig), space_(UnitSpace::around(rig.mesh.
     const Welding welding = weld(std::array{&rig.mesh.positions}, rig.mesh.triangles());
     const Points positions = space_.to_unit_all(gather(rig.mesh.positions, welding.sources));
     const std::vector<Triangle> triangles = welding.apply(rig.mesh.triangles());
-    const Patches patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, sample_count, 0.15);
-    skin_ = {rig.skeleton, patch_points(patches, positions, triangles), rig.weights.gathered(welding.sources).gathered(patches.seeds)};
+    const Patches patches =
+        make_patches(connected_graph(std::array{&positions}, triangles), positions, sample_count, 0.4);
+    skin_ = {rig.skeleton, patch_points(patches, positions, triangles),
+             rig.weights.gathered(welding.sources).gathered(patches.seeds)};
     for (const int welded : welding.nearest_welded(rig.mesh.positions))
         sample_of_vertex_.push_back(patches.of_vertex[welded]);
     for (Bone& bone : skin_.skeleton)
@@ -55,8 +57,11 @@ Tracker::Tracker(const Rig& rig) : rig_(rig), space_(UnitSpace::around(rig.mesh.
     const auto children = children_of(parents_of(rig.skeleton));
     for (int bone = 0; bone < rig.bone_count(); ++bone) {
         const int parent = rig.skeleton[bone].parent;
-        const auto forks = [&](int other) { return children[other].size() > 1 && descends_from(parents_of(rig.skeleton), other, bone); };
-        if (parent >= 0 && (children[parent].size() > 1 || rig.skeleton[parent].parent < 0) && std::ranges::count_if(all_indices(rig.bone_count()), forks) < 2)
+        const auto forks = [&](int other) {
+            return children[other].size() > 1 && descends_from(parents_of(rig.skeleton), other, bone);
+        };
+        if (parent >= 0 && (children[parent].size() > 1 || rig.skeleton[parent].parent < 0) &&
+            std::ranges::count_if(all_indices(rig.bone_count()), forks) < 2)
             limbs_.push_back(bone);
     }
     std::ranges::reverse(limbs_);
@@ -65,20 +70,26 @@ Tracker::Tracker(const Rig& rig) : rig_(rig), space_(UnitSpace::around(rig.mesh.
 /// @param centre of the frame, which becomes the origin.
 Pose Tracker::in_unit_space(Pose pose, const Vec3& centre) const {
     for (int bone = 0; bone < count_of(pose); ++bone)
-        pose[bone].translation = (pose[bone].translation - (rig_.skeleton[bone].parent < 0 ? Vec3(centre - space_.centre) : Vec3::Zero())) / space_.size;
+        pose[bone].translation =
+            (pose[bone].translation - (rig_.skeleton[bone].parent < 0 ? Vec3(centre - space_.centre) : Vec3::Zero())) /
+            space_.size;
     return pose;
 }
 
-Tracker::Guess Tracker::best_of(const PointCloud& cloud, std::vector<Pose> poses, int refined, const IcpOptions& options) const {
+Tracker::Guess Tracker::best_of(const PointCloud& cloud, std::vector<Pose> poses, int refined,
+                                const IcpOptions& options) const {
     std::vector<Guess> guesses(poses.size());
     const auto judge = [&](Pose pose) {
         const double cost = measure_distances(skin_, cloud, pose).cost();
         return Guess{std::move(pose), cost};
     };
-    parallel_for(count_of(poses), 1, [&](int i) { guesses[i] = count_of(poses) > refined ? judge(std::move(poses[i])) : Guess{std::move(poses[i])}; });
+    parallel_for(count_of(poses), 1, [&](int i) {
+        guesses[i] = count_of(poses) > refined ? judge(std::move(poses[i])) : Guess{std::move(poses[i])};
+    });
     std::ranges::stable_sort(guesses, {}, &Guess::cost);
     guesses.resize(std::min(count_of(guesses), refined));
-    parallel_for(count_of(guesses), 1, [&](int i) { guesses[i] = judge(fit_closest_points(skin_, cloud, guesses[i].pose, options)); });
+    parallel_for(count_of(guesses), 1,
+                 [&](int i) { guesses[i] = judge(fit_closest_points(skin_, cloud, guesses[i].pose, options)); });
     return std::ranges::min(guesses, {}, &Guess::cost);
 }
 
@@ -89,7 +100,8 @@ Tracker::Guess Tracker::acquire(const PointCloud& cloud) const {
     for (std::size_t known = 0; known < std::min<std::size_t>(known_poses_.size(), 12); ++known) {
         for (int heading = 0; heading < headings; ++heading) {
             Pose& pose = poses.emplace_back(known_poses_[known]);
-            pose[0].rotation = from_rotation_vector({0, 2 * std::numbers::pi * heading / headings, 0}) * pose[0].rotation;
+            pose[0].rotation =
+                from_rotation_vector({0, 2 * std::numbers::pi * heading / headings, 0}) * pose[0].rotation;
             pose[0].translation += middle_of(cloud.points) - middle_of(skin_.posed(pose).positions);
         }
     }
@@ -123,7 +135,7 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
         }
         // A limb may also lie snugly on another's points, and then its own are left unexplained.
         const bool unexplained = (distances.of_probes.array() > 6 * usual).count() > distances.of_probes.size() / 150;
-        if (20 * astray <= members && !unexplained)
+        if (20 * astray < members && !unexplained)
             continue;
         std::vector<Pose> poses;
         for (const Pose& source : memory) {
@@ -132,14 +144,19 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
                 pose[bone] = descends_from(parents, bone, limb) ? source[bone] : pose[bone];
         }
         for (int k = 0; k < 6; ++k)
-            poses.emplace_back(guess.pose)[limb].rotation *= from_rotation_vector((k < 3 ? 0.5 : -0.5) * Vec3::Unit(k % 3));
-        if (Guess rescued = best_of(cloud, std::move(poses), 4, {.iterations = 8, .first_reach = 0.04, .limb = limb}); rescued.cost < guess.cost)
+            poses.emplace_back(guess.pose)[limb].rotation *=
+                from_rotation_vector((k < 3 ? 0.5 : -0.5) * Vec3::Unit(k % 3));
+        if (Guess rescued = best_of(cloud, std::move(poses), 4, {.iterations = 8, .first_reach = 0.04, .limb = limb});
+            rescued.cost < guess.cost)
             guess = std::move(rescued);
     }
 }
 
-TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier, std::span<const std::pair<int, int>> landmarks) const {
-    const Points points = sample_surface(frame.positions, frame.triangles(), frame.triangles().empty() ? std::min(cloud_size, frame.vertex_count()) : cloud_size);
+TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier,
+                           std::span<const std::pair<int, int>> landmarks) const {
+    const Points points =
+        sample_surface(frame.positions, frame.triangles(),
+                       frame.triangles().empty() ? std::min(cloud_size, frame.vertex_count()) : cloud_size);
     const UnitSpace placing{middle_of(points), space_.size};
     const PointCloud cloud(placing.to_unit_all(points), sample_count);
 
@@ -175,9 +192,12 @@ TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier, std:
 
     const Distances distances = measure_distances(skin_, cloud, guess.pose);
     const double cap = quantile(distances.of_probes, 0.9);
-    TrackedPose result{std::move(guess.pose), std::sqrt(distances.of_probes.cwiseMin(cap).array().square().mean()), is_lost(distances)};
+    TrackedPose result{std::move(guess.pose), std::sqrt(distances.of_probes.cwiseMin(cap).array().square().mean()),
+                       is_lost(distances)};
     for (int bone = 0; bone < rig_.bone_count(); ++bone)
-        result.pose[bone].translation = space_.size * result.pose[bone].translation + (rig_.skeleton[bone].parent < 0 ? Vec3(placing.centre - space_.centre) : Vec3::Zero());
+        result.pose[bone].translation =
+            space_.size * result.pose[bone].translation +
+            (rig_.skeleton[bone].parent < 0 ? Vec3(placing.centre - space_.centre) : Vec3::Zero());
     return result;
 }
 

@@ -19,7 +19,8 @@ public:
 
     /// @param earlier the keys of the frames before this one.
     /// @param landmarks vertices of the rig, each with a vertex of the frame.
-    TrackedPose track(const Mesh& frame, std::span<const Key> earlier, std::span<const std::pair<int, int>> landmarks) const;
+    TrackedPose track(const Mesh& frame, std::span<const Key> earlier,
+                      std::span<const std::pair<int, int>> landmarks) const;
 
 private:
     struct Guess {

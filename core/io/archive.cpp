@@ -41,15 +41,19 @@ std::string ArchiveWriter::finish(const nlohmann::json& document, std::uint32_t 
     return bytes;
 }
 
-ArchiveReader::ArchiveReader(std::string_view bytes, std::string subject, std::uint32_t newest_version) : subject_(std::move(subject)) {
+ArchiveReader::ArchiveReader(std::string_view bytes, std::string subject, std::uint32_t newest_version)
+    : subject_(std::move(subject)) {
     if (!bytes.starts_with(magic))
         throw InputError(subject_, "is no Marrow project", "Check that the file has the right extension.");
     require(bytes.size() >= header_size, "it is cut short");
     if (const auto version = load<std::uint32_t>(&bytes[version_at]); version > newest_version)
-        throw InputError(subject_, "was saved by a newer Marrow, in format version " + std::to_string(version) + "; this one reads up to version " + std::to_string(newest_version),
+        throw InputError(subject_,
+                         "was saved by a newer Marrow, in format version " + std::to_string(version) +
+                             "; this one reads up to version " + std::to_string(newest_version),
                          "Update Marrow to open it.");
     const auto length = load<std::uint64_t>(&bytes[length_at]);
-    require(length <= bytes.size() - header_size && checksum(bytes) == load<std::uint32_t>(&bytes[checksum_at]), "it is cut short or its checksum is wrong");
+    require(length <= bytes.size() - header_size && checksum(bytes) == load<std::uint32_t>(&bytes[checksum_at]),
+            "it is cut short or its checksum is wrong");
     document_ = parse_json(bytes.substr(header_size, length), subject_);
     block_ = bytes.substr(header_size + length);
 }
@@ -60,11 +64,13 @@ void ArchiveReader::require(bool holds, const std::string& otherwise) const {
 }
 
 std::string_view ArchiveReader::slice(const nlohmann::json& reference) {
-    require(reference.at("offset").is_number_unsigned() && reference.at("bytes").is_number_unsigned(), "an array has no place");
+    require(reference.at("offset").is_number_unsigned() && reference.at("bytes").is_number_unsigned(),
+            "an array has no place");
     const std::size_t offset = reference.at("offset");
     const std::size_t size = reference.at("bytes");
     // No two arrays share bytes, so a small file cannot ask for much memory.
-    require(offset <= block_.size() && size <= block_.size() - offset && (bytes_read_ += size) <= block_.size(), "an array is more than the file holds");
+    require(offset <= block_.size() && size <= block_.size() - offset && (bytes_read_ += size) <= block_.size(),
+            "an array is more than the file holds");
     return block_.substr(offset, size);
 }
 

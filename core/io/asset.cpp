@@ -39,7 +39,8 @@ const std::vector<std::string>& mesh_extensions() {
 Asset read_asset(const Path& path, Warnings& warnings) {
     const std::string extension = extension_of(path);
     if (std::ranges::find(mesh_extensions(), extension) == mesh_extensions().end() && std::filesystem::exists(path))
-        throw InputError(to_text(path), "is not in a mesh format that Marrow reads", "Export it as OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada.");
+        throw InputError(to_text(path), "is not in a mesh format that Marrow reads",
+                         "Export it as OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada.");
     std::string bytes = read_file(path);
     if (bytes.empty())
         throw InputError(to_text(path), "is empty", "Export the file again.");

@@ -6,33 +6,16 @@
 
 #include <assimp/Exporter.hpp>
 
-#include <cmath>
-#include <cstring>
-#include <map>
-#include <set>
-
 namespace marrow {
 namespace {
 
-/// Moves apart, by the last bit, the different vertices that have one position but not the same weights.
-void keep_distinct(const Rig& rig, const Primitive& primitive, std::vector<aiVector3D>& positions, std::vector<bool>& repeats) {
-    std::map<aiVector3D, int> owners;
-    for (int i = 0; i < count_of(positions); ++i) {
-        while (true) {
-            const auto [owner, added] = owners.try_emplace(positions[i], primitive.vertices[i]);
-            repeats[i] = !added;
-            if (added || rig.skeleton.empty() || std::ranges::equal(rig.weights[owner->second], rig.weights[primitive.vertices[i]]))
-                break;
-            positions[i].x = std::nextafter(positions[i].x, std::numeric_limits<float>::max());
-        }
-    }
-}
-
-std::vector<aiBone*> make_bones(const Rig& rig, const Primitive& primitive, const std::vector<bool>& repeats, int influences) {
+std::vector<aiBone*> make_bones(const Rig& rig, const Primitive& primitive, const ExportScene::Options& options) {
     std::vector<std::vector<aiVertexWeight>> weights(rig.skeleton.size());
-    for (int i = 0; i < count_of(primitive.vertices) && !rig.skeleton.empty(); ++i) {
+    for (int i = 0;
+         i < (options.rejoins_copies ? primitive.originals : count_of(primitive.vertices)) && !rig.skeleton.empty();
+         ++i) {
         const auto all = rig.weights[primitive.vertices[i]];
-        for (const auto& [bone, weight] : all.first(repeats[i] ? 0 : std::min(influences, count_of(all))))
+        for (const auto& [bone, weight] : all.first(std::min(options.influences, count_of(all))))
             weights[bone].emplace_back(i, weight);
     }
     std::vector<aiBone*> bones;
@@ -51,13 +34,15 @@ void add_faces(const Primitive& primitive, aiMesh& mesh) {
     mesh.mFaces = new aiFace[mesh.mNumFaces];
     for (int face = 0; face < static_cast<int>(mesh.mNumFaces); ++face) {
         const auto first = primitive.faces.corners.begin() + (is_cloud ? 0 : primitive.faces.face_starts[face]);
-        const auto indices = is_cloud ? std::vector<unsigned>(1, face) : std::vector<unsigned>(first, first + primitive.faces.face_size(face));
+        const auto indices = is_cloud ? std::vector<unsigned>(1, face)
+                                      : std::vector<unsigned>(first, first + primitive.faces.face_size(face));
         assign(mesh.mFaces[face].mIndices, mesh.mFaces[face].mNumIndices, indices);
         mesh.mPrimitiveTypes |= AI_PRIMITIVE_TYPE_FOR_N_INDICES(indices.size());
     }
 }
 
-aiMesh* make_assimp_mesh(const Rig& rig, const Primitive& primitive, std::span<const Vec3f> all_normals, const ExportScene::Options& options) {
+aiMesh* make_assimp_mesh(const Rig& rig, const Primitive& primitive, std::span<const Vec3f> all_normals,
+                         const ExportScene::Options& options) {
     const Surface& surface = *rig.mesh.surface;
     std::vector<aiVector3D> positions;
     std::vector<aiVector3D> normals;
@@ -73,10 +58,6 @@ aiMesh* make_assimp_mesh(const Rig& rig, const Primitive& primitive, std::span<c
         if (const Colour* c = surface.colours.empty() ? nullptr : &surface.colours[primitive.vertices[i]])
             colours.emplace_back(c->x(), c->y(), c->z(), c->w());
     }
-    std::vector<bool> repeats(positions.size());
-    if (options.joins_by_position)
-        keep_distinct(rig, primitive, positions, repeats);
-
     auto* mesh = new aiMesh();
     mesh->mMaterialIndex = primitive.material;
     assign(mesh->mVertices, mesh->mNumVertices, positions);
@@ -85,7 +66,7 @@ aiMesh* make_assimp_mesh(const Rig& rig, const Primitive& primitive, std::span<c
     mesh->mNumUVComponents[0] = uvs.empty() ? 0 : 2;
     mesh->mColors[0] = owned_array(colours);
     add_faces(primitive, *mesh);
-    assign(mesh->mBones, mesh->mNumBones, make_bones(rig, primitive, repeats, options.influences));
+    assign(mesh->mBones, mesh->mNumBones, make_bones(rig, primitive, options));
     return mesh;
 }
 
@@ -100,12 +81,14 @@ void add_skeleton(const Skeleton& skeleton, aiNode& root) {
     std::vector<aiNode*> nodes;
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
         const LocalTransform local = local_transform(skeleton, bone);
-        nodes.push_back(add_node(skeleton[bone].parent < 0 ? *armature : *nodes[skeleton[bone].parent], skeleton[bone].name));
+        nodes.push_back(
+            add_node(skeleton[bone].parent < 0 ? *armature : *nodes[skeleton[bone].parent], skeleton[bone].name));
         nodes.back()->mTransformation = to_assimp(Transform(Eigen::Translation3d(local.translation) * local.rotation));
     }
 }
 
-void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const ExportScene::Options& options, aiScene& scene) {
+void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const ExportScene::Options& options,
+                aiScene& scene) {
     const std::vector<Vec3f> normals = corner_normals(rig.mesh);
     std::vector<aiMesh*> meshes;
     std::vector<std::vector<unsigned>> of_part(rig.mesh.surface->parts.size());
@@ -113,13 +96,14 @@ void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const Exp
         of_part[primitive.part].push_back(count_of(meshes));
         meshes.push_back(make_assimp_mesh(rig, primitive, normals, options));
         const std::size_t number = of_part[primitive.part].size();
-        meshes.back()->mName = rig.mesh.surface->parts[primitive.part] + (number == 1 ? "" : "." + std::to_string(number));
+        meshes.back()->mName =
+            rig.mesh.surface->parts[primitive.part] + (number == 1 ? "" : "." + std::to_string(number));
     }
     assign(scene.mMeshes, scene.mNumMeshes, meshes);
     for (const std::vector<unsigned>& indices : of_part) {
-        for (std::size_t i = 0; i < indices.size(); i += options.joins_by_position ? 1 : indices.size()) {
+        for (std::size_t i = 0; i < indices.size(); i += options.rejoins_copies ? 1 : indices.size()) {
             aiNode* node = add_node(*scene.mRootNode, meshes[indices[i]]->mName.C_Str());
-            assign(node->mMeshes, node->mNumMeshes, options.joins_by_position ? std::vector{indices[i]} : indices);
+            assign(node->mMeshes, node->mNumMeshes, options.rejoins_copies ? std::vector{indices[i]} : indices);
         }
     }
 }
@@ -131,7 +115,8 @@ void add_materials(const Surface& surface, const ExportScene::Options& options, 
             return "";
         if (options.texture_file)
             return options.texture_file(texture);
-        const auto index = std::ranges::find_if(embedded, [&](const Texture* other) { return *other == texture; }) - embedded.begin();
+        const auto index =
+            std::ranges::find_if(embedded, [&](const Texture* other) { return *other == texture; }) - embedded.begin();
         if (index == count_of(embedded))
             embedded.push_back(&texture);
         return "*" + std::to_string(index);
@@ -225,7 +210,7 @@ std::string ExportScene::run_exporter(const std::string& format, const std::stri
     drop_forced_steps(exporter, format);
     const aiExportDataBlob* blob = exporter.ExportToBlob(scene_.get(), format);
     if (blob == nullptr)
-        throw OutputError(subject, std::string("could not be encoded (") + exporter.GetErrorString() + ")", "Try another format.");
+        throw OutputError(subject, "Assimp could not encode it", "Try another format.");
     return {static_cast<const char*>(blob->data), blob->size};
 }
 

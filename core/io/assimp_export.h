@@ -18,8 +18,9 @@ public:
         /// The weights that Assimp is given for each vertex, which it cuts without normalising.
         int influences = 16;
 
-        /// For FBX, whose exporter joins the vertices of a mesh that coincide, and wants a node for each mesh.
-        bool joins_by_position = false;
+        /// For FBX, in which the copies of a vertex are joined again, so that only the originals take weights.
+        /// Each primitive also gets a node of its own.
+        bool rejoins_copies = false;
 
         /// Returns the name of a file that holds the texture. Without it, textures are embedded.
         std::function<std::string(const Texture&)> texture_file{};

@@ -74,11 +74,13 @@ void add_faces(const MeshInstance& instance, int part, MeshBuilder& mesh, const 
         mesh.normals.resize(source.HasNormals() ? surface.corners.size() : mesh.normals.size(), Vec3f::Zero());
         for (int& vertex : vertices) {
             if (static_cast<unsigned>(vertex) >= source.mNumVertices)
-                throw InputError(subject, "the index " + std::to_string(vertex) + " is out of range", "Export the file again.");
+                throw InputError(subject, "the index " + std::to_string(vertex) + " is out of range",
+                                 "Export the file again.");
             if (source.HasTextureCoords(0))
                 surface.uvs.emplace_back(source.mTextureCoords[0][vertex].x, source.mTextureCoords[0][vertex].y);
             if (source.HasNormals())
-                mesh.normals.emplace_back((normal_map * from_assimp(source.mNormals[vertex])).normalized().cast<float>());
+                mesh.normals.emplace_back(
+                    (normal_map * from_assimp(source.mNormals[vertex])).normalized().cast<float>());
             vertex += count_of(mesh.positions);
         }
         surface.add_face(vertices);
@@ -87,7 +89,8 @@ void add_faces(const MeshInstance& instance, int part, MeshBuilder& mesh, const 
     }
 }
 
-Mesh import_mesh(const aiScene& scene, const SceneGraph& graph, std::span<const MeshInstance> instances, const Path& path, Warnings& warnings) {
+Mesh import_mesh(const aiScene& scene, const SceneGraph& graph, std::span<const MeshInstance> instances,
+                 const Path& path, Warnings& warnings) {
     MeshBuilder mesh;
     for (int i = 0; i < count_of(instances); ++i) {
         if (i == 0 || instances[i].node != instances[i - 1].node)
@@ -99,7 +102,9 @@ Mesh import_mesh(const aiScene& scene, const SceneGraph& graph, std::span<const 
     for (int& index : mesh.surface.face_materials) {
         const auto [entry, added] = used.try_emplace(index, count_of(used));
         if (added)
-            mesh.surface.materials.push_back(static_cast<unsigned>(index) < scene.mNumMaterials ? import_material(*scene.mMaterials[index], scene, path, warnings) : Material());
+            mesh.surface.materials.push_back(static_cast<unsigned>(index) < scene.mNumMaterials
+                                                 ? import_material(*scene.mMaterials[index], scene, path, warnings)
+                                                 : Material());
         index = entry->second;
     }
     return mesh.finish(to_text(path));
@@ -114,7 +119,8 @@ SkinWeights import_weights(std::span<const MeshInstance> instances, const SceneS
         for (const aiBone* bone : std::span(instance.mesh->mBones, instance.mesh->mNumBones)) {
             const int index = skeleton.bone_named(bone->mName.C_Str());
             for (const auto& entry : std::span(bone->mWeights, bone->mNumWeights)) {
-                if (index < 0 || entry.mVertexId >= instance.mesh->mNumVertices || !(entry.mWeight > 0 && entry.mWeight < 1e9F))
+                if (index < 0 || entry.mVertexId >= instance.mesh->mNumVertices ||
+                    !(entry.mWeight > 0 && entry.mWeight < 1e9F))
                     continue;
                 auto& list = lists[first + entry.mVertexId];
                 if (list.empty() || list.back().bone != index)
@@ -135,19 +141,22 @@ SkinWeights import_weights(std::span<const MeshInstance> instances, const SceneS
 }
 
 /// Targets of different meshes that have one name are one pose.
-std::vector<Example> import_morphs(std::span<const MeshInstance> instances, const Points& base, const std::string& subject) {
+std::vector<Example> import_morphs(std::span<const MeshInstance> instances, const Points& base,
+                                   const std::string& subject) {
     std::vector<std::pair<std::string, Points>> poses;
     int first = 0;
     for (const MeshInstance& instance : instances) {
         for (unsigned index = 0; index < instance.mesh->mNumAnimMeshes; ++index) {
             const aiAnimMesh& target = *instance.mesh->mAnimMeshes[index];
-            const std::string name = target.mName.length > 0 ? valid_utf8(target.mName.C_Str()) : "target " + std::to_string(index + 1);
+            const std::string name =
+                target.mName.length > 0 ? valid_utf8(target.mName.C_Str()) : "target " + std::to_string(index + 1);
             auto pose = std::ranges::find(poses, name, &std::pair<std::string, Points>::first);
             if (pose == poses.end()) {
                 require_memory(3.0 * sizeof(double) * count_of(base), subject);
                 pose = poses.emplace(poses.end(), name, base);
             }
-            for (unsigned v = 0; target.HasPositions() && v < std::min(target.mNumVertices, instance.mesh->mNumVertices); ++v)
+            for (unsigned v = 0;
+                 target.HasPositions() && v < std::min(target.mNumVertices, instance.mesh->mNumVertices); ++v)
                 pose->second.col(first + v) = instance.to_bind * from_assimp(target.mVertices[v]);
         }
         first += static_cast<int>(instance.mesh->mNumVertices);
@@ -155,7 +164,8 @@ std::vector<Example> import_morphs(std::span<const MeshInstance> instances, cons
     std::vector<Example> morphs;
     for (auto& [name, positions] : poses) {
         if (!positions.allFinite())
-            throw InputError(subject, "the morph target " + quote(name) + " has coordinates that are not numbers", "Export the file again.");
+            throw InputError(subject, "the morph target " + quote(name) + " has coordinates that are not numbers",
+                             "Export the file again.");
         morphs.push_back({name, std::make_shared<const Points>(std::move(positions))});
     }
     return morphs;
@@ -173,13 +183,15 @@ Asset import_scene(std::string bytes, const Path& path, Warnings& warnings) {
     importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
     const aiScene* scene = importer.ReadFile(subject, 0);
     if (scene == nullptr || scene->mRootNode == nullptr)
-        throw InputError(subject, "is damaged, cut short or compressed (" + valid_utf8(importer.GetErrorString()) + ")", "Export the file again, without compression.");
+        throw InputError(subject, "is damaged, cut short or compressed (" + valid_utf8(importer.GetErrorString()) + ")",
+                         "Export the file again, without compression.");
     poll_cancellation();
 
     const SceneGraph graph(*scene);
     std::vector<MeshInstance> instances = mesh_instances(*scene, graph, subject);
     const SceneSkeleton skeleton(graph, instances, subject);
-    Asset asset{.mesh = import_mesh(*scene, graph, instances, path, warnings), .keeps_vertex_order = false,
+    Asset asset{.mesh = import_mesh(*scene, graph, instances, path, warnings),
+                .keeps_vertex_order = false,
                 .is_unwelded = extension_of(path) == ".fbx" || extension_of(path) == ".dae"};
     asset.morphs = import_morphs(instances, asset.mesh.positions, subject);
     if (!skeleton.empty()) {

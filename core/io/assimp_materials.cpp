@@ -10,8 +10,9 @@ namespace marrow {
 namespace {
 
 /// By TextureSlot. Assimp files glTF's metallic-roughness map under "unknown", and its occlusion under "light map".
-constexpr std::array<aiTextureType, texture_slot_count> texture_types{
-    aiTextureType_DIFFUSE, aiTextureType_NORMALS, aiTextureType_UNKNOWN, aiTextureType_EMISSIVE, aiTextureType_LIGHTMAP};
+constexpr std::array<aiTextureType, texture_slot_count> texture_types{aiTextureType_DIFFUSE, aiTextureType_NORMALS,
+                                                                      aiTextureType_UNKNOWN, aiTextureType_EMISSIVE,
+                                                                      aiTextureType_LIGHTMAP};
 
 Texture import_texture(const aiString& reference, const aiScene& scene, const Path& path, Warnings& warnings) {
     const aiTexture* embedded = scene.GetEmbeddedTexture(reference.C_Str());
@@ -44,7 +45,8 @@ Material import_material(const aiMaterial& source, const aiScene& scene, const P
     material.metallic = unit(material.metallic);
     material.roughness = unit(material.roughness);
     source.Get(AI_MATKEY_TWOSIDED, material.double_sided);
-    if (aiString mode; source.Get(AI_MATKEY_GLTF_ALPHAMODE, mode) == AI_SUCCESS && (mode == aiString("MASK") || mode == aiString("BLEND")))
+    if (aiString mode; source.Get(AI_MATKEY_GLTF_ALPHAMODE, mode) == AI_SUCCESS &&
+                       (mode == aiString("MASK") || mode == aiString("BLEND")))
         material.alpha_mode = mode.C_Str();
     for (int slot = 0; slot < texture_slot_count; ++slot) {
         if (aiString reference; source.GetTexture(texture_types[slot], 0, &reference) == AI_SUCCESS)

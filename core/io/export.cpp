@@ -20,7 +20,10 @@ void add_root_motion(Rig& rig) {
         bone.parent = bone.parent < 0 ? added : bone.parent;
     }
     const Vec3 ground(rig.skeleton[0].joint.x(), bounds(rig.mesh.positions).min().y(), rig.skeleton[0].joint.z());
-    skeleton.push_back({.name = unused_name(skeleton, "root_motion"), .joint = ground, .length = 0.1 * diagonal(rig.mesh.positions), .id = unused_id(skeleton)});
+    skeleton.push_back({.name = unused_name(skeleton, "root_motion"),
+                        .joint = ground,
+                        .length = 0.1 * diagonal(rig.mesh.positions),
+                        .id = unused_id(skeleton)});
     for (Clip& clip : rig.clips) {
         for (Key& key : clip.keys) {
             const Vec3 travel(key.pose[0].translation.x(), 0, key.pose[0].translation.z());
@@ -39,8 +42,10 @@ Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, W
         return rig;
     LinearApproximation linear = approximate_linearly(rig, twist_bones);
     const int helpers = linear.rig.bone_count() - rig.bone_count();
-    warnings.push_back(subject + ": this format skins linearly" + (helpers > 0 ? ", here with " + std::to_string(helpers) + " twist bones" : "") +
-                       ", which departs from the exact result by " + format_rounded(linear.error_percent) + "% of the mesh's size.");
+    warnings.push_back(subject + ": this format skins linearly" +
+                       (helpers > 0 ? ", here with " + std::to_string(helpers) + " twist bones" : "") +
+                       ", which departs from the exact result by " + format_rounded(linear.error_percent) +
+                       "% of the mesh's size.");
     return std::move(linear.rig);
 }
 
@@ -77,7 +82,8 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
 
 std::string ExportJob::texture_beside(const Texture& texture) {
     const auto same = std::ranges::find_if(staged_textures, [&](const Texture* other) { return *other == texture; });
-    std::string name = identifier(to_text(path.stem())) + "_texture" + std::to_string(1 + same - staged_textures.begin()) + "." + identifier(texture.format);
+    std::string name = identifier(to_text(path.stem())) + "_texture" +
+                       std::to_string(1 + same - staged_textures.begin()) + "." + identifier(texture.format);
     if (same == staged_textures.end()) {
         staged_textures.push_back(&texture);
         files.add(path.parent_path() / to_path(name), texture.bytes);
@@ -87,7 +93,9 @@ std::string ExportJob::texture_beside(const Texture& texture) {
 
 std::string identifier(const std::string& name) {
     std::string result = name;
-    const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c < 0; };
+    const auto is_plain = [](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c < 0;
+    };
     std::ranges::replace_if(result, std::not_fn(is_plain), '_');
     return result.empty() || (result[0] >= '0' && result[0] <= '9') ? "_" + result : result;
 }
@@ -97,7 +105,8 @@ std::vector<Clip> on_one_timeline(const std::vector<Clip>& clips) {
         return clips;
     Clip joined{clips[0].name};
     for (const Clip& clip : clips) {
-        const double start = joined.keys.empty() ? 0 : std::ceil(joined.keys.back().time * keys_per_second + 0.5) / keys_per_second;
+        const double start =
+            joined.keys.empty() ? 0 : std::ceil(joined.keys.back().time * keys_per_second + 0.5) / keys_per_second;
         for (const Key& key : clip.keys)
             joined.keys.push_back({start + key.time - clip.keys[0].time, key.pose});
     }
@@ -131,10 +140,12 @@ const std::vector<std::string>& export_extensions() {
     return extensions;
 }
 
-void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files, Warnings& warnings) {
+void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files,
+                  Warnings& warnings) {
     const std::string extension = extension_of(path);
     if (std::ranges::count(export_extensions(), extension) == 0)
-        throw OutputError(to_text(path), "its extension names no format that Marrow exports", "Use .glb, .gltf, .fbx, .dae, .py or .obj.");
+        throw OutputError(to_text(path), "its extension names no format that Marrow exports",
+                          "Use .glb, .gltf, .fbx, .dae, .py or .obj.");
     const bool is_gltf = extension == ".glb" || extension == ".gltf";
     if (rig.mesh.triangles().empty() && !is_gltf && extension != ".obj")
         throw OutputError(to_text(path), "this format cannot hold a point cloud", "Export it as .glb, .gltf or .obj.");
@@ -155,7 +166,8 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
         prepared = transformed(std::move(prepared), options.space.to_standard().inverse());
     if (!options.clip.empty()) {
         if (rig.find_clip(options.clip) == nullptr)
-            throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip), "Choose one of the clips that it has.");
+            throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip),
+                              "Choose one of the clips that it has.");
         std::erase_if(prepared.clips, [&](const Clip& clip) { return clip.name != options.clip; });
     }
     make_names_unique(prepared, extension == ".dae" || extension == ".py");
@@ -174,7 +186,8 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
 }
 
 Path subject_path(const Path& path, const std::string& subject) {
-    return path.parent_path() / to_path(to_text(path.stem()) + "." + to_text(to_path(subject).filename()) + to_text(path.extension()));
+    return path.parent_path() /
+           to_path(to_text(path.stem()) + "." + to_text(to_path(subject).filename()) + to_text(path.extension()));
 }
 
 std::vector<Path> export_rig(const Rig& rig, const Path& path, const ExportOptions& options) {

@@ -18,7 +18,8 @@ const std::vector<std::string>& export_extensions();
 /// Adds `path` to `files`, in the format that its extension names, with any files that belong beside it. An .obj
 /// becomes NAME-0001.obj and so on, one for each key. A rig with no bones is exported as a plain mesh.
 /// @throws OutputError
-void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files, Warnings& warnings);
+void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files,
+                  Warnings& warnings);
 
 /// Where one subject's rig goes: rig.glb becomes rig.SUBJECT.glb.
 Path subject_path(const Path& path, const std::string& subject);

@@ -42,7 +42,9 @@ public:
     }
 
 private:
-    [[noreturn]] void fail() const { throw InputError(subject_, "is damaged or cut short", "Export or copy the file again."); }
+    [[noreturn]] void fail() const {
+        throw InputError(subject_, "is damaged or cut short", "Export or copy the file again.");
+    }
 
     std::string_view take(std::uint64_t size) {
         if (size > bytes_.size() - at_)
@@ -102,7 +104,8 @@ void write_node(const FbxNode& node, std::size_t width, std::string& out) {
     const std::size_t property_bytes = out.size() - first_property;
     for (const FbxNode& child : node.children)
         write_node(child, width, out);
-    if (!node.children.empty() || node.properties.empty() || node.name == "AnimationStack" || node.name == "AnimationLayer")
+    if (!node.children.empty() || node.properties.empty() || node.name == "AnimationStack" ||
+        node.name == "AnimationLayer")
         out.append(3 * width + 1, '\0');
     const std::array<std::uint64_t, 3> header{out.size(), node.properties.size(), property_bytes};
     for (std::size_t k = 0; k < header.size(); ++k)
@@ -158,10 +161,13 @@ FbxNode& FbxNode::child(std::string_view child_name) {
     return found != children.end() ? *found : children.emplace_back(FbxNode{std::string(child_name)});
 }
 
-void FbxNode::set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags, std::vector<FbxProperty> values) {
-    values.insert(values.begin(), {FbxProperty::text(key), FbxProperty::text(type), FbxProperty::text(label), FbxProperty::text(flags)});
+void FbxNode::set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags,
+                  std::vector<FbxProperty> values) {
+    values.insert(values.begin(), {FbxProperty::text(key), FbxProperty::text(type), FbxProperty::text(label),
+                                   FbxProperty::text(flags)});
     std::vector<FbxNode>& entries = child("Properties70").children;
-    const auto found = std::ranges::find_if(entries, [&](const FbxNode& entry) { return entry.properties.at(0).as_text() == key; });
+    const auto found =
+        std::ranges::find_if(entries, [&](const FbxNode& entry) { return entry.properties.at(0).as_text() == key; });
     (found != entries.end() ? *found : entries.emplace_back()) = {"P", std::move(values)};
 }
 

@@ -36,7 +36,8 @@ struct FbxNode {
     FbxNode& child(std::string_view child_name);
 
     /// Replaces or adds an entry of the node's "Properties70".
-    void set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags, std::vector<FbxProperty> values);
+    void set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags,
+             std::vector<FbxProperty> values);
 };
 
 struct FbxFile {

@@ -51,16 +51,19 @@ public:
             const auto from = objects_.find(link.properties.at(1).as_id());
             const auto to = objects_.find(link.properties.at(2).as_id());
             if (from != objects_.end() && to != objects_.end())
-                links_.emplace(from->second, Link{to->second, link.properties.size() > 3 ? link.properties[3].as_text() : ""});
+                links_.emplace(from->second,
+                               Link{to->second, link.properties.size() > 3 ? link.properties[3].as_text() : ""});
         }
     }
 
     void mend() {
-        FbxNode pose{"Pose", {P::id(objects_.rbegin()->first + 1), P::text({"BindPose\0\1Pose", 14}), P::text("BindPose")},
+        FbxNode pose{"Pose",
+                     {P::id(objects_.rbegin()->first + 1), P::text({"BindPose\0\1Pose", 14}), P::text("BindPose")},
                      {{"Type", {P::text("BindPose")}}, {"Version", {P::integer(100)}}, {"NbPoseNodes"}}};
         for (const auto& [id, object] : objects_) {
             if (object->name == "Model")
-                pose.children.push_back({"PoseNode", {}, {{"Node", {P::id(id)}}, {"Matrix", {matrix(mend_model(*object))}}}});
+                pose.children.push_back(
+                    {"PoseNode", {}, {{"Node", {P::id(id)}}, {"Matrix", {matrix(mend_model(*object))}}}});
             else if (object->name == "AnimationStack")
                 mend_stack(*object);
             else if (object->name == "AnimationCurve")
@@ -88,7 +91,8 @@ private:
         const auto [first, last] = links_.equal_range(from);
         const auto found = std::find_if(first, last, [&](const auto& entry) { return entry.second.to->name == kind; });
         if (found == last)
-            throw OutputError("", "Assimp wrote an FBX " + from->name + " that belongs to no " + kind, "Export glTF instead.");
+            throw OutputError("", "Assimp wrote an FBX " + from->name + " that belongs to no " + kind,
+                              "Export glTF instead.");
         return found->second;
     }
 
@@ -114,7 +118,8 @@ private:
     void mend_curve(FbxNode& curve) const {
         const auto [channel, axis] = link_to(&curve, "AnimationCurveNode");
         const auto [model, property] = link_to(channel, "Model");
-        const Clip& clip = *rig_.find_clip(name_of(*link_to(link_to(channel, "AnimationLayer").to, "AnimationStack").to));
+        const Clip& clip =
+            *rig_.find_clip(name_of(*link_to(link_to(channel, "AnimationLayer").to, "AnimationStack").to));
         const int bone = find_bone(rig_.skeleton, name_of(*model));
         std::vector<std::int64_t> times;
         std::vector<Quat> rotations;
@@ -128,7 +133,8 @@ private:
         if (property == "Lcl Rotation")
             values = continuous_euler_angles(rotations);
         std::vector<float> components(values.size());
-        std::ranges::transform(values, components.begin(), [k = axis.back() - 'X'](const Vec3& v) { return static_cast<float>(v[k]); });
+        std::ranges::transform(values, components.begin(),
+                               [k = axis.back() - 'X'](const Vec3& v) { return static_cast<float>(v[k]); });
         constexpr std::int32_t linear = 0x6104;
         curve.child("KeyTime").properties = {P::array(times)};
         curve.child("KeyValueFloat").properties = {P::array(components)};
@@ -140,6 +146,26 @@ private:
     std::map<std::int64_t, FbxNode*> objects_;
     std::multimap<const FbxNode*, Link> links_;
 };
+
+/// FBX has normals and UVs for each corner, so the mesh need not be cut along its seams as Assimp has it.
+void rejoin_vertices(FbxNode& objects, const Mesh& mesh, std::span<const Primitive> primitives) {
+    auto primitive = primitives.begin();
+    for (FbxNode& geometry : objects.children) {
+        if (geometry.name != "Geometry" || primitive == primitives.end())
+            continue;
+        const std::span originals = std::span(primitive->vertices).first(primitive->originals);
+        const Points positions = gather(mesh.positions, originals);
+        std::vector<std::int32_t> corners;
+        for (const int copy : primitive->faces.corners)
+            corners.push_back(
+                static_cast<int>(std::ranges::lower_bound(originals, primitive->vertices[copy]) - originals.begin()));
+        for (const int end : std::span(primitive->faces.face_starts).subspan(1))
+            corners[end - 1] = -1 - corners[end - 1]; // How FBX ends a polygon.
+        geometry.child("Vertices").properties = {P::array(std::span(positions.data(), positions.size()))};
+        geometry.child("PolygonVertexIndex").properties = {P::array(corners)};
+        ++primitive;
+    }
+}
 
 void declare_space(FbxNode& settings, const Space& space) {
     const Mat3 axes = Space{space.up, 1}.to_standard().linear();
@@ -161,7 +187,9 @@ void declare_space(FbxNode& settings, const Space& space) {
 void clear_time_stamp(FbxNode& root) {
     for (FbxNode& field : root.child("FBXHeaderExtension").child("CreationTimeStamp").children) {
         if (field.name != "Version")
-            field.properties = {P::integer(field.name == "Year" ? 1970 : field.name == "Month" || field.name == "Day" ? 1 : 0)};
+            field.properties = {P::integer(field.name == "Year"                           ? 1970
+                                           : field.name == "Month" || field.name == "Day" ? 1
+                                                                                          : 0)};
     }
 }
 
@@ -170,8 +198,10 @@ void clear_time_stamp(FbxNode& root) {
 void write_fbx(ExportJob& job) {
     Rig rig = job.rig;
     keep_sliding_bones_loose(rig.skeleton);
-    const ExportScene scene(rig, split_into_primitives(rig.mesh, false), {.joins_by_position = true});
+    const std::vector<Primitive> primitives = split_into_primitives(rig.mesh, false);
+    const ExportScene scene(rig, primitives, {.rejoins_copies = true});
     FbxFile file = parse_fbx(scene.run_exporter("fbx", to_text(job.path)), to_text(job.path));
+    rejoin_vertices(file.root.child("Objects"), rig.mesh, primitives);
     Mender(file.root, rig).mend();
     declare_space(file.root.child("GlobalSettings"), job.options.space);
     clear_time_stamp(file.root);

@@ -28,7 +28,8 @@ std::string sort_key(const std::string& name) {
     std::string key;
     for (std::size_t at = 0; at < name.size();) {
         const std::size_t digits = std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
-        key += digits == 0 ? std::string(1, lower(name[at])) : std::string(width - std::min(width, digits), '0') + name.substr(at, digits);
+        key += digits == 0 ? std::string(1, lower(name[at]))
+                           : std::string(width - std::min(width, digits), '0') + name.substr(at, digits);
         at += std::max<std::size_t>(digits, 1);
     }
     return key;
@@ -96,7 +97,8 @@ void StagedFiles::check(const Path& path) const {
     if (!fs::is_regular_file(path, error))
         throw OutputError(to_text(path), "is a folder or a device, not a file", "Choose another name.");
     if (std::ranges::any_of(protected_, [&](const Path& input) { return fs::equivalent(path, input, error); }))
-        throw OutputError(to_text(path), "is also an input, and would be replaced", "Choose another name, or pass --overwrite-input.");
+        throw OutputError(to_text(path), "is also an input, and would be replaced",
+                          "Choose another name, or pass --overwrite-input.");
 }
 
 void StagedFiles::add(const Path& path, const std::string& bytes) {
@@ -105,7 +107,8 @@ void StagedFiles::add(const Path& path, const std::string& bytes) {
     std::error_code error;
     const Path destination = fs::is_symlink(path, error) ? fs::weakly_canonical(path, error) : path;
     const Path temporary = destination.parent_path() / (".marrow-" + std::to_string(std::random_device()()) + ".tmp");
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(temporary.string().c_str(), "wbx"), std::fclose);
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(temporary.string().c_str(), "wbx"),
+                                                               std::fclose);
     if (!file)
         fail_to_write(path, {errno, std::generic_category()});
     staged_.emplace_back(temporary, destination);

@@ -49,7 +49,8 @@ Glb Glb::parse(const std::string& bytes, const std::string& subject) {
     const std::size_t length = load<std::uint32_t>(&bytes[8]);
     for (std::size_t at = header; chunks.empty() || at + 8 <= length; at += 8 + chunks.back().size()) {
         if (at + 8 > bytes.size() || load<std::uint32_t>(&bytes[at]) > bytes.size() - at - 8)
-            throw InputError(subject, "is shorter than its header says, so it is cut short", "Export or copy the file again.");
+            throw InputError(subject, "is shorter than its header says, so it is cut short",
+                             "Export or copy the file again.");
         chunks.push_back(std::string_view(bytes).substr(at + 8, load<std::uint32_t>(&bytes[at])));
     }
     return {parse_json(chunks[0], subject), std::string(chunks.size() > 1 ? chunks[1] : "")};

@@ -3,6 +3,9 @@
 #include "core/io/glb.h"
 #include "core/io/writers.h"
 
+#include <map>
+#include <utility>
+
 namespace marrow {
 namespace {
 
@@ -39,7 +42,9 @@ void rewrite_bind_matrices(Glb& glb, const Skeleton& skeleton, std::span<const E
     const Json& gltf = glb.document;
     for (const Json& skin : gltf.value("skins", Json::array())) {
         const Json& accessor = gltf.at("accessors").at(skin.at("inverseBindMatrices").get<std::size_t>());
-        std::size_t at = gltf.at("bufferViews").at(accessor.at("bufferView").get<std::size_t>()).value("byteOffset", 0UL) + accessor.value("byteOffset", 0UL);
+        std::size_t at =
+            gltf.at("bufferViews").at(accessor.at("bufferView").get<std::size_t>()).value("byteOffset", 0UL) +
+            accessor.value("byteOffset", 0UL);
         for (const std::size_t node : skin.at("joints")) {
             const Eigen::Matrix4f& matrix = matrices[find_bone(skeleton, gltf.at("nodes").at(node).at("name"))];
             glb.buffer.replace(at, sizeof matrix, reinterpret_cast<const char*>(matrix.data()), sizeof matrix);
@@ -55,10 +60,16 @@ std::size_t append_vec4_accessor(Glb& glb, const std::vector<Value>& values, int
     constexpr int vertex_data = 34962;
     pad_to(glb.buffer, 4);
     Json& views = glb.document["bufferViews"];
-    views.push_back({{"buffer", 0}, {"byteOffset", glb.buffer.size()}, {"byteLength", values.size() * sizeof(Value)}, {"target", vertex_data}});
+    views.push_back({{"buffer", 0},
+                     {"byteOffset", glb.buffer.size()},
+                     {"byteLength", values.size() * sizeof(Value)},
+                     {"target", vertex_data}});
     append_array(glb.buffer, std::span(values));
     Json& accessors = glb.document["accessors"];
-    accessors.push_back({{"bufferView", views.size() - 1}, {"componentType", component_type}, {"count", values.size() / 4}, {"type", "VEC4"}});
+    accessors.push_back({{"bufferView", views.size() - 1},
+                         {"componentType", component_type},
+                         {"count", values.size() / 4},
+                         {"type", "VEC4"}});
     return accessors.size() - 1;
 }
 
@@ -96,6 +107,54 @@ void lift_meshes_to_scene(Json& gltf) {
         root["children"] = kept;
 }
 
+/// Assimp keeps all names and its own generated ids in one set, and fails or renames when two meet, as the clips
+/// "Idle" and "Idle_2" do. So it is given stand-ins that nothing can meet.
+class NameMask {
+public:
+    explicit NameMask(Rig& rig) {
+        auto surface = std::make_shared<Surface>(*rig.mesh.surface);
+        for (Bone& bone : rig.skeleton)
+            hide(bone.name);
+        for (Clip& clip : rig.clips)
+            hide(clip.name);
+        for (Material& material : surface->materials)
+            hide(material.name);
+        for (std::string& part : surface->parts)
+            hide(part);
+        rig.mesh.surface = std::move(surface);
+    }
+
+    void restore(Json& gltf) const {
+        for (const char* list : {"nodes", "meshes", "materials", "animations"}) {
+            for (std::size_t i = 0; gltf.contains(list) && i < gltf[list].size(); ++i) {
+                if (const auto name = names_.find(gltf[list][i].value("name", "")); name != names_.end())
+                    gltf[list][i]["name"] = name->second;
+            }
+        }
+    }
+
+private:
+    void hide(std::string& name) {
+        const std::string stand_in = "<" + std::to_string(names_.size()) + ">";
+        names_[stand_in] = std::exchange(name, stand_in);
+    }
+
+    std::map<std::string, std::string> names_;
+};
+
+/// Assimp leaves gaps of uninitialised memory between its buffer views.
+void repack_buffer(Glb& glb) {
+    std::string packed;
+    for (Json& view : glb.document.at("bufferViews")) {
+        pad_to(packed, 4);
+        const std::size_t from = view.value("byteOffset", 0UL);
+        view["byteOffset"] = packed.size();
+        packed.append(glb.buffer, from, view.at("byteLength"));
+    }
+    glb.buffer = std::move(packed);
+    glb.document["buffers"] = {{{"byteLength", glb.buffer.size()}}};
+}
+
 void tidy(Json& gltf) {
     gltf["asset"] = {{"version", "2.0"}, {"generator", "Marrow " MARROW_VERSION}};
     for (Json& node : gltf.at("nodes"))
@@ -111,11 +170,13 @@ void write_gltf(ExportJob& job) {
     const auto accepts = [&](const Texture& texture) {
         const bool fits = texture.format == "png" || texture.format == "jpg";
         if (!fits)
-            job.warnings.push_back(to_text(job.path) + ": glTF holds only PNG and JPEG, so a " + texture.format + " texture is left out. Convert it, or export FBX.");
+            job.warnings.push_back(to_text(job.path) + ": glTF holds only PNG and JPEG, so a " + texture.format +
+                                   " texture is left out. Convert it, or export FBX.");
         return fits;
     };
     Rig rig = job.rig;
     const std::vector<Eigen::Matrix4f> bind_matrices = snap_to_bind_matrices(rig.skeleton);
+    const NameMask mask(rig);
     const std::vector<Primitive> primitives = split_into_primitives(job.rig.mesh, true);
     const ExportScene scene(rig, primitives, {.influences = weights_per_set, .accepts = accepts});
     Glb glb = Glb::parse(scene.run_exporter("glb2", to_text(job.path)), to_text(job.path));
@@ -123,16 +184,22 @@ void write_gltf(ExportJob& job) {
     rewrite_bind_matrices(glb, rig.skeleton, bind_matrices);
     lift_meshes_to_scene(glb.document);
     tidy(glb.document);
+    mask.restore(glb.document);
 
     // Assimp makes one glTF mesh of each part's primitives, in order.
     std::vector<std::size_t> seen(job.rig.mesh.surface->parts.size());
     for (const Primitive& primitive : job.rig.skeleton.empty() ? std::vector<Primitive>() : primitives) {
         const Json& nodes = glb.document.at("nodes");
-        const auto node = std::ranges::find_if(nodes, [&](const Json& n) { return n.value("name", "") == job.rig.mesh.surface->parts[primitive.part]; });
-        Json& attributes = glb.document.at("meshes").at(node->at("mesh").get<std::size_t>()).at("primitives").at(seen[primitive.part]++).at("attributes");
+        const auto node = std::ranges::find_if(
+            nodes, [&](const Json& n) { return n.value("name", "") == job.rig.mesh.surface->parts[primitive.part]; });
+        Json& attributes = glb.document.at("meshes")
+                               .at(node->at("mesh").get<std::size_t>())
+                               .at("primitives")
+                               .at(seen[primitive.part]++)
+                               .at("attributes");
         append_further_weights(glb, attributes, primitive, job.rig.weights);
     }
-    glb.document["buffers"] = {{{"byteLength", glb.buffer.size()}}};
+    repack_buffer(glb);
     job.files.add(job.path, extension_of(job.path) == ".glb" ? glb.to_glb() : glb.to_gltf());
 }
 

@@ -26,11 +26,15 @@ std::vector<Path> list_folder(const Path& folder, const std::function<bool(const
 }
 
 std::vector<Path> meshes_in(const Path& folder) {
-    std::vector<Path> files = list_folder(folder, [](const Path& name) { return std::ranges::count(mesh_extensions(), extension_of(name)) > 0; });
+    std::vector<Path> files = list_folder(
+        folder, [](const Path& name) { return std::ranges::count(mesh_extensions(), extension_of(name)) > 0; });
     if (files.empty())
-        throw InputError(to_text(folder), "the folder holds no meshes", "Put OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada files in it.");
+        throw InputError(to_text(folder), "the folder holds no meshes",
+                         "Put OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada files in it.");
     // A rig that was exported beside its examples is not one of them.
-    const auto is_scene = [](const Path& file) { return std::ranges::count(std::span(mesh_extensions()).last(4), extension_of(file)) > 0; };
+    const auto is_scene = [](const Path& file) {
+        return std::ranges::count(std::span(mesh_extensions()).last(4), extension_of(file)) > 0;
+    };
     if (2 * std::ranges::count_if(files, is_scene) < count_of(files))
         std::erase_if(files, is_scene);
     return files;
@@ -46,22 +50,24 @@ std::vector<Path> sequence_of(const Path& pattern) {
     const std::string suffix = name.substr(std::min(end, name.size()));
     return list_folder(pattern.parent_path(), [&](const Path& file) {
         const std::string other = to_text(file);
-        return other.size() > start + suffix.size() && other.starts_with(name.substr(0, start)) && other.ends_with(suffix) &&
-               other.find_first_not_of("0123456789", start) >= other.size() - suffix.size();
+        return other.size() > start + suffix.size() && other.starts_with(name.substr(0, start)) &&
+               other.ends_with(suffix) && other.find_first_not_of("0123456789", start) >= other.size() - suffix.size();
     });
 }
 
 /// `asset`'s pose on the vertices of `first`: by their order where the format keeps it, and else by face corner.
 Points match_pose(Asset asset, const std::string& name, const Asset& first, const std::string& first_name) {
-    std::optional<Points> by_corner = asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
+    std::optional<Points> by_corner =
+        asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
     Points pose = std::move(by_corner ? *by_corner : asset.mesh.positions);
     require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
     if (!keeps_edge_lengths(first.mesh, pose)) {
         const double scale = diagonal(pose) / diagonal(first.mesh.positions);
         if (scale > 2.2 || scale < 1 / 2.2)
             throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
-        throw InputError(name, "its vertices do not correspond to those of " + first_name,
-                         "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
+        throw InputError(
+            name, "its vertices do not correspond to those of " + first_name,
+            "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
     }
     return pose;
 }
@@ -78,7 +84,8 @@ Asset read_in_space(const Path& path, const LoadOptions& options, Warnings& warn
     return transformed(std::move(asset), options.space.to_standard());
 }
 
-std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const std::string& name, const LoadOptions& options) {
+std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const std::string& name,
+                                                     const LoadOptions& options) {
     std::vector<std::pair<const Clip*, int>> keys;
     std::string known;
     for (const Clip& clip : asset.rig ? std::span(asset.rig->clips) : std::span<const Clip>()) {
@@ -87,7 +94,8 @@ std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const s
             keys.emplace_back(&clip, key);
     }
     if (keys.empty() && !options.clip.empty())
-        throw InputError(name, "has no clip " + quote(options.clip), known.empty() ? "It has no clips at all." : "Its clips are " + known + ".");
+        throw InputError(name, "has no clip " + quote(options.clip),
+                         known.empty() ? "It has no clips at all." : "Its clips are " + known + ".");
     const std::size_t count = std::min<std::size_t>(keys.size(), options.most_frames);
     for (std::size_t i = 0; i < count; ++i)
         keys[i] = keys[i * keys.size() / count];
@@ -101,7 +109,9 @@ std::vector<Path> expand_paths(std::span<const Path> paths) {
     std::vector<Path> files;
     for (const Path& path : paths) {
         std::error_code error;
-        std::vector<Path> found = fs::is_directory(path, error) ? meshes_in(path) : fs::exists(path, error) ? std::vector<Path>() : sequence_of(path);
+        std::vector<Path> found = fs::is_directory(path, error) ? meshes_in(path)
+                                  : fs::exists(path, error)     ? std::vector<Path>()
+                                                                : sequence_of(path);
         if (found.empty())
             found.push_back(path);
         files.insert(files.end(), found.begin(), found.end());
@@ -158,7 +168,9 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
         const Path& file = files[index + 1];
         try {
             Warnings unused_materials;
-            poses[index + 1] = {to_text(file), std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials), to_text(file), first, first_name))};
+            poses[index + 1] = {
+                to_text(file), std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
+                                                                         to_text(file), first, first_name))};
         } catch (const InputError&) {
             failures[index] = std::current_exception();
         }
@@ -194,12 +206,17 @@ std::vector<Path> subject_folders(std::span<const Path> paths) {
     return folders;
 }
 
-ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
+ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options,
+                              Warnings& warnings) {
     for (const Path& path : paths) {
         const std::string last_subject = examples[examples.size() - 1].subject;
-        const std::string subject = !last_subject.empty() && fs::is_directory(path) ? to_text(path.filename()) : last_subject;
+        const std::string subject =
+            !last_subject.empty() && fs::is_directory(path) ? to_text(path.filename()) : last_subject;
         for (const Path& file : expand_paths({&path, 1}))
-            examples.add({to_text(file), std::make_shared<const Points>(load_matching_pose(file, examples, options, warnings).positions), true, subject});
+            examples.add(
+                {to_text(file),
+                 std::make_shared<const Points>(load_matching_pose(file, examples, options, warnings).positions), true,
+                 subject});
     }
     return examples;
 }
@@ -209,12 +226,15 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
     for (const Path& folder : folders) {
         const ExampleSet own = load_examples({&folder, 1}, options, warnings);
         const Path whole = fs::absolute(folder).lexically_normal();
-        const std::string name = to_text(fs::is_directory(folder) ? (whole.has_filename() ? whole : whole.parent_path()).filename() : whole.stem());
+        const std::string name = to_text(
+            fs::is_directory(folder) ? (whole.has_filename() ? whole : whole.parent_path()).filename() : whole.stem());
         if (all.empty())
             all = ExampleSet(own.mesh());
-        require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(), to_text(folders[0]));
+        require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(),
+                              to_text(folders[0]));
         if (std::ranges::count(all, name, &Example::subject) > 0)
-            throw InputError(to_text(folder), "another subject is also called " + quote(name), "Give each subject's folder its own name.");
+            throw InputError(to_text(folder), "another subject is also called " + quote(name),
+                             "Give each subject's folder its own name.");
         for (Example example : own) {
             example.subject = name;
             all.add(std::move(example));
@@ -238,7 +258,8 @@ std::vector<MotionFrame> load_frames(std::span<const Path> paths, const LoadOpti
         Mesh mesh = load_mesh(file, options, unused_materials);
         // Frames mostly have the same faces, and one copy of those will do.
         const bool same_faces = !frames.empty() && frames.back().mesh.triangles() == mesh.triangles();
-        frames.push_back({to_text(file), {std::move(mesh.positions), same_faces ? frames.back().mesh.surface : mesh.surface}});
+        frames.push_back(
+            {to_text(file), {std::move(mesh.positions), same_faces ? frames.back().mesh.surface : mesh.surface}});
         if (frames.size() == 1)
             require_memory(3.0 * sizeof(double) * frames[0].mesh.vertex_count() * count_of(files), frames[0].name);
     }
@@ -249,7 +270,8 @@ Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const Load
     Asset asset = read_in_space(path, options, warnings);
     Mesh own = asset.mesh;
     Points pose = match_pose(std::move(asset), to_text(path), {examples.mesh()}, examples[0].name);
-    return count_of(pose) == own.vertex_count() && pose == own.positions ? own : reposed(examples.mesh(), std::move(pose));
+    return count_of(pose) == own.vertex_count() && pose == own.positions ? own
+                                                                         : reposed(examples.mesh(), std::move(pose));
 }
 
 Mesh load_mesh(const Path& path, const LoadOptions& options, Warnings& warnings) {
@@ -259,7 +281,8 @@ Mesh load_mesh(const Path& path, const LoadOptions& options, Warnings& warnings)
 Rig load_rig(const Path& path, const LoadOptions& options, Warnings& warnings) {
     Asset asset = load_asset(path, options, warnings);
     if (!asset.rig)
-        throw InputError(to_text(path), "has no skin: no skeleton moves its mesh", "Choose a rigged glTF, GLB, FBX, Collada or project file.");
+        throw InputError(to_text(path), "has no skin: no skeleton moves its mesh",
+                         "Choose a rigged glTF, GLB, FBX, Collada or project file.");
     return std::move(*asset.rig);
 }
 

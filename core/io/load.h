@@ -23,7 +23,8 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
 std::vector<Path> subject_folders(std::span<const Path> paths);
 
 /// `examples` with the poses in `paths` added. Among several subjects, a folder becomes one more.
-ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options, Warnings& warnings);
+ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options,
+                              Warnings& warnings);
 
 /// One folder for each subject, named after it.
 ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& options, Warnings& warnings);

@@ -111,8 +111,11 @@ Json describe_bone(const Skeleton& skeleton, int bone, std::span<const Key> keys
         channels.erase("scale");
     for (const Vec3& angles : continuous_euler_angles(turns))
         channels["rotate"].push_back(triple(angles));
-    return {{"name", skeleton[bone].name}, {"parent", skeleton[bone].parent}, {"translate", triple(rest.translation)},
-            {"orient", triple(continuous_euler_angles({&rest.rotation, 1})[0])}, {"keys", channels}};
+    return {{"name", skeleton[bone].name},
+            {"parent", skeleton[bone].parent},
+            {"translate", triple(rest.translation)},
+            {"orient", triple(continuous_euler_angles({&rest.rotation, 1})[0])},
+            {"keys", channels}};
 }
 
 } // namespace

@@ -24,7 +24,8 @@ Mesh MeshBuilder::finish(const std::string& subject) {
         throw InputError(subject, "has no vertices", "Check that the file holds a mesh, and export it again.");
     require_at_most(positions.size(), max_vertices, "vertices", subject);
     require_at_most(surface.corners.size(), max_corners, "face corners", subject);
-    const auto unusable = std::ranges::find_if(positions, [](const Vec3& p) { return !p.allFinite() || p.cwiseAbs().maxCoeff() > 1e30; });
+    const auto unusable =
+        std::ranges::find_if(positions, [](const Vec3& p) { return !p.allFinite() || p.cwiseAbs().maxCoeff() > 1e30; });
     if (unusable != positions.end())
         throw InputError(subject, "vertex " + std::to_string(unusable - positions.begin()) + " is not a finite number",
                          "Mend or delete that vertex, and export the file again.");
@@ -72,10 +73,13 @@ Path find_referenced_file(const Path& owner, const std::string& reference) {
     if (std::filesystem::is_regular_file(folder / to_path(portable), error))
         return folder / to_path(portable);
     const std::string wanted = to_text(to_path(portable).filename());
-    const auto same_letter = [](unsigned char a, unsigned char b) { return a == b || (std::isalpha(a) != 0 && (a ^ b) == 0x20); };
+    const auto same_letter = [](unsigned char a, unsigned char b) {
+        return a == b || (std::isalpha(a) != 0 && (a ^ b) == 0x20);
+    };
     for (const Path& place : {folder, folder / "textures"}) {
         for (const auto& entry : std::filesystem::directory_iterator(place, error)) {
-            if (std::ranges::equal(to_text(entry.path().filename()), wanted, same_letter) && entry.is_regular_file(error))
+            if (std::ranges::equal(to_text(entry.path().filename()), wanted, same_letter) &&
+                entry.is_regular_file(error))
                 return entry.path();
         }
     }
@@ -104,7 +108,8 @@ Texture load_texture(const Path& owner, const std::string& reference, Warnings& 
     } catch (const InputError&) {
         // The mesh is still of use without it.
     }
-    warnings.push_back(to_text(owner) + ": its texture " + quote(to_text(to_path(valid_utf8(reference)).filename())) + " is missing or is no image, and is left out.");
+    warnings.push_back(to_text(owner) + ": its texture " + quote(to_text(to_path(valid_utf8(reference)).filename())) +
+                       " is missing or is no image, and is left out.");
     return {};
 }
 

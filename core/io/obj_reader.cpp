@@ -22,9 +22,13 @@ std::string map_file(TextScanner& line) {
     return std::string(line.rest_of_line());
 }
 
-void read_material_line(TextScanner& line, std::string_view keyword, Material& material, const Path& library, Warnings& warnings) {
-    static const std::map<std::string_view, TextureSlot> maps{{"map_Kd", TextureSlot::BaseColour}, {"map_Ke", TextureSlot::Emissive},
-        {"norm", TextureSlot::Normal}, {"map_Bump", TextureSlot::Normal}, {"map_bump", TextureSlot::Normal}};
+void read_material_line(TextScanner& line, std::string_view keyword, Material& material, const Path& library,
+                        Warnings& warnings) {
+    static const std::map<std::string_view, TextureSlot> maps{{"map_Kd", TextureSlot::BaseColour},
+                                                              {"map_Ke", TextureSlot::Emissive},
+                                                              {"norm", TextureSlot::Normal},
+                                                              {"map_Bump", TextureSlot::Normal},
+                                                              {"map_bump", TextureSlot::Normal}};
     const auto unit = [&](double scale) { return static_cast<float>(std::clamp(line.number() / scale, 0.0, 1.0)); };
     if (keyword == "Kd" || keyword == "Ke") {
         Vec3f colour = Vec3f::Constant(unit(1));
@@ -72,7 +76,8 @@ public:
         while (line_.next_line())
             read_statement(line_.word());
         if (furthest_use_ && highest_vertex_ >= count_of(mesh_.positions))
-            furthest_use_->fail("a face uses vertex " + std::to_string(highest_vertex_ + 1) + ", but there are only " + std::to_string(mesh_.positions.size()));
+            furthest_use_->fail("a face uses vertex " + std::to_string(highest_vertex_ + 1) + ", but there are only " +
+                                std::to_string(mesh_.positions.size()));
         for (const std::string& library : libraries_)
             load_library(library, warnings);
         return mesh_.finish(to_text(path_));
@@ -105,7 +110,8 @@ private:
             part_ = valid_utf8(line_.rest_of_line());
         } else if (keyword == "mtllib") {
             libraries_.emplace_back(line_.rest_of_line());
-        } else if (keyword.starts_with("v\xC2\xA0") || keyword.starts_with("f\xC2\xA0") || keyword.find('\0') != std::string_view::npos) {
+        } else if (keyword.starts_with("v\xC2\xA0") || keyword.starts_with("f\xC2\xA0") ||
+                   keyword.find('\0') != std::string_view::npos) {
             line_.fail(quote(keyword) + " is not OBJ text");
         }
     }
@@ -165,10 +171,12 @@ private:
             read_attribute(corner, normals_, mesh_.normals);
         }
         if (face_.size() < 3)
-            line_.fail(line_.remaining().empty() ? "the file ends inside a face, so it is cut short" : "a face has fewer than three corners");
+            line_.fail(line_.remaining().empty() ? "the file ends inside a face, so it is cut short"
+                                                 : "a face has fewer than three corners");
         Surface& surface = mesh_.surface;
         surface.add_face(face_);
-        surface.face_materials.push_back(material_indices_.try_emplace(material_, count_of(material_indices_)).first->second);
+        surface.face_materials.push_back(
+            material_indices_.try_emplace(material_, count_of(material_indices_)).first->second);
         surface.face_parts.push_back(part_indices_.try_emplace(part_, count_of(part_indices_)).first->second);
         if (surface.materials.size() < material_indices_.size())
             surface.materials.push_back({.name = material_});
@@ -180,7 +188,8 @@ private:
         const Path library = find_referenced_file(path_, name);
         try {
             if (library.empty())
-                warnings.push_back(to_text(path_) + ": its material library " + quote(name) + " is missing, so plain materials are used.");
+                warnings.push_back(to_text(path_) + ": its material library " + quote(name) +
+                                   " is missing, so plain materials are used.");
             else
                 read_materials(library, mesh_.surface.materials, warnings);
         } catch (const InputError& error) {

@@ -17,9 +17,12 @@ std::string numbers(const Vector& values) {
 std::string material_library(ExportJob& job) {
     std::string text;
     for (const Material& material : job.rig.mesh.surface->materials) {
-        text += "newmtl " + material.name + "\nKd" + numbers(material.colour.head<3>()) + "\nKe" + numbers(material.emissive) + "\nd " +
-                format_number(material.colour.w()) + "\nPr " + format_number(material.roughness) + "\nPm " + format_number(material.metallic) + "\n";
-        for (const auto& [keyword, slot] : {std::pair{"map_Kd ", TextureSlot::BaseColour}, {"norm ", TextureSlot::Normal}, {"map_Ke ", TextureSlot::Emissive}}) {
+        text += "newmtl " + material.name + "\nKd" + numbers(material.colour.head<3>()) + "\nKe" +
+                numbers(material.emissive) + "\nd " + format_number(material.colour.w()) + "\nPr " +
+                format_number(material.roughness) + "\nPm " + format_number(material.metallic) + "\n";
+        for (const auto& [keyword, slot] : {std::pair{"map_Kd ", TextureSlot::BaseColour},
+                                            {"norm ", TextureSlot::Normal},
+                                            {"map_Ke ", TextureSlot::Emissive}}) {
             if (!material.texture(slot).bytes.empty())
                 text += keyword + job.texture_beside(material.texture(slot)) + "\n";
         }
@@ -42,7 +45,9 @@ std::string surface_text(const Mesh& mesh, bool has_materials) {
         for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner) {
             const std::string own = std::to_string(corner + 1);
             text += " " + std::to_string(surface.corners[corner] + 1);
-            text += !mesh.normals.empty() ? "/" + (surface.uvs.empty() ? "" : own) + "/" + own : surface.uvs.empty() ? "" : "/" + own;
+            text += !mesh.normals.empty() ? "/" + (surface.uvs.empty() ? "" : own) + "/" + own
+                    : surface.uvs.empty() ? ""
+                                          : "/" + own;
         }
         text += "\n";
     }
@@ -56,7 +61,9 @@ std::string pose_text(const Mesh& mesh) {
     for (int vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
         const Vec3 position = mesh.positions.col(vertex);
         text += "v" + (is_far ? numbers(position) : numbers(position.cast<float>().eval()));
-        text += mesh.surface->colours.empty() ? "\n" : numbers(encoded_colour(mesh.surface->colours[vertex]).head<3>().eval()) + "\n";
+        text += mesh.surface->colours.empty()
+                    ? "\n"
+                    : numbers(encoded_colour(mesh.surface->colours[vertex]).head<3>().eval()) + "\n";
     }
     for (const Vec3f& normal : mesh.normals)
         text += "vn" + numbers(normal) + "\n";
@@ -81,7 +88,8 @@ void write_obj_sequence(ExportJob& job) {
         for (const Key& key : clip.keys) {
             std::string name = std::to_string(++frame);
             name.insert(0, stem + "-" + std::string(4 - std::min<std::size_t>(4, name.size()), '0')).append(".obj");
-            job.files.add(job.path.parent_path() / to_path(name), (header + pose_text(reposed(rig.mesh, skin(rig, key.pose)))).append(faces));
+            job.files.add(job.path.parent_path() / to_path(name),
+                          (header + pose_text(reposed(rig.mesh, skin(rig, key.pose)))).append(faces));
         }
     }
 }

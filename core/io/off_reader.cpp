@@ -18,7 +18,8 @@ void read_vertices(TextScanner& text, std::int64_t count, Extras extras, MeshBui
                    std::vector<Eigen::Vector2f>& uvs) {
     for (std::int64_t vertex = 0; vertex < count; ++vertex) {
         if (!text.next_line())
-            text.fail("the file ends after " + std::to_string(vertex) + " of " + std::to_string(count) + " vertices, so it is cut short");
+            text.fail("the file ends after " + std::to_string(vertex) + " of " + std::to_string(count) +
+                      " vertices, so it is cut short");
         for (double& coordinate : mesh.positions.emplace_back())
             coordinate = text.number();
         std::vector<float> rest;
@@ -45,7 +46,8 @@ void read_faces(TextScanner& text, std::int64_t count, MeshBuilder& mesh) {
     std::vector<int> face;
     for (std::int64_t read = 0; read < count; ++read) {
         if (!text.next_line())
-            text.fail("the file ends after " + std::to_string(read) + " of " + std::to_string(count) + " faces, so it is cut short");
+            text.fail("the file ends after " + std::to_string(read) + " of " + std::to_string(count) +
+                      " faces, so it is cut short");
         face.clear();
         for (std::int64_t corners = text.integer(); corners > 0; --corners) {
             const std::int64_t vertex = text.integer();
@@ -69,11 +71,13 @@ Mesh parse_off(std::string bytes, const Path& path, Warnings& /*warnings*/) {
     if (keyword == std::string_view::npos || letters.find_first_not_of("STCN") != std::string_view::npos)
         text.fail("it does not start with OFF", "Check that the file has the right extension.");
     // Some data sets run the first count into the keyword.
-    const std::int64_t vertices = text.integer(first.size() > keyword + 3 ? first.substr(keyword + 3) : text.any_word());
+    const std::int64_t vertices =
+        text.integer(first.size() > keyword + 3 ? first.substr(keyword + 3) : text.any_word());
     const std::int64_t faces = text.integer(text.any_word());
     const auto room = static_cast<std::int64_t>(decoded.size());
     if (vertices < 0 || faces < 0 || vertices > room || faces > room)
-        text.fail("the counts " + std::to_string(vertices) + " and " + std::to_string(faces) + " are more than the file can hold, so it is cut short or damaged");
+        text.fail("the counts " + std::to_string(vertices) + " and " + std::to_string(faces) +
+                  " are more than the file can hold, so it is cut short or damaged");
     require_at_most(vertices, max_vertices, "vertices", to_text(path));
 
     const auto has = [&](char letter) { return letters.find(letter) != std::string_view::npos; };

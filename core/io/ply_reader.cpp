@@ -20,15 +20,16 @@ struct NumberType {
 
 template <class Number>
 constexpr NumberType type(std::string_view name, std::string_view alias, double full_colour) {
-    return {name, alias, sizeof(Number), full_colour, [](const char* at, std::endian order) { return static_cast<double>(load<Number>(at, order)); }};
+    return {name, alias, sizeof(Number), full_colour,
+            [](const char* at, std::endian order) { return static_cast<double>(load<Number>(at, order)); }};
 }
 
 constexpr std::array number_types{
-    type<std::int8_t>("char", "int8", 127),     type<std::uint8_t>("uchar", "uint8", 255),
-    type<std::int16_t>("short", "int16", 255),  type<std::uint16_t>("ushort", "uint16", 65535),
-    type<std::int32_t>("int", "int32", 255),    type<std::uint32_t>("uint", "uint32", 255),
-    type<std::int64_t>("long", "int64", 255),   type<std::uint64_t>("ulong", "uint64", 255),
-    type<float>("float", "float32", 1),         type<double>("double", "float64", 1)};
+    type<std::int8_t>("char", "int8", 127),    type<std::uint8_t>("uchar", "uint8", 255),
+    type<std::int16_t>("short", "int16", 255), type<std::uint16_t>("ushort", "uint16", 65535),
+    type<std::int32_t>("int", "int32", 255),   type<std::uint32_t>("uint", "uint32", 255),
+    type<std::int64_t>("long", "int64", 255),  type<std::uint64_t>("ulong", "uint64", 255),
+    type<float>("float", "float32", 1),        type<double>("double", "float64", 1)};
 
 struct Property {
     std::string_view name;
@@ -83,7 +84,8 @@ private:
     }
 
     const NumberType* number_type(std::string_view name) const {
-        const auto* found = std::ranges::find_if(number_types, [&](const NumberType& t) { return t.name == name || t.alias == name; });
+        const auto* found =
+            std::ranges::find_if(number_types, [&](const NumberType& t) { return t.name == name || t.alias == name; });
         if (found == number_types.end())
             text_.fail(quote(name) + " is no PLY number type");
         return found;
@@ -97,7 +99,8 @@ private:
             const std::string_view keyword = text_.word();
             if (keyword == "end_header") {
                 // Exactly one line ending, of the header's own kind: the data may start with either character.
-                const std::size_t end = std::min(bytes_.size(), bytes_.find_first_of("\r\n", keyword.data() - bytes_.data()));
+                const std::size_t end =
+                    std::min(bytes_.size(), bytes_.find_first_of("\r\n", keyword.data() - bytes_.data()));
                 data_ = bytes_.substr(std::min(bytes_.size(), end + (crlf && bytes_.substr(end, 2) == "\r\n" ? 2 : 1)));
                 text_.rest_of_line();
                 return;
@@ -139,10 +142,13 @@ private:
         for (const Element& element : elements_) {
             double row = 0;
             for (const Property& property : element.properties)
-                row += order_ ? static_cast<double>((property.count_type != nullptr ? property.count_type : property.type)->size) : 1;
+                row += order_ ? static_cast<double>(
+                                    (property.count_type != nullptr ? property.count_type : property.type)->size)
+                              : 1;
             least_bytes += row * static_cast<double>(element.count);
             if (element.count < 0 || least_bytes > static_cast<double>(data_.size()))
-                fail("the header's " + std::to_string(element.count) + " of " + quote(element.name) + " are more than the file holds, so it is cut short or damaged");
+                fail("the header's " + std::to_string(element.count) + " of " + quote(element.name) +
+                     " are more than the file holds, so it is cut short or damaged");
             if (element.name == "vertex") {
                 vertex_count_ += element.count;
                 require_at_most(element.count, max_vertices, "vertices", to_text(path_));
@@ -183,14 +189,16 @@ private:
         const std::array position{element.find({"x"}), element.find({"y"}), element.find({"z"})};
         const std::array normal{element.find({"nx"}), element.find({"ny"}), element.find({"nz"})};
         const std::array uv{element.find({"s", "u", "texture_u"}), element.find({"t", "v", "texture_v"})};
-        const std::array colour{element.find({"red", "r", "diffuse_red"}), element.find({"green", "g", "diffuse_green"}),
+        const std::array colour{element.find({"red", "r", "diffuse_red"}),
+                                element.find({"green", "g", "diffuse_green"}),
                                 element.find({"blue", "b", "diffuse_blue"})};
         if (std::ranges::min(position) < 0)
             fail("its vertices have no x, y and z");
         const auto at = [&](int property) { return narrow(row_[property][0]); };
         for (std::int64_t vertex = 0; vertex < element.count; ++vertex) {
             read_row(element, vertex);
-            if (!mesh_.positions.emplace_back(row_[position[0]][0], row_[position[1]][0], row_[position[2]][0]).allFinite())
+            if (!mesh_.positions.emplace_back(row_[position[0]][0], row_[position[1]][0], row_[position[2]][0])
+                     .allFinite())
                 fail("vertex " + std::to_string(vertex) + " is not a finite number");
             if (std::ranges::min(normal) >= 0)
                 normals_.emplace_back(at(normal[0]), at(normal[1]), at(normal[2]));
@@ -198,7 +206,8 @@ private:
                 uvs_.emplace_back(at(uv[0]), at(uv[1]));
             if (std::ranges::min(colour) >= 0) {
                 const auto full = static_cast<float>(element.properties[colour[0]].type->full_colour);
-                mesh_.surface.colours.push_back(linear_colour(Colour(at(colour[0]), at(colour[1]), at(colour[2]), full) / full));
+                mesh_.surface.colours.push_back(
+                    linear_colour(Colour(at(colour[0]), at(colour[1]), at(colour[2]), full) / full));
             }
         }
     }
@@ -214,7 +223,8 @@ private:
         for (std::size_t i = 0, run = 0; i < indices.size(); ++i) {
             run = indices[i] == -1 ? 0 : run + 1;
             if (run >= 3)
-                mesh_.surface.add_face(std::array{vertex_index(indices[i - 1 - run % 2]), vertex_index(indices[i - 2 + run % 2]), vertex_index(indices[i])});
+                mesh_.surface.add_face(std::array{vertex_index(indices[i - 1 - run % 2]),
+                                                  vertex_index(indices[i - 2 + run % 2]), vertex_index(indices[i])});
         }
     }
 
@@ -242,7 +252,8 @@ private:
             }
             if (!textures_.empty()) {
                 const double number = texture < 0 ? 0 : row_[texture][0];
-                surface.face_materials.resize(surface.face_count(), number >= 0 && number < count_of(textures_) ? static_cast<int>(number) : 0);
+                surface.face_materials.resize(
+                    surface.face_count(), number >= 0 && number < count_of(textures_) ? static_cast<int>(number) : 0);
             }
         }
     }

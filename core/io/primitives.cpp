@@ -10,7 +10,8 @@ namespace {
 std::vector<std::vector<int>> group_faces(const Surface& surface) {
     constexpr std::size_t most_extra_runs = 16;
     const auto key = [&](int face) {
-        return std::pair(surface.face_parts.empty() ? 0 : surface.face_parts[face], surface.face_materials.empty() ? 0 : surface.face_materials[face]);
+        return std::pair(surface.face_parts.empty() ? 0 : surface.face_parts[face],
+                         surface.face_materials.empty() ? 0 : surface.face_materials[face]);
     };
     std::vector<std::vector<int>> runs;
     std::map<std::pair<int, int>, std::vector<int>> groups;
@@ -36,13 +37,15 @@ public:
     Primitive build(std::span<const int> faces, std::vector<int> vertices, bool triangulated) {
         const Surface& surface = *mesh_.surface;
         for (const int face : faces)
-            vertices.insert(vertices.end(), &surface.corners[surface.face_starts[face]], &surface.corners[surface.face_starts[face + 1] - 1] + 1);
+            vertices.insert(vertices.end(), &surface.corners[surface.face_starts[face]],
+                            &surface.corners[surface.face_starts[face + 1] - 1] + 1);
         std::ranges::sort(vertices);
         vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
         for (int i = 0; i < count_of(vertices); ++i)
             local_[vertices[i]] = i;
         result_.corners.assign(vertices.size(), -1);
         next_copy_ = result_.corners;
+        result_.originals = count_of(vertices);
         result_.vertices = std::move(vertices);
 
         std::vector<int> polygon;

@@ -10,6 +10,7 @@ struct Primitive {
     int material = 0;
     std::vector<int> vertices; ///< The mesh's vertex behind each of the primitive's.
     std::vector<int> corners;  ///< A corner of the mesh that has each one's attributes, or -1 if no face uses it.
+    int originals = 0;         ///< The vertices from this one on are copies of earlier ones.
     Surface faces;             ///< Only its faces, on the primitive's vertices.
 };
 

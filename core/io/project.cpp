@@ -7,7 +7,8 @@ namespace marrow {
 
 NLOHMANN_JSON_SERIALIZE_ENUM(Method, {{Method::Schaefer, "schaefer"}, {Method::Hasler, "hasler"}})
 NLOHMANN_JSON_SERIALIZE_ENUM(Symmetry, {{Symmetry::Off, "off"}, {Symmetry::Auto, "auto"}, {Symmetry::On, "on"}})
-NLOHMANN_JSON_SERIALIZE_ENUM(RigKind, {{RigKind::Pose, "pose"}, {RigKind::Shape, "shape"}, {RigKind::Combined, "combined"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(RigKind,
+                             {{RigKind::Pose, "pose"}, {RigKind::Shape, "shape"}, {RigKind::Combined, "combined"}})
 
 namespace {
 
@@ -15,10 +16,18 @@ using Json = nlohmann::json;
 
 Json put_settings(const Project& project) {
     const LearnOptions& o = project.learning;
-    return {{"bones", o.bones ? Json(*o.bones) : Json()}, {"influences", o.influences}, {"method", o.method}, {"free_joints", o.free_joints},
-            {"symmetry", o.symmetry}, {"rest_example", project.rest_example}, {"detail", project.detail}, {"skinning", o.skinning},
-            {"surface_weight", o.surface_weight ? Json(*o.surface_weight) : Json()}, {"kind", project.bodies.kind},
-            {"shape_bones", project.bodies.shape_bones}, {"shape_scales", project.bodies.scales}};
+    return {{"bones", o.bones ? Json(*o.bones) : Json()},
+            {"influences", o.influences},
+            {"method", o.method},
+            {"free_joints", o.free_joints},
+            {"symmetry", o.symmetry},
+            {"rest_example", project.rest_example},
+            {"detail", project.detail},
+            {"skinning", o.skinning},
+            {"surface_weight", o.surface_weight ? Json(*o.surface_weight) : Json()},
+            {"kind", project.bodies.kind},
+            {"shape_bones", project.bodies.shape_bones},
+            {"shape_scales", project.bodies.scales}};
 }
 
 void get_settings(const Json& json, const RigReader& reader, Project& project) {
@@ -40,23 +49,29 @@ void get_settings(const Json& json, const RigReader& reader, Project& project) {
 Project read_project(ArchiveReader& archive) {
     const Json& json = archive.document();
     RigReader reader(archive, json.at("surfaces"));
-    const auto rig = [&](const Json& entry) { return entry.is_null() ? nullptr : std::make_shared<const Rig>(reader.rig(entry)); };
+    const auto rig = [&](const Json& entry) {
+        return entry.is_null() ? nullptr : std::make_shared<const Rig>(reader.rig(entry));
+    };
     Project project;
     project.examples = ExampleSet(reader.mesh(json.at("mesh")));
     for (const Json& example : json.at("examples")) {
         auto positions = std::make_shared<const Points>(reader.points(example.at("positions")));
-        archive.require(count_of(*positions) == project.examples.mesh().vertex_count() && count_of(*positions) > 0, "an example does not fit the mesh");
+        archive.require(count_of(*positions) == project.examples.mesh().vertex_count() && count_of(*positions) > 0,
+                        "an example does not fit the mesh");
         project.examples.add({example.at("name"), std::move(positions), example.at("enabled"), example.at("subject")});
     }
     get_settings(json.at("settings"), reader, project);
     project.rig = rig(json.at("rig"));
     for (const Json& entry : json.at("subject_rigs"))
         project.subject_rigs.push_back(std::make_shared<const Rig>(reader.rig(entry)));
-    archive.require(project.subject_rigs.empty() || project.subject_rigs.size() == project.active_examples().subjects().size(), "its rigs do not fit its subjects");
+    archive.require(project.subject_rigs.empty() ||
+                        project.subject_rigs.size() == project.active_examples().subjects().size(),
+                    "its rigs do not fit its subjects");
     project.transfer_source = rig(json.at("transfer_source"));
     const int source_vertices = project.transfer_source ? project.transfer_source->mesh.vertex_count() : 0;
     for (const Json& pair : json.at("landmarks"))
-        project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1), reader.integer(pair.at(1), 0, project.examples.mesh().vertex_count() - 1)});
+        project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1),
+                                     reader.integer(pair.at(1), 0, project.examples.mesh().vertex_count() - 1)});
     return project;
 }
 
@@ -70,7 +85,8 @@ ExampleSet Project::active_examples() const {
 
 LearnOptions Project::learn_options() const {
     LearnOptions options = learning;
-    options.rest = rest_example < 0 ? std::nullopt : std::optional(reposed(examples.mesh(), examples.positions(rest_example)));
+    options.rest =
+        rest_example < 0 ? std::nullopt : std::optional(reposed(examples.mesh(), examples.positions(rest_example)));
     return options;
 }
 
@@ -95,12 +111,19 @@ std::string serialise_project(const Project& project) {
     ArchiveWriter archive;
     RigWriter writer(archive);
     const auto rig = [&](const std::shared_ptr<const Rig>& entry) { return entry ? writer.put(*entry) : Json(); };
-    Json json{{"mesh", writer.put(project.examples.mesh())}, {"settings", put_settings(project)}, {"rig", rig(project.rig)},
-              {"transfer_source", rig(project.transfer_source)}, {"examples", Json::array()}, {"subject_rigs", Json::array()},
+    Json json{{"mesh", writer.put(project.examples.mesh())},
+              {"settings", put_settings(project)},
+              {"rig", rig(project.rig)},
+              {"transfer_source", rig(project.transfer_source)},
+              {"examples", Json::array()},
+              {"subject_rigs", Json::array()},
               {"landmarks", Json::array()}};
     for (const Example& example : project.examples) {
         poll_cancellation();
-        json["examples"].push_back({{"name", example.short_name()}, {"enabled", example.enabled}, {"subject", example.subject}, {"positions", writer.put(*example.positions)}});
+        json["examples"].push_back({{"name", example.short_name()},
+                                    {"enabled", example.enabled},
+                                    {"subject", example.subject},
+                                    {"positions", writer.put(*example.positions)}});
     }
     for (const auto& entry : project.subject_rigs)
         json["subject_rigs"].push_back(rig(entry));
@@ -115,7 +138,8 @@ Project parse_project(std::string_view bytes, const std::string& subject) {
     try {
         return read_project(archive);
     } catch (const Json::exception&) {
-        throw InputError(subject, "the project is damaged: a part of it is missing", "Copy it again, or open a backup.");
+        throw InputError(subject, "the project is damaged: a part of it is missing",
+                         "Copy it again, or open a backup.");
     }
 }
 

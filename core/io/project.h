@@ -14,14 +14,15 @@ constexpr std::uint32_t project_version = 1;
 
 /// A whole piece of work. Its large members are shared and never change, so a copy is a cheap snapshot.
 struct Project {
-    ExampleSet examples;  ///< Also the one mesh that a rig is predicted for or transferred to.
+    ExampleSet examples;   ///< Also the one mesh that a rig is predicted for or transferred to.
     int rest_example = -1; ///< The example to keep as the bind shape, if any.
     LearnOptions learning; ///< Its `rest` is unused; see `learn_options`.
     BodyOptions bodies;
-    double detail = 0.5;   ///< For prediction.
+    double detail = 0.5; ///< For prediction.
 
     std::shared_ptr<const Rig> rig;
-    std::vector<std::shared_ptr<const Rig>> subject_rigs; ///< One for each active subject, if they were learned together.
+    std::vector<std::shared_ptr<const Rig>>
+        subject_rigs; ///< One for each active subject, if they were learned together.
 
     std::shared_ptr<const Rig> transfer_source;
     std::vector<Landmark> landmarks;

@@ -27,14 +27,27 @@ Json put_material(const Material& m, ArchiveWriter& archive) {
     Json textures = Json::array();
     for (const Texture& texture : m.textures)
         textures.push_back({{"format", texture.format}, {"image", archive.put(texture.bytes)}});
-    return {{"name", m.name}, {"colour", to_list(m.colour)}, {"emissive", to_list(m.emissive)}, {"metallic", m.metallic},
-            {"roughness", m.roughness}, {"double_sided", m.double_sided}, {"alpha_mode", m.alpha_mode}, {"textures", textures}};
+    return {{"name", m.name},
+            {"colour", to_list(m.colour)},
+            {"emissive", to_list(m.emissive)},
+            {"metallic", m.metallic},
+            {"roughness", m.roughness},
+            {"double_sided", m.double_sided},
+            {"alpha_mode", m.alpha_mode},
+            {"textures", textures}};
 }
 
 Material get_material(const Json& json, ArchiveReader& archive) {
-    const auto unit = [&](const char* key) { return static_cast<float>(std::clamp(json.at(key).get<double>(), 0.0, 1.0)); };
-    Material material{json.at("name"), from_list<Colour>(json.at("colour")), from_list<Vec3f>(json.at("emissive")), unit("metallic"),
-                      unit("roughness"), json.at("double_sided"), json.at("alpha_mode")};
+    const auto unit = [&](const char* key) {
+        return static_cast<float>(std::clamp(json.at(key).get<double>(), 0.0, 1.0));
+    };
+    Material material{json.at("name"),
+                      from_list<Colour>(json.at("colour")),
+                      from_list<Vec3f>(json.at("emissive")),
+                      unit("metallic"),
+                      unit("roughness"),
+                      json.at("double_sided"),
+                      json.at("alpha_mode")};
     for (int slot = 0; slot < texture_slot_count; ++slot) {
         const std::vector<char> image = archive.get<char>(json.at("textures").at(slot).at("image"));
         material.textures[slot] = {json.at("textures").at(slot).at("format"), {image.begin(), image.end()}};
@@ -43,9 +56,20 @@ Material get_material(const Json& json, ArchiveReader& archive) {
 }
 
 Json put_bone(const Bone& b) {
-    return {{"name", b.name}, {"parent", b.parent}, {"joint", to_list(b.joint)}, {"axes", to_list(b.axes.coeffs())}, {"length", b.length},
-            {"id", b.id}, {"twin", b.twin}, {"translates", b.translates}, {"shapes", b.shapes},
-            {"locks", {{"joint", b.locks.joint}, {"weights", b.locks.weights}, {"structure", b.locks.structure}, {"name", b.locks.name}}}};
+    return {{"name", b.name},
+            {"parent", b.parent},
+            {"joint", to_list(b.joint)},
+            {"axes", to_list(b.axes.coeffs())},
+            {"length", b.length},
+            {"id", b.id},
+            {"twin", b.twin},
+            {"translates", b.translates},
+            {"shapes", b.shapes},
+            {"locks",
+             {{"joint", b.locks.joint},
+              {"weights", b.locks.weights},
+              {"structure", b.locks.structure},
+              {"name", b.locks.name}}}};
 }
 
 Json put_clip(const Clip& clip, ArchiveWriter& archive) {
@@ -94,7 +118,10 @@ Json RigWriter::put(const SkinWeights& weights) {
 }
 
 Json RigWriter::put(const Rig& rig) {
-    Json json{{"mesh", put(rig.mesh)}, {"weights", put(rig.weights)}, {"bones", Json::array()}, {"clips", Json::array()},
+    Json json{{"mesh", put(rig.mesh)},
+              {"weights", put(rig.weights)},
+              {"bones", Json::array()},
+              {"clips", Json::array()},
               {"painted", archive_.put(std::vector<char>(rig.painted.begin(), rig.painted.end()))}};
     json["skinning"] = rig.skinning;
     if (rig.swing_twist)
@@ -112,10 +139,15 @@ Json RigWriter::surfaces() {
         Json materials = Json::array();
         for (const Material& material : s->materials)
             materials.push_back(put_material(material, archive_));
-        list.push_back({{"face_starts", archive_.put(s->face_starts)}, {"corners", archive_.put(s->corners)},
-                        {"triangle_corners", archive_.put(s->triangle_corners)}, {"uvs", archive_.put(s->uvs)},
-                        {"colours", archive_.put(s->colours)}, {"materials", materials}, {"face_materials", archive_.put(s->face_materials)},
-                        {"parts", s->parts}, {"face_parts", archive_.put(s->face_parts)}});
+        list.push_back({{"face_starts", archive_.put(s->face_starts)},
+                        {"corners", archive_.put(s->corners)},
+                        {"triangle_corners", archive_.put(s->triangle_corners)},
+                        {"uvs", archive_.put(s->uvs)},
+                        {"colours", archive_.put(s->colours)},
+                        {"materials", materials},
+                        {"face_materials", archive_.put(s->face_materials)},
+                        {"parts", s->parts},
+                        {"face_parts", archive_.put(s->face_parts)}});
     }
     return list;
 }
@@ -126,7 +158,8 @@ RigReader::RigReader(ArchiveReader& archive, const Json& surfaces) : archive_(ar
 }
 
 int RigReader::integer(const Json& json, int low, int high) const {
-    archive_.require(json.is_number_integer() && json.get<double>() >= low && json.get<double>() <= high, "a number is out of range");
+    archive_.require(json.is_number_integer() && json.get<double>() >= low && json.get<double>() <= high,
+                     "a number is out of range");
     return json;
 }
 
@@ -144,15 +177,18 @@ std::shared_ptr<const Surface> RigReader::surface(const Json& json) {
         s->materials.push_back(get_material(material, archive_));
 
     const auto too_close = [](std::int64_t start, std::int64_t next) { return next - start < 3; };
-    archive_.require(!s->face_starts.empty() && s->face_starts.front() == 0 && s->face_starts.back() == count_of(s->corners) &&
+    archive_.require(!s->face_starts.empty() && s->face_starts.front() == 0 &&
+                         s->face_starts.back() == count_of(s->corners) &&
                          std::ranges::adjacent_find(s->face_starts, too_close) == s->face_starts.end() &&
-                         count_of(s->triangle_corners) == s->first_triangle(s->face_count()), "its faces do not add up");
+                         count_of(s->triangle_corners) == s->first_triangle(s->face_count()),
+                     "its faces do not add up");
     const auto labels_faces = [&](const std::vector<int>& labels, int count) {
         return labels.empty() || (count_of(labels) == s->face_count() && all_within(labels, 0, count));
     };
-    archive_.require(labels_faces(s->face_materials, count_of(s->materials)) && labels_faces(s->face_parts, count_of(s->parts)) &&
-                         (s->uvs.empty() || s->uvs.size() == s->corners.size()) && all_finite(s->uvs) && all_finite(s->colours),
-                     "its materials or UVs do not fit its faces");
+    archive_.require(
+        labels_faces(s->face_materials, count_of(s->materials)) && labels_faces(s->face_parts, count_of(s->parts)) &&
+            (s->uvs.empty() || s->uvs.size() == s->corners.size()) && all_finite(s->uvs) && all_finite(s->colours),
+        "its materials or UVs do not fit its faces");
     for (int face = 0; face < s->face_count(); ++face) {
         for (int t = s->first_triangle(face); t < s->first_triangle(face + 1); ++t) {
             const Triangle& corners = s->triangle_corners[t];
@@ -172,10 +208,13 @@ Points RigReader::points(const Json& json) {
 }
 
 Mesh RigReader::mesh(const Json& json) {
-    Mesh result{points(json.at("positions")), surfaces_[integer(json.at("surface"), 0, count_of(surfaces_) - 1)], archive_.get<Vec3f>(json.at("normals"))};
+    Mesh result{points(json.at("positions")), surfaces_[integer(json.at("surface"), 0, count_of(surfaces_) - 1)],
+                archive_.get<Vec3f>(json.at("normals"))};
     const Surface& s = *result.surface;
-    archive_.require(all_within(s.corners, 0, result.vertex_count()) && (s.colours.empty() || count_of(s.colours) == result.vertex_count()) &&
-                         (result.normals.empty() || result.normals.size() == s.corners.size()) && all_finite(result.normals),
+    archive_.require(all_within(s.corners, 0, result.vertex_count()) &&
+                         (s.colours.empty() || count_of(s.colours) == result.vertex_count()) &&
+                         (result.normals.empty() || result.normals.size() == s.corners.size()) &&
+                         all_finite(result.normals),
                      "its faces do not fit its vertices");
     return result;
 }
@@ -190,10 +229,16 @@ SkinWeights RigReader::weights(const Json& json) {
 
 Bone RigReader::bone(const Json& json) const {
     const Json& locks = json.at("locks");
-    return {.name = json.at("name"), .parent = integer(json.at("parent"), -1, max_bones), .joint = from_list<Vec3>(json.at("joint")),
-            .axes = Quat(from_list<Eigen::Vector4d>(json.at("axes"))), .length = json.at("length"), .id = integer(json.at("id"), 0, 1 << 30),
-            .twin = integer(json.at("twin"), -1, max_bones), .translates = json.at("translates"),
-            .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")}, .shapes = json.at("shapes")};
+    return {.name = json.at("name"),
+            .parent = integer(json.at("parent"), -1, max_bones),
+            .joint = from_list<Vec3>(json.at("joint")),
+            .axes = Quat(from_list<Eigen::Vector4d>(json.at("axes"))),
+            .length = json.at("length"),
+            .id = integer(json.at("id"), 0, 1 << 30),
+            .twin = integer(json.at("twin"), -1, max_bones),
+            .translates = json.at("translates"),
+            .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")},
+            .shapes = json.at("shapes")};
 }
 
 Clip RigReader::clip(const Json& json, std::size_t bones) {
@@ -222,7 +267,8 @@ Rig RigReader::rig(const Json& json) {
     result.painted.assign(painted.begin(), painted.end());
     result.skinning = json.at("skinning");
     if (const auto sets = json.find("swing_twist"); sets != json.end())
-        result.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
+        result.swing_twist = std::make_shared<const SwingTwistWeights>(
+            SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
     validate(result, archive_.subject());
     return result;
 }

@@ -5,7 +5,9 @@
 
 namespace marrow {
 
-NLOHMANN_JSON_SERIALIZE_ENUM(Skinning, {{Skinning::Linear, "linear"}, {Skinning::DualQuaternion, "dual-quaternion"}, {Skinning::SwingTwist, "swing-twist"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Skinning, {{Skinning::Linear, "linear"},
+                                        {Skinning::DualQuaternion, "dual-quaternion"},
+                                        {Skinning::SwingTwist, "swing-twist"}})
 
 /// Writes meshes and rigs into a project. A surface that several share is stored once.
 class RigWriter {

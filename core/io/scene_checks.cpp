@@ -29,7 +29,8 @@ std::uint64_t component_size(const Json& accessor) {
 }
 
 void check_accessors(const Json& gltf, const std::string& subject) {
-    static const std::map<std::string, std::uint64_t> widths{{"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4}, {"MAT2", 4}, {"MAT3", 9}, {"MAT4", 16}};
+    static const std::map<std::string, std::uint64_t> widths{{"SCALAR", 1}, {"VEC2", 2}, {"VEC3", 3}, {"VEC4", 4},
+                                                             {"MAT2", 4},   {"MAT3", 9}, {"MAT4", 16}};
     for (const Json& accessor : list(gltf, "accessors")) {
         const std::uint64_t count = accessor.at("count");
         require_at_most(count, max_corners, "values in one list", subject);
@@ -37,7 +38,8 @@ void check_accessors(const Json& gltf, const std::string& subject) {
             continue;
         const Json& view = gltf.at("bufferViews").at(accessor.at("bufferView").get<std::size_t>());
         const std::uint64_t size = component_size(accessor) * widths.at(accessor.at("type"));
-        if (accessor.value("byteOffset", 0ULL) + (count - 1) * view.value("byteStride", size) + size > view.at("byteLength").get<std::uint64_t>())
+        if (accessor.value("byteOffset", 0ULL) + (count - 1) * view.value("byteStride", size) + size >
+            view.at("byteLength").get<std::uint64_t>())
             refuse(subject, "a count of " + std::to_string(count) + " is more than the file holds");
     }
 }
@@ -48,7 +50,8 @@ void check_indices(const Glb& glb, const Json& primitive, const std::string& sub
     const Json& indices = accessors.at(primitive.at("indices").get<std::size_t>());
     if (!indices.contains("bufferView") || !primitive.at("attributes").contains("POSITION"))
         return;
-    const std::uint64_t vertices = accessors.at(primitive.at("attributes").at("POSITION").get<std::size_t>()).at("count");
+    const std::uint64_t vertices =
+        accessors.at(primitive.at("attributes").at("POSITION").get<std::size_t>()).at("count");
     const Json& view = glb.document.at("bufferViews").at(indices.at("bufferView").get<std::size_t>());
     const std::uint64_t size = component_size(indices);
     const std::uint64_t first = view.value("byteOffset", 0ULL) + indices.value("byteOffset", 0ULL);
@@ -65,7 +68,8 @@ void check_skins(const Json& gltf, const std::string& subject) {
     for (const Json& skin : list(gltf, "skins")) {
         require_at_most(skin.at("joints").size(), max_bones, "bones", subject);
         if (skin.contains("inverseBindMatrices") &&
-            gltf.at("accessors").at(skin.at("inverseBindMatrices").get<std::size_t>()).at("count") < skin.at("joints").size())
+            gltf.at("accessors").at(skin.at("inverseBindMatrices").get<std::size_t>()).at("count") <
+                skin.at("joints").size())
             refuse(subject, "a skin has fewer bind matrices than joints");
     }
 }

@@ -30,7 +30,8 @@ auto interpolate(std::span<const Key> keys, double ticks, Mix mix) {
     if (after == keys.begin() || after == keys.end())
         return from_assimp((after == keys.begin() ? keys.front() : keys.back()).mValue);
     const Key& before = *(after - 1);
-    return mix(from_assimp(before.mValue), from_assimp(after->mValue), (ticks - before.mTime) / (after->mTime - before.mTime));
+    return mix(from_assimp(before.mValue), from_assimp(after->mValue),
+               (ticks - before.mTime) / (after->mTime - before.mTime));
 }
 
 Transform channel_at(const aiNodeAnim& channel, const aiNode& node, double ticks) {
@@ -43,8 +44,10 @@ Transform channel_at(const aiNodeAnim& channel, const aiNode& node, double ticks
         return count == 0 ? from_assimp(otherwise) : interpolate(std::span(keys, count), ticks, lerp);
     };
     const auto slerp = [](const Quat& a, const Quat& b, double t) { return a.slerp(t, b); };
-    const Quat turn = channel.mNumRotationKeys == 0 ? from_assimp(rotation)
-                          : interpolate(std::span<const aiQuatKey>(channel.mRotationKeys, channel.mNumRotationKeys), ticks, slerp);
+    const Quat turn =
+        channel.mNumRotationKeys == 0
+            ? from_assimp(rotation)
+            : interpolate(std::span<const aiQuatKey>(channel.mRotationKeys, channel.mNumRotationKeys), ticks, slerp);
     return Eigen::Translation3d(vector(channel.mPositionKeys, channel.mNumPositionKeys, position)) * turn *
            Eigen::Scaling(vector(channel.mScalingKeys, channel.mNumScalingKeys, scale));
 }
@@ -59,7 +62,8 @@ SceneGraph::SceneGraph(const aiScene& scene) : correction_(fbx_correction(scene.
         for (unsigned child = node->mNumChildren; child > 0; --child)
             waiting.emplace_back(node->mChildren[child - 1], size());
         // Where a mesh and a bone share a name, skins and animations mean the bone.
-        if (const auto [entry, added] = by_name_.try_emplace(node->mName.C_Str(), size()); !added && nodes_[entry->second]->mNumMeshes > 0)
+        if (const auto [entry, added] = by_name_.try_emplace(node->mName.C_Str(), size());
+            !added && nodes_[entry->second]->mNumMeshes > 0)
             entry->second = size();
         nodes_.push_back(node);
         parents_.push_back(parent);
@@ -70,7 +74,8 @@ SceneGraph::SceneGraph(const aiScene& scene) : correction_(fbx_correction(scene.
     for (const aiAnimation* animation : std::span(scene.mAnimations, scene.mNumAnimations)) {
         for (const aiNodeAnim* channel : std::span(animation->mChannels, animation->mNumChannels)) {
             const int index = find(channel->mNodeName.C_Str());
-            if (index >= 0 && std::max({channel->mNumPositionKeys, channel->mNumRotationKeys, channel->mNumScalingKeys}) > 1)
+            if (index >= 0 &&
+                std::max({channel->mNumPositionKeys, channel->mNumRotationKeys, channel->mNumScalingKeys}) > 1)
                 animated_[index] = true;
         }
     }

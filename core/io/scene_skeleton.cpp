@@ -15,7 +15,8 @@ std::span<aiBone* const> skin_of(const MeshInstance& instance) {
     return {instance.mesh->mBones, instance.mesh->mNumBones};
 }
 
-/// Files give no lengths. A bone reaches to its furthest child along its +Y, and a leaf is a little shorter than its parent.
+/// Files give no lengths. A bone reaches to its furthest child along its +Y, and a leaf is a little shorter than its
+/// parent.
 void guess_lengths(Skeleton& bones) {
     const auto children = children_of(parents_of(bones));
     for (int index = 0; index < count_of(bones); ++index) {
@@ -51,16 +52,22 @@ SceneSkeleton::SceneSkeleton(const SceneGraph& graph, std::span<MeshInstance> in
         place_skin(instance, placed);
     // Whatever no skin places stands as it does in the file, relative to the bone above.
     const auto under = [&](int bone, int node) {
-        return bone < 0 ? graph.resting()[node] : binds_[bone] * graph.resting()[nodes_[bone]].inverse() * graph.resting()[node];
+        return bone < 0 ? graph.resting()[node]
+                        : binds_[bone] * graph.resting()[nodes_[bone]].inverse() * graph.resting()[node];
     };
     for (int bone = 0; bone < count_of(nodes_); ++bone) {
         const int parent = bone_above(graph.parent(nodes_[bone]));
         if (!placed[bone])
             binds_[bone] = under(parent, nodes_[bone]);
         const std::string name = valid_utf8(graph.node(nodes_[bone]).mName.C_Str());
-        bones_.push_back({.name = unused_name(bones_, name.empty() ? "bone" : name), .parent = parent, .joint = binds_[bone].translation(),
-                          .axes = Quat(nearest_rotation(binds_[bone].linear())).normalized(), .id = bone, .translates = true,
-                          .locks = {.name = true}, .shapes = name.starts_with(shape_prefix)});
+        bones_.push_back({.name = unused_name(bones_, name.empty() ? "bone" : name),
+                          .parent = parent,
+                          .joint = binds_[bone].translation(),
+                          .axes = Quat(nearest_rotation(binds_[bone].linear())).normalized(),
+                          .id = bone,
+                          .translates = true,
+                          .locks = {.name = true},
+                          .shapes = name.starts_with(shape_prefix)});
     }
     for (MeshInstance& instance : instances) {
         const int above = bone_above(instance.node);
@@ -140,7 +147,8 @@ int SceneSkeleton::bone_named(const std::string& node_name) const {
     return node < 0 ? -1 : bone_of_node_[node];
 }
 
-std::pair<Skeleton, std::vector<Clip>> SceneSkeleton::with_clips(const aiScene& scene, const std::string& subject) const {
+std::pair<Skeleton, std::vector<Clip>> SceneSkeleton::with_clips(const aiScene& scene,
+                                                                 const std::string& subject) const {
     std::vector<Clip> clips;
     for (const aiAnimation* animation : std::span(scene.mAnimations, scene.mNumAnimations)) {
         const std::vector<double> times = SceneGraph::key_times(*animation);
@@ -164,8 +172,12 @@ std::pair<Skeleton, std::vector<Clip>> SceneSkeleton::with_clips(const aiScene& 
     for (const Bone& bone : skeleton)
         extent.extend(bone.joint);
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
-        const auto slides = [&](const Key& key) { return key.pose[bone].translation.norm() > 2e-5 * extent.diagonal().norm(); };
-        skeleton[bone].translates = skeleton[bone].parent >= 0 && std::ranges::any_of(clips, [&](const Clip& clip) { return std::ranges::any_of(clip.keys, slides); });
+        const auto slides = [&](const Key& key) {
+            return key.pose[bone].translation.norm() > 2e-5 * extent.diagonal().norm();
+        };
+        skeleton[bone].translates = skeleton[bone].parent >= 0 && std::ranges::any_of(clips, [&](const Clip& clip) {
+                                        return std::ranges::any_of(clip.keys, slides);
+                                    });
     }
     return {std::move(skeleton), std::move(clips)};
 }

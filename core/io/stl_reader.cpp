@@ -47,7 +47,9 @@ Mesh parse_stl(std::string bytes, const Path& path, Warnings& /*warnings*/) {
     } else if (const std::string text = decode_text(std::move(bytes)); text.find('\0') == std::string::npos) {
         read_text(text, path, mesh);
     } else {
-        throw InputError(to_text(path), "is too short for its " + std::to_string(triangles) + " triangles, so it is cut short", "Export the file again.");
+        throw InputError(to_text(path),
+                         "is too short for its " + std::to_string(triangles) + " triangles, so it is cut short",
+                         "Export the file again.");
     }
     for (int first = 0; first < count_of(mesh.positions); first += 3)
         mesh.surface.add_face(std::array{first, first + 1, first + 2});

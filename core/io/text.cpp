@@ -30,7 +30,8 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
         if (code >= 0xD800 && code < 0xDC00)
             high_surrogate = code - 0xD800;
         else
-            append_utf8(text, code >= 0xDC00 && code < 0xE000 ? 0x10000 + (high_surrogate << 10U) + code - 0xDC00 : code);
+            append_utf8(text,
+                        code >= 0xDC00 && code < 0xE000 ? 0x10000 + (high_surrogate << 10U) + code - 0xDC00 : code);
     }
     return text;
 }
@@ -61,8 +62,8 @@ std::string decode_text(std::string bytes) {
         bytes = from_wide(bytes, 4, bytes[0] == '\0');
     else if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))
         bytes = from_wide(bytes, 2, bytes[0] == '\xFE');
-    else if (bytes.size() >= 4 && (bytes[0] == '\0') != (bytes[1] == '\0') && (bytes[2] == '\0') == (bytes[0] == '\0') &&
-             (bytes[3] == '\0') == (bytes[1] == '\0'))
+    else if (bytes.size() >= 4 && (bytes[0] == '\0') != (bytes[1] == '\0') &&
+             (bytes[2] == '\0') == (bytes[0] == '\0') && (bytes[3] == '\0') == (bytes[1] == '\0'))
         bytes = from_wide(bytes, 2, bytes[0] == '\0');
     while (bytes.starts_with("\xEF\xBB\xBF"))
         bytes.erase(0, 3);
@@ -104,12 +105,14 @@ std::string format_number(float value) {
 
 std::string format_rounded(double value) {
     std::array<char, 32> digits{};
-    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::general, 3).ptr};
+    return {digits.data(),
+            std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::general, 3).ptr};
 }
 
 std::string quote(std::string_view word) {
     std::string shown = valid_utf8(word.substr(0, 40));
-    std::ranges::replace_if(shown, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
+    std::ranges::replace_if(
+        shown, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
     return '"' + shown + '"';
 }
 
@@ -144,7 +147,8 @@ bool TextScanner::at_end_of_line() {
 std::string_view TextScanner::word() {
     if (at_end_of_line())
         return {};
-    const std::string_view found = line_.substr(0, std::ranges::find_if(line_, [](char c) { return is_blank(c) || c == '#'; }) - line_.begin());
+    const std::string_view found =
+        line_.substr(0, std::ranges::find_if(line_, [](char c) { return is_blank(c) || c == '#'; }) - line_.begin());
     line_.remove_prefix(found.size());
     return found;
 }
@@ -168,7 +172,8 @@ double TextScanner::number(std::string_view word) const {
     if (word.empty())
         fail(rest_.empty() ? "the file ends where a number should be, so it is cut short" : "a number is missing");
     if (!value && word.find(',') != std::string_view::npos)
-        fail(quote(word) + " has a comma where a decimal point should be", "Export the file again with decimal points.");
+        fail(quote(word) + " has a comma where a decimal point should be",
+             "Export the file again with decimal points.");
     if (!value || !(std::abs(*value) < largest))
         fail(quote(word) + " is not a finite number");
     return *value;

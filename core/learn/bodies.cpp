@@ -65,7 +65,13 @@ Rig with_scaling_bones(Model model, const Rig& sliding, const Study& study) {
     for (int index = 0; index < rig.bone_count(); ++index) {
         Bone& bone = rig.skeleton[index];
         const Bone& same = sliding.skeleton[find_bone_id(sliding.skeleton, bone.id)];
-        bone = {.name = same.name, .parent = index == 0 ? -1 : 0, .joint = bone.joint, .axes = same.axes, .length = same.length, .id = bone.id, .translates = true};
+        bone = {.name = same.name,
+                .parent = index == 0 ? -1 : 0,
+                .joint = bone.joint,
+                .axes = same.axes,
+                .length = same.length,
+                .id = bone.id,
+                .translates = true};
     }
     rig.clips = {examples_as_clip(model, study, 0, rig.skeleton)};
     return rig;
@@ -77,14 +83,16 @@ Model learn_builds(const Study& study, const LearnOptions& options, int bones, R
     firsts.reserve(study.subjects.size());
     std::vector<const Points*> frames;
     for (const Study::Subject& subject : study.subjects)
-        frames.push_back(&firsts.emplace_back(UnitSpace{subject.centres[0], study.size}.to_unit_all(gather(subject.first_example, study.welding.sources))));
+        frames.push_back(&firsts.emplace_back(UnitSpace{subject.centres[0], study.size}.to_unit_all(
+            gather(subject.first_example, study.welding.sources))));
     Study builds = study;
     builds.proxy.mirror.clear();
     builds.proxy.subjects = {study.proxy.subjects[0]};
     builds.proxy.subjects[0].frames = std::make_shared<const Frames>(frames, study.patches.seeds);
     if (observer != nullptr)
         observer->report({"Learning the builds", 0.05});
-    return Pipeline(std::move(builds), {.bones = bones, .method = options.method, .free_joints = true}, nullptr).search();
+    return Pipeline(std::move(builds), {.bones = bones, .method = options.method, .free_joints = true}, nullptr)
+        .search();
 }
 
 /// The subjects' rigs differ only in their clips. Names come from the rig of the pose bones alone.
@@ -97,7 +105,9 @@ Rig assemble_combined(const Model& model, const Study& study, const Rig& posing,
         bone.name = bone.shapes ? numbered(shape_prefix, ++shapers) : posing.skeleton[same].name;
         bone.axes = bone.shapes ? rig.skeleton[bone.parent].axes : posing.skeleton[same].axes;
         bone.length = bone.shapes ? 0.025 * study.size : posing.skeleton[same].length;
-        bone.twin = bone.shapes || posing.skeleton[same].twin < 0 ? -1 : find_bone_id(rig.skeleton, posing.skeleton[posing.skeleton[same].twin].id);
+        bone.twin = bone.shapes || posing.skeleton[same].twin < 0
+                        ? -1
+                        : find_bone_id(rig.skeleton, posing.skeleton[posing.skeleton[same].twin].id);
     }
     rig.clips = {{examples_clip}};
     std::vector<Pose> stances;
@@ -142,10 +152,12 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
     return rig;
 }
 
-Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones, RigObserver* observer) {
+Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones,
+                       RigObserver* observer) {
     const CancellationScope scope(observer);
     if (subjects.size() < 2 || std::ranges::any_of(subjects, &ExampleSet::empty))
-        throw InputError("", "A combined skeleton needs at least two subjects", "Give each subject's examples in a folder of its own.");
+        throw InputError("", "A combined skeleton needs at least two subjects",
+                         "Give each subject's examples in a folder of its own.");
     require_at_most(options.bones.value_or(0) + shape_bones, max_bones, "bones", "");
     const Mesh common = options.rest ? *options.rest : reference_shape(first_examples(subjects));
     LearnOptions posing = options;
@@ -185,11 +197,13 @@ std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kin
     return {in_turn};
 }
 
-LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies, RigObserver* observer) {
+LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies,
+                          RigObserver* observer) {
     LearnedRigs learned{{}, examples_by_kind(examples, bodies.kind)};
     const bool refines = options.skinning != Skinning::Linear || options.surface_weight.value_or(0) > 0;
     if (refines && (bodies.kind != RigKind::Pose || learned.examples.size() > 1))
-        throw InputError("", "Swing-twist skinning and the surface weight are for one subject's pose skeleton", "Use linear skinning with shape bones or several subjects.");
+        throw InputError("", "Swing-twist skinning and the surface weight are for one subject's pose skeleton",
+                         "Use linear skinning with shape bones or several subjects.");
     if (bodies.kind == RigKind::Shape)
         learned.rigs.push_back(learn_shape_rig(learned.examples[0], options, bodies.scales, observer));
     else if (bodies.kind == RigKind::Combined)

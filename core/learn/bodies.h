@@ -8,21 +8,24 @@ namespace marrow {
 
 /// Shape bones that turn and slide, or turn and scale, from different bodies in about one pose. Each example also
 /// gets a body clip. Scaling bones all hang from the root, since a file's child would inherit a scale as shear.
-Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool scales = false, RigObserver* observer = nullptr);
+Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool scales = false,
+                    RigObserver* observer = nullptr);
 
 /// One plain skeleton in which shape bones give each subject's build and pose bones only turn, so that any body can
 /// take any pose. Each subject's first example should be in about the same pose. The clip `examples` goes through the
 /// subjects in turn, and there is a clip for each body and for each pose.
 /// @param options its `bones` counts the pose bones.
-Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones, RigObserver* observer = nullptr);
+Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones,
+                       RigObserver* observer = nullptr);
 
 /// The result of whichever of these, or of `learn_subjects`, the settings ask for.
 struct LearnedRigs {
-    std::vector<Rig> rigs; ///< One, or for pose rigs of several subjects, one for each.
+    std::vector<Rig> rigs;            ///< One, or for pose rigs of several subjects, one for each.
     std::vector<ExampleSet> examples; ///< What each rig's clip `examples` plays.
 };
 
-LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies, RigObserver* observer = nullptr);
+LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies,
+                          RigObserver* observer = nullptr);
 
 /// The examples that the rigs of such a run play, without learning anything.
 std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kind);

@@ -33,8 +33,9 @@ Mesh bind_shape(const Model& model, const Study& study, int subject) {
         positions.col(vertex) = source.reference_to_mesh * body.bind[welded].cast<double>();
         // A vertex that no face uses keeps its offset from the one that it follows.
         if (study.welding.of_vertex[vertex] < 0)
-            positions.col(vertex) += to_first[model.weights.leading_bone(welded)].linear().transpose() *
-                                     (source.first_example.col(vertex) - source.first_example.col(study.welding.sources[welded]));
+            positions.col(vertex) +=
+                to_first[model.weights.leading_bone(welded)].linear().transpose() *
+                (source.first_example.col(vertex) - source.first_example.col(study.welding.sources[welded]));
     }
     return reposed(source.mesh, std::move(positions));
 }
@@ -57,7 +58,9 @@ void pose_for_level(Model& model, const Level& level) {
 
 Model lift_model(const Model& coarse, const Study& study) {
     Model model = coarse;
-    const auto has_all_frames = [&](int subject) { return coarse.bodies[subject].frames == study.sparse.subjects[subject].frames; };
+    const auto has_all_frames = [&](int subject) {
+        return coarse.bodies[subject].frames == study.sparse.subjects[subject].frames;
+    };
     if (!std::ranges::all_of(all_indices(count_of(coarse.bodies)), has_all_frames))
         pose_for_level(model, study.sparse);
 
@@ -74,7 +77,9 @@ Model lift_model(const Model& coarse, const Study& study) {
             for (int k = 0; k < count_of(patches); ++k) {
                 mixer.add(coarse.weights[patches[k]], shares[k]);
                 for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
-                    model.bodies[subject].bind[vertex] += shares[k] * (coarse.bodies[subject].bind[patches[k]] - study.proxy.subjects[subject].reference[patches[k]]);
+                    model.bodies[subject].bind[vertex] +=
+                        shares[k] *
+                        (coarse.bodies[subject].bind[patches[k]] - study.proxy.subjects[subject].reference[patches[k]]);
             }
             for (Influence& entry : mixer.entries()) {
                 if (model.traits[entry.bone].locks.weights && !whole.is_frozen(vertex))
@@ -109,7 +114,8 @@ Clip examples_as_clip(const Model& model, const Study& study, int subject, const
     for (int example = 0; example < count_of(study.subjects[subject].frames); ++example) {
         const std::vector<Transform> unsorted = example_transforms(model.bodies[subject], study, subject, example);
         std::vector<Transform> transforms(skeleton.size());
-        std::ranges::transform(skeleton, transforms.begin(), [&](const Bone& bone) { return unsorted[model.find(bone.id)]; });
+        std::ranges::transform(skeleton, transforms.begin(),
+                               [&](const Bone& bone) { return unsorted[model.find(bone.id)]; });
         clip.append(pose_from_transforms(skeleton, transforms));
     }
     return clip;
@@ -119,7 +125,8 @@ void freeze_locked_weights(const Rig& rig, Study& study) {
     const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
     std::vector<bool> frozen;
     for (const int vertex : study.welding.sources)
-        frozen.push_back((!rig.painted.empty() && rig.painted[vertex]) || std::ranges::any_of(rig.weights[vertex], is_locked));
+        frozen.push_back((!rig.painted.empty() && rig.painted[vertex]) ||
+                         std::ranges::any_of(rig.weights[vertex], is_locked));
     for (const int seed : study.patches.seeds)
         study.proxy.frozen.push_back(frozen[seed]);
     study.sparse.frozen = study.proxy.frozen;
@@ -133,7 +140,8 @@ Model model_from_rig(const Rig& rig, const Study& study, const Level& level, std
     Body body{{}, level.subjects[0].reference, {}, {}};
     const Transform into_unit = study.subjects[0].reference_to_mesh.inverse();
     for (const Bone& bone : rig.skeleton) {
-        model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1, bone.translates ? BoneMode::Free : BoneMode::Jointed, bone.locks});
+        model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1,
+                                bone.translates ? BoneMode::Free : BoneMode::Jointed, bone.locks});
         body.joints.emplace_back(into_unit * bone.joint);
     }
     model.bodies.push_back(std::move(body));

@@ -51,12 +51,21 @@ double fit_joint(const Body& body, int a, int b, const Interior& interior, Vec3&
         return sum * (1 / static_cast<float>(body.frames->count()));
     };
     const Vec3f start = point.cast<float>();
-    const Mat3 normal = mean([](const LaneAffine& gap, const Lanes& present) { return gap.linear.transposed_times(gap.linear) * present; }).sum().cast<double>();
-    const Vec3 slope = mean([&](const LaneAffine& gap, const Lanes& present) { return gap.linear.transposed_times(gap(start)) * present; }).sum().cast<double>();
+    const Mat3 normal = mean([](const LaneAffine& gap, const Lanes& present) {
+                            return gap.linear.transposed_times(gap.linear) * present;
+                        })
+                            .sum()
+                            .cast<double>();
+    const Vec3 slope = mean([&](const LaneAffine& gap, const Lanes& present) {
+                           return gap.linear.transposed_times(gap(start)) * present;
+                       })
+                           .sum()
+                           .cast<double>();
     const double pull = 0.02 * normal.trace() + 1e-4;
     point = interior.nearest(point - (normal + pull * Mat3::Identity()).inverse() * slope);
     const Vec3f joint = point.cast<float>();
-    return mean([&](const LaneAffine& gap, const Lanes& present) { return gap(joint).dot(gap(joint)) * present; }).sum();
+    return mean([&](const LaneAffine& gap, const Lanes& present) { return gap(joint).dot(gap(joint)) * present; })
+        .sum();
 }
 
 int bone_nearest_centre_of_mass(const Model& model, const Level& level) {
@@ -80,23 +89,28 @@ std::vector<JointFit> fit_joints(const Model& model, const Level& level) {
         JointFit fit{bones.first, bones.second, {}, 0, boundary.overlap + 0.1 * boundary.weight};
         for (int body = 0; body < count_of(model.bodies); ++body) {
             Vec3& point = fit.points.emplace_back(boundary.sums[body] / boundary.weight);
-            fit.residual += fit_joint(model.bodies[body], fit.a, fit.b, *level.subjects[body].interior, point) / count_of(model.bodies);
+            fit.residual += fit_joint(model.bodies[body], fit.a, fit.b, *level.subjects[body].interior, point) /
+                            count_of(model.bodies);
         }
         fits.push_back(std::move(fit));
     }
     return fits;
 }
 
-std::vector<int> span_tree(const Model& model, const Level& level, std::span<const JointFit> fits, Method method, int root) {
+std::vector<int> span_tree(const Model& model, const Level& level, std::span<const JointFit> fits, Method method,
+                           int root) {
     std::vector<Link> links;
     for (const JointFit& fit : fits)
-        links.push_back({fit.a, fit.b, method == Method::Hasler ? (fit.residual + 0.1 * model.error) / std::sqrt(fit.overlap) : 1 / fit.overlap});
+        links.push_back(
+            {fit.a, fit.b,
+             method == Method::Hasler ? (fit.residual + 0.1 * model.error) / std::sqrt(fit.overlap) : 1 / fit.overlap});
     // A bone that touches no other keeps its parent.
     for (int bone = 0; bone < model.bones(); ++bone) {
         if (model.parents[bone] >= 0)
             links.push_back({bone, model.parents[bone], 1e9});
     }
-    return level.symmetric() ? symmetric_spanning_tree(model, level, links, root) : minimum_spanning_tree(model.bones(), links, root);
+    return level.symmetric() ? symmetric_spanning_tree(model, level, links, root)
+                             : minimum_spanning_tree(model.bones(), links, root);
 }
 
 void adopt_tree(Model& model, std::span<const int> parents, std::span<const JointFit> fits) {
@@ -104,7 +118,8 @@ void adopt_tree(Model& model, std::span<const int> parents, std::span<const Join
         std::vector<Vec3> joints = model.bodies[body].joints;
         for (int bone = 0; bone < model.bones(); ++bone) {
             const int parent = parents[bone];
-            const auto fit = std::ranges::find_if(fits, [&](const JointFit& f) { return Edge(f.a, f.b) == Edge(std::minmax(bone, parent)); });
+            const auto fit = std::ranges::find_if(
+                fits, [&](const JointFit& f) { return Edge(f.a, f.b) == Edge(std::minmax(bone, parent)); });
             const bool linked = parent >= 0 && (model.parents[bone] == parent || model.parents[parent] == bone);
             if (linked && model.traits[bone].mode != BoneMode::Free)
                 joints[bone] = model.joint_between(bone, parent, body);

@@ -21,7 +21,8 @@ std::vector<JointFit> fit_joints(const Model& model, const Level& level);
 
 /// The cheapest tree over `fits`, rooted at `root`: by joint residual after Hasler, by weight overlap after Schaefer.
 /// In a symmetric solve it is its own mirror image.
-std::vector<int> span_tree(const Model& model, const Level& level, std::span<const JointFit> fits, Method method, int root);
+std::vector<int> span_tree(const Model& model, const Level& level, std::span<const JointFit> fits, Method method,
+                           int root);
 
 /// Changes to the tree `parents`. Links that it keeps keep their joints, and new ones take theirs from `fits`.
 void adopt_tree(Model& model, std::span<const int> parents, std::span<const JointFit> fits);

@@ -38,7 +38,8 @@ struct Reduced {
     Eigen::MatrixXd shared;   ///< The Schur complement, and in the last column its right side.
 };
 
-Reduced reduce(const Rig& rig, int example, const Points& target, std::span<const int> samples, const Freedom& freedom) {
+Reduced reduce(const Rig& rig, int example, const Points& target, std::span<const int> samples,
+               const Freedom& freedom) {
     const int size = unknowns * rig.bone_count();
     Eigen::MatrixXd system = Eigen::MatrixXd::Zero(size, size + 1);
     const SkinJacobian jacobian(rig, rig.clips[0].keys[example].pose);
@@ -50,7 +51,8 @@ Reduced reduce(const Rig& rig, int example, const Points& target, std::span<cons
             system.col(size).segment<unknowns>(1L * unknowns * row) += transposed * residual;
             for (const auto& [column, right] : blocks) {
                 if (column <= row)
-                    system.block<unknowns, unknowns>(1L * unknowns * row, 1L * unknowns * column) += transposed.lazyProduct(right);
+                    system.block<unknowns, unknowns>(1L * unknowns * row, 1L * unknowns * column) +=
+                        transposed.lazyProduct(right);
             }
         }
     }
@@ -58,7 +60,9 @@ Reduced reduce(const Rig& rig, int example, const Points& target, std::span<cons
         Eigen::MatrixXd result(rows.size(), columns.size() + (with_right_side ? 1 : 0));
         for (int i = 0; i < result.rows(); ++i) {
             for (int j = 0; j < result.cols(); ++j)
-                result(i, j) = j == count_of(columns) ? system(rows[i], size) : system(std::max(rows[i], columns[j]), std::min(rows[i], columns[j]));
+                result(i, j) = j == count_of(columns)
+                                   ? system(rows[i], size)
+                                   : system(std::max(rows[i], columns[j]), std::min(rows[i], columns[j]));
         }
         return result;
     };
@@ -84,7 +88,9 @@ void step_joints(Rig& rig, const SurfaceObjective& objective, std::span<const in
     const int examples = count_of(objective.targets());
     const int shared = count_of(freedom.shared);
     std::vector<Reduced> reduced(examples);
-    parallel_for(examples, 1, [&](int example) { reduced[example] = reduce(rig, example, objective.targets()[example], samples, freedom); });
+    parallel_for(examples, 1, [&](int example) {
+        reduced[example] = reduce(rig, example, objective.targets()[example], samples, freedom);
+    });
     Eigen::MatrixXd total = Eigen::MatrixXd::Zero(shared, shared + 1);
     for (const Reduced& part : reduced)
         total += part.shared / examples / count_of(samples);
@@ -93,7 +99,8 @@ void step_joints(Rig& rig, const SurfaceObjective& objective, std::span<const in
         total(i, i) += freedom.shared[i] % unknowns < 9 ? 2e-4 : 1e-5;
     Eigen::VectorXd step = solve_positive(total.leftCols(shared), total.rightCols<1>());
     for (int i = 0; i < shared; ++i) {
-        if (const Vec3& joint = rig.skeleton[freedom.shared[i] / unknowns].joint; freedom.shared[i] % unknowns == pose_unknowns)
+        if (const Vec3& joint = rig.skeleton[freedom.shared[i] / unknowns].joint;
+            freedom.shared[i] % unknowns == pose_unknowns)
             step.segment<3>(i) = interior.nearest(joint + step.segment<3>(i)) - interior.nearest(joint);
     }
 
@@ -103,12 +110,15 @@ void step_joints(Rig& rig, const SurfaceObjective& objective, std::span<const in
         Rig trial = rig;
         const Eigen::VectorXd for_bones = scatter(length * step, freedom.shared, size);
         for (int bone = 0; bone < rig.bone_count(); ++bone)
-            SkinJacobian::apply(for_bones.segment<unknowns - pose_unknowns>(1L * unknowns * bone + pose_unknowns), trial.skeleton[bone]);
+            SkinJacobian::apply(for_bones.segment<unknowns - pose_unknowns>(1L * unknowns * bone + pose_unknowns),
+                                trial.skeleton[bone]);
         for (int example = 0; example < examples; ++example) {
             const Eigen::MatrixXd& own = reduced[example].own_step;
-            const Eigen::VectorXd for_pose = scatter(length * (own.rightCols<1>() - own.leftCols(shared).lazyProduct(step)), freedom.own, size);
+            const Eigen::VectorXd for_pose =
+                scatter(length * (own.rightCols<1>() - own.leftCols(shared).lazyProduct(step)), freedom.own, size);
             for (int bone = 0; bone < rig.bone_count(); ++bone)
-                SkinJacobian::apply(for_pose.segment<pose_unknowns>(1L * unknowns * bone), trial.clips[0].keys[example].pose[bone]);
+                SkinJacobian::apply(for_pose.segment<pose_unknowns>(1L * unknowns * bone),
+                                    trial.clips[0].keys[example].pose[bone]);
         }
         if (objective.energy(trial) < before) {
             rig = std::move(trial);

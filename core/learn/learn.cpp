@@ -15,7 +15,8 @@ namespace {
 /// Whether the bones are paired and the tree is its own mirror image.
 bool is_symmetric(const Skeleton& skeleton) {
     const auto mirrors = [&](const Bone& bone) {
-        return bone.twin >= 0 && skeleton[bone.twin].parent == (bone.parent < 0 ? -1 : skeleton[bone.parent].twin) && (bone.parent >= 0 || bone.twin == 0);
+        return bone.twin >= 0 && skeleton[bone.twin].parent == (bone.parent < 0 ? -1 : skeleton[bone.parent].twin) &&
+               (bone.parent >= 0 || bone.twin == 0);
     };
     return std::ranges::all_of(skeleton, mirrors);
 }
@@ -24,7 +25,8 @@ bool is_symmetric(const Skeleton& skeleton) {
 Rig rebound(Rig rig, const Mesh& rest) {
     require_same_vertices(rest.vertex_count(), "The rest pose", rig.mesh.vertex_count(), "the rig");
     if (rest.positions != rig.mesh.positions) {
-        const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, fit_poses(rig, std::array{&rest.positions})[0]);
+        const std::vector<Transform> transforms =
+            skinning_transforms(rig.skeleton, fit_poses(rig, std::array{&rest.positions})[0]);
         Skeleton moved = rig.skeleton;
         for (int bone = 0; bone < rig.bone_count(); ++bone) {
             moved[bone].joint = transforms[bone] * moved[bone].joint;
@@ -79,14 +81,17 @@ void require_within(const Skeleton& skeleton, const Points& positions, const std
         joints.extend(bone.joint);
         near += body.exteriorDistance(bone.joint) < 0.05 * body.diagonal().norm() ? 1 : 0;
     }
-    if (4 * near < 3 * count_of(skeleton) || (skeleton.size() > 2 && joints.diagonal().norm() < 0.05 * body.diagonal().norm()))
-        throw InputError(mesh, "the skeleton does not stand inside this mesh",
-                         "Give the pose that it was built for as the rest pose, in the same unit, or transfer the rig first.");
+    if (4 * near < 3 * count_of(skeleton) ||
+        (skeleton.size() > 2 && joints.diagonal().norm() < 0.05 * body.diagonal().norm()))
+        throw InputError(
+            mesh, "the skeleton does not stand inside this mesh",
+            "Give the pose that it was built for as the rest pose, in the same unit, or transfer the rig first.");
 }
 
 } // namespace
 
-std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer) {
+std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options,
+                                RigObserver* observer) {
     const CancellationScope scope(observer);
     Pipeline pipeline = Pipeline::begin(subjects, options, observer);
     Model model = pipeline.lift(pipeline.search());
@@ -95,7 +100,8 @@ std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const Lear
 }
 
 Rig learn_rig(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
-    return refine_surface(std::move(learn_subjects({&examples, 1}, options, observer).front()), examples, options, observer);
+    return refine_surface(std::move(learn_subjects({&examples, 1}, options, observer).front()), examples, options,
+                          observer);
 }
 
 Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
@@ -106,7 +112,8 @@ Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions&
     if (std::ranges::any_of(rig.skeleton, &Bone::shapes))
         throw InputError("", "A rig with shape bones cannot be refined", "Learn it again from its subjects.");
     Pipeline::announce(options, observer);
-    Study study = study_examples({&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});
+    Study study = study_examples(
+        {&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});
     Rig origin = rig;
     origin.weights = rig.weights.with_limit(options.influences);
     freeze_locked_weights(origin, study);
@@ -126,12 +133,15 @@ Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions&
     return refine_surface(std::move(pipeline.finish(model).front()), examples, options, observer);
 }
 
-Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options,
+                        RigObserver* observer) {
     Pipeline::announce(options, observer);
     if (examples.empty())
         throw InputError("", "There are no examples", "Give at least two poses of the same mesh.");
     if (options.bones && *options.bones != source.bone_count())
-        throw InputError("", "The skeleton has " + std::to_string(source.bone_count()) + " bones, not " + std::to_string(*options.bones),
+        throw InputError("",
+                         "The skeleton has " + std::to_string(source.bone_count()) + " bones, not " +
+                             std::to_string(*options.bones),
                          "Leave the number of bones out when giving a skeleton.");
     Rig start{options.rest.value_or(reposed(examples.mesh(), examples.positions(0))), source.skeleton, source.weights};
     if (source.mesh.vertex_count() != examples.mesh().vertex_count()) {
@@ -150,7 +160,8 @@ Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const Lea
 std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
     const CancellationScope scope(observer);
     Pipeline pipeline = Pipeline::begin({&examples, 1}, options, observer);
-    pipeline.find_knee(pipeline.start(std::min(std::max(Pipeline::most_automatic_bones, options.bones.value_or(0)), pipeline.capacity())));
+    pipeline.find_knee(pipeline.start(
+        std::min(std::max(Pipeline::most_automatic_bones, options.bones.value_or(0)), pipeline.capacity())));
     return pipeline.curve();
 }
 

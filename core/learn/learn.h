@@ -12,18 +12,22 @@ Rig learn_rig(const ExampleSet& examples, const LearnOptions& options = {}, RigO
 
 /// One tree and one set of weights for several subjects, each with its own bind shape and joints
 /// (Hasler 2010, section 3.1). The subjects' vertices must correspond.
-std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options = {}, RigObserver* observer = nullptr);
+std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options = {},
+                                RigObserver* observer = nullptr);
 
 /// Solves again from `given`, which has the examples' vertices, and keeps whatever is locked or painted in it.
 /// With `options.bones` set to another count, bones are split or removed first; otherwise the tree stays as it is.
-Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options = {}, RigObserver* observer = nullptr);
+Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options = {},
+               RigObserver* observer = nullptr);
 
 /// Weights and poses for an artist's skeleton, with its names, hierarchy, joints and axes kept. If `source` has the
 /// examples' vertices, its bind shape and weights are the start. Otherwise the skeleton must stand in `options.rest`,
 /// or else in the first example.
-Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options = {}, RigObserver* observer = nullptr);
+Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options = {},
+                        RigObserver* observer = nullptr);
 
 /// An estimate of the error for each number of bones, fewest first, from one pass of pruning on the proxy.
-std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options = {}, RigObserver* observer = nullptr);
+std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options = {},
+                                    RigObserver* observer = nullptr);
 
 } // namespace marrow

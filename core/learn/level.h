@@ -36,7 +36,8 @@ struct Level {
     /// A subject's interior, carried along with its bind shape.
     Interior interior_of(int subject, const Body& body) const {
         const Subject& own = subjects[subject];
-        return own.interior->following([&](int i) -> Vec3f { return body.bind[samples[i]] - own.reference[samples[i]]; });
+        return own.interior->following(
+            [&](int i) -> Vec3f { return body.bind[samples[i]] - own.reference[samples[i]]; });
     }
 
     bool symmetric() const { return !mirror.empty(); }

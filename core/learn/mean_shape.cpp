@@ -76,7 +76,8 @@ std::vector<Mat3> decode_rotations(const Patches& patches, const PatchMotions& m
 }
 
 /// The mean offset of a vertex from a patch's seed, in the patch's own frame.
-Vec3 mean_offset(const Patches& patches, const PatchMotions& motions, std::span<const Points* const> examples, int patch, int vertex) {
+Vec3 mean_offset(const Patches& patches, const PatchMotions& motions, std::span<const Points* const> examples,
+                 int patch, int vertex) {
     Vec3 sum = Vec3::Zero();
     for (int example = 0; example < count_of(examples); ++example)
         sum += motions(patch, example).transpose() *
@@ -96,7 +97,8 @@ Points mean_shape(const Patches& patches, const Graph& graph, std::span<const Po
     SparseBuilder laplacian(patches.count());
     Eigen::MatrixXd divergence = Eigen::MatrixXd::Zero(patches.count(), 3);
     for (const auto& [a, b] : patches.graph.edges()) {
-        const Vec3 edge = (offset(a, patches.seeds[b], count_of(examples)) - offset(b, patches.seeds[a], count_of(examples))) / 2;
+        const Vec3 edge =
+            (offset(a, patches.seeds[b], count_of(examples)) - offset(b, patches.seeds[a], count_of(examples))) / 2;
         laplacian.add_spring(a, b, 1);
         divergence.row(b) += edge;
         divergence.row(a) -= edge;

@@ -34,7 +34,9 @@ Model merge_skeletons(Model pose, const Model& shape, const Level& level, int in
         std::vector<int> carriers = all_indices(shape.bones());
         std::erase_if(carriers, [&](int shaper) { return hosts[shaper] != model.parents[bone]; });
         if (!carriers.empty())
-            model.parents[bone] = pose_bones + std::ranges::min(carriers, {}, [&](int shaper) { return (joints[pose_bones + shaper] - joints[bone]).norm(); });
+            model.parents[bone] = pose_bones + std::ranges::min(carriers, {}, [&](int shaper) {
+                                      return (joints[pose_bones + shaper] - joints[bone]).norm();
+                                  });
     }
     // A shape bone moves with its host, so it can take part of the host's weight without changing any pose.
     const SkinWeights posing = model.weights;

@@ -23,7 +23,7 @@ struct LearnOptions {
     /// shape. Without it, the default of the skinning model: see `default_surface_weight`.
     std::optional<double> surface_weight{};
 
-    Vec3 up = Vec3::UnitY();      ///< Only the root and the names depend on it.
+    Vec3 up = Vec3::UnitY();    ///< Only the root and the names depend on it.
     std::optional<Mesh> rest{}; ///< A bind shape to keep exactly; without it, one is synthesised.
 };
 

@@ -34,12 +34,14 @@ PairedLabels pair_labels(const Level& level, std::span<const int> labels) {
     // The smallest parts may have come out on one side only. Each still needs a vertex, and the search drops it.
     for (int label = 0; label < count_of(paired.twins); ++label) {
         if (std::ranges::find(paired.labels, label) == paired.labels.end())
-            paired.labels[level.mirror[std::ranges::find(paired.labels, paired.twins[label]) - paired.labels.begin()]] = label;
+            paired.labels[level.mirror[std::ranges::find(paired.labels, paired.twins[label]) - paired.labels.begin()]] =
+                label;
     }
     return paired;
 }
 
-std::vector<int> symmetric_spanning_tree(const Model& model, const Level& level, std::span<const Link> links, int root) {
+std::vector<int> symmetric_spanning_tree(const Model& model, const Level& level, std::span<const Link> links,
+                                         int root) {
     std::vector<double> sides(model.bones());
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         for (const auto& [bone, weight] : model.weights[vertex])
@@ -47,7 +49,9 @@ std::vector<int> symmetric_spanning_tree(const Model& model, const Level& level,
     }
     const auto twin = [&](int bone) { return model.traits[bone].twin; };
     const auto is_central = [&](int bone) { return twin(bone) == bone; };
-    const auto is_copy = [&](int bone) { return std::pair(sides[bone], bone) < std::pair(sides[twin(bone)], twin(bone)); };
+    const auto is_copy = [&](int bone) {
+        return std::pair(sides[bone], bone) < std::pair(sides[twin(bone)], twin(bone));
+    };
     const auto original = [&](int bone) { return is_copy(bone) ? twin(bone) : bone; };
     if (!is_central(root))
         root = std::ranges::max(all_indices(model.bones()), {}, is_central);
@@ -59,7 +63,10 @@ std::vector<int> symmetric_spanning_tree(const Model& model, const Level& level,
     for (int rank = 0; rank < count_of(folded); ++rank) {
         const auto [a, b, cost] = folded[rank];
         const bool crosses = !is_central(a) && !is_central(b) && is_copy(a) != is_copy(b);
-        folded[rank] = {original(a), original(b), rank + ranks * (is_central(a) && is_central(b) ? 0 : crosses ? 3 : 2)};
+        folded[rank] = {original(a), original(b),
+                        rank + ranks * (is_central(a) && is_central(b) ? 0
+                                        : crosses                      ? 3
+                                                                       : 2)};
     }
     for (int bone = 0; bone < model.bones(); ++bone)
         folded.push_back({bone, root, ranks * (is_central(bone) ? 1 : 4)});

@@ -1,6 +1,7 @@
 #include "core/learn/pipeline.h"
 
 #include "core/base/limits.h"
+#include "core/base/parallel.h"
 #include "core/learn/conversion.h"
 #include "core/learn/hierarchy.h"
 #include "core/learn/islands.h"
@@ -16,6 +17,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -23,28 +25,41 @@ namespace {
 /// At the knee, one more bone takes this part off the error.
 constexpr double worth_of_a_bone = 0.045;
 /// An error in unit space that nobody can see, so that exact examples also have a knee.
-constexpr double invisible_error = 2e-4;
+constexpr double invisible_error = 4e-4;
 
-/// Too many bones are pruned more surely than too few are grown, so the start has this many to spare.
-constexpr int spare_bones = 10;
+/// Too many bones are pruned more surely than too few are grown, so each start has this many to spare.
+constexpr std::array spare_bones{10, 20, 5, 14, 28};
+
+/// With few bones each choice matters most and a search costs least, so the time goes into other starts. All the more
+/// when the bind shape is fixed, and cannot make up for a wrong tree.
+int affordable_starts(int bones, int frames, bool has_fixed_bind) {
+    const int budget = has_fixed_bind ? 8000 : 5000;
+    return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
+}
 
 } // namespace
 
 void Pipeline::announce(const LearnOptions& options, RigObserver* observer) {
     if (options.influences < 1 || options.influences > max_influences)
-        throw InputError("", std::to_string(options.influences) + " influences cannot be used", "Choose from 1 to " + std::to_string(max_influences) + ".");
+        throw InputError("", std::to_string(options.influences) + " influences cannot be used",
+                         "Choose from 1 to " + std::to_string(max_influences) + ".");
     if (options.bones && (*options.bones < 1 || *options.bones > max_bones))
-        throw InputError("", std::to_string(*options.bones) + " bones cannot be used", "Choose from 1 to " + std::to_string(max_bones) + ".");
+        throw InputError("", std::to_string(*options.bones) + " bones cannot be used",
+                         "Choose from 1 to " + std::to_string(max_bones) + ".");
     if (observer != nullptr)
         observer->report({"Studying the examples", 0});
 }
 
-Pipeline Pipeline::begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer, const Mesh* reference) {
+Pipeline Pipeline::begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer,
+                         const Mesh* reference) {
     if (options.rest && subjects.size() > 1 && reference == nullptr)
-        throw InputError("", "Several subjects cannot share one rest pose", "Leave the rest pose out; each subject gets its own.");
+        throw InputError("", "Several subjects cannot share one rest pose",
+                         "Leave the rest pose out; each subject gets its own.");
     announce(options, observer);
     const Mesh* bind = reference != nullptr ? reference : options.rest ? &*options.rest : nullptr;
-    return {study_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind, options.rest.has_value()}), options, observer};
+    return {study_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind,
+                                      options.rest.has_value()}),
+            options, observer};
 }
 
 Pipeline::Pipeline(Study study, LearnOptions options, RigObserver* observer, const Rig* origin)
@@ -58,7 +73,9 @@ int Pipeline::capacity() const {
 
 void Pipeline::require_capacity(int bones) const {
     if (bones > capacity())
-        throw InputError(study_.subjects[0].name, "its " + std::to_string(study_.whole.size()) + " vertices cannot hold " + std::to_string(bones) + " bones",
+        throw InputError(study_.subjects[0].name,
+                         "its " + std::to_string(study_.whole.size()) + " vertices cannot hold " +
+                             std::to_string(bones) + " bones",
                          "Ask for at most " + std::to_string(capacity()) + " bones.");
 }
 
@@ -70,16 +87,38 @@ void Pipeline::share_bind_shape() {
 }
 
 Model Pipeline::search() {
-    Model model;
-    if (options_.bones) {
-        require_capacity(*options_.bones);
-        model = start(*options_.bones + spare_bones);
-        resize(model, *options_.bones);
-    } else {
-        model = find_knee(start(std::min(most_automatic_bones, capacity())));
+    if (!options_.bones) {
+        Model model = find_knee(start(std::min(most_automatic_bones, capacity())));
+        improve(model);
+        return model;
     }
-    improve(model);
-    return model;
+    require_capacity(*options_.bones);
+    Model best = start(*options_.bones + spare_bones[0]);
+    const int starts = affordable_starts(*options_.bones, best.bodies[0].frames->count() * count_of(best.bodies),
+                                         options_.rest.has_value());
+    resize(best, *options_.bones);
+    improve(best);
+    if (starts == 1)
+        return best;
+
+    report("Trying other starts", 0.75, best);
+    std::vector<Model> rivals(starts - 1);
+    RigObserver* const observer = std::exchange(observer_, nullptr); // It is not to hear from several threads.
+    parallel_for(starts - 1, 1, [&](int i) {
+        try {
+            rivals[i] = start(*options_.bones + spare_bones[i + 1]);
+            resize(rivals[i], *options_.bones);
+            improve(rivals[i]);
+        } catch (const InputError&) {
+            rivals[i] = best; // This start cannot reach the count, which the first one did.
+        }
+    });
+    observer_ = observer;
+    for (Model& rival : rivals) {
+        if (skeleton_score(rival, study_.proxy) < skeleton_score(best, study_.proxy))
+            best = std::move(rival);
+    }
+    return best;
 }
 
 void Pipeline::report(const std::string& stage, double fraction, const Model& model) {
@@ -91,7 +130,8 @@ void Pipeline::report(const std::string& stage, double fraction, const Model& mo
         dress(rig, 0);
         observer_->show(std::make_shared<const Rig>(std::move(rig)));
     }
-    observer_->report({stage, fraction, percent_per_unit_ * std::sqrt(model.error)});
+    fraction_ = std::max(fraction_, fraction);
+    observer_->report({stage, fraction_, percent_per_unit_ * std::sqrt(model.error)});
     observer_->throw_if_cancelled();
 }
 
@@ -102,7 +142,8 @@ StepCallback Pipeline::reporter(const std::string& stage, double from, double to
 Model Pipeline::start(int parts) {
     const Level& level = study_.proxy;
     parts = std::clamp(parts, 1, std::max(1, level.size() / 4));
-    PairedLabels segments{options_.method == Method::Hasler ? segment_by_rotation(level, parts) : segment_by_merging(level, parts), {}};
+    PairedLabels segments{
+        options_.method == Method::Hasler ? segment_by_rotation(level, parts) : segment_by_merging(level, parts), {}};
     if (level.symmetric())
         segments = pair_labels(level, segments.labels);
     Model model = model_from_labels(level, segments.labels, options_.influences);
@@ -127,7 +168,9 @@ Model Pipeline::start(int parts) {
 
 Model Pipeline::find_knee(const Model& model) {
     Model best = model;
-    const auto cost = [](const Model& m) { return std::log(std::sqrt(m.error) + invisible_error) + worth_of_a_bone * m.bones(); };
+    const auto cost = [](const Model& m) {
+        return std::log(std::sqrt(m.error) + invisible_error) + worth_of_a_bone * m.bones();
+    };
     curve_.clear();
     strip_skeleton(model, study_.proxy, [&](const Model& smaller, double fraction) {
         curve_.insert(curve_.begin(), {smaller.bones(), percent_per_unit_ * std::sqrt(smaller.error)});
@@ -135,6 +178,14 @@ Model Pipeline::find_knee(const Model& model) {
             best = smaller;
         report("Choosing the number of bones", 0.2 + 0.15 * fraction, best);
     });
+    // More bones can always do what fewer do.
+    for (std::size_t i = 1; i < curve_.size(); ++i)
+        curve_[i].error_percent = std::min(curve_[i].error_percent, curve_[i - 1].error_percent);
+    // The quick pass leaves each removal unsettled, which favours more bones than are needed.
+    for (Model smaller = best; smaller.bones() > 3 && drop_bone(smaller, study_.proxy) && cost(smaller) < cost(best);) {
+        best = smaller;
+        report("Choosing the number of bones", 0.35, best);
+    }
     return best;
 }
 
@@ -211,13 +262,16 @@ void Pipeline::settle_symmetric(Model& model) const {
     for (Model::Trait& trait : pinned.traits)
         trait.locks.joint = true;
     for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
-        pinned.bodies[subject].frames = std::make_shared<const Frames>(model.bodies[subject].frames->first(count_of(study_.subjects[subject].frames)));
+        pinned.bodies[subject].frames = std::make_shared<const Frames>(
+            model.bodies[subject].frames->first(count_of(study_.subjects[subject].frames)));
     relax(pinned, real, {.rounds = 6});
     model.bodies = std::move(pinned.bodies);
 }
 
 void Pipeline::dress(Rig& rig, int subject) const {
-    const bool keeps_tree = origin_ != nullptr && std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.structure || bone.locks.joint; });
+    const bool keeps_tree = origin_ != nullptr && std::ranges::any_of(rig.skeleton, [](const Bone& bone) {
+                                return bone.locks.structure || bone.locks.joint;
+                            });
     const bool same_bones = origin_ != nullptr && has_same_tree(rig.skeleton, origin_->skeleton);
     if (!same_bones) {
         if (origin_ != nullptr)
@@ -226,7 +280,8 @@ void Pipeline::dress(Rig& rig, int subject) const {
         name_bones(rig, anatomy);
         if (!keeps_tree) {
             const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-            Vec3 pivot = study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[anatomy.pelvis].centre());
+            Vec3 pivot = study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() *
+                                                                          bone_regions(rig)[anatomy.pelvis].centre());
             if (const auto& plane = study_.whole.mirror_plane; plane && subject == 0)
                 pivot = (pivot + plane->reflect(pivot)) / 2;
             reroot(rig, anatomy.pelvis, to_mesh * pivot);
@@ -247,7 +302,9 @@ std::vector<Rig> Pipeline::finish(const Model& model, bool is_final) const {
         Rig rig = rig_from_model(model, study_, subject);
         const int root = find_bone_id(rig.skeleton, rigs[0].skeleton[0].id);
         const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-        reroot(rig, root, to_mesh * study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[root].centre()));
+        reroot(rig, root,
+               to_mesh * study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() *
+                                                                          bone_regions(rig)[root].centre()));
         inherit_names(rig.skeleton, rigs[0].skeleton);
         orient_bones(rig);
         rigs.push_back(std::move(rig));

@@ -16,7 +16,8 @@ public:
     static void announce(const LearnOptions& options, RigObserver* observer);
 
     /// Studies the examples. @param reference a shape for all subjects to stay close to, in place of their means.
-    static Pipeline begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer, const Mesh* reference = nullptr);
+    static Pipeline begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer,
+                          const Mesh* reference = nullptr);
 
     /// @param origin the rig that the solve starts from, if any. What is locked or named in it is kept.
     Pipeline(Study study, LearnOptions options, RigObserver* observer, const Rig* origin = nullptr);
@@ -70,6 +71,7 @@ private:
     RigObserver* observer_;
     const Rig* origin_;
     double percent_per_unit_;
+    double fraction_ = 0;
     std::vector<CurvePoint> curve_;
 };
 

@@ -46,7 +46,8 @@ std::vector<Move> propose_relinks(const Model& model, const Level& level) {
 
     std::vector<Link> current;
     for (int bone = 0; bone < model.bones(); ++bone) {
-        const auto fit = std::ranges::find_if(*fits, [&](const JointFit& f) { return Edge(f.a, f.b) == Edge(std::minmax(bone, model.parents[bone])); });
+        const auto fit = std::ranges::find_if(
+            *fits, [&](const JointFit& f) { return Edge(f.a, f.b) == Edge(std::minmax(bone, model.parents[bone])); });
         if (model.parents[bone] >= 0)
             current.push_back({bone, model.parents[bone], fit == fits->end() ? 1 : fit->residual});
     }

@@ -23,8 +23,10 @@ MARROW_VECTORISED StandIn find_stand_in(const Model& model, int vertex, int bone
             for (const Body& body : model.bodies) {
                 for (int block = 0; block < body.motion.blocks(); ++block) {
                     const LaneVec own = body.motion(bone, block)(body.bind[vertex]);
-                    const LaneVec a = (body.motion(others[i], block)(body.bind[vertex]) - own) * body.frames->presence(block);
-                    const LaneVec b = (body.motion(others[j], block)(body.bind[vertex]) - own) * body.frames->presence(block) - a;
+                    const LaneVec a =
+                        (body.motion(others[i], block)(body.bind[vertex]) - own) * body.frames->presence(block);
+                    const LaneVec b =
+                        (body.motion(others[j], block)(body.bind[vertex]) - own) * body.frames->presence(block) - a;
                     aa += a.dot(a);
                     ab += a.dot(b);
                     bb += b.dot(b);
@@ -84,9 +86,11 @@ void remove_bone(Model& model, const Level& level, int bone, int heir) {
     model.weights = std::move(weights);
     // In a chain, the one joint that remains belongs between the two that there were.
     if (const std::vector<int> ends = tree_neighbours(model, bone); ends.size() == 2) {
-        const double toward_second = (outcome.shares[ends[0]] + 1e-9) / (outcome.shares[ends[0]] + outcome.shares[ends[1]] + 2e-9);
+        const double toward_second =
+            (outcome.shares[ends[0]] + 1e-9) / (outcome.shares[ends[0]] + outcome.shares[ends[1]] + 2e-9);
         for (int body = 0; body < count_of(model.bodies); ++body) {
-            const Vec3 between = (1 - toward_second) * model.joint_between(bone, ends[0], body) + toward_second * model.joint_between(bone, ends[1], body);
+            const Vec3 between = (1 - toward_second) * model.joint_between(bone, ends[0], body) +
+                                 toward_second * model.joint_between(bone, ends[1], body);
             for (const int end : ends) {
                 const int lower = model.parents[end] == bone ? end : bone;
                 if (!model.traits[lower].locks.joint && model.traits[ends[0]].twin != ends[1])
@@ -98,7 +102,10 @@ void remove_bone(Model& model, const Level& level, int bone, int heir) {
 }
 
 bool is_held(const Model& model, int bone) {
-    const auto holds = [&](int other) { return model.traits[other].locks.weights || (model.parents[other] == bone && model.traits[other].locks.structure); };
+    const auto holds = [&](int other) {
+        return model.traits[other].locks.weights ||
+               (model.parents[other] == bone && model.traits[other].locks.structure);
+    };
     return model.traits[bone].locks.any() || std::ranges::any_of(tree_neighbours(model, bone), holds);
 }
 
@@ -126,12 +133,42 @@ Move propose_removal(const Model& model, const Level& level, int bone) {
             }};
 }
 
+/// Two twins that touch and move alike are really the halves of one central bone, such as a head.
+Move propose_fusion(const Model& model, const Level& level, int bone) {
+    const int twin = model.traits[bone].twin;
+    if (!level.symmetric() || twin <= bone || model.parents[bone] != model.parents[twin] || is_held(model, bone) ||
+        is_held(model, twin))
+        return {};
+    double cost = 0;
+    bool touch = false;
+    for (int vertex = 0; vertex < level.size(); ++vertex) {
+        const float weight = model.weights.weight(vertex, twin);
+        if (weight > 0 && level.is_frozen(vertex))
+            return {};
+        if (weight < 0.1F)
+            continue;
+        touch |= model.weights.weight(vertex, bone) > 0.1F;
+        cost += level.masses[vertex] * weight * weight * find_stand_in(model, vertex, twin, std::array{bone}).error;
+    }
+    if (!touch)
+        return {};
+    // The fused bone will move halfway between the two, which halves the cost.
+    const int twin_id = model.traits[twin].id;
+    return {-cost / 2, -1, {twin_id, 1}, twin_id, [=](Model& target) {
+                for (Body& body : target.bodies)
+                    body.joints[bone] = body.joints[twin] = (body.joints[bone] + body.joints[twin]) / 2;
+                merge_bone(target, twin, bone);
+            }};
+}
+
 } // namespace
 
 std::vector<Move> propose_removals(const Model& model, const Level& level) {
     std::vector<Move> moves;
-    for (int bone = 0; bone < model.bones(); ++bone)
+    for (int bone = 0; bone < model.bones(); ++bone) {
         moves.push_back(propose_removal(model, level, bone));
+        moves.push_back(propose_fusion(model, level, bone));
+    }
     sort_by_promise(moves);
     return moves;
 }

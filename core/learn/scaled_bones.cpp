@@ -22,9 +22,10 @@ public:
         for (const int bone : order_) {
             const int parent = model_.parents[bone];
             const Vec3& joint = model_.bodies[0].joints[bone];
-            const Vec3 logs = parent < 0 ? Vec3::Constant(values[6L * bone + 3]) : Vec3(values.segment<3>(6L * bone + 3));
-            const Mat3 linear = from_rotation_vector(values.segment<3>(6L * bone)) * start_[bone].linear() * axes_[bone] *
-                                logs.array().exp().matrix().asDiagonal() * axes_[bone].transpose();
+            const Vec3 logs =
+                parent < 0 ? Vec3::Constant(values[6L * bone + 3]) : Vec3(values.segment<3>(6L * bone + 3));
+            const Mat3 linear = from_rotation_vector(values.segment<3>(6L * bone)) * start_[bone].linear() *
+                                axes_[bone] * logs.array().exp().matrix().asDiagonal() * axes_[bone].transpose();
             const Vec3 pivot = parent < 0 ? Vec3(start_[bone] * joint + values.tail<3>())
                                           : Vec3(result.middleRows<4>(4L * parent).transpose() * joint.homogeneous());
             result.middleRows<3>(4L * bone) = linear.transpose();
@@ -40,8 +41,10 @@ public:
         const Eigen::MatrixXd now = stacked(values_);
         Eigen::MatrixXd jacobian(now.size(), values_.size());
         for (int k = 0; k < values_.size(); ++k)
-            jacobian.col(k) = (stacked(values_ + nudge * Eigen::VectorXd::Unit(values_.size(), k)) - now).reshaped() / nudge;
-        const Eigen::MatrixXd weighted = product(gram, jacobian.reshaped(gram.rows(), 3 * values_.size())).reshaped(now.size(), values_.size());
+            jacobian.col(k) =
+                (stacked(values_ + nudge * Eigen::VectorXd::Unit(values_.size(), k)) - now).reshaped() / nudge;
+        const Eigen::MatrixXd weighted =
+            product(gram, jacobian.reshaped(gram.rows(), 3 * values_.size())).reshaped(now.size(), values_.size());
         Eigen::MatrixXd matrix = transposed_product(jacobian, weighted);
         Eigen::VectorXd vector = transposed_product(jacobian, (cross - product(gram, now)).reshaped());
         matrix.diagonal() = 1.001 * matrix.diagonal().array() + scale_stiffness;
@@ -72,13 +75,15 @@ void relax_with_scale(Model& model, const Level& level, std::span<const Mat3> ax
         const Moments moments = measure_moments(body, model.weights, level.masses);
         Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(4L * bones, 4L * bones);
         for (const Overlap& overlap : moments.overlaps)
-            gram.block<4, 4>(4L * overlap.a, 4L * overlap.b) = gram.block<4, 4>(4L * overlap.b, 4L * overlap.a) = overlap.gram.cast<double>();
+            gram.block<4, 4>(4L * overlap.a, 4L * overlap.b) = gram.block<4, 4>(4L * overlap.b, 4L * overlap.a) =
+                overlap.gram.cast<double>();
         parallel_for(count_of(frames), lane_count, [&](int frame) {
             Eigen::MatrixXd transforms(4 * bones, 3);
             Eigen::MatrixXd residuals(4 * bones, 3);
             for (int bone = 0; bone < bones; ++bone) {
                 transforms.middleRows<4>(4L * bone) = body.motion.get(bone, frame).affine().transpose();
-                residuals.middleRows<4>(4L * bone) = moments.residuals[frame / lane_count * bones + bone].lane(frame % lane_count).affine().transpose();
+                residuals.middleRows<4>(4L * bone) =
+                    moments.residuals[frame / lane_count * bones + bone].lane(frame % lane_count).affine().transpose();
             }
             const Eigen::MatrixXd cross = residuals + product(gram, transforms);
             for (int step = 0; step < (round == 0 ? 4 : 1); ++step)

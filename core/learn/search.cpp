@@ -17,14 +17,6 @@ namespace {
 /// Rounds that a move gets to show its worth.
 constexpr int trial_rounds = 3;
 
-/// The error, raised for faults that an animator would not keep: regions in pieces, and bones that do nothing.
-double score(const Model& model, const Level& level) {
-    const double stray = static_cast<double>(stray_vertices(model.weights, level.graph, model.bones()).size()) / level.size();
-    const auto idle = static_cast<double>(idle_bones(model.weights, model.bones()).size());
-    constexpr double exact = 1e-11; // Below this, the error is rounding.
-    return (model.error + exact) * (1 + 3 * stray + 0.2 * idle);
-}
-
 void settle(Model& model, const Level& level, int rounds) {
     settle_joints(model, level);
     relax(model, level, {.rounds = rounds, .first_pose_steps = 2});
@@ -34,11 +26,11 @@ void settle(Model& model, const Level& level, int rounds) {
 Model best_outcome(const Model& model, const Level& level, std::span<const Move> moves, int rounds) {
     std::vector<Model> outcomes(moves.size(), model);
     std::vector<double> scores(moves.size());
-    const double before = score(model, level);
+    const double before = skeleton_score(model, level);
     parallel_for(count_of(moves), 1, [&](int i) {
         moves[i].apply(outcomes[i]);
         settle(outcomes[i], level, rounds);
-        scores[i] = (score(outcomes[i], level) - before) / std::max(1, std::abs(moves[i].bone_change));
+        scores[i] = (skeleton_score(outcomes[i], level) - before) / std::max(1, std::abs(moves[i].bone_change));
     });
     return std::move(outcomes[std::ranges::min_element(scores) - scores.begin()]);
 }
@@ -109,7 +101,7 @@ public:
         const std::vector<std::vector<Move>> plans = plan(attempts, depth);
         std::vector<Model> outcomes(plans.size(), model_);
         std::vector<double> scores(plans.size());
-        const double before = score(model_, level_);
+        const double before = skeleton_score(model_, level_);
         parallel_for(count_of(plans), 1, [&](int i) {
             for (const Move& split : plans[i])
                 split.apply(outcomes[i]);
@@ -117,11 +109,11 @@ public:
             const bool resized = try_resize(outcomes[i], level_, model_.bones(), {});
             relax(outcomes[i], level_, {.rounds = trial_rounds});
             // The present model has had many more rounds, so a close outcome gets the time to catch up.
-            if (score(outcomes[i], level_) < 1.2 * before)
+            if (skeleton_score(outcomes[i], level_) < 1.2 * before)
                 Search(outcomes[i], level_).relink();
-            if (score(outcomes[i], level_) < 1.07 * before)
+            if (skeleton_score(outcomes[i], level_) < 1.07 * before)
                 relax(outcomes[i], level_, {.rounds = 2 * trial_rounds});
-            scores[i] = resized ? score(outcomes[i], level_) : std::numeric_limits<double>::infinity();
+            scores[i] = resized ? skeleton_score(outcomes[i], level_) : std::numeric_limits<double>::infinity();
         });
         const auto best = std::ranges::min_element(scores);
         if (best == scores.end() || !(*best < before))
@@ -161,6 +153,14 @@ private:
 
 } // namespace
 
+double skeleton_score(const Model& model, const Level& level) {
+    const double stray =
+        static_cast<double>(stray_vertices(model.weights, level.graph, model.bones()).size()) / level.size();
+    const auto idle = static_cast<double>(idle_bones(model.weights, model.bones()).size());
+    constexpr double exact = 1e-11; // Below this, the error is rounding.
+    return (model.error + exact) * (1 + 3 * stray + 0.2 * idle);
+}
+
 void resize_skeleton(Model& model, const Level& level, int bones, const StepCallback& on_step) {
     // Which bone can best be spared depends on the tree, so that is mended on the way down.
     for (int stage = 2; stage > 0 && model.bones() > bones; --stage) {
@@ -168,7 +168,9 @@ void resize_skeleton(Model& model, const Level& level, int bones, const StepCall
         try_resize(model, level, model.bones() - (model.bones() - bones) / stage, on_step);
     }
     if (!try_resize(model, level, bones, on_step))
-        throw InputError("", "A skeleton of exactly " + std::to_string(bones) + " bones cannot be made here; the nearest has " + std::to_string(model.bones()),
+        throw InputError("",
+                         "A skeleton of exactly " + std::to_string(bones) +
+                             " bones cannot be made here; the nearest has " + std::to_string(model.bones()),
                          "Choose another number, unlock some bones, or switch symmetry off.");
 }
 
@@ -183,6 +185,14 @@ void improve_skeleton(Model& model, const Level& level, const StepCallback& on_s
         if (on_step)
             on_step(model, (attempt + 1.0) / most_attempts);
     }
+}
+
+bool drop_bone(Model& model, const Level& level) {
+    if (!step_toward(model, level, 0, 4))
+        return false;
+    Search(model, level).relink_all();
+    relax(model, level, {.rounds = 5 * trial_rounds});
+    return true;
 }
 
 void strip_skeleton(Model model, const Level& level, const StepCallback& on_step) {

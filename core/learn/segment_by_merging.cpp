@@ -37,7 +37,8 @@ std::vector<RigidFit> vertex_moments(const Level& level, int vertex) {
             const int frame = k * frames / used;
             const auto add = [&](int point, double mass) {
                 fits.back().add(subject.reference[point].cast<double>(),
-                                subject.frames->at(point)[frame / lane_count].lane(frame % lane_count).cast<double>(), mass);
+                                subject.frames->at(point)[frame / lane_count].lane(frame % lane_count).cast<double>(),
+                                mass);
             };
             // A little of the ring around it gives a lone vertex an orientation, as a face has.
             fits.emplace_back();
@@ -60,7 +61,8 @@ double merged_residual(const Cluster& a, const Cluster& b) {
 
 class Merger {
 public:
-    Merger(const Level& level, std::span<const int> pieces) : clusters_(label_count(pieces)), sets_(count_of(clusters_)) {
+    Merger(const Level& level, std::span<const int> pieces)
+        : clusters_(label_count(pieces)), sets_(count_of(clusters_)) {
         for (int vertex = 0; vertex < level.size(); ++vertex) {
             Cluster& cluster = clusters_[pieces[vertex]];
             const std::vector<RigidFit> fits = vertex_moments(level, vertex);
@@ -70,7 +72,8 @@ public:
             for (const int other : level.graph[vertex])
                 cluster.neighbours.push_back(pieces[other]);
         }
-        parallel_for(count_of(clusters_), 64, [&](int i) { clusters_[i].residual = merged_residual(clusters_[i], clusters_[i]) / 2; });
+        parallel_for(count_of(clusters_), 64,
+                     [&](int i) { clusters_[i].residual = merged_residual(clusters_[i], clusters_[i]) / 2; });
         for (int i = 0; i < count_of(clusters_); ++i)
             offer_merges(i, i);
     }
@@ -102,7 +105,8 @@ private:
         for (int& other : cluster.neighbours)
             other = sets_.find(other);
         std::ranges::sort(cluster.neighbours);
-        cluster.neighbours.erase(std::unique(cluster.neighbours.begin(), cluster.neighbours.end()), cluster.neighbours.end());
+        cluster.neighbours.erase(std::unique(cluster.neighbours.begin(), cluster.neighbours.end()),
+                                 cluster.neighbours.end());
         for (const int other : cluster.neighbours) {
             if (other == index || other < first_neighbour)
                 continue;

@@ -57,7 +57,11 @@ Eigen::MatrixXf spectral_embedding(const Level& level, int dimensions) {
         degrees[a] += affinity;
         degrees[b] += affinity;
     }
-    return smallest_eigenvectors(laplacian.matrix(), degrees, dimensions).vectors.rowwise().normalized().transpose().cast<float>();
+    return smallest_eigenvectors(laplacian.matrix(), degrees, dimensions)
+        .vectors.rowwise()
+        .normalized()
+        .transpose()
+        .cast<float>();
 }
 
 /// Lloyd's iteration from farthest-point centres, so that no seed is needed. No cluster ends up empty.
@@ -66,7 +70,8 @@ std::vector<int> k_means(const Eigen::MatrixXf& points, int clusters) {
     Eigen::VectorXf distances = Eigen::VectorXf::Constant(points.cols(), 1e9F);
     while (count_of(firsts) < clusters) {
         distances.maxCoeff(&firsts.emplace_back());
-        distances = distances.cwiseMin((points.colwise() - points.col(firsts.back())).colwise().squaredNorm().transpose());
+        distances =
+            distances.cwiseMin((points.colwise() - points.col(firsts.back())).colwise().squaredNorm().transpose());
         distances[firsts.back()] = -1;
     }
     Eigen::MatrixXf centres = points(Eigen::all, firsts);

@@ -34,7 +34,8 @@ struct Demand {
         const double mass = gram(3, 3) + 1e-12;
         const Vec3 centre = gram.col(3).head<3>() / mass;
         const Mat3 spread = gram.topLeftCorner<3, 3>() - mass * centre * centre.transpose();
-        const Eigen::Matrix3f agility = (1.01 * (spread.trace() + 1e-12) * Mat3::Identity() - spread).inverse().cast<float>();
+        const Eigen::Matrix3f agility =
+            (1.01 * (spread.trace() + 1e-12) * Mat3::Identity() - spread).inverse().cast<float>();
         const LaneMat lanes{LaneVec::all(agility.col(0)), LaneVec::all(agility.col(1)), LaneVec::all(agility.col(2))};
         Lanes sum;
         for (std::size_t block = 0; block < forces.size(); ++block) {
@@ -57,10 +58,12 @@ MARROW_VECTORISED void measure_member(const Model& model, const Level& level, in
     int slot = 0;
     for (const Body& body : model.bodies) {
         for (int block = 0; block < body.motion.blocks(); ++block, ++slot) {
-            const LaneVec residual = (body.frames->at(vertex)[block] - skin_lanes(body.motion, block, model.weights[vertex], body.bind[vertex])) *
+            const LaneVec residual = (body.frames->at(vertex)[block] -
+                                      skin_lanes(body.motion, block, model.weights[vertex], body.bind[vertex])) *
                                      body.frames->presence(block);
             member.error += residual.dot(residual).sum();
-            member.demand.forces[slot] = body.motion(bone, block).linear.transposed_times(residual) * (weight * level.masses[vertex]);
+            member.demand.forces[slot] =
+                body.motion(bone, block).linear.transposed_times(residual) * (weight * level.masses[vertex]);
             member.demand.torques[slot] = LaneVec::all(body.bind[vertex]).cross(member.demand.forces[slot]);
         }
     }
@@ -77,7 +80,10 @@ std::vector<Member> members_of(const Model& model, const Level& level, int bone)
         if (weight < 0.2 || level.is_frozen(vertex))
             continue;
         const Eigen::Vector4d point = model.bodies[0].bind[vertex].cast<double>().homogeneous();
-        members.push_back({vertex, {level.masses[vertex] * weight * weight * point * point.transpose(), std::vector<LaneVec>(blocks), std::vector<LaneVec>(blocks)}, 0});
+        members.push_back({vertex,
+                           {level.masses[vertex] * weight * weight * point * point.transpose(),
+                            std::vector<LaneVec>(blocks), std::vector<LaneVec>(blocks)},
+                           0});
         measure_member(model, level, bone, members.back());
     }
     return members;
@@ -102,16 +108,19 @@ std::vector<Ruler> rulers_for(const Model& model, const Level& level, int bone, 
     for (int k = 0; k < 3; ++k) {
         const Vec3f axis = axes.col(k).cast<float>();
         if (folds && std::ranges::count_if(members, [&](const Member& m) {
-                const Vec3f across = (*bind)[m.vertex] - (*bind)[other(m.vertex)];
-                return std::abs(axis.dot(across)) > 0.7F * across.norm();
-            }) > count_of(members) / 2)
+                         const Vec3f across = (*bind)[m.vertex] - (*bind)[other(m.vertex)];
+                         return std::abs(axis.dot(across)) > 0.7F * across.norm();
+                     }) > count_of(members) / 2)
             rulers.emplace_back([&level](int v) { return -std::abs(level.laterality[v]); });
         else
             rulers.emplace_back([=](int v) { return axis.dot((*bind)[v] + (*bind)[other(v)]); });
     }
     const auto outlying = [&](const Member& m) { return ((*bind)[m.vertex].cast<double>() - centre).norm(); };
-    for (const int seed : {std::ranges::max_element(members, {}, &Member::error)->vertex, std::ranges::max_element(members, {}, outlying)->vertex})
-        rulers.emplace_back([=](int v) { return std::min(((*bind)[v] - (*bind)[seed]).norm(), ((*bind)[other(v)] - (*bind)[seed]).norm()); });
+    for (const int seed : {std::ranges::max_element(members, {}, &Member::error)->vertex,
+                           std::ranges::max_element(members, {}, outlying)->vertex})
+        rulers.emplace_back([=](int v) {
+            return std::min(((*bind)[v] - (*bind)[seed]).norm(), ((*bind)[other(v)] - (*bind)[seed]).norm());
+        });
     return rulers;
 }
 
@@ -140,7 +149,8 @@ Cut best_cut(std::span<const Member> members, const Ruler& ruler) {
             order[taken - 1].first == order[taken].first)
             continue;
         // Where there is nothing to gain, the most even cut of the largest region wins.
-        const double gain = std::max(0.0, below.gain() + above.gain() - undivided) + 1e-9 * std::min(below.gram(3, 3), above.gram(3, 3));
+        const double gain = std::max(0.0, below.gain() + above.gain() - undivided) +
+                            1e-9 * std::min(below.gram(3, 3), above.gram(3, 3));
         if (gain > best.gain)
             best = {gain, (order[taken - 1].first + order[taken].first) / 2};
     }
@@ -163,11 +173,13 @@ double affinity(const Model& model, const Level& level, int bone, int neighbour,
 
 /// Gives a new bone the vertices `taken`, and those of `bone`'s neighbours in the tree that lie on their side.
 /// @param may_follow whether a neighbour may pass to the new bone.
-int split_bone(Model& model, const Level& level, int bone, const std::vector<bool>& taken, const std::function<bool(int)>& may_follow) {
+int split_bone(Model& model, const Level& level, int bone, const std::vector<bool>& taken,
+               const std::function<bool(int)>& may_follow) {
     std::vector<int> followers;
     for (int other = 0; other < model.bones(); ++other) {
         const int lower = model.parents[other] == bone ? other : model.parents[bone] == other ? bone : -1;
-        const bool locked = lower >= 0 && (model.traits[lower].locks.structure || (lower == bone && model.traits[bone].locks.joint));
+        const bool locked =
+            lower >= 0 && (model.traits[lower].locks.structure || (lower == bone && model.traits[bone].locks.joint));
         if (lower >= 0 && !locked && may_follow(other) && affinity(model, level, bone, other, taken) > 0)
             followers.push_back(other);
     }
@@ -185,7 +197,9 @@ int split_bone(Model& model, const Level& level, int bone, const std::vector<boo
         for (const int other : level.graph[vertex]) {
             for (std::size_t body = 0; body < cut.size(); ++body)
                 cut[body] += (1e-6 + (taken[other] ? 0 : weight * before.weight(other, bone))) *
-                             ((model.bodies[body].bind[vertex] + model.bodies[body].bind[other]) / 2).cast<double>().homogeneous();
+                             ((model.bodies[body].bind[vertex] + model.bodies[body].bind[other]) / 2)
+                                 .cast<double>()
+                                 .homogeneous();
         }
     }
     int lower = added;
@@ -207,7 +221,9 @@ int split_bone(Model& model, const Level& level, int bone, const std::vector<boo
 bool is_two_sided(const Model& model, const Level& level, int bone, const std::vector<bool>& taken) {
     const auto counts = [&](int vertex) { return taken[vertex] && model.weights.weight(vertex, bone) > 0.3F; };
     for (int vertex = 0; vertex < level.size(); ++vertex) {
-        const auto crosses = [&](int other) { return counts(other) && level.laterality[vertex] * level.laterality[other] <= 0; };
+        const auto crosses = [&](int other) {
+            return counts(other) && level.laterality[vertex] * level.laterality[other] <= 0;
+        };
         if (counts(vertex) && std::ranges::any_of(level.graph[vertex], crosses))
             return false;
     }
@@ -226,7 +242,8 @@ void split_both_sides(Model& model, const Level& level, int bone, std::vector<bo
     const auto is_on_this_side = [&](int other) {
         double side = 0;
         for (int vertex = 0; vertex < level.size(); ++vertex)
-            side += level.laterality[vertex] * (model.weights.weight(vertex, other) - model.weights.weight(vertex, model.traits[other].twin));
+            side += level.laterality[vertex] *
+                    (model.weights.weight(vertex, other) - model.weights.weight(vertex, model.traits[other].twin));
         return twin != bone || side > 0;
     };
     const int first = split_bone(model, level, bone, taken, is_on_this_side);
@@ -248,8 +265,12 @@ Move make_split(const Model& model, const Level& level, int bone, const Ruler& r
     std::vector<bool> taken(level.size());
     for (int vertex = 0; vertex < level.size(); ++vertex)
         taken[vertex] = ruler(vertex) < cut.threshold;
-    const bool paired = level.symmetric() && (model.traits[bone].twin != bone || is_two_sided(model, level, bone, taken));
-    return {.promise = cut.gain, .bone_change = paired ? 2 : 1, .bone = model.traits[bone].id, .apply = [=, &level](Model& target) {
+    const bool paired =
+        level.symmetric() && (model.traits[bone].twin != bone || is_two_sided(model, level, bone, taken));
+    return {.promise = cut.gain,
+            .bone_change = paired ? 2 : 1,
+            .bone = model.traits[bone].id,
+            .apply = [=, &level](Model& target) {
                 if (paired) {
                     split_both_sides(target, level, bone, taken);
                 } else {
@@ -263,7 +284,8 @@ Move make_split(const Model& model, const Level& level, int bone, const Ruler& r
 
 void sort_by_promise(std::vector<Move>& moves) {
     std::erase_if(moves, [](const Move& move) { return !move.apply; });
-    std::ranges::stable_sort(moves, std::greater<>(), [](const Move& move) { return move.promise / std::max(1, std::abs(move.bone_change)); });
+    std::ranges::stable_sort(moves, std::greater<>(),
+                             [](const Move& move) { return move.promise / std::max(1, std::abs(move.bone_change)); });
 }
 
 std::vector<Move> propose_splits(const Model& model, const Level& level) {
@@ -271,7 +293,8 @@ std::vector<Move> propose_splits(const Model& model, const Level& level) {
     std::vector<Move> moves(static_cast<std::size_t>(model.bones()) * rulers_per_bone);
     parallel_for(model.bones(), 1, [&](int bone) {
         const Model::Trait& trait = model.traits[bone];
-        if (trait.locks.weights || (level.symmetric() && (trait.twin < bone || model.traits[trait.twin].locks.any() != trait.locks.any())))
+        if (trait.locks.weights ||
+            (level.symmetric() && (trait.twin < bone || model.traits[trait.twin].locks.any() != trait.locks.any())))
             return;
         const std::vector<Member> members = members_of(model, level, bone);
         if (members.size() < 2)

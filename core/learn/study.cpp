@@ -22,7 +22,8 @@ std::vector<const Points*> pointers_to(std::span<const Points> poses) {
 }
 
 void check_examples(std::span<const ExampleSet> subjects, const StudyOptions& options) {
-    const std::string remedy = "Give at least two poses of the same mesh. With one mesh only, predict a skeleton or transfer a rig.";
+    const std::string remedy =
+        "Give at least two poses of the same mesh. With one mesh only, predict a skeleton or transfer a rig.";
     if (subjects.empty() || std::ranges::any_of(subjects, &ExampleSet::empty))
         throw InputError("", "There are no examples", remedy);
     const std::string& first = subjects[0][0].name;
@@ -33,7 +34,8 @@ void check_examples(std::span<const ExampleSet> subjects, const StudyOptions& op
         frames += subject.size();
         for (const Example& example : subject) {
             if (!example.positions->allFinite() || !(diagonal(*example.positions) > 0))
-                throw InputError(example.name, "has no size, or coordinates that are not numbers", "Export the pose again.");
+                throw InputError(example.name, "has no size, or coordinates that are not numbers",
+                                 "Export the pose again.");
         }
     }
     if (frames < 2)
@@ -41,7 +43,8 @@ void check_examples(std::span<const ExampleSet> subjects, const StudyOptions& op
     if (options.bind != nullptr)
         require_same_vertices(options.bind->vertex_count(), "The rest pose", vertices, first);
     constexpr double bytes_per_position = 24 + 12; // A welded copy, and the packed frames.
-    require_memory((options.symmetry == Symmetry::Off ? 1 : 2) * (frames + lane_count) * vertices * bytes_per_position, first);
+    require_memory((options.symmetry == Symmetry::Off ? 1 : 2) * (frames + lane_count) * vertices * bytes_per_position,
+                   first);
 }
 
 /// The examples from the most spread out to the most curled up, an order that their listing has no say in.
@@ -79,7 +82,8 @@ std::vector<const Points*> varied_poses(std::span<const Points> poses, std::span
     while (count_of(chosen) < count) {
         const auto next = std::ranges::max_element(distances) - distances.begin();
         chosen.push_back(&poses[next]);
-        parallel_for(count_of(poses), 64, [&](int i) { distances[i] = std::min(distances[i], pose_distance(sketches[i], sketches[next])); });
+        parallel_for(count_of(poses), 64,
+                     [&](int i) { distances[i] = std::min(distances[i], pose_distance(sketches[i], sketches[next])); });
         distances[next] = -1;
     }
     return chosen;
@@ -96,7 +100,8 @@ Transform square_up(const Vec3& normal) {
 
 /// The rigid motion that brings the bulk of one pose onto another's. Limbs that stand differently are discounted, or
 /// raised arms would tilt the whole body.
-Transform align_bodies(const Points& from, const Points& to, const Patches& patches, std::span<const Triangle> triangles) {
+Transform align_bodies(const Points& from, const Points& to, const Patches& patches,
+                       std::span<const Triangle> triangles) {
     const Eigen::VectorXd areas = vertex_areas(to, triangles);
     std::vector<double> bulk(patches.count());
     for (int vertex = 0; vertex < count_of(to); ++vertex)
@@ -116,7 +121,8 @@ Transform align_bodies(const Points& from, const Points& to, const Patches& patc
 
 class Preparation {
 public:
-    Preparation(std::span<const ExampleSet> subjects, const StudyOptions& options) : subjects_(subjects), options_(options) {}
+    Preparation(std::span<const ExampleSet> subjects, const StudyOptions& options)
+        : subjects_(subjects), options_(options) {}
 
     Study run() {
         weld_and_scale();
@@ -124,7 +130,8 @@ public:
         const std::vector<const Points*> poses = pointers_to(poses_[0]);
         study_.whole.graph = connected_graph(poses, study_.triangles);
         // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
-        study_.patches = make_patches(study_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
+        study_.patches =
+            make_patches(study_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
         if (options_.symmetry != Symmetry::Off)
             add_mirrored_poses();
         describe_levels();
@@ -152,8 +159,12 @@ private:
         study_.size = diagonal(gather(*all[0], study_.welding.sources));
         for (int index = 0; index < count_of(subjects_); ++index) {
             const ExampleSet& examples = subjects_[index];
-            Study::Subject subject{examples[0].name, index == 0 ? mesh : examples.mesh(), examples.positions(0), std::vector<int>(examples.size()),
-                                   std::vector<Vec3>(examples.size()), Transform::Identity()};
+            Study::Subject subject{examples[0].name,
+                                   index == 0 ? mesh : examples.mesh(),
+                                   examples.positions(0),
+                                   std::vector<int>(examples.size()),
+                                   std::vector<Vec3>(examples.size()),
+                                   Transform::Identity()};
             std::vector<Points>& poses = poses_.emplace_back(examples.size());
             parallel_for(examples.size(), 1, [&](int frame) {
                 const int example = orders[index][frame];
@@ -174,7 +185,8 @@ private:
         // Files hold six or seven digits, so a rigid move far from the origin still leaves this much.
         const double rounding = 2e-6 + 2e-7 * study_.subjects[0].centres[0].norm() / study_.size;
         for (const std::vector<Points>& poses : poses_) {
-            if (std::ranges::any_of(poses, [&](const Points& pose) { return pose_distance(poses_[0][0], pose) > rounding * rounding; }))
+            if (std::ranges::any_of(
+                    poses, [&](const Points& pose) { return pose_distance(poses_[0][0], pose) > rounding * rounding; }))
                 return;
         }
         throw InputError(subjects_[0][0].name, "the examples do not move: all have this same shape",
@@ -186,7 +198,8 @@ private:
     /// Mirrored poses count for the stance, but their detail is only as good as the map.
     Points mean_of(int subject) const {
         const int real = subjects_[subject].size();
-        std::vector<const Points*> poses = varied_poses(std::span(poses_[subject]).first(real), study_.patches.seeds, 3 * lane_count);
+        std::vector<const Points*> poses =
+            varied_poses(std::span(poses_[subject]).first(real), study_.patches.seeds, 3 * lane_count);
         const int detailed = count_of(poses);
         for (int i = 0; i < detailed && count_of(poses_[subject]) > real; ++i)
             poses.push_back(poses[i] + real);
@@ -199,7 +212,8 @@ private:
         std::vector<const Points*> poses = varied_poses(poses_[0], study_.patches.seeds, 2 * lane_count);
         poses.push_back(&mean);
         std::vector<double> mismatches(poses.size());
-        parallel_for(count_of(poses), 1, [&](int i) { mismatches[i] = mirror_planes(*poses[i], study_.triangles)[0].mismatch; });
+        parallel_for(count_of(poses), 1,
+                     [&](int i) { mismatches[i] = mirror_planes(*poses[i], study_.triangles)[0].mismatch; });
         return *poses[std::ranges::min_element(mismatches) - mismatches.begin()];
     }
 
@@ -207,7 +221,6 @@ private:
         Mesh mesh = study_.welding.apply(study_.subjects[0].mesh);
         mesh.positions = most_symmetric_pose();
         mirror_ = find_mirror(mesh, study_.whole.graph);
-        if (getenv("DBG")) fprintf(stderr, "asym %g exact %d\n", mirror_->asymmetry, mirror_->barycentric.row(0).minCoeff() == 1);
         if (options_.symmetry == Symmetry::Auto && !mirror_->is_convincing()) {
             mirror_.reset();
             return;
@@ -248,7 +261,9 @@ private:
         Study::Subject& subject = study_.subjects[index];
         Vec3 centre = subject.centres[0];
         Points reference = options_.bind != nullptr ? to_unit(options_.bind->positions, centre) : mean_of(index);
-        Transform placing = options_.bind != nullptr ? Transform::Identity() : align_bodies(reference, poses_[index][subject.frames[0]], study_.patches, study_.triangles);
+        Transform placing = options_.bind != nullptr ? Transform::Identity()
+                                                     : align_bodies(reference, poses_[index][subject.frames[0]],
+                                                                    study_.patches, study_.triangles);
         if (mirror_ && index == 0) {
             const Points images = mirror_->images(reference);
             const Plane plane = fit_mirror_plane(reference, images);
@@ -271,10 +286,14 @@ private:
         const auto interior = std::make_shared<const Interior>(reference, study_.triangles, seeds);
         const std::vector<Vec3f> at_seeds = to_floats(gather(reference, seeds));
         const auto sparse = std::make_shared<const Frames>(poses, seeds);
-        const auto varied = count_of(poses) <= proxy_frames() ? sparse : std::make_shared<const Frames>(varied_poses(poses_[index], seeds, proxy_frames()), seeds);
+        const auto varied =
+            count_of(poses) <= proxy_frames()
+                ? sparse
+                : std::make_shared<const Frames>(varied_poses(poses_[index], seeds, proxy_frames()), seeds);
         study_.proxy.subjects.push_back({varied, at_seeds, interior});
         study_.sparse.subjects.push_back({sparse, at_seeds, interior});
-        study_.whole.subjects.push_back({std::make_shared<const Frames>(poses, all_indices(count_of(reference))), to_floats(reference), interior});
+        study_.whole.subjects.push_back(
+            {std::make_shared<const Frames>(poses, all_indices(count_of(reference))), to_floats(reference), interior});
         poses_[index] = {};
     }
 

@@ -12,11 +12,11 @@ namespace marrow {
 /// examples or of the vertices, or on the unit.
 struct Study {
     struct Subject {
-        std::string name; ///< Of its first example, for messages.
-        Mesh mesh;                   ///< The input's faces and attributes, in the given bind shape or as they were read.
-        Points first_example;        ///< Of the input's vertices.
-        std::vector<int> frames;     ///< Each example's frame in the levels. Mirrored frames come after these.
-        std::vector<Vec3> centres;   ///< Each example's centroid, which its frame is centred on.
+        std::string name;          ///< Of its first example, for messages.
+        Mesh mesh;                 ///< The input's faces and attributes, in the given bind shape or as they were read.
+        Points first_example;      ///< Of the input's vertices.
+        std::vector<int> frames;   ///< Each example's frame in the levels. Mirrored frames come after these.
+        std::vector<Vec3> centres; ///< Each example's centroid, which its frame is centred on.
         Transform reference_to_mesh; ///< From the reference shape, in unit space, to the bind shape's coordinates.
     };
 

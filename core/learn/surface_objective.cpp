@@ -68,7 +68,8 @@ void solve_bind_shape(Rig& rig, const SurfaceObjective& objective) {
         const auto [twist, swing] = stage_weights(rig, rig.skinning);
         Points apart = objective.targets()[example];
         for (int vertex = 0; vertex < vertices; ++vertex) {
-            const Transform map = blend((*swing)[vertex], stages.transforms) * blend((*twist)[vertex], stages.turns).transform();
+            const Transform map =
+                blend((*swing)[vertex], stages.transforms) * blend((*twist)[vertex], stages.turns).transform();
             maps[example][vertex] = map.linear().cast<float>();
             apart.col(vertex) -= map * Vec3(rig.mesh.positions.col(vertex));
         }

@@ -9,7 +9,8 @@ namespace marrow {
 /// With W = I + weight · LᵀL, it is the sum of rᵀ W r over the examples.
 class SurfaceObjective {
 public:
-    SurfaceObjective(const Graph& graph, std::span<const Points> targets, double weight) : graph_(graph), targets_(targets), weight_(weight) {}
+    SurfaceObjective(const Graph& graph, std::span<const Points> targets, double weight)
+        : graph_(graph), targets_(targets), weight_(weight) {}
 
     const Graph& graph() const { return graph_; }
     std::span<const Points> targets() const { return targets_; }

@@ -16,7 +16,8 @@ SkinWeights best_linear_weights(const Rig& rig, std::span<const Points> targets)
     std::vector<Pose> poses;
     for (const Key& key : rig.clips[0].keys)
         poses.push_back(key.pose);
-    return solve_linear_weights(rig, poses, targets, [&](int vertex, WeightMixer& mixer) { mixer.add(rig.weights[vertex], 1); });
+    return solve_linear_weights(rig, poses, targets,
+                                [&](int vertex, WeightMixer& mixer) { mixer.add(rig.weights[vertex], 1); });
 }
 
 } // namespace
@@ -37,7 +38,11 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
     std::vector<Points> targets;
     for (const Example& example : examples)
         targets.push_back(space.to_unit_all(gather(*example.positions, welding.sources)));
-    Rig work = transformed(Rig{welding.apply(rig.mesh), rig.skeleton, rig.weights.gathered(welding.sources), {*rig.find_clip(examples_clip)}}, space.to_mesh().inverse());
+    Rig work = transformed(Rig{welding.apply(rig.mesh),
+                               rig.skeleton,
+                               rig.weights.gathered(welding.sources),
+                               {*rig.find_clip(examples_clip)}},
+                           space.to_mesh().inverse());
     work.skinning = options.skinning;
     for (const int vertex : rig.painted.empty() ? std::span<const int>() : welding.sources)
         work.painted.push_back(rig.painted[vertex]);
@@ -55,7 +60,9 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
             solve_bind_shape(work, objective);
         step_joints(work, objective, samples, interior);
         if (monitor != nullptr)
-            monitor->report({"Refining the surface", 0.99 * round / rounds, 100 * space.size / diagonal(examples.positions(0)) * std::sqrt(SurfaceObjective(graph, targets, 0).energy(work))});
+            monitor->report({"Refining the surface", 0.99 * round / rounds,
+                             100 * space.size / diagonal(examples.positions(0)) *
+                                 std::sqrt(SurfaceObjective(graph, targets, 0).energy(work))});
     }
     const SkinWeights linear = work.swing_twist ? best_linear_weights(work, targets) : work.weights;
 
@@ -68,7 +75,8 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
     }
     rig.skinning = options.skinning;
     if (work.swing_twist)
-        rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{work.swing_twist->swing.gathered(nearest), work.swing_twist->twist.gathered(nearest)});
+        rig.swing_twist = std::make_shared<const SwingTwistWeights>(
+            SwingTwistWeights{work.swing_twist->swing.gathered(nearest), work.swing_twist->twist.gathered(nearest)});
     work = transformed(std::move(work), space.to_mesh());
     for (int bone = 0; bone < rig.bone_count(); ++bone)
         rig.skeleton[bone] = rig.skeleton[bone].locks.joint ? rig.skeleton[bone] : work.skeleton[bone];

@@ -1,3 +1,7 @@
 #pragma once
 #include <cstdlib>
-#define TUNE(name, v) ([] { static const double x = getenv(#name) ? atof(getenv(#name)) : (v); return x; }())
+#define TUNE(name, v)                                                                                                  \
+    ([] {                                                                                                              \
+        static const double x = getenv(#name) ? atof(getenv(#name)) : (v);                                             \
+        return x;                                                                                                      \
+    }())

@@ -30,6 +30,7 @@ struct Sweep {
     float smoothness;
     float frame_share; ///< One over the number of frames.
     int blocks;        ///< Of all bodies.
+    float doubt;       ///< Scales the pulls on the bind shape, which would only bias a rig that fits exactly.
 };
 
 class VertexSolver {
@@ -183,8 +184,10 @@ private:
         const auto frames = static_cast<float>(body.frames->count());
         const Vec3f pull = force.sum() / frames;
         const Vec3f departure = point - sweep_.level.subjects[subject].reference[vertex];
-        const Vec3f step = (pull - bind_pull * departure + bind_smoothness * (neighbours_departure(subject, vertex) - departure)) *
-                           (bind_overshoot / (1 + bind_pull + bind_smoothness));
+        const Vec3f step =
+            (pull + sweep_.doubt * (bind_smoothness * (neighbours_departure(subject, vertex) - departure) -
+                                    bind_pull * departure)) *
+            (bind_overshoot / (1 + sweep_.doubt * (bind_pull + bind_smoothness)));
         point += step;
         return std::max(0.0F, error.sum() + frames * step.dot(step - 2 * pull)) * sweep_.frame_share;
     }
@@ -235,7 +238,16 @@ void average_binds(std::vector<Body>& bodies) {
 
 void refine_vertices(Model& model, const Level& level, const VertexOptions& options) {
     constexpr float least_smoothness = 1e-12F; // Keeps the weights determined where bones move alike.
-    Sweep sweep{level, model, {}, {}, bones_that_may_join(model), std::max(least_smoothness, static_cast<float>(options.smoothness)), 0, 0};
+    constexpr double usual_error = 0.003;
+    Sweep sweep{level,
+                model,
+                {},
+                {},
+                bones_that_may_join(model),
+                std::max(least_smoothness, static_cast<float>(options.smoothness)),
+                0,
+                0,
+                static_cast<float>(std::clamp(std::sqrt(model.error) / usual_error, 0.02, 1.0))};
     int frames = 0;
     for (const Body& body : model.bodies) {
         frames += body.frames->count();

@@ -6,7 +6,6 @@ namespace marrow {
 
 struct VertexOptions {
     double smoothness = 0; ///< Pull of each vertex's weights toward its neighbours', in units of squared error.
-
 };
 
 /// One sweep over the vertices with the poses held fixed: sparse, smooth, convex weights (Hasler 2010, section 3.2),

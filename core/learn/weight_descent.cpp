@@ -48,7 +48,8 @@ public:
             if (giver < 0 || giver == taker)
                 return;
             const double curvature = (moves.col(taker) - moves.col(giver)).squaredNorm() + 2 * smoothness;
-            const auto step = static_cast<float>(std::min({(slopes[taker] - slopes[giver]) / curvature, 1.0 * bones[giver].weight, longest_step}));
+            const auto step = static_cast<float>(
+                std::min({(slopes[taker] - slopes[giver]) / curvature, 1.0 * bones[giver].weight, longest_step}));
             bones[giver].weight -= step;
             bones[taker].weight += step;
             wanted -= step * (moves.col(taker) - moves.col(giver));
@@ -83,7 +84,8 @@ void descend_weights(Rig& rig, const SurfaceObjective& objective) {
         pulls[example] = objective.weigh(residuals) / objective.stiffness();
     });
     // As in the linear solver, in proportion to the error and to the vertex count.
-    const double smoothness = 1e-3 * Eigen::VectorXd::Map(squares.data(), examples).sum() / objective.stiffness() + 1e-12;
+    const double smoothness =
+        1e-3 * Eigen::VectorXd::Map(squares.data(), examples).sum() / objective.stiffness() + 1e-12;
 
     const bool twists = rig.skinning == Skinning::SwingTwist;
     const SkinWeights& old_twist = *stage_weights(rig, rig.skinning).first;
@@ -105,9 +107,11 @@ void descend_weights(Rig& rig, const SurfaceObjective& objective) {
                 const Mat3 onward = blend(old_swing[vertex], stages[example].transforms).linear();
                 wanted.segment<3>(3L * example) = pulls[example].col(vertex);
                 for (int k = 0; k < count_of(swing.bones); ++k)
-                    swing.moves.col(k).segment<3>(3L * example) = stages[example].transforms[swing.bones[k].bone] * twisted;
+                    swing.moves.col(k).segment<3>(3L * example) =
+                        stages[example].transforms[swing.bones[k].bone] * twisted;
                 for (int k = 0; twists && k < count_of(twist.bones); ++k)
-                    twist.moves.col(k).segment<3>(3L * example) = onward * turn.derivative(point, stages[example].turns[twist.bones[k].bone]);
+                    twist.moves.col(k).segment<3>(3L * example) =
+                        onward * turn.derivative(point, stages[example].turns[twist.bones[k].bone]);
             }
             if (twists) {
                 twist.run(wanted, 0.2 * smoothness, old_twist.limit(), 0.2); // Short steps, as this set is not linear.

@@ -25,7 +25,8 @@ std::optional<Points> match_by_corner(const Mesh& mesh, const Mesh& other) {
             matched.col(mesh.surface->corners[corner]) = other.positions.col(other.surface->corners[corner]);
     } else {
         for (std::size_t corner = 0; corner < 3 * mesh.triangles().size(); ++corner)
-            matched.col(mesh.triangles()[corner / 3][corner % 3]) = other.positions.col(other.triangles()[corner / 3][corner % 3]);
+            matched.col(mesh.triangles()[corner / 3][corner % 3]) =
+                other.positions.col(other.triangles()[corner / 3][corner % 3]);
     }
     return matched;
 }
@@ -45,7 +46,9 @@ std::optional<Points> as_pose_of(const Mesh& mesh, const Mesh& other) {
     // In a mere reordering of faces, corners that share a vertex here would land apart there.
     const double tolerance = 1e-5 * diagonal(other.positions);
     for (std::size_t t = 0; t < mesh.triangles().size(); t += 1 + mesh.triangles().size() / 200) {
-        const auto lands = [&](int vertex) { return (matched->col(mesh.triangles()[t][0]) - other.positions.col(vertex)).norm() <= tolerance; };
+        const auto lands = [&](int vertex) {
+            return (matched->col(mesh.triangles()[t][0]) - other.positions.col(vertex)).norm() <= tolerance;
+        };
         if (std::ranges::none_of(other.triangles()[t], lands))
             return std::nullopt;
     }

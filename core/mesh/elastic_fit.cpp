@@ -3,7 +3,6 @@
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/learn/tune.h"
 #include "core/mesh/point_search.h"
 #include "core/mesh/sparse_solver.h"
 
@@ -17,7 +16,7 @@ constexpr double handle_stiffness = 20;
 /// Positions with scaled normals appended, so that the nearest point also faces the same way.
 Eigen::MatrixXd with_normals(const OrientedPoints& points, double size) {
     Eigen::MatrixXd joined(6, points.positions.cols());
-    joined << points.positions, TUNE(NW, 0.03) * size * points.normals;
+    joined << points.positions, 0.06 * size * points.normals;
     return joined;
 }
 
@@ -77,7 +76,8 @@ void ElasticShape::fit_rotations() {
             around += previous[other];
         }
         // The neighbours' rotations resist creasing, which edges on a surface alone do not.
-        rotations_[node] = nearest_rotation(covariance + 0.3 * covariance.norm() * around / std::max(1, count_of(graph_[node])));
+        rotations_[node] =
+            nearest_rotation(covariance + 0.3 * covariance.norm() * around / std::max(1, count_of(graph_[node])));
     });
 }
 
@@ -85,7 +85,8 @@ Eigen::MatrixXd ElasticShape::elastic_forces() const {
     Eigen::MatrixXd forces = Eigen::MatrixXd::Zero(graph_.size(), 3);
     for (int node = 0; node < graph_.size(); ++node) {
         for (const int other : graph_[node])
-            forces.row(node) += (rotations_[node] + rotations_[other]) * (rest_.positions.col(node) - rest_.positions.col(other)) / 2;
+            forces.row(node) +=
+                (rotations_[node] + rotations_[other]) * (rest_.positions.col(node) - rest_.positions.col(other)) / 2;
     }
     return forces;
 }
@@ -104,7 +105,8 @@ void ElasticShape::pull(std::span<const Handle> handles, int iterations) {
         place(solve_with(solver, elastic_forces() + anchoring * positions_.transpose(), handles));
 }
 
-void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iterations, std::span<const Handle> handles) {
+void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iterations,
+                        std::span<const Handle> handles) {
     const double size = diagonal(target.positions);
     const SparseSolver solver(system_matrix(graph_, 1 / stiffness, handles));
     const Eigen::MatrixXd target_keys = with_normals(target, size);
@@ -119,13 +121,6 @@ void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iter
             ++votes[pulled[point]];
         }
         goals.array().rowwise() /= votes.array();
-        if (TUNE(PP, 0) > 0) {
-            const Points normals = current().normals;
-            for (int node = 0; node < graph_.size(); ++node) {
-                const Vec3 offset = goals.col(node) - positions_.col(node);
-                goals.col(node) -= TUNE(PP, 0) * (offset - offset.dot(normals.col(node)) * normals.col(node));
-            }
-        }
         for (int inner = 0; inner < 2; ++inner)
             place(solve_with(solver, elastic_forces() + goals.transpose() / stiffness, handles));
     }
@@ -165,8 +160,9 @@ Points ElasticShape::carry(const Patches& patches, const Points& vertices) const
     parallel_for(count_of(vertices), 4096, [&](int vertex) {
         const auto& [near, shares] = patches.blends[vertex];
         for (int k = 0; k < count_of(near); ++k)
-            carried.col(vertex) += shares[k] * (positions_.col(near[k]) +
-                                                rotations_[near[k]] * (vertices.col(vertex) - rest_.positions.col(near[k])));
+            carried.col(vertex) +=
+                shares[k] *
+                (positions_.col(near[k]) + rotations_[near[k]] * (vertices.col(vertex) - rest_.positions.col(near[k])));
     });
     return carried;
 }

@@ -72,7 +72,8 @@ void bridge_shells(std::span<const Points* const> poses, std::vector<Edge>& edge
             members[shell_of[vertex]].push_back(vertex);
         members.erase(std::ranges::max_element(members, {}, &std::vector<int>::size));
         std::vector<std::vector<Edge>> bridges(members.size());
-        parallel_for(count_of(members), 1, [&](int i) { bridges[i] = bridges_from(members[i], shell_of, points, search); });
+        parallel_for(count_of(members), 1,
+                     [&](int i) { bridges[i] = bridges_from(members[i], shell_of, points, search); });
         for (const auto& some : bridges) {
             for (const Edge& bridge : some) {
                 edges.push_back(bridge);
@@ -147,7 +148,8 @@ std::vector<double> graph_distances(const Graph& graph, const Points& positions,
 }
 
 Graph connected_graph(std::span<const Points* const> poses, std::span<const Triangle> triangles) {
-    std::vector<Edge> edges = triangles.empty() ? nearest_neighbour_edges(trajectories(poses)) : triangle_edges(triangles);
+    std::vector<Edge> edges =
+        triangles.empty() ? nearest_neighbour_edges(trajectories(poses)) : triangle_edges(triangles);
     bridge_shells(poses, edges);
     return {count_of(*poses.front()), edges};
 }

@@ -40,7 +40,8 @@ std::optional<Vec3> place_inside(const SurfaceQuery& query, const Vec3& point, d
 } // namespace
 
 Vec3 middle_behind(const Mesh& mesh, const Vec3& point, const Vec3& direction) {
-    const std::optional<SurfacePoint> far = SurfaceQuery(mesh.positions, mesh.triangles()).cast(point + 1e-4 * diagonal(mesh.positions) * direction, direction);
+    const std::optional<SurfacePoint> far = SurfaceQuery(mesh.positions, mesh.triangles())
+                                                .cast(point + 1e-4 * diagonal(mesh.positions) * direction, direction);
     return far ? Vec3((point + far->position) / 2) : point;
 }
 

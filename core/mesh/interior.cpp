@@ -65,7 +65,8 @@ Interior Interior::following(const std::function<Vec3f(int)>& shift) const {
 int Interior::nearest_ball(const Vec3& point) const {
     const Vec3f p = ((point - origin_) / size_).cast<float>();
     const Eigen::ArrayXf gaps =
-        ((balls_.col(0) - p.x()).square() + (balls_.col(1) - p.y()).square() + (balls_.col(2) - p.z()).square()).sqrt() -
+        ((balls_.col(0) - p.x()).square() + (balls_.col(1) - p.y()).square() + (balls_.col(2) - p.z()).square())
+            .sqrt() -
         balls_.col(3);
     const auto found = std::find(gaps.begin(), gaps.end(), gaps.minCoeff());
     return found == gaps.end() ? 0 : static_cast<int>(found - gaps.begin());

@@ -29,7 +29,7 @@ private:
 
     Vec3 origin_ = Vec3::Zero();
     double size_ = 1;
-    std::vector<int> owners_; ///< Each ball's index among the samples.
+    std::vector<int> owners_;                      ///< Each ball's index among the samples.
     Eigen::Array<float, Eigen::Dynamic, 4> balls_; ///< Centre and radius, from `origin_` and in units of `size_`.
 };
 

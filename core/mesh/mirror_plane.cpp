@@ -32,7 +32,8 @@ MirrorPlane refine(Plane plane, const Points& probes, const Points& samples, con
 Points sample_surface(const Points& positions, std::span<const Triangle> triangles, int count) {
     std::vector<double> areas{0};
     for (const auto& [a, b, c] : triangles)
-        areas.push_back(areas.back() + (positions.col(b) - positions.col(a)).cross(positions.col(c) - positions.col(a)).norm());
+        areas.push_back(areas.back() +
+                        (positions.col(b) - positions.col(a)).cross(positions.col(c) - positions.col(a)).norm());
     Points samples(3, count);
     for (int i = 0; i < count; ++i) {
         const double place = (i + 0.5) / count;
@@ -43,7 +44,8 @@ Points sample_surface(const Points& positions, std::span<const Triangle> triangl
         const auto& [a, b, c] = triangles[std::ranges::upper_bound(areas, place * areas.back()) - areas.begin() - 1];
         const double out = std::sqrt(std::fmod((i + 1) * std::numbers::phi, 1.0));
         const double across = std::fmod((i + 1) * std::numbers::sqrt2, 1.0);
-        samples.col(i) = (1 - out) * positions.col(a) + out * ((1 - across) * positions.col(b) + across * positions.col(c));
+        samples.col(i) =
+            (1 - out) * positions.col(a) + out * ((1 - across) * positions.col(b) + across * positions.col(c));
     }
     return samples;
 }
@@ -75,7 +77,9 @@ std::vector<MirrorPlane> mirror_planes(const Points& positions, std::span<const 
     std::ranges::stable_sort(found, {}, &MirrorPlane::mismatch);
     std::vector<MirrorPlane> distinct;
     for (const MirrorPlane& candidate : found) {
-        const auto alike = [&](const MirrorPlane& kept) { return std::abs(kept.plane.normal.dot(candidate.plane.normal)) > 0.9; };
+        const auto alike = [&](const MirrorPlane& kept) {
+            return std::abs(kept.plane.normal.dot(candidate.plane.normal)) > 0.9;
+        };
         if (std::ranges::none_of(distinct, alike))
             distinct.push_back(candidate);
     }

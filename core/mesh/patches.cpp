@@ -23,7 +23,8 @@ public:
         for (int vertex = 0; vertex < graph.size(); ++vertex) {
             first_edge_.push_back(count_of(lengths_));
             for (const int other : graph[vertex])
-                lengths_.push_back(static_cast<float>(shortest + (positions.col(other) - positions.col(vertex)).norm()));
+                lengths_.push_back(
+                    static_cast<float>(shortest + (positions.col(other) - positions.col(vertex)).norm()));
         }
         if (detail_bias > 0) {
             parallel_for(count_of(lengths_), 1 << 16,
@@ -49,7 +50,8 @@ private:
     int furthest_in(int bucket) const {
         const int first = bucket * bucket_size;
         const int last = std::min(graph_.size(), first + bucket_size);
-        return static_cast<int>(std::max_element(distances_.begin() + first, distances_.begin() + last) - distances_.begin());
+        return static_cast<int>(std::max_element(distances_.begin() + first, distances_.begin() + last) -
+                                distances_.begin());
     }
 
     void grow(int seed, int patch, std::vector<int>& patch_of) {
@@ -139,7 +141,8 @@ Patches make_patches(const Graph& graph, const Points& positions, int count, dou
     }
     patches.graph = Graph(patches.count(), touching);
     patches.blends.resize(graph.size());
-    parallel_for(graph.size(), 2048, [&](int vertex) { patches.blends[vertex] = blend_at(vertex, patches, positions); });
+    parallel_for(graph.size(), 2048,
+                 [&](int vertex) { patches.blends[vertex] = blend_at(vertex, patches, positions); });
     return patches;
 }
 

@@ -39,7 +39,8 @@ struct NearestAccepted {
 };
 // NOLINTEND(readability-identifier-naming)
 
-using KdTree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, int>, Cloud, -1, int>;
+using KdTree =
+    nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, int>, Cloud, -1, int>;
 
 } // namespace
 

@@ -73,7 +73,8 @@ Eigenbasis smallest_eigenvectors(const SparseMatrix& stiffness, const Eigen::Vec
             fail_on_degenerate_mesh();
         basis = {solver.eigenvalues(), solver.eigenvectors()};
     } else {
-        const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(inverse.apply(Eigen::MatrixXd::Identity(size, size)));
+        const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
+            inverse.apply(Eigen::MatrixXd::Identity(size, size)));
         basis = {solver.eigenvalues().reverse().head(count), solver.eigenvectors().rowwise().reverse().leftCols(count)};
     }
     basis.values = (basis.values.cwiseInverse().array() - shift).max(0);

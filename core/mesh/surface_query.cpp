@@ -88,10 +88,10 @@ SurfaceQuery::SurfaceQuery(const Points& positions, std::span<const Triangle> tr
         scene_->centre = bounds(positions).center();
         scene_->size = diagonal(positions);
         RTCGeometry geometry = rtcNewGeometry(shared_device(), RTC_GEOMETRY_TYPE_TRIANGLE);
-        auto* vertices = static_cast<Vec3f*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                                                     sizeof(Vec3f), positions.cols()));
-        auto* indices = static_cast<Triangle*>(rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                                                       sizeof(Triangle), triangles.size()));
+        auto* vertices = static_cast<Vec3f*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(Vec3f), positions.cols()));
+        auto* indices = static_cast<Triangle*>(rtcSetNewGeometryBuffer(
+            geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, sizeof(Triangle), triangles.size()));
         if (vertices == nullptr || indices == nullptr)
             throw std::bad_alloc();
         for (int vertex = 0; vertex < count_of(positions); ++vertex)
@@ -116,8 +116,9 @@ std::optional<SurfacePoint> SurfaceQuery::cast(const Vec3& origin, const Vec3& d
     const auto [ray, hit] = scene_->trace(scene_->local(origin), direction, 0);
     if (hit.geomID == RTC_INVALID_GEOMETRY_ID)
         return std::nullopt;
-    return scene_->in_world(
-        {.triangle = static_cast<int>(hit.primID), .barycentric = {1.0 - hit.u - hit.v, hit.u, hit.v}, .distance = ray.tfar});
+    return scene_->in_world({.triangle = static_cast<int>(hit.primID),
+                             .barycentric = {1.0 - hit.u - hit.v, hit.u, hit.v},
+                             .distance = ray.tfar});
 }
 
 std::optional<SurfacePoint> SurfaceQuery::closest(const Vec3& point) const {

@@ -1,7 +1,6 @@
 #include "core/mesh/symmetry.h"
 
 #include "core/base/parallel.h"
-#include "core/base/progress.h"
 #include "core/base/rotation.h"
 #include "core/mesh/elastic_fit.h"
 #include "core/mesh/mirror_plane.h"
@@ -61,7 +60,8 @@ std::vector<std::vector<Handle>> tip_guesses(const Graph& graph, const Points& n
     list_pairings(distances, std::vector<int>(tips.size(), -1), pairings);
     // A true reflection swaps all of the limbs, where swapping only some keeps the distances as well.
     const auto cost = [&](const Pairing& pairing) {
-        const auto unpaired = std::ranges::count_if(all_indices(count_of(tips)), [&](int i) { return pairing.partners[i] == i; });
+        const auto unpaired =
+            std::ranges::count_if(all_indices(count_of(tips)), [&](int i) { return pairing.partners[i] == i; });
         return pairing.mismatch + 0.03 * distances.maxCoeff() * static_cast<double>(unpaired);
     };
     std::ranges::stable_sort(pairings, {}, cost);
@@ -170,22 +170,31 @@ Mirror from_images(const Mesh& mesh, const Points& images) {
     return mirror;
 }
 
-double measure_asymmetry(const Mirror& mirror, const Points& positions, const Graph& graph) {
-    const Patches probes = make_patches(graph, positions, 300);
+/// How much the mirror changes distances along the surface.
+double measure_stretch(const Mirror& mirror, const Points& positions, const Graph& graph) {
+    const Patches patches = make_patches(graph, positions, 1500);
+    const Points nodes = gather(positions, patches.seeds);
+    const auto twin = [&](int patch) { return patches.of_vertex[mirror.twins[patches.seeds[patch]]]; };
+    constexpr int sources = 16;
     double squares = 0;
     double longest = 1e-300;
-    constexpr int sources = 4;
-    for (int round = 0, source = probes.seeds[0]; round < sources; ++round) {
-        const std::vector<double> own = graph_distances(graph, positions, std::array{source});
-        const std::vector<double> other = graph_distances(graph, positions, std::array{mirror.twins[source]});
-        for (const int probe : probes.seeds)
-            squares += std::pow(own[probe] - other[mirror.twins[probe]], 2);
+    for (int k = 0; k < sources; ++k) {
+        const int source = k * patches.count() / sources;
+        const std::vector<double> own = graph_distances(patches.graph, nodes, std::array{source});
+        const std::vector<double> other = graph_distances(patches.graph, nodes, std::array{twin(source)});
+        for (int patch = 0; patch < patches.count(); ++patch)
+            squares += std::pow(own[patch] - other[twin(patch)], 2);
         longest = std::max(longest, std::ranges::max(own));
-        // The far end first, then points elsewhere on the body.
-        source = round < 2 ? std::ranges::max(probes.seeds, {}, [&](int v) { return own[v]; }) : probes.seeds[probes.count() / 2];
-        poll_cancellation();
     }
-    return std::sqrt(squares / (sources * probes.count())) / longest;
+    return std::sqrt(squares / (sources * patches.count())) / longest;
+}
+
+/// A part with no counterpart does not come back when it is mirrored twice. Stretch counts for less, as posing also
+/// causes some.
+double measure_asymmetry(const Mirror& mirror, const Points& positions, const Graph& graph) {
+    const Points returned = mirror.images(mirror.images(positions));
+    const double round_trip = std::sqrt((returned - positions).colwise().squaredNorm().mean()) / diagonal(positions);
+    return std::max(round_trip, 0.35 * measure_stretch(mirror, positions, graph));
 }
 
 } // namespace

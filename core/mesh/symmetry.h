@@ -10,7 +10,7 @@ struct Mirror {
     std::vector<Triangle> corners; ///< The triangle that holds the image,
     Points barycentric;            ///< and where in it.
 
-    /// How much distances along the surface change under the map, as a part of the longest.
+    /// How far the map is from a true mirror, as a part of the mesh's size.
     double asymmetry = 0;
 
     /// Whether the two sides are alike enough to share one rig.

@@ -48,7 +48,8 @@ private:
     bool is_on_centre_line(Halfedge h) const { return mesh_.edge_handle(h) == mesh_.edge_handle(images_[h.idx()]); }
 
     double length_of(Halfedge h) const {
-        return (positions_.col(mesh_.to_vertex_handle(h).idx()) - positions_.col(mesh_.from_vertex_handle(h).idx())).norm();
+        return (positions_.col(mesh_.to_vertex_handle(h).idx()) - positions_.col(mesh_.from_vertex_handle(h).idx()))
+            .norm();
     }
 
     /// A reflection reverses a halfedge: the head of one goes to the tail of the other.
@@ -111,7 +112,8 @@ std::vector<int> topological_mirror(const Points& positions, const Surface& surf
         by_valence[mesh.valence(vertex)].push_back(vertex);
     if (by_valence.contains(0))
         return {};
-    const std::vector<Vertex>& rare = std::ranges::min_element(by_valence, {}, [](const auto& entry) { return entry.second.size(); })->second;
+    const std::vector<Vertex>& rare =
+        std::ranges::min_element(by_valence, {}, [](const auto& entry) { return entry.second.size(); })->second;
     constexpr std::size_t most_guesses = 2000;
     if (rare.size() > most_guesses)
         return {};
@@ -122,7 +124,8 @@ std::vector<int> topological_mirror(const Points& positions, const Surface& surf
     for (const Vertex guess : rare) {
         poll_cancellation();
         for (const Halfedge incoming : mesh.vih_range(guess)) {
-            if (const double mismatch = walk.walk(mesh.halfedge_handle(rare.front()), incoming, least); mismatch < least) {
+            if (const double mismatch = walk.walk(mesh.halfedge_handle(rare.front()), incoming, least);
+                mismatch < least) {
                 least = mismatch;
                 best = walk.twins();
             }

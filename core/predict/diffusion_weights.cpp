@@ -1,5 +1,6 @@
 #include "core/predict/diffusion_weights.h"
 
+#include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
 #include "core/mesh/patches.h"
@@ -23,6 +24,10 @@ struct Medium {
     std::vector<Vec3> nodes;
     std::vector<Edge> links;
     double spacing = 0;
+    std::vector<int> shells{}; ///< Of the surface's nodes.
+
+    /// Whether the link only ties a loose part on, across open air.
+    bool is_bridge(int a, int b) const { return std::max(a, b) < count_of(shells) && shells[a] != shells[b]; }
 };
 
 /// The finest grid whose inside has few enough cells for a direct solve.
@@ -39,8 +44,13 @@ Medium make_medium(const Points& positions, std::span<const Triangle> triangles,
     const Grid& grid = filled.first;
     const Solid& solid = filled.second;
     Medium medium{{}, patches.graph.edges(), grid.spacing};
-    for (const int seed : patches.seeds)
+    DisjointSets shells(count_of(positions));
+    for (const auto& [a, b] : triangle_edges(triangles))
+        shells.join(a, b);
+    for (const int seed : patches.seeds) {
         medium.nodes.emplace_back(positions.col(seed));
+        medium.shells.push_back(shells.find(seed));
+    }
     std::vector<int> node_of(grid.count(), -1);
     for (int cell = 0; cell < grid.count(); ++cell) {
         if (solid.inside[cell] == 0)
@@ -48,7 +58,8 @@ Medium make_medium(const Points& positions, std::span<const Triangle> triangles,
         node_of[cell] = count_of(medium.nodes);
         medium.nodes.push_back(grid.centre_of(cell));
         for (int axis = 0; axis < 3; ++axis) {
-            if (const int before = cell - grid.stride(axis); before >= 0 && node_of[before] >= 0 && solid.parted[axis][before] == 0)
+            if (const int before = cell - grid.stride(axis);
+                before >= 0 && node_of[before] >= 0 && solid.parted[axis][before] == 0)
                 medium.links.emplace_back(node_of[before], node_of[cell]);
         }
     }
@@ -88,7 +99,8 @@ std::vector<Segment> bone_segments(const Skeleton& skeleton) {
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
         // Stopping just short of the child gives what lies beyond a joint to the child.
         for (const int child : children[bone])
-            segments.push_back({bone, skeleton[bone].joint, skeleton[bone].joint + 0.97 * (skeleton[child].joint - skeleton[bone].joint)});
+            segments.push_back({bone, skeleton[bone].joint,
+                                skeleton[bone].joint + 0.97 * (skeleton[child].joint - skeleton[bone].joint)});
         if (children[bone].empty())
             segments.push_back({bone, skeleton[bone].joint, skeleton[bone].tail()});
     }
@@ -110,7 +122,8 @@ std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::sp
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
     // A claim never gets nearer as it spreads, and pays a little for each step, so it cannot creep round a gap.
     const auto offer = [&](int node, int segment, double at_least) {
-        const double distance = std::max(at_least, distance_to_segment(medium.nodes[node], segments[segment].from, segments[segment].to));
+        const double distance =
+            std::max(at_least, distance_to_segment(medium.nodes[node], segments[segment].from, segments[segment].to));
         if (distance < claims[node].distance) {
             claims[node] = {distance, segment};
             front.emplace(distance, node);
@@ -120,12 +133,16 @@ std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::sp
         const auto& [bone, from, to] = segments[index];
         const int steps = 1 + static_cast<int>(std::min(200.0, (to - from).norm() / medium.spacing));
         for (int step = 0; step <= steps; ++step)
-            offer(search.nearest_if(Vec3(from + (to - from) * step / steps), [&](int node) { return std::isfinite(from_skin[node]); }), index, 0);
+            offer(search.nearest_if(Vec3(from + (to - from) * step / steps),
+                                    [&](int node) { return std::isfinite(from_skin[node]); }),
+                  index, 0);
     }
     for (; !front.empty(); front.pop()) {
         const auto [distance, node] = front.top();
         for (const int other : distance > claims[node].distance ? std::span<const int>() : graph[node])
-            offer(other, claims[node].segment, distance + 0.3 * (medium.nodes[other] - medium.nodes[node]).norm() + 1e-12);
+            offer(other, claims[node].segment,
+                  (medium.is_bridge(node, other) ? 2 : 1) * distance +
+                      0.3 * (medium.nodes[other] - medium.nodes[node]).norm() + 1e-12);
     }
     return claims;
 }
@@ -135,10 +152,12 @@ SkinWeights settle_heat(const Medium& medium, const Skeleton& skeleton, int surf
     const Graph graph(count_of(medium.nodes), medium.links);
     const std::vector<Segment> segments = bone_segments(skeleton);
     const std::vector<Claim> claims = claim_nodes(medium, graph, segments);
-    const auto squared_length = [&](int a, int b) { return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) + 0.25; };
+    const auto squared_length = [&](int a, int b) {
+        return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) + 0.25;
+    };
     SparseBuilder system(graph.size());
     for (const auto& [a, b] : graph.edges())
-        system.add_spring(a, b, 1 / squared_length(a, b));
+        system.add_spring(a, b, (medium.is_bridge(a, b) ? 0.005 : 1) / squared_length(a, b));
     Eigen::VectorXd uptake(graph.size());
     for (int node = 0; node < graph.size(); ++node) {
         const double cells = claims[node].segment < 0 ? 0 : claims[node].distance / medium.spacing;
@@ -160,7 +179,8 @@ SkinWeights settle_heat(const Medium& medium, const Skeleton& skeleton, int surf
             all[bone] = {bone, heat(node, bone)};
         // Less the first weight that is left out, so that a bone fades away rather than being cut off.
         std::ranges::stable_sort(all, std::greater<>(), &Influence::weight);
-        const float floor = std::min(0.9F * all[0].weight, std::max(0.02F, count_of(all) > influences ? all[influences].weight : 0));
+        const float floor =
+            std::min(0.9F * all[0].weight, std::max(0.02F, count_of(all) > influences ? all[influences].weight : 0));
         for (Influence& influence : all)
             influence.weight -= floor;
         weights.set(node, all);
@@ -177,8 +197,10 @@ SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int infl
     if (!(diagonal(positions) > 0))
         return weights;
     const std::vector<Triangle> triangles = welding.apply(mesh.triangles());
-    const Patches patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, most_surface_nodes);
-    const SkinWeights at_nodes = settle_heat(make_medium(positions, triangles, patches), skeleton, patches.count(), influences);
+    const Patches patches =
+        make_patches(connected_graph(std::array{&positions}, triangles), positions, most_surface_nodes);
+    const SkinWeights at_nodes =
+        settle_heat(make_medium(positions, triangles, patches), skeleton, patches.count(), influences);
 
     const std::vector<int> nearest = welding.nearest_welded(mesh.positions);
     WeightMixer mixer;

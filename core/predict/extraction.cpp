@@ -2,8 +2,8 @@
 
 #include "core/base/limits.h"
 #include "core/base/tree.h"
-#include "core/mesh/mirror_plane.h"
 #include "core/learn/tune.h"
+#include "core/mesh/mirror_plane.h"
 
 #include <algorithm>
 #include <cmath>
@@ -23,34 +23,47 @@ struct Joint {
 /// The mean of the cells around a peak, by probability.
 Vec3 centre_of_peak(const Grid& grid, const Field& field, int peak) {
     Eigen::Vector4d sum = Eigen::Vector4d::Zero();
-    grid.around_cell(grid.cell(peak), 1, [&](int index, const Cell& cell) { sum += (field[index] * field[index] + 1e-20) * grid.centre(cell).homogeneous(); });
+    grid.around_cell(grid.cell(peak), 1, [&](int index, const Cell& cell) {
+        sum += (field[index] * field[index] + 1e-20) * grid.centre(cell).homogeneous();
+    });
     return sum.hnormalized();
 }
 
-std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume& volume, double detail, const std::optional<Plane>& plane) {
+std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume& volume, double detail,
+                               const std::optional<Plane>& plane) {
     const Grid& grid = probabilities.grid;
     Field field = probabilities.joints;
     for (int cell = 0; cell < grid.count(); ++cell)
         field[cell] *= volume.distance[cell] < trained_within ? 1 : 0;
-    Field remaining = blurred(grid, field, (int)TUNE(BL, 1));
+    const Field smooth = blurred(grid, field, (int)TUNE(BL, 1));
     const double radius = TUNE(RA, 3.5) * std::pow(2, 0.5 - detail); // In cells.
-    const double threshold = std::min(TUNE(TH, 0.03), 0.3 * std::ranges::max(remaining));
+    const double threshold = std::min(TUNE(TH, 0.03), 0.3 * std::ranges::max(smooth));
 
+    // A place counts for more the further it is from every joint so far. So a faint peak in a bare wing is taken, and
+    // one between two joints is not.
+    const double most_gain = TUNE(MG, 10);
+    Field remaining = smooth;
+    for (float& value : remaining)
+        value *= static_cast<float>(most_gain);
     std::vector<Joint> joints;
     const auto add = [&](const Joint& joint) {
         joints.push_back(joint);
-        grid.around_cell(grid.cell_at(joint.place), static_cast<int>(3 * radius), [&](int index, const Cell& cell) {
-            const double cells = (grid.centre(cell) - joint.place).norm() / grid.spacing;
-            remaining[index] *= static_cast<float>(1 - std::exp(-std::pow(cells / radius, TUNE(PW, 4))));
-        });
+        for (int cell = 0; cell < grid.count(); ++cell) {
+            if (remaining[cell] <= threshold)
+                continue;
+            const double apart = (grid.centre_of(cell) - joint.place).norm() / (grid.spacing * radius);
+            remaining[cell] = std::min(remaining[cell], static_cast<float>(smooth[cell] * std::pow(apart, TUNE(PW, 2))));
+        }
     };
-    for (auto peak = std::ranges::max_element(remaining); joints.empty() || (*peak > threshold && count_of(joints) < max_bones - 1); peak = std::ranges::max_element(remaining)) {
+    for (auto peak = std::ranges::max_element(remaining);
+         joints.empty() || (*peak > threshold && count_of(joints) < max_bones - 1);
+         peak = std::ranges::max_element(remaining)) {
         const Vec3 place = centre_of_peak(grid, field, static_cast<int>(peak - remaining.begin()));
         const int index = count_of(joints);
         *peak = 0;
         if (!plane) {
             add({place});
-        } else if (std::abs(plane->height(place)) < 0.35 * radius * grid.spacing) {
+        } else if (std::abs(plane->height(place)) < 1.2 * std::pow(2, 0.5 - detail) * grid.spacing) {
             add({(place + plane->reflect(place)) / 2, index});
         } else {
             add({place, index + 1, plane->height(place) < 0});
@@ -82,7 +95,8 @@ Vec3 centroid(const Volume& volume) {
 }
 
 /// Prim's algorithm on one side and the centre line; the other side is then copied.
-std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& volume, std::span<const Joint> joints, int root) {
+std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& volume, std::span<const Joint> joints,
+                           int root) {
     const int count = count_of(joints);
     std::vector<int> parents(count, -1);
     std::vector<double> costs(count, std::numeric_limits<double>::infinity());
@@ -93,7 +107,8 @@ std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& vol
             // A central joint cannot hang from one side.
             if (joints[joint].twin == joint && joints[latest].twin != latest)
                 continue;
-            if (const double cost = link_cost(probabilities, volume, joints[latest].place, joints[joint].place); cost < costs[joint]) {
+            if (const double cost = link_cost(probabilities, volume, joints[latest].place, joints[joint].place);
+                cost < costs[joint]) {
                 costs[joint] = cost;
                 parents[joint] = latest;
             }
@@ -141,7 +156,8 @@ void symmetrise(Probabilities& probabilities, const Plane& plane) {
     }
 }
 
-Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail, const std::optional<Plane>& plane) {
+Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail,
+                          const std::optional<Plane>& plane) {
     std::vector<Joint> joints = find_joints(probabilities, volume, detail, plane);
     const Vec3 middle = centroid(volume);
     std::vector<int> roots = all_indices(count_of(joints));
@@ -154,10 +170,15 @@ Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volu
     const std::vector<int> parents = grow_tree(probabilities, volume, joints, root);
 
     const std::vector<int> order = parents_first(parents);
-    const auto new_index = [&](int joint) { return joint < 0 ? -1 : static_cast<int>(std::ranges::find(order, joint) - order.begin()); };
+    const auto new_index = [&](int joint) {
+        return joint < 0 ? -1 : static_cast<int>(std::ranges::find(order, joint) - order.begin());
+    };
     Skeleton skeleton;
     for (const int joint : order)
-        skeleton.push_back({.parent = new_index(parents[joint]), .joint = joints[joint].place, .id = count_of(skeleton), .twin = new_index(joints[joint].twin)});
+        skeleton.push_back({.parent = new_index(parents[joint]),
+                            .joint = joints[joint].place,
+                            .id = count_of(skeleton),
+                            .twin = new_index(joints[joint].twin)});
     return skeleton;
 }
 
@@ -165,7 +186,8 @@ Probabilities medial_probabilities(const Volume& volume) {
     const Field smooth = blurred(volume.grid, volume.distance, 2);
     Field ridges(volume.grid.count());
     for (int cell = 0; cell < volume.grid.count(); ++cell)
-        ridges[cell] = volume.distance[cell] < 0 ? std::clamp(smooth[cell] - volume.distance[cell] - 0.55F, 0.0F, 1.0F) : 0;
+        ridges[cell] =
+            volume.distance[cell] < 0 ? std::clamp(smooth[cell] - volume.distance[cell] - 0.55F, 0.0F, 1.0F) : 0;
     return {volume.grid, ridges, ridges};
 }
 

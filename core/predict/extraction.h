@@ -17,7 +17,8 @@ void symmetrise(Probabilities& probabilities, const Plane& plane);
 /// Joints by soft non-maximum suppression, finer than a cell, and Prim's tree over the bone probability from the joint
 /// nearest the centroid (Xu 2019, section 4). With a plane, joints come in pairs or lie on it, and the tree is its own
 /// reflection. Bones get only their joints, parents, ids and twins.
-Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail, const std::optional<Plane>& plane);
+Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail,
+                          const std::optional<Plane>& plane);
 
 /// Probabilities with no network, from the ridges of the distance field. The model card measures against them.
 Probabilities medial_probabilities(const Volume& volume);

@@ -3,7 +3,8 @@
 namespace marrow {
 
 float sample(const Grid& grid, const Field& field, const Vec3& point) {
-    const Vec3 place = ((point - grid.origin) / grid.spacing).array().max(0).min(grid.size.cast<double>().array() - 1.000001);
+    const Vec3 place =
+        ((point - grid.origin) / grid.spacing).array().max(0).min(grid.size.cast<double>().array() - 1.000001);
     const Cell low = place.cast<int>();
     const Vec3 beyond = place - low.cast<double>();
     double value = 0;
@@ -24,7 +25,9 @@ Field blurred(const Grid& grid, Field field, int passes) {
         const Field before = field;
         for (int first = 0; first < grid.count(); first += span) {
             for (int i = 0; i < span; ++i)
-                field[first + i] = (before[first + (i < stride ? i : i - stride)] + 2 * before[first + i] + before[first + (i + stride < span ? i + stride : i)]) / 4;
+                field[first + i] = (before[first + (i < stride ? i : i - stride)] + 2 * before[first + i] +
+                                    before[first + (i + stride < span ? i + stride : i)]) /
+                                   4;
         }
     }
     return field;

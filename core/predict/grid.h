@@ -14,7 +14,8 @@ struct Grid {
 
     /// Centred on `box`, with a cell to spare all round, and each side a multiple of `multiple`.
     static Grid around(const Box& box, double spacing, int multiple = 1) {
-        Grid grid{{}, spacing, multiple * ((box.sizes() / spacing).array() / multiple + 2.0 / multiple).ceil().cast<int>()};
+        Grid grid{
+            {}, spacing, multiple * ((box.sizes() / spacing).array() / multiple + 2.0 / multiple).ceil().cast<int>()};
         grid.origin = box.center() - spacing * (grid.size.cast<double>() - Vec3::Ones()) / 2;
         return grid;
     }

@@ -26,7 +26,8 @@ struct Tensor {
     int channels = 0;
     std::vector<float> values;
 
-    Tensor(const Cell& size, int count) : grid{.size = size}, channels(count), values(static_cast<std::size_t>(count) * size.prod()) {}
+    Tensor(const Cell& size, int count)
+        : grid{.size = size}, channels(count), values(static_cast<std::size_t>(count) * size.prod()) {}
 
     dnnl::memory::dims dims() const { return {1, channels, grid.size.z(), grid.size.y(), grid.size.x()}; }
     float* channel(int index) { return &values[static_cast<std::size_t>(index) * grid.count()]; }
@@ -58,23 +59,31 @@ public:
         const int pad = (layer.kernel - 1) / 2;
         Tensor y((x.grid.size.array() + 2 * pad - layer.kernel) / layer.stride + 1, layer.outputs);
 
-        const auto describe = [](const dnnl::memory::dims& dims, Tag tag) { return dnnl::memory::desc(dims, dnnl::memory::data_type::f32, tag); };
+        const auto describe = [](const dnnl::memory::dims& dims, Tag tag) {
+            return dnnl::memory::desc(dims, dnnl::memory::data_type::f32, tag);
+        };
         const dnnl::memory::dims kernel{layer.outputs, layer.inputs, layer.kernel, layer.kernel, layer.kernel};
         const dnnl::memory::dims padding(3, pad);
         const dnnl::convolution_forward::primitive_desc plan(
-            {dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct, describe(x.dims(), Tag::any), describe(kernel, Tag::any),
-             describe({layer.outputs}, Tag::x), describe(y.dims(), Tag::any), dnnl::memory::dims(3, layer.stride), padding, padding}, engine_);
+            {dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct, describe(x.dims(), Tag::any),
+             describe(kernel, Tag::any), describe({layer.outputs}, Tag::x), describe(y.dims(), Tag::any),
+             dnnl::memory::dims(3, layer.stride), padding, padding},
+            engine_);
         // oneDNN takes no const pointers, but only reads these.
-        const auto plain = [&](const dnnl::memory::dims& dims, Tag tag, const float* data) { return dnnl::memory(describe(dims, tag), engine_, const_cast<float*>(data)); };
+        const auto plain = [&](const dnnl::memory::dims& dims, Tag tag, const float* data) {
+            return dnnl::memory(describe(dims, tag), engine_, const_cast<float*>(data));
+        };
         const auto copy = [&](dnnl::memory from, dnnl::memory to) {
             dnnl::reorder(from, to).execute(stream_, from, to);
             return to;
         };
         const dnnl::memory output(plan.dst_desc(), engine_);
-        dnnl::convolution_forward(plan).execute(stream_, {{DNNL_ARG_SRC, copy(plain(x.dims(), Tag::ncdhw, x.values.data()), {plan.src_desc(), engine_})},
-                                                          {DNNL_ARG_WEIGHTS, copy(plain(kernel, Tag::oidhw, layer.weights.data()), {plan.weights_desc(), engine_})},
-                                                          {DNNL_ARG_BIAS, plain({layer.outputs}, Tag::x, layer.biases.data())},
-                                                          {DNNL_ARG_DST, output}});
+        dnnl::convolution_forward(plan).execute(
+            stream_,
+            {{DNNL_ARG_SRC, copy(plain(x.dims(), Tag::ncdhw, x.values.data()), {plan.src_desc(), engine_})},
+             {DNNL_ARG_WEIGHTS, copy(plain(kernel, Tag::oidhw, layer.weights.data()), {plan.weights_desc(), engine_})},
+             {DNNL_ARG_BIAS, plain({layer.outputs}, Tag::x, layer.biases.data())},
+             {DNNL_ARG_DST, output}});
         copy(output, plain(y.dims(), Tag::ncdhw, y.values.data()));
         stream_.wait();
         return y;
@@ -140,7 +149,8 @@ Network::Network(std::string_view bytes, const std::string& subject) : subject_(
     stacks_ = number(8);
     while (!bytes.empty()) {
         Convolution layer{number(256), number(257), number(5), number(2), {}, {}};
-        layer.weights.resize(static_cast<std::size_t>(layer.outputs) * layer.inputs * layer.kernel * layer.kernel * layer.kernel);
+        layer.weights.resize(static_cast<std::size_t>(layer.outputs) * layer.inputs * layer.kernel * layer.kernel *
+                             layer.kernel);
         layer.biases.resize(layer.outputs);
         take(layer.weights.data(), sizeof(float) * layer.weights.size());
         take(layer.biases.data(), sizeof(float) * layer.biases.size());
@@ -149,7 +159,8 @@ Network::Network(std::string_view bytes, const std::string& subject) : subject_(
 }
 
 Probabilities Network::infer(const Grid& grid, std::span<const float> channels, double detail) const {
-    // oneDNN's threads are OpenMP's, which --threads does not govern. One is quick enough, and always gives equal bytes.
+    // oneDNN's threads are OpenMP's, which --threads does not govern. One is quick enough, and always gives equal
+    // bytes.
     omp_set_num_threads(1);
     Tensor x(grid.size, count_of(channels) / grid.count());
     std::ranges::copy(channels, x.values.begin());

@@ -16,10 +16,12 @@ namespace {
 
 void require_body(const Mesh& mesh, const std::string& subject) {
     if (mesh.triangles().empty())
-        throw InputError(subject, "has no faces, and a skeleton is predicted from the inside of a surface", "Mesh the points first, or transfer a rig to them.");
+        throw InputError(subject, "has no faces, and a skeleton is predicted from the inside of a surface",
+                         "Mesh the points first, or transfer a rig to them.");
     const Region whole = bone_regions({mesh, Skeleton(1), SkinWeights(mesh.vertex_count(), 1)})[0];
     if (!(whole.girth() > 1e-3 * diagonal(mesh.positions)) || area_vectors(mesh.positions, mesh.triangles()).isZero(0))
-        throw InputError(subject, "is flat, so it has no inside for a skeleton", "Use a mesh of a whole, solid character.");
+        throw InputError(subject, "is flat, so it has no inside for a skeleton",
+                         "Use a mesh of a whole, solid character.");
 }
 
 /// The mean of the network's answers for the shape and for its reflections across the two upright planes.
@@ -31,7 +33,8 @@ Probabilities infer_steadily(const Network& network, const Volume& volume, doubl
         std::vector<int> reflected(grid.count());
         for (int index = 0; index < grid.count(); ++index) {
             const Cell cell = grid.cell(index);
-            reflected[index] = grid.index({view % 2 == 0 ? cell.x() : grid.size.x() - 1 - cell.x(), cell.y(), view < 2 ? cell.z() : grid.size.z() - 1 - cell.z()});
+            reflected[index] = grid.index({view % 2 == 0 ? cell.x() : grid.size.x() - 1 - cell.x(), cell.y(),
+                                           view < 2 ? cell.z() : grid.size.z() - 1 - cell.z()});
         }
         const auto reflect = [&](const Field& fields) {
             Field result(fields.size());
@@ -78,7 +81,8 @@ void hang_from_pelvis(Rig& rig, const Anatomy& anatomy) {
 
 } // namespace
 
-Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Network* network, const PredictOptions& options, Monitor* monitor) {
+Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Network* network,
+                       const PredictOptions& options, Monitor* monitor) {
     const CancellationScope scope(monitor);
     const auto report = [&](const std::string& stage, double fraction) {
         if (monitor != nullptr)
@@ -89,7 +93,8 @@ Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Netwo
     const Mesh welded = weld(std::array{&mesh.positions}, mesh.triangles()).apply(mesh);
     const Volume volume = make_volume(welded.positions, welded.triangles());
     report("Predicting joints and bones", 0.15);
-    Probabilities probabilities = network != nullptr ? infer_steadily(*network, volume, options.detail) : medial_probabilities(volume);
+    Probabilities probabilities =
+        network != nullptr ? infer_steadily(*network, volume, options.detail) : medial_probabilities(volume);
     const std::optional<Plane> plane = find_volume_symmetry(welded, volume);
     if (plane)
         symmetrise(probabilities, *plane);

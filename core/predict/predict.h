@@ -19,6 +19,7 @@ struct Prediction {
 /// A skeleton and weights for one upright mesh (Xu 2019).
 /// @param network null takes the joints from the distance field alone, as a baseline.
 /// @throws InputError naming `subject` if the mesh has no faces or is flat.
-Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Network* network, const PredictOptions& options = {}, Monitor* monitor = nullptr);
+Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Network* network,
+                       const PredictOptions& options = {}, Monitor* monitor = nullptr);
 
 } // namespace marrow

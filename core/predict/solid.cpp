@@ -16,7 +16,8 @@ struct Crossing {
 };
 
 /// Where the triangles cross each line of cell centres along `axis`. @param corners in cells.
-std::vector<std::vector<Crossing>> find_crossings(const Grid& grid, const Points& corners, std::span<const Triangle> triangles, int axis) {
+std::vector<std::vector<Crossing>> find_crossings(const Grid& grid, const Points& corners,
+                                                  std::span<const Triangle> triangles, int axis) {
     const int u = (axis + 1) % 3;
     const int v = (axis + 2) % 3;
     std::vector<std::vector<Crossing>> lines(static_cast<std::size_t>(grid.size[u]) * grid.size[v]);
@@ -28,20 +29,26 @@ std::vector<std::vector<Crossing>> find_crossings(const Grid& grid, const Points
         const std::array p{flat(0), flat(1), flat(2)};
         const double area = cross(p[1] - p[0], p[2] - p[0]);
         const Eigen::Vector2i low = p[0].cwiseMin(p[1]).cwiseMin(p[2]).array().ceil().max(0).cast<int>();
-        const Eigen::Vector2i high = p[0].cwiseMax(p[1]).cwiseMax(p[2]).array().floor().cast<int>().min(Eigen::Array2i(grid.size[u] - 1, grid.size[v] - 1));
+        const Eigen::Vector2i high = p[0].cwiseMax(p[1]).cwiseMax(p[2]).array().floor().cast<int>().min(
+            Eigen::Array2i(grid.size[u] - 1, grid.size[v] - 1));
         for (int j = low.y(); j <= high.y() && area != 0; ++j) {
             for (int i = low.x(); i <= high.x(); ++i) {
                 const Vec2 at(i, j);
-                const Vec3 shares = Vec3(cross(p[1] - at, p[2] - at), cross(p[2] - at, p[0] - at), cross(p[0] - at, p[1] - at)) / area;
+                const Vec3 shares =
+                    Vec3(cross(p[1] - at, p[2] - at), cross(p[2] - at, p[0] - at), cross(p[0] - at, p[1] - at)) / area;
                 if (shares.minCoeff() >= 0)
-                    lines[i + j * grid.size[u]].push_back({static_cast<float>(shares.dot(Vec3(corners(axis, t[0]), corners(axis, t[1]), corners(axis, t[2])))), area > 0 ? -1 : 1});
+                    lines[i + j * grid.size[u]].push_back(
+                        {static_cast<float>(
+                             shares.dot(Vec3(corners(axis, t[0]), corners(axis, t[1]), corners(axis, t[2])))),
+                         area > 0 ? -1 : 1});
             }
         }
     }
     return lines;
 }
 
-void vote_along(std::vector<Crossing>& line, int first, int stride, int length, std::vector<std::uint8_t>& votes, std::vector<std::uint8_t>& parted) {
+void vote_along(std::vector<Crossing>& line, int first, int stride, int length, std::vector<std::uint8_t>& votes,
+                std::vector<std::uint8_t>& parted) {
     std::stable_sort(line.begin(), line.end());
     int total = 0;
     for (const Crossing& crossing : line)

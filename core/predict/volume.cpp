@@ -25,17 +25,21 @@ struct Facet {
 class VolumeBuilder {
 public:
     VolumeBuilder(const Points& positions, std::span<const Triangle> triangles)
-        : grid_(Grid::around(bounds(positions), bounds(positions).sizes().maxCoeff() / (volume_resolution - 2.5), size_multiple)),
-          solid_(voxelise(grid_, positions, triangles)), corners_(((positions.colwise() - grid_.origin) / grid_.spacing).cast<float>()),
-          facets_(grid_.count()) {
+        : grid_(Grid::around(bounds(positions), bounds(positions).sizes().maxCoeff() / (volume_resolution - 2.5),
+                             size_multiple)),
+          solid_(voxelise(grid_, positions, triangles)),
+          corners_(((positions.colwise() - grid_.origin) / grid_.spacing).cast<float>()), facets_(grid_.count()) {
         for (const Triangle& triangle : triangles)
             add_triangle(corners_.col(triangle[0]), corners_.col(triangle[1]), corners_.col(triangle[2]));
     }
 
     Volume build() {
         drop_buried_facets();
-        Volume volume{grid_, signed_distances(), std::vector<float>(static_cast<std::size_t>(volume_channels) * grid_.count())};
-        const auto channel = [&](int index) { return &volume.channels[static_cast<std::size_t>(index) * grid_.count()]; };
+        Volume volume{grid_, signed_distances(),
+                      std::vector<float>(static_cast<std::size_t>(volume_channels) * grid_.count())};
+        const auto channel = [&](int index) {
+            return &volume.channels[static_cast<std::size_t>(index) * grid_.count()];
+        };
         const Field density = vertex_density();
         for (int cell = 0; cell < grid_.count(); ++cell) {
             channel(0)[cell] = std::copysign(std::log1p(std::abs(volume.distance[cell])), volume.distance[cell]) * 0.7F;
@@ -77,7 +81,8 @@ private:
         for (int cell = 0; cell < grid_.count(); ++cell) {
             bool exposed = false;
             if (facets_[cell].area > 1e-6F)
-                grid_.around_cell(grid_.cell(cell), 1, [&](int other, const Cell&) { exposed |= solid_.inside[other] == 0; });
+                grid_.around_cell(grid_.cell(cell), 1,
+                                  [&](int other, const Cell&) { exposed |= solid_.inside[other] == 0; });
             if (!exposed)
                 facets_[cell] = {};
         }
@@ -114,7 +119,8 @@ private:
     Vec3f outward_normal(int cell, const Field& distances) const {
         const Vec3f normal = facets_[cell].normal.normalized();
         const auto distance_at = [&](float along) {
-            return sample(grid_, distances, grid_.origin + grid_.spacing * (facets_[cell].centre() + along * normal).cast<double>());
+            return sample(grid_, distances,
+                          grid_.origin + grid_.spacing * (facets_[cell].centre() + along * normal).cast<double>());
         };
         return distance_at(0.7F) >= distance_at(-0.7F) ? normal : Vec3f(-normal);
     }
@@ -130,7 +136,8 @@ private:
         grid_.around_cell(grid_.cell(cell), 2, [&](int other, const Cell&) {
             if (const Facet& facet = facets_[other]; facet.area > 0) {
                 const Vec3f offset = facet.centre() - facets_[cell].centre();
-                const Vec3f terms(0.5F * offset.dot(u) * offset.dot(u), 0.70710678F * offset.dot(u) * offset.dot(v), 0.5F * offset.dot(v) * offset.dot(v));
+                const Vec3f terms(0.5F * offset.dot(u) * offset.dot(u), 0.70710678F * offset.dot(u) * offset.dot(v),
+                                  0.5F * offset.dot(v) * offset.dot(v));
                 const float weight = facet.area * std::max(0.0F, 1 - offset.squaredNorm() / 6.25F);
                 gram += weight * terms * terms.transpose();
                 moments -= weight * offset.dot(normal) * terms;
@@ -146,7 +153,10 @@ private:
     float diameter(int cell, const Vec3f& normal) const {
         int steps = 1;
         for (; steps < 2 * volume_resolution && !normal.isZero(); ++steps) {
-            const Cell at = (facets_[cell].centre() - (0.5F + 0.5F * static_cast<float>(steps)) * normal).array().round().cast<int>();
+            const Cell at = (facets_[cell].centre() - (0.5F + 0.5F * static_cast<float>(steps)) * normal)
+                                .array()
+                                .round()
+                                .cast<int>();
             if (!grid_.holds(at) || solid_.inside[grid_.index(at)] == 0)
                 break;
         }
@@ -165,7 +175,8 @@ private:
         vertices = blurred(grid_, std::move(vertices), 3);
         areas = blurred(grid_, std::move(areas), 3);
         for (int cell = 0; cell < grid_.count(); ++cell)
-            vertices[cell] = 0.5F * std::log((0.1F + vertices[cell] * total / static_cast<float>(corners_.cols())) / (0.1F + areas[cell]));
+            vertices[cell] = 0.5F * std::log((0.1F + vertices[cell] * total / static_cast<float>(corners_.cols())) /
+                                             (0.1F + areas[cell]));
         return vertices;
     }
 

@@ -55,7 +55,8 @@ std::optional<Plane> find_midplane(const Rig& rig, std::span<const Region> regio
     const auto cost = [&](const MirrorPlane& candidate) {
         double aside = 0;
         for (const Region& region : regions)
-            aside += std::abs(candidate.plane.height(region.centre())) > 1.5 * region.spread(candidate.plane.normal) ? 1 : 0;
+            aside +=
+                std::abs(candidate.plane.height(region.centre())) > 1.5 * region.spread(candidate.plane.normal) ? 1 : 0;
         return candidate.mismatch * (1 + std::abs(candidate.plane.normal.dot(up))) / (0.3 + aside / count_of(regions));
     };
     const MirrorPlane best = std::ranges::min(mirror_planes(rig.mesh.positions, rig.mesh.triangles()), {}, cost);
@@ -72,6 +73,9 @@ public:
     Anatomy examine() {
         if (const std::optional<Plane> midplane = find_midplane(rig_, regions_, up_)) {
             pair_limbs(*midplane);
+            // One pair across a level plane is more likely the two ends of one upright body.
+            if (anatomy_.limbs.size() == 1 && std::abs(midplane->normal.dot(up_)) > 0.5)
+                anatomy_.limbs.clear();
             orient(*midplane);
         }
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
@@ -91,7 +95,9 @@ private:
     bool is_within(int bone, int limb) const { return descends_from(anatomy_.parents, bone, limb); }
 
     bool is_in_limb(int bone) const {
-        return std::ranges::any_of(anatomy_.limbs, [&](const auto& pair) { return is_within(bone, pair.left) || is_within(bone, pair.right); });
+        return std::ranges::any_of(anatomy_.limbs, [&](const auto& pair) {
+            return is_within(bone, pair.left) || is_within(bone, pair.right);
+        });
     }
 
     /// From 0 on the ground to 1 at the top.
@@ -100,7 +106,8 @@ private:
     bool reaches_ground(int limb) const {
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
             const Region& region = regions_[bone];
-            if (is_within(bone, limb) && region.area > 0 && elevation(up_.dot(region.centre()) - 1.7 * region.spread(up_)) < 0.17)
+            if (is_within(bone, limb) && region.area > 0 &&
+                elevation(up_.dot(region.centre()) - 1.7 * region.spread(up_)) < 0.17)
                 return true;
         }
         return false;
@@ -110,7 +117,9 @@ private:
     void pair_limbs(const Plane& plane) {
         std::vector<int> order = all_indices(rig_.bone_count());
         std::ranges::stable_sort(order, std::greater<>(), [&](int bone) { return subtrees_[bone].area; });
-        const auto aside = [&](int bone) { return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300); };
+        const auto aside = [&](int bone) {
+            return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300);
+        };
         for (const int bone : order) {
             if (bone == anatomy_.pelvis || is_in_limb(bone))
                 continue;
@@ -118,14 +127,16 @@ private:
                 const Region& own = subtrees_[bone];
                 if (rig_.skeleton[bone].twin >= 0)
                     return rig_.skeleton[bone].twin == other && other != bone ? 0.0 : 9.0;
-                if (is_within(other, bone) || is_within(bone, other) || is_in_limb(other) || aside(bone) * aside(other) > -0.8 ||
-                    std::min(std::abs(aside(bone)), std::abs(aside(other))) < 0.7)
+                if (is_within(other, bone) || is_within(bone, other) || is_in_limb(other) ||
+                    aside(bone) * aside(other) > -0.8 || std::min(std::abs(aside(bone)), std::abs(aside(other))) < 0.7)
                     return 9.0;
-                return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() / std::sqrt(own.covariance().trace()) +
+                return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() /
+                           std::sqrt(own.covariance().trace()) +
                        0.5 * std::abs(std::log(own.area / subtrees_[other].area));
             };
             if (const int other = std::ranges::min(order, {}, mismatch); mismatch(other) < 1.5) {
-                const bool stands = std::abs(plane.normal.dot(up_)) < 0.5 && (reaches_ground(bone) || reaches_ground(other));
+                const bool stands =
+                    std::abs(plane.normal.dot(up_)) < 0.5 && (reaches_ground(bone) || reaches_ground(other));
                 anatomy_.limbs.push_back({aside(bone) > 0 ? bone : other, aside(bone) > 0 ? other : bone, stands});
             }
         }
@@ -149,13 +160,15 @@ private:
         return std::isfinite(lead) ? lead : axis.z();
     }
 
-    /// Positive if the front is along `axis`: more of the body sticks out beyond the legs at the head than at the tail.
+    /// Positive if the front is along `axis`: more of the body sticks out beyond the legs at the head than at the tail,
+    /// and it is carried higher.
     double head_lead(const Vec3& axis) const {
         Eigen::AlignedBox1d legs;
         for (const auto& pair : anatomy_.limbs) {
             for (const double side : {-1.7, 1.7}) {
                 if (pair.stands)
-                    legs.extend(Eigen::Matrix<double, 1, 1>(place_along(pair, axis) + side * subtrees_[pair.left].spread(axis)));
+                    legs.extend(Eigen::Matrix<double, 1, 1>(place_along(pair, axis) +
+                                                            side * subtrees_[pair.left].spread(axis)));
             }
         }
         double ahead = 0;
@@ -164,12 +177,13 @@ private:
             const Region& region = regions_[bone];
             const double place = axis.dot(region.centre());
             const double half = 1.7 * region.spread(axis) + 1e-300;
-            const double bulk = is_in_limb(bone) ? 0 : region.area * region.girth();
+            const double bulk =
+                is_in_limb(bone) ? 0 : region.area * region.girth() * std::pow(elevation(up_.dot(region.centre())), 2);
             ahead += bulk * std::clamp((place + half - legs.max()[0]) / (2 * half), 0.0, 1.0);
             behind += bulk * std::clamp((legs.min()[0] - place + half) / (2 * half), 0.0, 1.0);
         }
         // A close call goes to glTF's convention that a character faces +Z.
-        return ahead * (2 + axis.z()) - behind * (2 - axis.z());
+        return ahead * (3 + axis.z()) - behind * (3 - axis.z());
     }
 
     /// Limbs that touch the ground are only legs if the body is above them, and not lying down.
@@ -202,7 +216,8 @@ private:
                 std::swap(pair.left, pair.right);
         }
         const Vec3 headward = feet.size() == 1 ? Vec3(up_ + 0.5 * front) : Vec3(front + 0.3 * up_);
-        std::ranges::stable_sort(anatomy_.limbs, std::greater<>(), [&](const auto& pair) { return place_along(pair, headward); });
+        std::ranges::stable_sort(anatomy_.limbs, std::greater<>(),
+                                 [&](const auto& pair) { return place_along(pair, headward); });
         if (feet.empty())
             return;
         const auto hind = *std::ranges::find_if(std::views::reverse(anatomy_.limbs), &Anatomy::LimbPair::stands);
@@ -224,7 +239,8 @@ private:
         const int tail = furthest(-front);
         // A rump is as thick as the pelvis and lies close to it. A bushy tail is thick too, but reaches far.
         const double girth = regions_[anatomy_.pelvis].girth();
-        if (regions_[tail].girth() < 0.6 * girth || (regions_[tail].centre() - regions_[anatomy_.pelvis].centre()).norm() > 4 * girth)
+        if (regions_[tail].girth() < 0.6 * girth ||
+            (regions_[tail].centre() - regions_[anatomy_.pelvis].centre()).norm() > 4 * girth)
             anatomy_.tail_end = tail;
     }
 

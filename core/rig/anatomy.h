@@ -15,8 +15,8 @@ struct Anatomy {
         bool stands; ///< It reaches down to the ground.
     };
 
-    int pelvis = 0;           ///< Where the hind legs meet, or else the bulkiest bone of the torso.
-    std::vector<int> parents; ///< The tree, as it hangs from the pelvis.
+    int pelvis = 0;              ///< Where the hind legs meet, or else the bulkiest bone of the torso.
+    std::vector<int> parents;    ///< The tree, as it hangs from the pelvis.
     std::vector<LimbPair> limbs; ///< From front to back.
     std::vector<double> girths;
     std::vector<double> areas; ///< Of each bone's skin, with all that hangs from it.

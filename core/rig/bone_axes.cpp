@@ -29,7 +29,8 @@ int continuing_child(const Skeleton& skeleton, std::span<const int> children, co
     for (const int child : children) {
         const Bone& bone = skeleton[child];
         const bool paired = bone.twin >= 0 && bone.twin != child && skeleton[bone.twin].parent == bone.parent;
-        const double score = at_centre ? (bone.name.starts_with("spine") ? 1 : 0) : ahead.normalized().dot((bone.joint - joint).normalized());
+        const double score = at_centre ? (bone.name.starts_with("spine") ? 1 : 0)
+                                       : ahead.normalized().dot((bone.joint - joint).normalized());
         if (!paired && score > most) {
             most = score;
             best = child;
@@ -77,7 +78,8 @@ void orient_bones(Rig& rig) {
     const double shortest = 0.005 * diagonal(rig.mesh.positions);
     for (int index = 0; index < rig.bone_count(); ++index) {
         Bone& bone = rig.skeleton[index];
-        const Vec3 inherited = 4 * shortest * (bone.parent < 0 ? Vec3::UnitY() : rig.skeleton[bone.parent].axes * Vec3::UnitY());
+        const Vec3 inherited =
+            4 * shortest * (bone.parent < 0 ? Vec3::UnitY() : rig.skeleton[bone.parent].axes * Vec3::UnitY());
         const int child = continuing_child(rig.skeleton, children[index], bone.joint, regions[index]);
         Vec3 along = child < 0 ? Vec3::Zero() : Vec3(rig.skeleton[child].joint - bone.joint);
         if (along.norm() < shortest)

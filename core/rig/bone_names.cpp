@@ -27,7 +27,9 @@ std::vector<std::string> limb_stems(const Anatomy& anatomy) {
     std::vector<std::string> stems;
     int leg = 0;
     int other = 0;
-    const auto lettered = [](const std::string& stem, int index) { return stem + "_" + static_cast<char>('a' + index % 26); };
+    const auto lettered = [](const std::string& stem, int index) {
+        return stem + "_" + static_cast<char>('a' + index % 26);
+    };
     for (const auto& pair : anatomy.limbs) {
         if (pair.stands && legs == 2)
             stems.emplace_back(leg++ == 0 ? "front_leg" : "hind_leg");
@@ -50,7 +52,8 @@ void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, st
     for (int i = 0; i < count_of(spine); ++i) {
         for (int pair = 0; pair < count_of(stems); ++pair) {
             const auto [left, right, stands] = anatomy.limbs[pair];
-            if ((stands || stems[pair] == "arm") && (anatomy.parents[left] == spine[i] || anatomy.parents[right] == spine[i]))
+            if ((stands || stems[pair] == "arm") &&
+                (anatomy.parents[left] == spine[i] || anatomy.parents[right] == spine[i]))
                 shoulders = i;
         }
     }
@@ -118,8 +121,16 @@ void name_bones(Rig& rig, const Anatomy& anatomy) {
 }
 
 void pair_bones_by_name(Skeleton& skeleton) {
-    const std::array<std::pair<std::string, std::string>, 10> sides{{{".L", ".R"}, {"_L", "_R"}, {".l", ".r"}, {"_l", "_r"},
-        {"Left", "Right"}, {"left", "right"}, {"L_", "R_"}, {"l_", "r_"}, {" L", " R"}, {"L", "R"}}};
+    const std::array<std::pair<std::string, std::string>, 10> sides{{{".L", ".R"},
+                                                                     {"_L", "_R"},
+                                                                     {".l", ".r"},
+                                                                     {"_l", "_r"},
+                                                                     {"Left", "Right"},
+                                                                     {"left", "right"},
+                                                                     {"L_", "R_"},
+                                                                     {"l_", "r_"},
+                                                                     {" L", " R"},
+                                                                     {"L", "R"}}};
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
         for (const auto& [left, right] : sides) {
             std::string name = skeleton[bone].name;

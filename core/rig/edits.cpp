@@ -44,7 +44,8 @@ void place_joint(Skeleton& skeleton, int index, const Vec3& place) {
 
 /// Adds a child of `parent` from `joint` to `tail`, with `share` of the parent's weight at each point.
 /// @param adopts whether the parent's children that lie on the new bone's side pass to it.
-int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail, const std::function<double(const Vec3&)>& share, bool adopts) {
+int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
+               const std::function<double(const Vec3&)>& share, bool adopts) {
     require_unlocked_weights(rig.skeleton[parent]);
     require_at_most(rig.skeleton.size() + 1, max_bones, "bones", "");
     Skeleton skeleton = rig.skeleton;
@@ -68,7 +69,8 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail, const 
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         const float weight = rig.weights.weight(vertex, parent);
-        if (const float taken = weight > 0 ? weight * static_cast<float>(share(rig.mesh.positions.col(vertex))) : 0; taken > 0) {
+        if (const float taken = weight > 0 ? weight * static_cast<float>(share(rig.mesh.positions.col(vertex))) : 0;
+            taken > 0) {
             mixer.add(rig.weights[vertex], 1);
             mixer.add(parent, -taken);
             mixer.add(added, taken);
@@ -158,7 +160,9 @@ Rig rename_bone(Rig rig, int bone, const std::string& name, Sides sides) {
         const std::string wanted = is_twin ? name.substr(0, name.size() - 1) + (name.back() == 'L' ? "R" : "L") : name;
         if (wanted.find_first_not_of(" \t") == std::string::npos)
             throw InputError(rig.skeleton[index].name, "a bone needs a name", "Type one.");
-        if (const int holder = find_bone(rig.skeleton, wanted); holder >= 0 && holder != index && !(holder == other_side(rig.skeleton, index, sides) && is_sided && !is_twin))
+        if (const int holder = find_bone(rig.skeleton, wanted);
+            holder >= 0 && holder != index &&
+            !(holder == other_side(rig.skeleton, index, sides) && is_sided && !is_twin))
             throw InputError(wanted, "another bone has this name", "Choose another.");
         rig.skeleton[index].name = wanted;
         rig.skeleton[index].locks.name = true;
@@ -170,7 +174,8 @@ Rig reparent_bone(Rig rig, int bone, int parent, Sides sides) {
     Skeleton skeleton = rig.skeleton;
     const auto attach = [&](int child, int to) {
         if (descends_from(parents_of(skeleton), to, child))
-            throw InputError(skeleton[child].name, "it cannot hang from " + skeleton[to].name + ", which hangs from it", "Move that bone elsewhere first, or make it the root.");
+            throw InputError(skeleton[child].name, "it cannot hang from " + skeleton[to].name + ", which hangs from it",
+                             "Move that bone elsewhere first, or make it the root.");
         skeleton[child].parent = to;
         skeleton[child].locks.structure = true;
     };
@@ -195,7 +200,9 @@ Rig split_bone(Rig rig, int bone, Sides sides) {
     on_both_sides(rig, bone, sides, [&](int index, bool) {
         const Vec3 from = rig.skeleton[index].joint;
         const Vec3 to = rig.skeleton[index].tail();
-        added.push_back(branch_off(rig, index, (from + to) / 2, to, [&](const Vec3& p) { return smooth_step(2.5 * along_segment(p, from, to) - 0.75); }, true));
+        added.push_back(branch_off(
+            rig, index, (from + to) / 2, to,
+            [&](const Vec3& p) { return smooth_step(2.5 * along_segment(p, from, to) - 0.75); }, true));
     });
     make_twins(rig.skeleton, added);
     return rig;
@@ -208,7 +215,8 @@ Rig add_bone(Rig rig, int parent, const Vec3& joint, Sides sides) {
     const bool is_aside = plane && twin >= 0 && (twin != parent || std::abs(plane->height(joint)) > 0.4 * girth);
     std::vector<std::pair<int, Vec3>> places{{rig.skeleton[parent].id, joint}};
     if (sides == Sides::Both && is_aside)
-        places.emplace_back(rig.skeleton[twin].id, rig.skeleton[twin].joint + plane->reflect_direction(joint - rig.skeleton[parent].joint));
+        places.emplace_back(rig.skeleton[twin].id,
+                            rig.skeleton[twin].joint + plane->reflect_direction(joint - rig.skeleton[parent].joint));
 
     std::vector<int> added;
     for (const std::pair<int, Vec3>& place : places) {
@@ -234,7 +242,8 @@ Rig merge_into_parent(Rig rig, int bone, Sides sides) {
     on_both_sides(rig, bone, sides, [&](int index, bool) {
         const int parent = rig.skeleton[index].parent;
         if (parent < 0)
-            throw InputError(rig.skeleton[index].name, "the root has no parent to merge into", "Merge one of its children into it instead.");
+            throw InputError(rig.skeleton[index].name, "the root has no parent to merge into",
+                             "Merge one of its children into it instead.");
         require_unlocked_weights(rig.skeleton[parent]);
         remove_bone(rig, index, parent);
     });
@@ -273,9 +282,11 @@ Rig mirror_joint(Rig rig, int bone) {
         others[bone].twin = others[twin].twin = -1;
     const std::optional<Plane> plane = symmetry_plane(others) ? symmetry_plane(others) : symmetry_plane(rig.skeleton);
     if (twin < 0 || !plane)
-        throw InputError(rig.skeleton[bone].name, "it has no twin on the other side", "Learn the rig with symmetry switched on.");
+        throw InputError(rig.skeleton[bone].name, "it has no twin on the other side",
+                         "Learn the rig with symmetry switched on.");
     const Vec3 joint = rig.skeleton[bone].joint;
-    return move_joint(std::move(rig), twin, twin == bone ? Vec3((joint + plane->reflect(joint)) / 2) : plane->reflect(joint));
+    return move_joint(std::move(rig), twin,
+                      twin == bone ? Vec3((joint + plane->reflect(joint)) / 2) : plane->reflect(joint));
 }
 
 Rig set_locks(Rig rig, int bone, bool joint, bool weights, Sides sides) {

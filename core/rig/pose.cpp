@@ -15,7 +15,8 @@ Transform parent_frame(const Skeleton& skeleton, int bone) {
 } // namespace
 
 void Clip::append(Pose pose) {
-    keys.push_back({keys.empty() ? 0 : (std::round(keys.back().time * keys_per_second) + 1) / keys_per_second, std::move(pose)});
+    keys.push_back(
+        {keys.empty() ? 0 : (std::round(keys.back().time * keys_per_second) + 1) / keys_per_second, std::move(pose)});
 }
 
 Pose Clip::sample(double time) const {
@@ -55,7 +56,8 @@ Pose pose_from_transforms(const Skeleton& skeleton, std::span<const Transform> t
     Pose pose(skeleton.size());
     for (int index = 0; index < count_of(skeleton); ++index) {
         const Bone& bone = skeleton[index];
-        const Transform parent = bone.parent < 0 ? Transform::Identity() : transforms[bone.parent] * parent_frame(skeleton, index);
+        const Transform parent =
+            bone.parent < 0 ? Transform::Identity() : transforms[bone.parent] * parent_frame(skeleton, index);
         pose[index] = pose_from_local(skeleton, index, parent.inverse() * transforms[index] * bone.frame());
         if (bone.parent >= 0 && !bone.translates)
             pose[index].translation.setZero();
@@ -78,7 +80,8 @@ BonePose pose_from_local(const Skeleton& skeleton, int bone, const Transform& lo
     // Files hold floats, whose rounding should not read as a scale.
     if ((scale - Vec3::Ones()).cwiseAbs().maxCoeff() < 1e-5)
         scale.setOnes();
-    return {(Quat(rotation) * skeleton[bone].axes.conjugate()).normalized(), placed.translation() - skeleton[bone].joint, scale};
+    return {(Quat(rotation) * skeleton[bone].axes.conjugate()).normalized(),
+            placed.translation() - skeleton[bone].joint, scale};
 }
 
 } // namespace marrow

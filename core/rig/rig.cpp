@@ -80,7 +80,8 @@ void validate(const Rig& rig, const std::string& subject) {
 void renumber_weights(Rig& rig, std::span<const int> new_index) {
     rig.weights = rig.weights.renumbered(new_index);
     if (rig.swing_twist)
-        rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{rig.swing_twist->swing.renumbered(new_index), rig.swing_twist->twist.renumbered(new_index)});
+        rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{
+            rig.swing_twist->swing.renumbered(new_index), rig.swing_twist->twist.renumbered(new_index)});
 }
 
 std::vector<int> sort_bones(Rig& rig) {

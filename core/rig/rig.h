@@ -24,7 +24,7 @@ struct Rig {
     Skeleton skeleton;
     SkinWeights weights; ///< For linear skinning, and for the other models unless they have their own.
     std::vector<Clip> clips{};
-    std::vector<bool> painted{}; ///< The vertices whose weights the solver must keep; empty if there are none.
+    std::vector<bool> painted{};          ///< The vertices whose weights the solver must keep; empty if there are none.
     Skinning skinning = Skinning::Linear; ///< The model that the rig was solved for.
     std::shared_ptr<const SwingTwistWeights> swing_twist{};
 

@@ -28,7 +28,9 @@ ShapeSpace::ShapeSpace(const Rig& rig) : bones_(all_indices(rig.bone_count())) {
     for (int body = 0; body < count_of(bodies); ++body) {
         for (int i = 0; i < count_of(bones_); ++i) {
             const BonePose& bone = (*bodies[body])[bones_[i]];
-            departures_.col(body).segment<numbers_per_bone>(1L * numbers_per_bone * i) << rotation_vector(bone.rotation), bone.translation, bone.scale;
+            departures_.col(body).segment<numbers_per_bone>(1L * numbers_per_bone * i)
+                << rotation_vector(bone.rotation),
+                bone.translation, bone.scale;
         }
     }
     mean_ = departures_.rowwise().mean();
@@ -41,7 +43,8 @@ ShapeSpace::ShapeSpace(const Rig& rig) : bones_(all_indices(rig.bone_count())) {
         const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, *bodies[body]);
         for (int vertex = 0; vertex < rig.mesh.vertex_count(); vertex += stride) {
             for (const auto& [bone, weight] : rig.weights[vertex])
-                skins.col(body).segment<3>(3L * (vertex / stride)) += weight * (transforms[bone] * Vec3(rig.mesh.positions.col(vertex)));
+                skins.col(body).segment<3>(3L * (vertex / stride)) +=
+                    weight * (transforms[bone] * Vec3(rig.mesh.positions.col(vertex)));
         }
     }
     skins.colwise() -= skins.rowwise().mean().eval();
@@ -77,7 +80,8 @@ std::vector<int> bones_keyed_by(const Clip& clip, const Skeleton& skeleton) {
     const auto moves = [&](int bone) {
         return std::ranges::any_of(clip.keys, [&](const Key& key) {
             const BonePose& own = key.pose[bone];
-            return own.rotation.vec().norm() > 1e-6 || own.translation.norm() > 1e-5 * skeleton[bone].length || own.scale != Vec3::Ones();
+            return own.rotation.vec().norm() > 1e-6 || own.translation.norm() > 1e-5 * skeleton[bone].length ||
+                   own.scale != Vec3::Ones();
         });
     };
     std::vector<int> keyed;

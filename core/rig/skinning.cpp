@@ -48,7 +48,10 @@ FitErrors fit_errors(const Rig& rig, const ExampleSet& examples, std::optional<S
     const double percent = 100 / diagonal(examples.positions(0));
     FitErrors errors{std::vector<double>(examples.size())};
     parallel_for(examples.size(), 1, [&](int example) {
-        const Eigen::VectorXd apart = (skin(rig, clip->keys[example].pose, model.value_or(rig.skinning)) - examples.positions(example)).colwise().norm();
+        const Eigen::VectorXd apart =
+            (skin(rig, clip->keys[example].pose, model.value_or(rig.skinning)) - examples.positions(example))
+                .colwise()
+                .norm();
         errors.of_example[example] = percent * std::sqrt(apart.cwiseAbs2().dot(counts) / counts.sum());
     });
     for (const double error : errors.of_example)

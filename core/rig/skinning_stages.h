@@ -24,7 +24,8 @@ SkinningStages skinning_stages(const Skeleton& skeleton, const Pose& pose, Skinn
 /// The weights of the two stages.
 std::pair<const SkinWeights*, const SkinWeights*> stage_weights(const Rig& rig, Skinning model);
 
-DualQuaternion blend(std::span<const Influence> influences, std::span<const DualQuaternion> turns, bool aligns_signs = false);
+DualQuaternion blend(std::span<const Influence> influences, std::span<const DualQuaternion> turns,
+                     bool aligns_signs = false);
 
 /// The angle in [-π, π] for which `rotation` is a twist about the unit vector `axis`, followed by a swing.
 double twist_angle(const Quat& rotation, const Vec3& axis);

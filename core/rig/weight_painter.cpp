@@ -23,18 +23,22 @@ std::vector<int> under_brush(const PaintTopology& topology, int start, const Vec
 /// Who takes weight that a bone gives up where it was alone: its parent, or else a child.
 int fallback_bone(const Skeleton& skeleton, int bone) {
     const auto child = std::ranges::find(skeleton, bone, &Bone::parent);
-    return skeleton[bone].parent >= 0 ? skeleton[bone].parent : child == skeleton.end() ? bone : static_cast<int>(child - skeleton.begin());
+    return skeleton[bone].parent >= 0 ? skeleton[bone].parent
+           : child == skeleton.end()  ? bone
+                                      : static_cast<int>(child - skeleton.begin());
 }
 
 /// The weights that the brush draws a vertex toward.
-void add_goal(const Rig& rig, const PaintTopology& topology, int welded, int bone, Brush::Mode mode, float share, WeightMixer& mixer) {
+void add_goal(const Rig& rig, const PaintTopology& topology, int welded, int bone, Brush::Mode mode, float share,
+              WeightMixer& mixer) {
     const int vertex = topology.copies[welded][0];
     const float others = 1 - rig.weights.weight(vertex, bone);
     if (mode == Brush::Mode::Add) {
         mixer.add(bone, share);
     } else if (mode == Brush::Mode::Smooth) {
         for (const int other : topology.graph[welded])
-            mixer.add(rig.weights[topology.copies[other][0]], share / static_cast<float>(topology.graph[welded].size()));
+            mixer.add(rig.weights[topology.copies[other][0]],
+                      share / static_cast<float>(topology.graph[welded].size()));
     } else if (others < 1e-3F) {
         mixer.add(fallback_bone(rig.skeleton, bone), share);
     } else {
@@ -47,15 +51,18 @@ void add_goal(const Rig& rig, const PaintTopology& topology, int welded, int bon
 /// @param favoured keeps its slot, or a faint first stroke could never enter a full vertex.
 std::vector<Influence> settle(const Rig& rig, int vertex, std::span<Influence> wanted, int favoured) {
     std::vector<Influence> result;
-    std::ranges::copy_if(rig.weights[vertex], std::back_inserter(result), [&](const Influence& i) { return rig.skeleton[i.bone].locks.weights; });
+    std::ranges::copy_if(rig.weights[vertex], std::back_inserter(result),
+                         [&](const Influence& i) { return rig.skeleton[i.bone].locks.weights; });
     const std::size_t locked = result.size();
-    std::ranges::stable_sort(wanted, std::greater<>(), [&](const Influence& i) { return i.bone == favoured ? 2 : i.weight; });
+    std::ranges::stable_sort(wanted, std::greater<>(),
+                             [&](const Influence& i) { return i.bone == favoured ? 2 : i.weight; });
     float room = 1;
     float total = 0;
     for (const Influence& influence : result)
         room -= influence.weight;
     for (const Influence& influence : wanted) {
-        if (!rig.skeleton[influence.bone].locks.weights && influence.weight > 1e-4F && count_of(result) < rig.weights.limit()) {
+        if (!rig.skeleton[influence.bone].locks.weights && influence.weight > 1e-4F &&
+            count_of(result) < rig.weights.limit()) {
             result.push_back(influence);
             total += influence.weight;
         }
@@ -77,14 +84,16 @@ PaintTopology::PaintTopology(const Mesh& mesh) {
         copies[welded[vertex]].push_back(vertex);
 }
 
-std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone, int vertex, const Vec3& centre, const Brush& brush) {
+std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone, int vertex, const Vec3& centre,
+                               const Brush& brush) {
     if (rig.skeleton[bone].locks.weights)
         throw InputError(rig.skeleton[bone].name, "its weights are locked", "Unlock them to paint.");
     // Worked out first and set afterwards, so that smoothing does not depend on the order.
     std::vector<std::pair<int, std::vector<Influence>>> changes;
     WeightMixer mixer;
     for (const int welded : under_brush(topology, topology.welded[vertex], centre, brush.radius)) {
-        const double closeness = std::max(0.05, 1 - (topology.positions.col(welded) - centre).squaredNorm() / (brush.radius * brush.radius));
+        const double closeness =
+            std::max(0.05, 1 - (topology.positions.col(welded) - centre).squaredNorm() / (brush.radius * brush.radius));
         const auto share = static_cast<float>(brush.strength * closeness * closeness);
         const int first = topology.copies[welded][0];
         if (brush.mode == Brush::Mode::Subtract && rig.weights.weight(first, bone) == 0)

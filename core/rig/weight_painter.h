@@ -26,6 +26,7 @@ struct Brush {
 /// Paints `bone` around `centre`, spreading along the surface from `vertex` so that it does not reach another limb.
 /// Weights stay normalised and within their limit, and those of locked bones stay as they are. The vertices that
 /// change are marked as painted, and returned.
-std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone, int vertex, const Vec3& centre, const Brush& brush);
+std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone, int vertex, const Vec3& centre,
+                               const Brush& brush);
 
 } // namespace marrow

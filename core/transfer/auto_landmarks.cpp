@@ -27,10 +27,17 @@ struct Tips {
     std::vector<int> nodes;
     Eigen::MatrixXd distances; ///< Among the tips, in units of the shape's mean distance from them.
     Eigen::VectorXd bulk;      ///< The logarithm of the area near each, which tells a head from a hand.
+    Eigen::VectorXd reach;     ///< The logarithm of each one's mean distance from the surface.
+
+    /// Near 1 for a left and a right tip of the same kind, in any pose. It tells two hind legs from a leg and a tail.
+    double twinship(int a, int b) const {
+        return std::exp(-std::hypot(0.5 * (bulk[a] - bulk[b]), reach[a] - reach[b]) / 0.05);
+    }
 
     explicit Tips(const SpectralShape& shape) : nodes(distinct_tips(shape)) {
         distances.resize(count_of(nodes), count_of(nodes));
         bulk.resize(count_of(nodes));
+        reach.resize(count_of(nodes));
         double mean = 0;
         for (int i = 0; i < count_of(nodes); ++i) {
             const std::vector<double> found = graph_distances(shape.graph, shape.nodes.positions, std::array{nodes[i]});
@@ -39,6 +46,7 @@ struct Tips {
                 distances(i, j) = found[nodes[j]];
             const double own_mean = all.matrix().dot(shape.masses);
             bulk[i] = std::log((-(all / (0.35 * own_mean)).square()).exp().matrix().dot(shape.masses));
+            reach[i] = std::log(own_mean);
             mean += own_mean / count_of(nodes);
         }
         distances /= mean;
@@ -53,7 +61,8 @@ struct Candidate {
 };
 
 /// Every way to give each of the first `count` source tips its own target tip.
-void enumerate(const Tips& source, const Tips& target, int count, const Candidate& partial, std::vector<Candidate>& found) {
+void enumerate(const Tips& source, const Tips& target, int count, const Candidate& partial,
+               std::vector<Candidate>& found) {
     const int next = count_of(partial.pairs);
     if (next == count) {
         found.push_back(partial);
@@ -65,13 +74,14 @@ void enumerate(const Tips& source, const Tips& target, int count, const Candidat
         Candidate longer = partial;
         longer.cost += 0.1 * std::pow(source.bulk[next] - target.bulk[tip], 2);
         for (const Landmark& pair : partial.pairs)
-            longer.cost += std::pow(source.distances(next, pair.source) - target.distances(tip, pair.target), 2);
+            longer.cost += std::pow(source.distances(next, pair.source) - target.distances(tip, pair.target), 2) +
+                           std::pow(source.twinship(next, pair.source) - target.twinship(tip, pair.target), 2);
         longer.pairs.push_back({next, tip});
         enumerate(source, target, count, longer, found);
     }
 }
 
-/// How far the tips are from a rigid motion of each other, from 0 to 1. Poses differ, so this only breaks ties.
+/// How far the tips are from a rigid motion of each other, from 0 to 1. Poses differ, so this is only a prior.
 double rigid_mismatch(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs) {
     RigidFit fit;
     double squares = 1e-12;
@@ -96,24 +106,27 @@ FoundLandmarks find_landmarks(const SpectralShape& source, const SpectralShape& 
             own = from.nodes[own];
             other = to.nodes[other];
         }
-        candidate.cost = candidate.cost / count_of(candidate.pairs) + 0.15 * rigid_mismatch(source, target, candidate.pairs);
+        candidate.cost = candidate.cost / count_of(candidate.pairs) + rigid_mismatch(source, target, candidate.pairs);
     }
     std::ranges::stable_sort(candidates, {}, &Candidate::cost);
     candidates.resize(std::min(count_of(candidates), candidates_tried));
 
     parallel_for(count_of(candidates), 1, [&](int i) {
         Candidate& candidate = candidates[i];
-        FunctionalMap map = zoom_out(source, target, map_from_descriptors(source, target, candidate.pairs), 2 * first_map_size, 5);
+        FunctionalMap map =
+            zoom_out(source, target, map_from_descriptors(source, target, candidate.pairs), 2 * first_map_size, 5);
         candidate.hand = handedness(source, target, map);
-        const double d = distortion(map), st = tighten(source, target, {}, map, 2);
-        if (getenv("DBG")) fprintf(stderr, "%d tips %d prior %.3f dist %.3f hand %.2f strain %.3f\n", i, count_of(candidate.pairs), candidate.cost, d, candidate.hand, st);
-        candidate.cost += d + 0.5 * (1 - candidate.hand) + 3 * st;
+        candidate.cost += distortion(map) + 0.5 * (1 - candidate.hand);
+        candidate.cost += 3 * tighten(source, target, {}, map, 2);
         candidate.source_of = map.source_of;
     });
     std::ranges::stable_sort(candidates, {}, &Candidate::cost);
     const Candidate& best = candidates.front();
     const auto differs = [&](const Candidate& other) {
-        return (gather(source.nodes.positions, best.source_of) - gather(source.nodes.positions, other.source_of)).colwise().norm().mean() > 0.05;
+        return (gather(source.nodes.positions, best.source_of) - gather(source.nodes.positions, other.source_of))
+                   .colwise()
+                   .norm()
+                   .mean() > 0.05;
     };
     const auto rival = std::ranges::find_if(candidates, differs);
     return {best.pairs, rival == candidates.end() ? 1 : std::min(1.0, (rival->cost - best.cost) / 0.2)};

@@ -3,7 +3,6 @@
 #include "core/base/parallel.h"
 #include "core/fit/closest_points.h"
 #include "core/fit/dense_solver.h"
-#include "core/learn/tune.h"
 
 #include <algorithm>
 #include <cmath>
@@ -59,14 +58,19 @@ Eigen::MatrixXd describe(const SpectralShape& shape, std::span<const Landmark> p
     }
     Eigen::MatrixXd columns(shape.node_count(), descriptors.size());
     for (int k = 0; k < count_of(descriptors); ++k)
-        columns.col(k) = (k < signatures ? 0.3 : k < unsigned_count ? 1 : TUNE(CH, 0.7)) * descriptors[k] / std::sqrt(descriptors[k].cwiseAbs2().dot(shape.masses));
+        columns.col(k) = (k < signatures       ? 0.3
+                          : k < unsigned_count ? 1
+                                               : 0.5) *
+                         descriptors[k] / std::sqrt(descriptors[k].cwiseAbs2().dot(shape.masses));
     return columns;
 }
 
 /// The normal equations in the entries of C, column by column.
 class MapEquations {
 public:
-    explicit MapEquations(int size) : size_(size), matrix_(Eigen::MatrixXd::Zero(1L * size * size, 1L * size * size)), vector_(Eigen::MatrixXd::Zero(size, size)) {}
+    explicit MapEquations(int size)
+        : size_(size), matrix_(Eigen::MatrixXd::Zero(1L * size * size, 1L * size * size)),
+          vector_(Eigen::MatrixXd::Zero(size, size)) {}
 
     /// |C from - to|²
     void preserve(const Eigen::MatrixXd& from, const Eigen::MatrixXd& to) {
@@ -118,16 +122,19 @@ Eigen::MatrixXd pulled_back(const SpectralShape& from, std::span<const int> node
 
 } // namespace
 
-Eigen::MatrixXd map_from_descriptors(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs, int hand) {
+Eigen::MatrixXd map_from_descriptors(const SpectralShape& source, const SpectralShape& target,
+                                     std::span<const Landmark> pairs, int hand) {
     const bool is_oriented = !source.triangles.empty() && !target.triangles.empty();
     const int size = usable_size(source, target, first_map_size);
     const Eigen::MatrixXd from = describe(source, pairs, &Landmark::source, is_oriented ? 1 : 0);
     const Eigen::MatrixXd to = describe(target, pairs, &Landmark::target, is_oriented ? hand : 0);
     MapEquations equations(size);
     equations.preserve(source.project(from, size), target.project(to, size));
-    const auto multiplication = [&](const SpectralShape& shape, const Eigen::VectorXd& by) { return shape.project(by.asDiagonal() * shape.basis.vectors.leftCols(size), size); };
+    const auto multiplication = [&](const SpectralShape& shape, const Eigen::VectorXd& by) {
+        return shape.project(by.asDiagonal() * shape.basis.vectors.leftCols(size), size);
+    };
     for (int k = 0; k < from.cols(); ++k)
-        equations.commute(multiplication(source, from.col(k)), multiplication(target, to.col(k)), TUNE(CM, 0.1));
+        equations.commute(multiplication(source, from.col(k)), multiplication(target, to.col(k)), 0.2);
     const auto spectrum = [&](const SpectralShape& shape) -> Eigen::MatrixXd {
         return (shape.basis.values.head(size) / shape.basis.values[size - 1]).cwiseSqrt().asDiagonal();
     };
@@ -135,7 +142,8 @@ Eigen::MatrixXd map_from_descriptors(const SpectralShape& source, const Spectral
     return equations.solve();
 }
 
-FunctionalMap zoom_out(const SpectralShape& source, const SpectralShape& target, Eigen::MatrixXd matrix, int size, int step) {
+FunctionalMap zoom_out(const SpectralShape& source, const SpectralShape& target, Eigen::MatrixXd matrix, int size,
+                       int step) {
     size = usable_size(source, target, size);
     FunctionalMap map{std::move(matrix), {}, {}, {}};
     for (bool is_last = false; !is_last;) {
@@ -147,27 +155,31 @@ FunctionalMap zoom_out(const SpectralShape& source, const SpectralShape& target,
             const SpectralShape& own = side == 0 ? target : source;
             const SpectralShape& other = side == 0 ? source : target;
             std::vector<int>& partners = side == 0 ? map.source_of : map.target_of;
-            const Eigen::MatrixXd carried = product(other.basis.vectors.leftCols(now), side == 0 ? map.matrix.transpose() : map.matrix);
+            const Eigen::MatrixXd carried =
+                product(other.basis.vectors.leftCols(now), side == 0 ? map.matrix.transpose() : map.matrix);
             partners = nearest_rows(carried, own.basis.vectors.leftCols(now));
             estimates[side] = own.project(pulled_back(other, partners, next), next);
         });
         map.reverse = estimates[1];
-        map.matrix = TUNE(AV, 0.5) * estimates[0] + (1 - TUNE(AV, 0.5)) * estimates[1].transpose();
+        map.matrix = 0.8 * estimates[0] + 0.2 * estimates[1].transpose();
     }
     return map;
 }
 
-double tighten(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs, FunctionalMap& map, int iterations) {
+double tighten(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs,
+               FunctionalMap& map, int iterations) {
     const auto size = static_cast<int>(map.matrix.rows());
     ElasticShape skin(source.graph, source.nodes);
-    const Points start = product(source.basis.vectors.leftCols(size), product(map.reverse, target.project(target.nodes.positions.transpose(), size))).transpose();
+    const Points start = product(source.basis.vectors.leftCols(size),
+                                 product(map.reverse, target.project(target.nodes.positions.transpose(), size)))
+                             .transpose();
     for (int pass = 0; pass < 5; ++pass) // The rotations lean on their old values, so they take a few passes.
         skin.place(start);
     std::vector<Handle> handles;
     for (const auto& [from, to] : pairs)
         handles.push_back({from, target.nodes.positions.col(to)});
-    skin.wrap(target.nodes, TUNE(S1, 10), iterations, handles);
-    skin.wrap(target.nodes, TUNE(S2, 2), iterations, handles);
+    skin.wrap(target.nodes, 8, iterations, handles);
+    skin.wrap(target.nodes, 2, iterations, handles);
     const double strain = skin.strain() + 5 * skin.distance_to(target.nodes);
     std::tie(map.target_of, map.source_of) = skin.matches(target.nodes);
     map.reverse = source.project(pulled_back(target, map.target_of, size), size);
@@ -193,7 +205,9 @@ double handedness(const SpectralShape& source, const SpectralShape& target, cons
     }
     double agreement = 0;
     for (const auto& [a, b, c] : target.triangles) {
-        const double facing = (images.col(b) - images.col(a)).cross(images.col(c) - images.col(a)).dot(source.nodes.normals.col(map.source_of[a]));
+        const double facing = (images.col(b) - images.col(a))
+                                  .cross(images.col(c) - images.col(a))
+                                  .dot(source.nodes.normals.col(map.source_of[a]));
         agreement += (facing > 0 ? 1.0 : facing < 0 ? -1.0 : 0.0) / count_of(target.triangles);
     }
     return agreement;

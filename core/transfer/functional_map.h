@@ -25,16 +25,19 @@ struct FunctionalMap {
 /// @param pairs of nodes, not of vertices.
 /// @param hand 1 for a map that keeps the surface's orientation, and -1 for a mirror image. Distances alone cannot tell
 /// front from back when the landmarks lie in one plane.
-Eigen::MatrixXd map_from_descriptors(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs, int hand = 1);
+Eigen::MatrixXd map_from_descriptors(const SpectralShape& source, const SpectralShape& target,
+                                     std::span<const Landmark> pairs, int hand = 1);
 
 /// ZoomOut (Melzi et al. 2019): from the matrix to nearest nodes and back, with more basis functions each time.
 /// Nodes are matched in both directions, so that no part of either shape is left out.
-FunctionalMap zoom_out(const SpectralShape& source, const SpectralShape& target, Eigen::MatrixXd matrix, int size, int step);
+FunctionalMap zoom_out(const SpectralShape& source, const SpectralShape& target, Eigen::MatrixXd matrix, int size,
+                       int step);
 
 /// Lays the source on the target by the map, and bends it as rigidly as it can until it lies there snugly, with the
 /// landmarks held. Vibrations know lengths along the surface; this adds where it curves, as at a knee or a chin.
 /// Returns the strain that it took.
-double tighten(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs, FunctionalMap& map, int iterations);
+double tighten(const SpectralShape& source, const SpectralShape& target, std::span<const Landmark> pairs,
+               FunctionalMap& map, int iterations);
 
 /// How far the map is from an isometry: zero for one, and about one for a meaningless map.
 double distortion(const FunctionalMap& map);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/rig/skin_weights.h"
 #include "core/rig/skeleton.h"
+#include "core/rig/skin_weights.h"
 
 namespace marrow {
 
@@ -14,6 +14,7 @@ struct RegressorOptions {
 /// reconstruction, locality, sparsity and a sum of one are all quadratic, and the two that couple nodes have rank
 /// four, so each joint takes one 4 x 4 solve.
 /// @param skeleton in the space of `nodes`.
-Eigen::MatrixXd fit_regressor(const Points& nodes, const SkinWeights& weights, const Skeleton& skeleton, const RegressorOptions& options = {});
+Eigen::MatrixXd fit_regressor(const Points& nodes, const SkinWeights& weights, const Skeleton& skeleton,
+                              const RegressorOptions& options = {});
 
 } // namespace marrow

@@ -19,7 +19,8 @@ Quat heading_of(const Rig& source, std::span<const Quat> stances) {
 
 } // namespace
 
-std::vector<Clip> retarget_clips(const Rig& source, const Skeleton& target, std::span<const Quat> stances, double scale) {
+std::vector<Clip> retarget_clips(const Rig& source, const Skeleton& target, std::span<const Quat> stances,
+                                 double scale) {
     const Quat heading = heading_of(source, stances);
     std::vector<Clip> clips = source.clips;
     for (Clip& clip : clips) {

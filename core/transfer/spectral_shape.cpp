@@ -3,7 +3,6 @@
 #include "core/base/progress.h"
 #include "core/fit/dense_solver.h"
 #include "core/mesh/weld.h"
-#include "core/learn/tune.h"
 #include "core/transfer/laplacian.h"
 
 #include <algorithm>
@@ -13,7 +12,7 @@
 namespace marrow {
 namespace {
 
-#define most_nodes (int)TUNE(MN, 2500)
+constexpr int most_nodes = 2500;
 
 /// A welded mesh whose long edges are halved until there are enough vertices to spread nodes evenly over.
 struct Refined {
@@ -64,7 +63,8 @@ struct Refined {
 std::vector<Triangle> dual_triangles(const Patches& patches, std::span<const Triangle> triangles, bool inside_out) {
     std::set<Triangle> found;
     for (const Triangle& t : triangles) {
-        Triangle dual{patches.of_vertex[t[0]], patches.of_vertex[t[inside_out ? 2 : 1]], patches.of_vertex[t[inside_out ? 1 : 2]]};
+        Triangle dual{patches.of_vertex[t[0]], patches.of_vertex[t[inside_out ? 2 : 1]],
+                      patches.of_vertex[t[inside_out ? 1 : 2]]};
         std::ranges::rotate(dual, std::ranges::min_element(dual));
         if (dual[0] != dual[1] && dual[1] != dual[2] && dual[2] != dual[0])
             found.insert(dual);
@@ -81,7 +81,9 @@ SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
     const Vec3 centre = bounds(positions).center();
     Refined refined{{}, welding.apply(mesh.triangles()), {}};
     if (welding.count() < (refined.triangles.empty() ? 200 : 8) || !(size > 0))
-        throw InputError(subject, "has only " + std::to_string(welding.count()) + " distinct vertices, which is too few to match", "Use a mesh of the whole character.");
+        throw InputError(
+            subject, "has only " + std::to_string(welding.count()) + " distinct vertices, which is too few to match",
+            "Use a mesh of the whole character.");
     positions = (positions.colwise() - centre) / size;
     refined.positions.assign(positions.colwise().begin(), positions.colwise().end());
     if (!refined.triangles.empty()) {
@@ -95,7 +97,8 @@ SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
     const Patches patches = make_patches(fine, positions, std::min(most_nodes, count_of(positions) / 2));
     nodes = patch_points(patches, positions, refined.triangles);
     graph = patches.graph;
-    triangles = dual_triangles(patches, refined.triangles, area_vectors(positions, refined.triangles).cwiseProduct(positions).sum() < 0);
+    triangles = dual_triangles(patches, refined.triangles,
+                               area_vectors(positions, refined.triangles).cwiseProduct(positions).sum() < 0);
     for (const int seed : patches.seeds) {
         for (auto& [vertex, share] : node_sources.emplace_back(refined.sources_of(seed)))
             vertex = welding.sources[vertex];

@@ -31,7 +31,8 @@ struct TransferResult {
 class RigTransfer {
 public:
     /// @throws InputError naming the mesh that cannot be used.
-    RigTransfer(std::shared_ptr<const Rig> source, Mesh target, const std::string& target_name = "The target", Monitor* monitor = nullptr);
+    RigTransfer(std::shared_ptr<const Rig> source, Mesh target, const std::string& target_name = "The target",
+                Monitor* monitor = nullptr);
 
     /// Pairs of vertices at the tips of the limbs.
     std::vector<Landmark> suggest_landmarks(Monitor* monitor = nullptr) const;

@@ -34,7 +34,8 @@ Field body_field(const BodyPlan& plan, const Grid& grid) {
         for (int z = low.z(); z <= high.z(); ++z) {
             for (int y = low.y(); y <= high.y(); ++y) {
                 for (int x = low.x(); x <= high.x(); ++x)
-                    sums[grid.index({x, y, z})] += std::exp(static_cast<float>(std::min(-piece.distance(grid.centre({x, y, z})) / range, 30.0)));
+                    sums[grid.index({x, y, z})] +=
+                        std::exp(static_cast<float>(std::min(-piece.distance(grid.centre({x, y, z})) / range, 30.0)));
             }
         }
     }
@@ -53,7 +54,8 @@ Mesh surface_of(const Grid& grid, const Field& field) {
             const int next = index + grid.stride(axis);
             if (next >= grid.count() || (field[index] < 0) == (field[next] < 0) || grid.cell(index).minCoeff() == 0)
                 continue;
-            const Vec3 crossing = grid.centre_of(index) + grid.spacing * field[index] / (field[index] - field[next]) * Vec3::Unit(axis);
+            const Vec3 crossing =
+                grid.centre_of(index) + grid.spacing * field[index] / (field[index] - field[next]) * Vec3::Unit(axis);
             const int u = grid.stride((axis + 1) % 3);
             const int v = grid.stride((axis + 2) % 3);
             std::array quad{index, index - u, index - u - v, index - v};
@@ -79,7 +81,8 @@ Mesh surface_of(const Grid& grid, const Field& field) {
 void fair(Mesh& mesh) {
     std::vector<Edge> sides;
     for (int corner = 0; corner < count_of(mesh.surface->corners); ++corner)
-        sides.emplace_back(mesh.surface->corners[corner], mesh.surface->corners[corner % 4 == 3 ? corner - 3 : corner + 1]);
+        sides.emplace_back(mesh.surface->corners[corner],
+                           mesh.surface->corners[corner % 4 == 3 ? corner - 3 : corner + 1]);
     const Graph graph(mesh.vertex_count(), sides);
     for (const double step : {0.5, -0.53, 0.5, -0.53, 0.5, -0.53}) {
         const Points before = mesh.positions;
@@ -94,13 +97,19 @@ void fair(Mesh& mesh) {
 
 double Flesh::distance(const Vec3& point) const {
     const double t = along_segment(point, from, to);
-    return ((point - from - t * (to - from)).cwiseQuotient(squash).norm() - from_radius - t * (to_radius - from_radius)) * squash.minCoeff();
+    return ((point - from - t * (to - from)).cwiseQuotient(squash).norm() - from_radius -
+            t * (to_radius - from_radius)) *
+           squash.minCoeff();
 }
 
 int BodyPlan::chain(const std::string& stem, int parent, std::span<const Node> nodes, const Vec3& squash) {
     for (int i = 0; i + 1 < count_of(nodes); ++i) {
         const int bone = count_of(skeleton);
-        skeleton.push_back({.name = stem + "_0" + std::to_string(i + 1), .parent = parent, .joint = nodes[i].place, .id = bone, .twin = bone});
+        skeleton.push_back({.name = stem + "_0" + std::to_string(i + 1),
+                            .parent = parent,
+                            .joint = nodes[i].place,
+                            .id = bone,
+                            .twin = bone});
         aim_bone(skeleton.back(), nodes[i + 1].place);
         flesh.push_back({bone, nodes[i].place, nodes[i + 1].place, nodes[i].radius, nodes[i + 1].radius, squash});
         parent = bone;
@@ -126,7 +135,8 @@ int BodyPlan::pair(const std::string& stem, int parent, std::span<const Node> no
 
 void BodyPlan::both_sides(const Flesh& piece) {
     flesh.push_back(piece);
-    flesh.push_back({skeleton[piece.bone].twin, reflected(piece.from), reflected(piece.to), piece.from_radius, piece.to_radius, piece.squash, piece.colour});
+    flesh.push_back({skeleton[piece.bone].twin, reflected(piece.from), reflected(piece.to), piece.from_radius,
+                     piece.to_radius, piece.squash, piece.colour});
 }
 
 Rig grow(const BodyPlan& plan, int resolution) {
@@ -135,7 +145,8 @@ Rig grow(const BodyPlan& plan, int resolution) {
         box.extend(box_around(piece, melting_range(plan, piece)));
     const double spacing = box.sizes().maxCoeff() / resolution;
     // An even count of cells puts a row of vertices on the centre line.
-    const Grid grid = Grid::around({box.min() - Vec3::Constant(2 * spacing), box.max() + Vec3::Constant(2 * spacing)}, spacing, 2);
+    const Grid grid =
+        Grid::around({box.min() - Vec3::Constant(2 * spacing), box.max() + Vec3::Constant(2 * spacing)}, spacing, 2);
     Rig rig{surface_of(grid, body_field(plan, grid)), plan.skeleton, {}};
     fair(rig.mesh);
 
@@ -149,10 +160,12 @@ Rig grow(const BodyPlan& plan, int resolution) {
         for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
             Colour colour = 1e-30F * plan.coat;
             for (const Flesh& piece : plan.flesh) {
-                const double apart = std::max(0.0, piece.distance(rig.mesh.positions.col(vertex))) / std::max(melting_range(plan, piece), 0.5 * spacing);
+                const double apart = std::max(0.0, piece.distance(rig.mesh.positions.col(vertex))) /
+                                     std::max(melting_range(plan, piece), 0.5 * spacing);
                 if (apart < 8) {
                     mixer.add(piece.bone, static_cast<float>(std::exp(-3 * apart)));
-                    colour += static_cast<float>(std::exp(-8 * apart)) * piece.colour.value_or(plan.coat);
+                    colour += static_cast<float>(std::exp(-8 * apart) * (piece.colour ? 5 : 1)) *
+                              piece.colour.value_or(plan.coat);
                 }
             }
             mixer.pour(rig.weights, vertex);

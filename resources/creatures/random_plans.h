@@ -11,7 +11,9 @@ class Dice {
 public:
     explicit Dice(unsigned seed) : engine_(seed) {}
 
-    double between(double low, double high) { return low + (high - low) * static_cast<double>(engine_()) / 4294967296.0; }
+    double between(double low, double high) {
+        return low + (high - low) * static_cast<double>(engine_()) / 4294967296.0;
+    }
 
     /// From 0 to `count` - 1.
     int below(int count) { return static_cast<int>(between(0, count)); }

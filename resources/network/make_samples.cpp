@@ -35,10 +35,13 @@ SkinWeights rough_weights(const Rig& rig) {
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         for (int index = 0; index < rig.bone_count(); ++index) {
             const Bone& bone = rig.skeleton[index];
-            const Vec3 onward = bone.parent < 0 ? Vec3::Zero() : Vec3(0.5 * (bone.joint - rig.skeleton[bone.parent].joint));
-            double distance = distance_to_segment(rig.mesh.positions.col(vertex), bone.joint, children[index].empty() ? bone.joint + onward : bone.joint);
+            const Vec3 onward =
+                bone.parent < 0 ? Vec3::Zero() : Vec3(0.5 * (bone.joint - rig.skeleton[bone.parent].joint));
+            double distance = distance_to_segment(rig.mesh.positions.col(vertex), bone.joint,
+                                                  children[index].empty() ? bone.joint + onward : bone.joint);
             for (const int child : children[index])
-                distance = std::min(distance, distance_to_segment(rig.mesh.positions.col(vertex), bone.joint, rig.skeleton[child].joint));
+                distance = std::min(distance, distance_to_segment(rig.mesh.positions.col(vertex), bone.joint,
+                                                                  rig.skeleton[child].joint));
             mixer.add(index, static_cast<float>(std::pow(distance + 0.01, -6)));
         }
         mixer.pour(weights, vertex);
@@ -95,7 +98,8 @@ void vary(Rig& rig, Dice& dice) {
     Pose pose = creatures::random_pose(rig.skeleton, dice.chance(0.5) ? dice.between(0, 0.35) : 0, dice);
     pose[0] = {};
     const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, pose);
-    const double heading = dice.chance(0.75) ? dice.below(4) * std::numbers::pi / 2 : dice.between(0, 2 * std::numbers::pi);
+    const double heading =
+        dice.chance(0.75) ? dice.below(4) * std::numbers::pi / 2 : dice.between(0, 2 * std::numbers::pi);
     Mat3 map = from_rotation_vector({0, heading, 0}) * Mat3(dice.vector(0.25).array().exp().matrix().asDiagonal());
     rig.mesh.positions = map * skin(rig, pose);
     const double side = bounds(rig.mesh.positions).sizes().maxCoeff();
@@ -166,7 +170,8 @@ int main(int argc, char** argv) {
     }
     try {
         const std::vector<Family> families = load_families(to_path(argv[1]));
-        for (auto seed = static_cast<unsigned>(parse_integer(argv[2]).value_or(0)); std::cout && !families.empty(); ++seed)
+        for (auto seed = static_cast<unsigned>(parse_integer(argv[2]).value_or(0)); std::cout && !families.empty();
+             ++seed)
             std::cout << make_sample(families, seed) << std::flush;
     } catch (const std::exception& error) {
         std::cerr << error.what() << "\n";

@@ -25,11 +25,13 @@ def shipped_network() -> Network:
 
 
 def main() -> None:
-    volume = (0.5 * torch.sin(0.37 * torch.arange(CHANNELS * 16 * 8 * 24).double())).float().view(1, CHANNELS, 16, 8, 24)
+    volume = (0.5 * torch.sin(0.37 * torch.arange(CHANNELS * 16 * 8 * 24).double())).float()
+    volume = volume.view(1, CHANNELS, 16, 8, 24)
     with torch.no_grad():
         joints, bones = shipped_network()(volume, 0.3)[-1].view(2, -1)
     rows = [f"{cell} {joints[cell]:.5f} {bones[cell]:.5f}\n" for cell in range(0, len(joints), 19)]
-    (HERE.parents[1] / "tests/fixtures/network-case.txt").write_text("# cell, joint logit, bone logit\n" + "".join(rows))
+    fixture = HERE.parents[1] / "tests/fixtures/network-case.txt"
+    fixture.write_text("# cell, joint logit, bone logit\n" + "".join(rows))
 
 
 if __name__ == "__main__":

@@ -63,7 +63,8 @@ def loss_of(network: Network, sample: Sample, half: bool) -> Tensor:
     with torch.autocast("cpu", enabled=half):
         outputs = network(volume.contiguous(), sample.detail)
     scale = (targets.sum((2, 3, 4), keepdim=True) + torch.tensor([200.0, 600.0]).view(1, 2, 1, 1, 1)).reciprocal()
-    losses = [F.binary_cross_entropy_with_logits(out.float(), targets, mask * scale, reduction="sum") for out in outputs]
+    losses = [F.binary_cross_entropy_with_logits(out.float(), targets, mask * scale, reduction="sum")
+              for out in outputs]
     return losses[-1] + 0.5 * sum(losses[:-1])
 
 

@@ -34,9 +34,11 @@ void prepare(QProcess& process, const Scratch& folder) {
 Outcome marrow_in(const Scratch& folder, const QString& arguments, const QString& before = {}) {
     QProcess process;
     prepare(process, folder);
-    process.start("sh", QStringList{"-c", before + " exec \"$0\" \"$@\"", MARROW_PROGRAM} + QProcess::splitCommand(arguments));
+    process.start("sh", QStringList{"-c", before + " exec \"$0\" \"$@\"", MARROW_PROGRAM} +
+                            QProcess::splitCommand(arguments));
     process.waitForFinished(300'000);
-    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(), process.readAllStandardError()};
+    return {process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1, process.readAllStandardOutput(),
+            process.readAllStandardError()};
 }
 
 QJsonObject report_in(const Scratch& folder) {
@@ -63,7 +65,9 @@ private Q_SLOTS:
     void learn_writes_every_format_and_a_report() {
         const Scratch folder;
         const ExampleSet examples = write_poses(folder);
-        const Outcome outcome = marrow_in(folder, "learn poses --bones 3 -o a.glb -o a.FBX -o a.dae -o a.py -o a.marrow -o a.obj --report report.json");
+        const Outcome outcome = marrow_in(
+            folder,
+            "learn poses --bones 3 -o a.glb -o a.FBX -o a.dae -o a.py -o a.marrow -o a.obj --report report.json");
         QCOMPARE(outcome.status, 0);
         VERIFY_MENTIONS(outcome.errors, "Segmenting");
         VERIFY_MENTIONS(outcome.output, "Learned 3 bones from 6 examples, with an error of 0.");
@@ -77,7 +81,9 @@ private Q_SLOTS:
         QCOMPARE(marrow_in(folder, "convert a.marrow -o b.glb").status, 0);
         QVERIFY(read_file(folder / "a.glb") == read_file(folder / "b.glb"));
         VERIFY_MENTIONS(marrow_in(folder, "info a.FBX").output, "examples (6 keys)");
-        QCOMPARE(QJsonDocument::fromJson(marrow_in(folder, "info a.marrow --json").output.toUtf8())[0]["examples"].toInt(), 6);
+        QCOMPARE(
+            QJsonDocument::fromJson(marrow_in(folder, "info a.marrow --json").output.toUtf8())[0]["examples"].toInt(),
+            6);
         QCOMPARE(marrow_in(folder, "learn a.glb --skeleton a.marrow --rest poses/pose2.obj -o c.glb").status, 0);
         VERIFY_BELOW(gap(rig_in(folder, "c.glb").mesh.positions, examples.positions(2)), 1e-6);
     }
@@ -88,13 +94,18 @@ private Q_SLOTS:
         write_examples(transformed(write_poses(folder, "bob", 2), Transform(Eigen::Scaling(1.1))), folder / "bob");
         QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob/ --bones 3 -o rig.glb").status, 0);
         QVERIFY(rig_in(folder, "rig.ann.glb").weights == rig_in(folder, "rig.bob.glb").weights);
-        QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb").status, 0);
+        QCOMPARE(
+            marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb")
+                .status,
+            0);
         QVERIFY(rig_in(folder, "rig.glb").find_clip("body_bob") != nullptr);
 
         QDir(folder.name(".")).mkdir("nobody");
         write_examples(examples_of(with_random_clip(tube(2), 2, 1)), folder / "short");
-        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject nobody -o x.glb").errors, "nobody: the folder holds no meshes");
-        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject short -o x.glb").errors, "short: has 300 vertices, but ann has 444");
+        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject nobody -o x.glb").errors,
+                        "nobody: the folder holds no meshes");
+        VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject short -o x.glb").errors,
+                        "short: has 300 vertices, but ann has 444");
     }
 
     void fit_replaces_the_clip_of_its_name() {
@@ -112,7 +123,8 @@ private Q_SLOTS:
         export_rig(small_fox(), folder / "fox.glb");
         export_rig({creatures::deer(60).mesh, {}, {}}, folder / "deer.obj");
         write_poses(folder);
-        for (const QString command : {"predict deer.obj", "transfer fox.glb deer.obj", "learn poses --skinning swing-twist --bones 3", "fit fox.glb fox.glb"}) {
+        for (const QString command : {"predict deer.obj", "transfer fox.glb deer.obj",
+                                      "learn poses --skinning swing-twist --bones 3", "fit fox.glb fox.glb"}) {
             QCOMPARE(marrow_in(folder, command + " --threads 1 -o one.glb").status, 0);
             QCOMPARE(marrow_in(folder, command + " --threads 2 -o two.glb").status, 0);
             QVERIFY2(read_file(folder / "one.glb") == read_file(folder / "two.glb"), qPrintable(command));
@@ -123,9 +135,13 @@ private Q_SLOTS:
         const Scratch folder;
         write_poses(folder);
         write_file(folder / "bad.obj", "v 0 0");
-        for (const auto& [arguments, cause] : {std::pair{"learn poses bad.obj", "bad.obj, line 1"}, {"learn poses/pose0.obj", "pose0.obj: is the only example"},
-                                               {"learn gone.obj poses", "gone.obj: there is no such file"}, {"learn poses --bones 200", "cannot hold 200 bones"},
-                                               {"transfer poses/pose0.obj poses/pose1.obj", "pose0.obj: has no skin"}, {"predict poses/pose0.obj --model bad.obj", "bad.obj: the skeleton model is damaged"}}) {
+        for (const auto& [arguments, cause] :
+             {std::pair{"learn poses bad.obj", "bad.obj, line 1"},
+              {"learn poses/pose0.obj", "pose0.obj: is the only example"},
+              {"learn gone.obj poses", "gone.obj: there is no such file"},
+              {"learn poses --bones 200", "cannot hold 200 bones"},
+              {"transfer poses/pose0.obj poses/pose1.obj", "pose0.obj: has no skin"},
+              {"predict poses/pose0.obj --model bad.obj", "bad.obj: the skeleton model is damaged"}}) {
             const Outcome outcome = marrow_in(folder, QString(arguments) + " -o rig.glb");
             QCOMPARE(outcome.status, 1);
             VERIFY_MENTIONS(outcome.errors, cause);
@@ -136,8 +152,10 @@ private Q_SLOTS:
 
     void bad_usage_is_status_2() {
         const Scratch folder;
-        for (const char* arguments : {"learn", "learn a b", "learn a b -o x.txt", "learn a b --bones none -o x.glb", "learn a b --bones 0 -o x.glb", "lern", "--frobnicate",
-                                      "learn a b --method magic -o x.glb", "predict a --detail 2 -o x.glb", "learn a b --kind combined -o x.glb", "convert"})
+        for (const char* arguments :
+             {"learn", "learn a b", "learn a b -o x.txt", "learn a b --bones none -o x.glb",
+              "learn a b --bones 0 -o x.glb", "lern", "--frobnicate", "learn a b --method magic -o x.glb",
+              "predict a --detail 2 -o x.glb", "learn a b --kind combined -o x.glb", "convert"})
             QVERIFY2(marrow_in(folder, arguments).status == 2, arguments);
         QCOMPARE(marrow_in(folder, "learn --help").status, 0);
     }

@@ -30,10 +30,12 @@ private:
 
 } // namespace marrow::testing
 
-#define MARROW_TEST_CLASS(Class) \
-    [[maybe_unused]] static const bool registered = marrow::testing::add_test_class(#Class, [] { return std::make_unique<Class>(); })
+#define MARROW_TEST_CLASS(Class)                                                                                       \
+    [[maybe_unused]] static const bool registered =                                                                    \
+        marrow::testing::add_test_class(#Class, [] { return std::make_unique<Class>(); })
 
 /// Prints both sides when it fails. It also fails for NaN.
 #define VERIFY_BELOW(value, limit) QCOMPARE_LT(static_cast<double>(value), static_cast<double>(limit))
 
-#define VERIFY_MENTIONS(text, part) QVERIFY2(QString(text).contains(part), qPrintable("the message was: " + QString(text)))
+#define VERIFY_MENTIONS(text, part)                                                                                    \
+    QVERIFY2(QString(text).contains(part), qPrintable("the message was: " + QString(text)))

@@ -28,7 +28,8 @@ Rig tube(int bones, int rings_per_bone, int around) {
             surface.add_face(std::array{vertex, next, next + around, vertex + around});
         const int joint = std::clamp(static_cast<int>(std::lround(height)), std::min(1, bones - 1), bones - 1);
         const auto t = static_cast<float>(std::clamp(0.5 + (height - joint) / 0.5, 0.0, 1.0));
-        std::array influences{Influence{joint, t * t * (3 - 2 * t)}, Influence{joint - 1, joint > 0 ? 1 - t * t * (3 - 2 * t) : 0}};
+        std::array influences{Influence{joint, t * t * (3 - 2 * t)},
+                              Influence{joint - 1, joint > 0 ? 1 - t * t * (3 - 2 * t) : 0}};
         weights.set(vertex, influences);
     }
     std::vector<int> cap = all_indices(around);
@@ -40,7 +41,11 @@ Rig tube(int bones, int rings_per_bone, int around) {
 
     Rig rig{make_mesh(std::move(positions), std::move(surface)), {}, std::move(weights)};
     for (int bone = 0; bone < bones; ++bone)
-        rig.skeleton.push_back({.name = "part" + std::to_string(bone), .parent = bone - 1, .joint = {0, bone == 0 ? 0.3 : bone, 0}, .length = bone == 0 ? 0.7 : 1, .id = bone});
+        rig.skeleton.push_back({.name = "part" + std::to_string(bone),
+                                .parent = bone - 1,
+                                .joint = {0, bone == 0 ? 0.3 : bone, 0},
+                                .length = bone == 0 ? 0.7 : 1,
+                                .id = bone});
     return rig;
 }
 
@@ -86,10 +91,12 @@ Rig dressed_tube() {
     for (int face = 0; face < surface->face_count(); ++face) {
         surface->face_materials.push_back(face < 40 ? 0 : 1);
         for (int k = 0; k < surface->face_size(face); ++k)
-            surface->uvs.emplace_back((face % 8 + (k == 1 || k == 2 ? 1 : 0)) / 8.0, rig.mesh.positions(1, surface->corners[surface->face_starts[face] + k]) / 3);
+            surface->uvs.emplace_back((face % 8 + (k == 1 || k == 2 ? 1 : 0)) / 8.0,
+                                      rig.mesh.positions(1, surface->corners[surface->face_starts[face] + k]) / 3);
     }
     surface->colours.assign(rig.mesh.vertex_count(), {1, 0.5F, 1, 1});
-    surface->materials = {{.name = "hide", .colour = Colour::Ones()}, {.name = "paint", .colour = {0.1F, 0.2F, 0.9F, 1}}};
+    surface->materials = {{.name = "hide", .colour = Colour::Ones()},
+                          {.name = "paint", .colour = {0.1F, 0.2F, 0.9F, 1}}};
     QImage image(4, 4, QImage::Format_RGB32);
     image.fill(Qt::red);
     QBuffer png;

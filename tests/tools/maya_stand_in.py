@@ -72,7 +72,8 @@ def main(script):
     with open(script + ".played", "wb") as out:
         for _, keyed in sorted(keys.items()):
             moves = (world_matrices(joints, rest, keyed) @ unbind)[columns, :3]
-            posed = np.einsum("vb,bij,vj->vi", np.reshape(weights, (len(points), -1)), moves, np.c_[points, np.ones(len(points))])
+            table = np.reshape(weights, (len(points), -1))
+            posed = np.einsum("vb,bij,vj->vi", table, moves, np.c_[points, np.ones(len(points))])
             out.write(np.r_[len(posed), posed.ravel()].astype("<f8").tobytes())
 
 

@@ -37,7 +37,8 @@ bool Learning::can_learn() const {
 
 bool Learning::can_refine() const {
     const Project& project = bench_.document.project();
-    return can_learn() && project.rig && is_one_subjects_poses(project) && project.rig->mesh.vertex_count() == project.examples.mesh().vertex_count() &&
+    return can_learn() && project.rig && is_one_subjects_poses(project) &&
+           project.rig->mesh.vertex_count() == project.examples.mesh().vertex_count() &&
            std::ranges::none_of(project.rig->skeleton, &Bone::shapes);
 }
 
@@ -55,7 +56,8 @@ void Learning::refine() {
 
 void Learning::set_bone_count(std::optional<int> bones) {
     // While the slider is dragged, each solve takes up where the last one got to.
-    Project project = bench_.document.rig() ? bench_.document.with_rig(bench_.document.rig()) : bench_.document.project();
+    Project project =
+        bench_.document.rig() ? bench_.document.with_rig(bench_.document.rig()) : bench_.document.project();
     project.learning.bones = bones;
     solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh, true);
 }
@@ -75,15 +77,19 @@ void Learning::solve(const QString& text, Project project, Start start, bool liv
     const auto job = [this, text, project = std::move(project), start](RigObserver& observer) -> TaskRunner::Finish {
         Project solved = project;
         const ExampleSet examples = project.active_examples();
-        std::vector<Rig> rigs = start == Start::FromRig ? std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)}
-                                                        : learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs;
+        std::vector<Rig> rigs =
+            start == Start::FromRig
+                ? std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)}
+                : learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs;
         solved.subject_rigs.clear();
         for (Rig& rig : rigs)
             solved.subject_rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
         solved.rig = solved.subject_rigs[0];
         if (rigs.size() == 1)
             solved.subject_rigs.clear();
-        return [this, text, solved] { text.isEmpty() ? bench_.document.amend(solved) : bench_.document.commit(text, solved); };
+        return [this, text, solved] {
+            text.isEmpty() ? bench_.document.amend(solved) : bench_.document.commit(text, solved);
+        };
     };
     bench_.solver.start(start == Start::Afresh ? tr("Learning") : tr("Refining"), job, live);
 }
@@ -107,7 +113,8 @@ void Learning::update_curve() {
         curve_.clear();
         Q_EMIT curve_changed();
     }
-    if (!curve_.empty() || bench_.solver.is_running() || !is_one_subjects_poses(project) || bench_.document.played_examples().empty())
+    if (!curve_.empty() || bench_.solver.is_running() || !is_one_subjects_poses(project) ||
+        bench_.document.played_examples().empty())
         return;
     curve_examples_ = examples;
     curve_runner_.start({}, [this, project](RigObserver& observer) -> TaskRunner::Finish {

@@ -42,7 +42,8 @@ QString start_folder() {
 
 } // namespace
 
-void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read, const std::function<void()>& after) {
+void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
+                      const std::function<void()>& after) {
     const auto job = [=, this](RigObserver&) -> TaskRunner::Finish {
         Warnings warnings;
         Project project = read(warnings);
@@ -67,7 +68,9 @@ void Opening::replace(const QStringList& paths, const std::function<Project(Warn
 
 void Opening::offer_what_fits() {
     const Project& project = bench_.document.project();
-    const Workspace workspace = project.transfer_source ? Workspace::Transfer : project.examples.size() > 1 ? Workspace::Learn : Workspace::Predict;
+    const Workspace workspace = project.transfer_source       ? Workspace::Transfer
+                                : project.examples.size() > 1 ? Workspace::Learn
+                                                              : Workspace::Predict;
     bench_.view.update([&](View& v) {
         v.workspace = workspace;
         v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
@@ -79,14 +82,19 @@ void Opening::offer_what_fits() {
 void Opening::open(const QStringList& paths) {
     if (paths.isEmpty())
         return;
-    if (bench_.view->workspace == Workspace::Transfer && paths.size() == 1 && QFileInfo(paths[0]).isFile() && !is_project(from_qt(paths[0]))) {
+    if (bench_.view->workspace == Workspace::Transfer && paths.size() == 1 && QFileInfo(paths[0]).isFile() &&
+        !is_project(from_qt(paths[0]))) {
         bench_.filer.start(tr("Opening"), [this, path = paths[0]](RigObserver&) -> TaskRunner::Finish {
             Warnings ignored;
-            return [this, path, is_rigged = read_asset(from_qt(path), ignored).rig.has_value()] { is_rigged ? open_source(path) : open_target(path); };
+            return [this, path, is_rigged = read_asset(from_qt(path), ignored).rig.has_value()] {
+                is_rigged ? open_source(path) : open_target(path);
+            };
         });
         return;
     }
-    replace(paths, [paths](Warnings& warnings) { return read_anything(to_paths(paths), warnings); }, [this] { offer_what_fits(); });
+    replace(
+        paths, [paths](Warnings& warnings) { return read_anything(to_paths(paths), warnings); },
+        [this] { offer_what_fits(); });
 }
 
 void Opening::open_sample() {
@@ -110,39 +118,46 @@ void Opening::open_transfer_sample() {
 }
 
 void Opening::recover(const QString& copy, const std::function<void()>& then) {
-    replace({}, [copy](Warnings&) { return load_project(from_qt(copy)); }, [=, this] {
-        bench_.document.reset(Project(bench_.document.project()), {}, true);
-        then();
-        offer_what_fits();
-    });
+    replace(
+        {}, [copy](Warnings&) { return load_project(from_qt(copy)); },
+        [=, this] {
+            bench_.document.reset(Project(bench_.document.project()), {}, true);
+            then();
+            offer_what_fits();
+        });
 }
 
 void Opening::add_examples(const QStringList& paths) {
     if (bench_.document.project().examples.empty() || paths.isEmpty())
         return open(paths);
-    bench_.filer.start(tr("Opening"), [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
-        Warnings warnings;
-        ExampleSet examples = with_more_examples(before, to_paths(paths), {}, warnings);
-        return [this, examples] {
-            Project project = bench_.document.project();
-            project.examples = examples;
-            bench_.view.set(&View::workspace, Workspace::Learn);
-            learning_.change(tr("Add Examples"), std::move(project));
-        };
-    });
+    bench_.filer.start(tr("Opening"),
+                       [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
+                           Warnings warnings;
+                           ExampleSet examples = with_more_examples(before, to_paths(paths), {}, warnings);
+                           return [this, examples] {
+                               Project project = bench_.document.project();
+                               project.examples = examples;
+                               bench_.view.set(&View::workspace, Workspace::Learn);
+                               learning_.change(tr("Add Examples"), std::move(project));
+                           };
+                       });
 }
 
 void Opening::open_skeleton(const QString& path) {
     if (path.isEmpty())
         return;
-    bench_.solver.start(tr("Learning"), [this, path, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
-        Warnings warnings;
-        Project solved = project;
-        solved.learning.bones.reset();
-        solved.subject_rigs.clear();
-        solved.rig = std::make_shared<const Rig>(learn_with_skeleton(load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
-        return [this, solved] { bench_.document.commit(tr("Learn for a Skeleton"), solved); };
-    }, true);
+    bench_.solver.start(
+        tr("Learning"),
+        [this, path, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
+            Warnings warnings;
+            Project solved = project;
+            solved.learning.bones.reset();
+            solved.subject_rigs.clear();
+            solved.rig = std::make_shared<const Rig>(learn_with_skeleton(
+                load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
+            return [this, solved] { bench_.document.commit(tr("Learn for a Skeleton"), solved); };
+        },
+        true);
 }
 
 void Opening::open_source(const QString& path) {
@@ -162,7 +177,8 @@ void Opening::open_target(const QString& path) {
         with_mesh.examples = one_mesh(load_mesh(from_qt(path), {}, warnings), path.toStdString());
         return with_mesh;
     };
-    replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read, [this] { bench_.view.set(&View::tool, ToolKind::Landmarks); });
+    replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read,
+            [this] { bench_.view.set(&View::tool, ToolKind::Landmarks); });
 }
 
 void Opening::open_landmarks(const QString& path) {
@@ -170,7 +186,9 @@ void Opening::open_landmarks(const QString& path) {
         return;
     try {
         const Project& project = bench_.document.project();
-        transferring_.set_landmarks(tr("Load Landmarks"), read_landmarks(from_qt(path), project.transfer_source->mesh.vertex_count(), project.examples.mesh().vertex_count()));
+        transferring_.set_landmarks(tr("Load Landmarks"),
+                                    read_landmarks(from_qt(path), project.transfer_source->mesh.vertex_count(),
+                                                   project.examples.mesh().vertex_count()));
     } catch (const Error& error) {
         Q_EMIT bench_.noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
     }
@@ -179,29 +197,40 @@ void Opening::open_landmarks(const QString& path) {
 void Opening::fit_motion(const QStringList& paths, double smoothing, const QString& landmarks) {
     if (paths.isEmpty() || !bench_.document.rig())
         return;
-    bench_.solver.start(tr("Fitting motion"), [=, this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
-        Warnings warnings;
-        const std::vector<MotionFrame> frames = load_frames(to_paths(paths), {}, warnings);
-        MotionOptions options{.smoothing = smoothing};
-        for (int number = 2; rig->find_clip(options.clip) != nullptr; ++number)
-            options.clip = "motion_" + std::to_string(number);
-        for (const auto& [own, theirs] : landmarks.isEmpty() || frames.empty() ? std::vector<Landmark>() : read_landmarks(from_qt(landmarks), rig->mesh.vertex_count(), frames[0].mesh.vertex_count()))
-            options.landmarks.emplace_back(own, theirs);
-        return [this, clip = marrow::fit_motion(*rig, frames, options, &observer).clip] {
-            bench_.edit_rig(tr("Fit Motion"), [&](Rig fitted) { return fitted.set_clip(clip), fitted; });
-            bench_.show_key(clip.name, 0);
-            if (const auto lost = std::ranges::count_if(clip.keys, &Key::lost); lost > 0)
-                Q_EMIT bench_.noticed({Notice::Severity::Warning, tr("The rig was lost in %1 of %2 frames. They are red on the timeline, and filled in from their neighbours.").arg(lost).arg(clip.keys.size())});
-        };
-    });
+    bench_.solver.start(
+        tr("Fitting motion"), [=, this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
+            Warnings warnings;
+            const std::vector<MotionFrame> frames = load_frames(to_paths(paths), {}, warnings);
+            MotionOptions options{.smoothing = smoothing};
+            for (int number = 2; rig->find_clip(options.clip) != nullptr; ++number)
+                options.clip = "motion_" + std::to_string(number);
+            for (const auto& [own, theirs] :
+                 landmarks.isEmpty() || frames.empty()
+                     ? std::vector<Landmark>()
+                     : read_landmarks(from_qt(landmarks), rig->mesh.vertex_count(), frames[0].mesh.vertex_count()))
+                options.landmarks.emplace_back(own, theirs);
+            return [this, clip = marrow::fit_motion(*rig, frames, options, &observer).clip] {
+                bench_.edit_rig(tr("Fit Motion"), [&](Rig fitted) { return fitted.set_clip(clip), fitted; });
+                bench_.show_key(clip.name, 0);
+                if (const auto lost = std::ranges::count_if(clip.keys, &Key::lost); lost > 0)
+                    Q_EMIT bench_.noticed(
+                        {Notice::Severity::Warning, tr("The rig was lost in %1 of %2 frames. They are red on the "
+                                                       "timeline, and filled in from their neighbours.")
+                                                        .arg(lost)
+                                                        .arg(clip.keys.size())});
+            };
+        });
 }
 
 QStringList Opening::ask_for_files(const QString& title) const {
     QString patterns = "*.marrow";
     for (const std::string& extension : mesh_extensions())
         patterns += " *" + to_qt(extension) + " *" + to_qt(extension).toUpper();
-    QStringList files = QFileDialog::getOpenFileNames(window_, title, start_folder(), tr("Meshes, rigs and projects (%1);;All files (*)").arg(patterns), nullptr, QFileDialog::HideNameFilterDetails);
-    std::ranges::sort(files, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
+    QStringList files = QFileDialog::getOpenFileNames(window_, title, start_folder(),
+                                                      tr("Meshes, rigs and projects (%1);;All files (*)").arg(patterns),
+                                                      nullptr, QFileDialog::HideNameFilterDetails);
+    std::ranges::sort(
+        files, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
     return files;
 }
 

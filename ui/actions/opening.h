@@ -41,7 +41,8 @@ public:
 
 private:
     /// Replaces the document with what `read` gives, once that is safe. Then `after` runs.
-    void replace(const QStringList& paths, const std::function<Project(Warnings&)>& read, const std::function<void()>& after);
+    void replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
+                 const std::function<void()>& after);
     void offer_what_fits();
 
     Workbench& bench_;

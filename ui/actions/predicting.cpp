@@ -16,12 +16,14 @@ namespace {
 Glow to_glow(const Probabilities& probabilities) {
     const Grid& grid = probabilities.grid;
     Glow glow{grid.origin, 2.6 * grid.spacing, {}};
-    for (const auto& [field, colour] : {std::pair{&probabilities.bones, Vec3f(0.2F, 0.7F, 1)}, {&probabilities.joints, Vec3f(1, 0.5F, 0.1F)}}) {
+    for (const auto& [field, colour] :
+         {std::pair{&probabilities.bones, Vec3f(0.2F, 0.7F, 1)}, {&probabilities.joints, Vec3f(1, 0.5F, 0.1F)}}) {
         const float strongest = std::ranges::max(*field);
         for (int cell = 0; cell < grid.count(); ++cell) {
             const Vec3f place = (grid.centre_of(cell) - grid.origin).cast<float>();
             if (const float strength = (*field)[cell] / strongest; strength > 0.08F)
-                glow.points.push_back({place.x(), place.y(), place.z(), colour.x(), colour.y(), colour.z(), 0.55F * strength});
+                glow.points.push_back(
+                    {place.x(), place.y(), place.z(), colour.x(), colour.y(), colour.z(), 0.55F * strength});
         }
     }
     return glow;
@@ -33,29 +35,33 @@ void Predicting::predict(double detail) {
     if (bench_.document.project().examples.empty())
         return;
     const Path model = installed_model(from_qt(QCoreApplication::applicationDirPath()));
-    bench_.solver.start(tr("Predicting"), [this, model, detail, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
-        const Network network = load_network(model);
-        Prediction prediction = predict_rig(project.examples.mesh(), project.examples[0].name, &network, {detail, project.learning.influences}, &observer);
-        Project predicted = project;
-        predicted.detail = detail;
-        predicted.rig = std::make_shared<const Rig>(std::move(prediction.rig));
-        predicted.subject_rigs.clear();
-        return [this, predicted, glow = std::make_shared<const Glow>(to_glow(prediction.probabilities))] {
-            glow_ = glow;
-            glow_for_ = predicted.examples[0].positions;
-            bench_.document.commit(tr("Predict"), predicted);
-        };
-    });
+    bench_.solver.start(
+        tr("Predicting"),
+        [this, model, detail, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
+            const Network network = load_network(model);
+            Prediction prediction = predict_rig(project.examples.mesh(), project.examples[0].name, &network,
+                                                {detail, project.learning.influences}, &observer);
+            Project predicted = project;
+            predicted.detail = detail;
+            predicted.rig = std::make_shared<const Rig>(std::move(prediction.rig));
+            predicted.subject_rigs.clear();
+            return [this, predicted, glow = std::make_shared<const Glow>(to_glow(prediction.probabilities))] {
+                glow_ = glow;
+                glow_for_ = predicted.examples[0].positions;
+                bench_.document.commit(tr("Predict"), predicted);
+            };
+        });
 }
 
 void Predicting::diffuse_weights() {
     if (!bench_.document.rig())
         return;
-    bench_.solver.start(tr("Weighting"), [this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
-        return [this, weighted = std::make_shared<const Rig>(with_diffused_weights(*rig, &observer))] {
-            bench_.document.commit(tr("Weights from Volume"), bench_.document.with_rig(weighted));
-        };
-    });
+    bench_.solver.start(
+        tr("Weighting"), [this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
+            return [this, weighted = std::make_shared<const Rig>(with_diffused_weights(*rig, &observer))] {
+                bench_.document.commit(tr("Weights from Volume"), bench_.document.with_rig(weighted));
+            };
+        });
 }
 
 std::shared_ptr<const Glow> Predicting::glow() const {

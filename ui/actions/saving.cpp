@@ -34,7 +34,8 @@ bool Saving::save(bool ask, const std::function<void()>& then) {
 }
 
 void Saving::save_to(const Path& path, const std::function<void()>& then) {
-    const auto job = [this, path, then, project = bench_.document.project(), identity = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
+    const auto job = [this, path, then, project = bench_.document.project(),
+                      identity = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
         save_project(project, path);
         return [=, this] {
             bench_.document.mark_saved(path, identity);
@@ -49,8 +50,9 @@ void Saving::save_to(const Path& path, const std::function<void()>& then) {
 void Saving::when_safe(const std::function<void()>& then) {
     if (!bench_.document.is_modified())
         return then();
-    const auto answer = QMessageBox::question(window_, tr("Unsaved Changes"), tr("Save the changes to this project first?"),
-                                              QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
+    const auto answer =
+        QMessageBox::question(window_, tr("Unsaved Changes"), tr("Save the changes to this project first?"),
+                              QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, QMessageBox::Save);
     if (answer == QMessageBox::Save)
         save(false, then);
     else if (answer == QMessageBox::Discard)
@@ -69,18 +71,21 @@ void Saving::export_to(const Path& path, const ExportOptions& options) {
     // The dialog has asked about the file that it names. This guards the others that an export may write.
     std::vector<Path> guarded = inputs_;
     std::erase(guarded, path);
-    const auto job = [this, path, options, guarded, project = bench_.document.project(), shown = bench_.document.rig()](RigObserver&) -> TaskRunner::Finish {
+    const auto job = [this, path, options, guarded, project = bench_.document.project(),
+                      shown = bench_.document.rig()](RigObserver&) -> TaskRunner::Finish {
         StagedFiles files;
         Warnings warnings;
         files.protect(guarded);
         if (project.subject_rigs.empty())
             stage_export(*shown, path, options, files, warnings);
         for (std::size_t i = 0; i < project.subject_rigs.size(); ++i)
-            stage_export(*project.subject_rigs[i], subject_path(path, project.active_examples().subjects().at(i)), options, files, warnings);
+            stage_export(*project.subject_rigs[i], subject_path(path, project.active_examples().subjects().at(i)),
+                         options, files, warnings);
         return [this, warnings, written = files.commit()] {
             const QString more = written.size() > 1 ? tr(" and %1 more files").arg(written.size() - 1) : "";
             const QString note = warnings.empty() ? "" : " " + to_qt(warnings[0]);
-            Q_EMIT bench_.noticed({warnings.empty() ? Notice::Severity::Done : Notice::Severity::Warning, tr("Exported %1%2.%3").arg(to_qt(written.back()), more, note)});
+            Q_EMIT bench_.noticed({warnings.empty() ? Notice::Severity::Done : Notice::Severity::Warning,
+                                   tr("Exported %1%2.%3").arg(to_qt(written.back()), more, note)});
         };
     };
     bench_.filer.start(tr("Exporting"), job);

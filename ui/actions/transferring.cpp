@@ -25,8 +25,10 @@ Transferring::Transferring(Workbench& bench) : bench_(bench) {
         const Project& project = bench_.document.project();
         if (!has_target()) {
             bases_.reset();
-        } else if (!bases_ || bases_->source != project.transfer_source || bases_->target.positions != project.examples[0].positions) {
-            bases_ = std::shared_ptr<Bases>(new Bases{project.transfer_source, project.examples[0], project.examples.mesh()});
+        } else if (!bases_ || bases_->source != project.transfer_source ||
+                   bases_->target.positions != project.examples[0].positions) {
+            bases_ = std::shared_ptr<Bases>(
+                new Bases{project.transfer_source, project.examples[0], project.examples.mesh()});
         }
         set_pending(std::nullopt);
     });
@@ -112,18 +114,20 @@ void Transferring::run(const QString& text, std::vector<Landmark> landmarks) {
     if (!bases_)
         return;
     const TransferOptions options{std::move(landmarks), pointwise_};
-    bench_.solver.start(tr("Transferring"), [this, text, options, bases = bases_](RigObserver& observer) -> TaskRunner::Finish {
-        return [this, text, result = std::make_shared<const TransferResult>(bases->get(&observer).run(options, &observer))] {
-            Project project = bench_.document.project();
-            project.rig = {result, &result->rig};
-            project.subject_rigs.clear();
-            project.landmarks = result->landmarks;
-            result_ = result;
-            text.isEmpty() ? bench_.document.amend(project) : bench_.document.commit(text, project);
-            if (!result->doubt.empty())
-                bench_.warn({result->doubt});
-        };
-    });
+    bench_.solver.start(
+        tr("Transferring"), [this, text, options, bases = bases_](RigObserver& observer) -> TaskRunner::Finish {
+            return [this, text,
+                    result = std::make_shared<const TransferResult>(bases->get(&observer).run(options, &observer))] {
+                Project project = bench_.document.project();
+                project.rig = {result, &result->rig};
+                project.subject_rigs.clear();
+                project.landmarks = result->landmarks;
+                result_ = result;
+                text.isEmpty() ? bench_.document.amend(project) : bench_.document.commit(text, project);
+                if (!result->doubt.empty())
+                    bench_.warn({result->doubt});
+            };
+        });
 }
 
 std::shared_ptr<const TransferResult> Transferring::result() const {

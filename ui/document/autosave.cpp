@@ -20,7 +20,8 @@ QDir folder() {
 } // namespace
 
 Autosave::Autosave(Document& document)
-    : document_(document), path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".marrow")), lock_(path_ + ".lock") {
+    : document_(document), path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".marrow")),
+      lock_(path_ + ".lock") {
     lock_.tryLock();
     timer_.setSingleShot(true);
     connect(&timer_, &QTimer::timeout, this, &Autosave::save_now);

@@ -53,7 +53,8 @@ void Document::reset(Project project, Path path, bool modified) {
     constexpr double history_bytes = 2e9;
     constexpr double rig_bytes_per_vertex = 130;
     history_.clear();
-    history_.setUndoLimit(static_cast<int>(std::clamp(history_bytes / rig_bytes_per_vertex / (1 + project.examples.mesh().vertex_count()), 10.0, 500.0)));
+    history_.setUndoLimit(static_cast<int>(
+        std::clamp(history_bytes / rig_bytes_per_vertex / (1 + project.examples.mesh().vertex_count()), 10.0, 500.0)));
     path_ = std::move(path);
     subject_ = 0;
     ++revision_;

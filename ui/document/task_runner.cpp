@@ -18,10 +18,13 @@ public:
 
     /// Runs `action` on the window's thread, if this job is still the current one by then.
     void post(std::function<void()> action) {
-        QMetaObject::invokeMethod(&runner_, [self = shared_from_this(), action = std::move(action)] {
-            if (self->runner_.current_ == self)
-                action();
-        }, Qt::QueuedConnection);
+        QMetaObject::invokeMethod(
+            &runner_,
+            [self = shared_from_this(), action = std::move(action)] {
+                if (self->runner_.current_ == self)
+                    action();
+            },
+            Qt::QueuedConnection);
     }
 
     void report(const Progress& progress) override {
@@ -37,7 +40,8 @@ public:
     /// Not before the window has drawn the last one, and never so often that they slow the solve much.
     bool wants_snapshot() override {
         const std::scoped_lock lock(mutex_);
-        const bool is_due = !since_snapshot_.isValid() || (!in_flight_ && since_snapshot_.elapsed() > std::max<qint64>(40, 3 * snapshot_cost_));
+        const bool is_due = !since_snapshot_.isValid() ||
+                            (!in_flight_ && since_snapshot_.elapsed() > std::max<qint64>(40, 3 * snapshot_cost_));
         if (!live_ || (allowance_ < 0 && !is_due))
             return false;
         since_snapshot_.start();
@@ -91,7 +95,8 @@ void TaskRunner::start(const QString& title, Job job, bool live) {
     workers_.remove_if([](const Worker& worker) { return worker.channel->done.load(); });
     current_ = std::make_shared<Channel>(*this, live);
     paused_ = false;
-    workers_.push_back({current_, std::jthread([this, channel = current_, job = std::move(job)] { run(channel, job); })});
+    workers_.push_back(
+        {current_, std::jthread([this, channel = current_, job = std::move(job)] { run(channel, job); })});
     Q_EMIT started(title);
 }
 
@@ -108,7 +113,8 @@ void TaskRunner::run(const std::shared_ptr<Channel>& channel, const Job& job) {
     } catch (const std::bad_alloc&) {
         fail("The memory ran out.", "Close other programs, or use fewer examples or a lighter mesh.");
     } catch (const std::exception& error) {
-        fail(std::string("Something went wrong: ") + error.what() + ".", "Your work is unchanged. Save it, and try again.");
+        fail(std::string("Something went wrong: ") + error.what() + ".",
+             "Your work is unchanged. Save it, and try again.");
     }
     channel->post([this, finish] {
         current_.reset();
@@ -147,10 +153,13 @@ void TaskRunner::step() {
 void run_in_background(QObject* context, std::function<TaskRunner::Finish()> work) {
     QThreadPool::globalInstance()->start([alive = QPointer(context), work = std::move(work)] {
         try {
-            QMetaObject::invokeMethod(qApp, [alive, finish = work()] {
-                if (alive && finish)
-                    finish();
-            }, Qt::QueuedConnection);
+            QMetaObject::invokeMethod(
+                qApp,
+                [alive, finish = work()] {
+                    if (alive && finish)
+                        finish();
+                },
+                Qt::QueuedConnection);
         } catch (const std::exception& error) {
             qWarning("A background chore failed: %s", error.what());
         }

@@ -28,9 +28,9 @@ struct View {
 
     std::string clip; ///< Empty for the bind pose.
     double time = 0;
-    int example = 0;                ///< The one to show while there is no rig that plays it.
-    std::optional<Pose> pose;       ///< Posed by hand, in place of the clip.
-    std::optional<Skeleton> draft;  ///< While a joint is dragged.
+    int example = 0;                 ///< The one to show while there is no rig that plays it.
+    std::optional<Pose> pose;        ///< Posed by hand, in place of the clip.
+    std::optional<Skeleton> draft;   ///< While a joint is dragged.
     std::vector<double> body_shares; ///< With the next, a build in place of the clip's.
     std::vector<double> body_deviations;
 };

@@ -58,7 +58,9 @@ int Workbench::key() const {
     const Clip* shown = clip();
     if (shown == nullptr)
         return 0;
-    return static_cast<int>(std::ranges::min_element(shown->keys, {}, [&](const Key& k) { return std::abs(k.time - view->time); }) - shown->keys.begin());
+    return static_cast<int>(
+        std::ranges::min_element(shown->keys, {}, [&](const Key& k) { return std::abs(k.time - view->time); }) -
+        shown->keys.begin());
 }
 
 void Workbench::show_key(const std::string& clip_name, int key) {
@@ -115,12 +117,15 @@ bool Workbench::edit_skeleton(const QString& text, const std::function<Rig(Rig)>
 }
 
 void Workbench::set_pose(const QString& text, std::optional<Pose> pose) {
-    document.remember(text, [this, other = std::move(pose)]() mutable { view.update([&](View& v) { std::swap(v.pose, other); }); });
+    document.remember(
+        text, [this, other = std::move(pose)]() mutable { view.update([&](View& v) { std::swap(v.pose, other); }); });
 }
 
 void Workbench::warn(const Warnings& warnings) {
     if (!warnings.empty())
-        Q_EMIT noticed({Notice::Severity::Warning, QString::fromStdString(warnings[0]) + (warnings.size() > 1 ? tr(" There are %1 more warnings.").arg(warnings.size() - 1) : "")});
+        Q_EMIT noticed({Notice::Severity::Warning,
+                        QString::fromStdString(warnings[0]) +
+                            (warnings.size() > 1 ? tr(" There are %1 more warnings.").arg(warnings.size() - 1) : "")});
 }
 
 } // namespace marrow::ui

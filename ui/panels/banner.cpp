@@ -15,11 +15,17 @@ Banner::Banner(Workbench& bench) {
     text->setWordWrap(true);
     text->setTextInteractionFlags(Qt::TextSelectableByMouse);
     const auto pending = std::make_shared<std::function<void()>>();
-    QPushButton* button = make_button("notice_action", {}, {}, [this, pending] {
-        hide();
-        std::exchange(*pending, nullptr)();
-    }, true);
-    QHBoxLayout* row = make_row({text, button, make_tool_button(make_action(this, {.name = "close_notice", .text = tr("Close"), .icon = "close"}, [this] { hide(); }))});
+    QPushButton* button = make_button(
+        "notice_action", {}, {},
+        [this, pending] {
+            hide();
+            std::exchange(*pending, nullptr)();
+        },
+        true);
+    QHBoxLayout* row =
+        make_row({text, button,
+                  make_tool_button(make_action(this, {.name = "close_notice", .text = tr("Close"), .icon = "close"},
+                                               [this] { hide(); }))});
     row->setContentsMargins(12, 6, 6, 6);
     row->setStretch(0, 1);
     setLayout(row);

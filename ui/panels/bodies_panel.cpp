@@ -44,15 +44,19 @@ void BodiesPanel::rebuild() {
         form->addRow(make_label(label), list.emplace_back(slider));
         connect(slider, &QSlider::valueChanged, this, &BodiesPanel::apply);
     };
-    form->addRow(make_row({make_label(tr("Body"), "heading"), nullptr, make_button("own_body", tr("Reset"), tr("Go back to the body that the clip has"), [this] {
+    form->addRow(make_row({make_label(tr("Body"), "heading"), nullptr,
+                           make_button("own_body", tr("Reset"), tr("Go back to the body that the clip has"), [this] {
                                for (QSlider* slider : findChildren<QSlider*>())
                                    set_quietly(slider, &QSlider::setValue, 0);
                                bench_.view.set(&View::body_shares, std::vector<double>());
                            })}));
     for (int k = 0; k < space.direction_count(); ++k)
-        add(deviations_, tr("Trait %1").arg(k + 1), make_slider(QString("trait_%1").arg(k), -3 * ticks, 3 * ticks, tr("One of the main ways in which the bodies differ")));
+        add(deviations_, tr("Trait %1").arg(k + 1),
+            make_slider(QString("trait_%1").arg(k), -3 * ticks, 3 * ticks,
+                        tr("One of the main ways in which the bodies differ")));
     for (const std::string& name : names_)
-        add(shares_, to_qt(name).left(12), make_slider("body_" + to_qt(name), 0, ticks, tr("How much of this subject's build")));
+        add(shares_, to_qt(name).left(12),
+            make_slider("body_" + to_qt(name), 0, ticks, tr("How much of this subject's build")));
     setWidget(page);
 }
 

@@ -26,7 +26,9 @@ QIcon swatch(const Bone& bone) {
 
 BoneTree::BoneTree(Workbench& bench)
     : DragTree([this](QTreeWidgetItem* dragged, QTreeWidgetItem* onto) {
-          bench_.edit_skeleton(tr("Re-parent Bone"), [this, bone = bone_of(dragged), parent = bone_of(onto)](Rig rig) { return reparent_bone(std::move(rig), bone, parent, bench_.sides()); });
+          bench_.edit_skeleton(tr("Re-parent Bone"), [this, bone = bone_of(dragged), parent = bone_of(onto)](Rig rig) {
+              return reparent_bone(std::move(rig), bone, parent, bench_.sides());
+          });
       }),
       bench_(bench) {
     setObjectName("bones");
@@ -41,12 +43,17 @@ BoneTree::BoneTree(Workbench& bench)
     });
     connect(this, &QTreeWidget::itemChanged, this, [this](const QTreeWidgetItem* row) {
         // Later, as the edit rebuilds the row whose editor is still open.
-        QMetaObject::invokeMethod(this, [this, id = bench_.document.rig()->skeleton[bone_of(row)].id, name = row->text(0).trimmed().toStdString()] {
-            shown_.clear();
-            const int bone = bench_.document.rig() ? find_bone_id(bench_.document.rig()->skeleton, id) : -1;
-            if (bone < 0 || !bench_.edit_rig(tr("Rename Bone"), [&](Rig rig) { return rename_bone(std::move(rig), bone, name, bench_.sides()); }))
-                rebuild();
-        }, Qt::QueuedConnection);
+        QMetaObject::invokeMethod(
+            this,
+            [this, id = bench_.document.rig()->skeleton[bone_of(row)].id, name = row->text(0).trimmed().toStdString()] {
+                shown_.clear();
+                const int bone = bench_.document.rig() ? find_bone_id(bench_.document.rig()->skeleton, id) : -1;
+                if (bone < 0 || !bench_.edit_rig(tr("Rename Bone"), [&](Rig rig) {
+                        return rename_bone(std::move(rig), bone, name, bench_.sides());
+                    }))
+                    rebuild();
+            },
+            Qt::QueuedConnection);
     });
     connect(&bench.document, &Document::rig_changed, this, &BoneTree::rebuild);
     connect(&bench.view, &ViewState::changed, this, &BoneTree::follow_selection);
@@ -61,7 +68,9 @@ void BoneTree::rebuild() {
     const std::span<const Bone> bones = rig ? std::span(rig->skeleton) : std::span<const Bone>();
     QStringList contents;
     for (const Bone& bone : bones)
-        contents.append(QString("%1 %2 %3 %4 ").arg(bone.id).arg(bone.parent).arg(bone.locks.joint).arg(bone.locks.weights) + to_qt(bone.name));
+        contents.append(
+            QString("%1 %2 %3 %4 ").arg(bone.id).arg(bone.parent).arg(bone.locks.joint).arg(bone.locks.weights) +
+            to_qt(bone.name));
     if (std::exchange(shown_, contents) == contents && rows_.size() == bones.size())
         return;
     const QSignalBlocker blocker(this);
@@ -74,7 +83,9 @@ void BoneTree::rebuild() {
         row->setSizeHint(0, {0, 21});
         if (bone.locks.joint || bone.locks.weights) {
             row->setIcon(1, icon("lock", dim_colour));
-            row->setToolTip(1, bone.locks.joint && bone.locks.weights ? tr("Joint and weights locked") : bone.locks.joint ? tr("Joint locked") : tr("Weights locked"));
+            row->setToolTip(1, bone.locks.joint && bone.locks.weights ? tr("Joint and weights locked")
+                               : bone.locks.joint                     ? tr("Joint locked")
+                                                                      : tr("Weights locked"));
         }
         rows_.push_back(row);
     }

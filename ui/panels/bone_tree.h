@@ -5,7 +5,8 @@
 
 namespace marrow::ui {
 
-/// The skeleton as a tree that shares the viewport's selection. Drag a bone onto its new parent; double-click to rename.
+/// The skeleton as a tree that shares the viewport's selection. Drag a bone onto its new parent; double-click to
+/// rename.
 class BoneTree : public DragTree {
 public:
     explicit BoneTree(Workbench& bench);

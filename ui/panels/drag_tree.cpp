@@ -52,7 +52,8 @@ void DragTree::paintEvent(QPaintEvent* event) {
     if (target_.isValid() && target_ != dragged_) {
         QPainter painter(viewport());
         painter.setPen(accent_colour);
-        painter.drawRect(QRect(0, visualRect(target_).top(), viewport()->width() - 1, visualRect(target_).height() - 1));
+        painter.drawRect(
+            QRect(0, visualRect(target_).top(), viewport()->width() - 1, visualRect(target_).height() - 1));
     }
 }
 

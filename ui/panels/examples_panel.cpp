@@ -34,7 +34,8 @@ QStringList dropped_paths(const QDropEvent& event) {
         if (url.isLocalFile())
             paths.append(QDir::cleanPath(url.toLocalFile()));
     }
-    std::ranges::sort(paths, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
+    std::ranges::sort(
+        paths, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
     return paths;
 }
 
@@ -42,17 +43,27 @@ ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& open
     : bench_(bench), learning_(learning), opening_(opening), heading_(make_label({}, "heading")),
       tree_(new DragTree([this](QTreeWidgetItem* dragged, QTreeWidgetItem* onto) {
           if (dragged->data(0, subject_role) != onto->data(0, subject_role))
-              change_example(tr("Move Example"), dragged->data(0, index_role).toInt(), [&](Example& e) { e.subject = onto->data(0, subject_role).toString().toStdString(); });
+              change_example(tr("Move Example"), dragged->data(0, index_role).toInt(),
+                             [&](Example& e) { e.subject = onto->data(0, subject_role).toString().toStdString(); });
       })) {
     setAcceptDrops(true);
     tree_->setObjectName("examples");
     tree_->setIconSize({thumbnail_side, thumbnail_side});
-    QAction* add = make_action(this, {"add_examples", tr("Add Examples…"), tr("Add more poses of this mesh"), {}, "add"},
-                               [this] { opening_.add_examples(opening_.ask_for_files(tr("Add Examples"))); });
-    QAction* remove = make_action(tree_, {"remove_example", tr("Remove"), tr("Remove this example"), {}, "remove"}, [this] { remove_current(); });
-    QAction* rest = make_action(tree_, {"make_rest", tr("Make Rest Pose"), tr("Bind the rig in this example's pose; again to go back to the mean pose"), {}, "rest"}, [this] { toggle_rest(); });
+    QAction* add =
+        make_action(this, {"add_examples", tr("Add Examples…"), tr("Add more poses of this mesh"), {}, "add"},
+                    [this] { opening_.add_examples(opening_.ask_for_files(tr("Add Examples"))); });
+    QAction* remove = make_action(tree_, {"remove_example", tr("Remove"), tr("Remove this example"), {}, "remove"},
+                                  [this] { remove_current(); });
+    QAction* rest = make_action(tree_,
+                                {"make_rest",
+                                 tr("Make Rest Pose"),
+                                 tr("Bind the rig in this example's pose; again to go back to the mean pose"),
+                                 {},
+                                 "rest"},
+                                [this] { toggle_rest(); });
     tree_->setContextMenuPolicy(Qt::ActionsContextMenu);
-    QHBoxLayout* top = make_row({heading_, nullptr, make_tool_button(add), make_tool_button(remove), make_tool_button(rest)}, 0);
+    QHBoxLayout* top =
+        make_row({heading_, nullptr, make_tool_button(add), make_tool_button(remove), make_tool_button(rest)}, 0);
     top->setContentsMargins(10, 4, 6, 4);
     QVBoxLayout* column = make_column(this, 0);
     column->addLayout(top);
@@ -61,9 +72,13 @@ ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& open
     connect(tree_, &QTreeWidget::currentItemChanged, this, [this] { show_example(current_index()); });
     connect(tree_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* row) {
         // Later, as the change rebuilds the row that is still handling its click.
-        QMetaObject::invokeMethod(this, [this, index = row->data(0, index_role).toInt(), on = row->checkState(0) == Qt::Checked] {
-            change_example(on ? tr("Switch Example On") : tr("Switch Example Off"), index, [&](Example& e) { e.enabled = on; });
-        }, Qt::QueuedConnection);
+        QMetaObject::invokeMethod(
+            this,
+            [this, index = row->data(0, index_role).toInt(), on = row->checkState(0) == Qt::Checked] {
+                change_example(on ? tr("Switch Example On") : tr("Switch Example Off"), index,
+                               [&](Example& e) { e.enabled = on; });
+            },
+            Qt::QueuedConnection);
     });
     connect(&bench.document, &Document::project_changed, this, &ExamplesPanel::rebuild);
     connect(&bench.view, &ViewState::changed, this, &ExamplesPanel::follow_view);
@@ -141,7 +156,8 @@ void ExamplesPanel::fetch_errors() {
         std::map<const Points*, double> errors;
         double squares = 0;
         for (std::size_t subject = 0; subject < std::max<std::size_t>(1, project.subject_rigs.size()); ++subject) {
-            const FitErrors found = fit_errors(project.subject_rigs.empty() ? *project.rig : *project.subject_rigs[subject], sets.at(subject));
+            const FitErrors found = fit_errors(
+                project.subject_rigs.empty() ? *project.rig : *project.subject_rigs[subject], sets.at(subject));
             for (int i = 0; i < sets[subject].size(); ++i)
                 squares += std::pow(errors[sets[subject][i].positions.get()] = found.of_example[i], 2);
         }
@@ -178,7 +194,8 @@ void ExamplesPanel::show_example(int index) {
     if (index < 0)
         return;
     const std::vector<std::string> subjects = project.active_examples().subjects();
-    if (const auto subject = std::ranges::find(subjects, project.examples[index].subject); subject != subjects.end() && !project.subject_rigs.empty())
+    if (const auto subject = std::ranges::find(subjects, project.examples[index].subject);
+        subject != subjects.end() && !project.subject_rigs.empty())
         bench_.document.show_subject(static_cast<int>(subject - subjects.begin()));
     const int key = place_in(bench_.document.played_examples(), project.examples[index]);
     bench_.view.update([&](View& v) {
@@ -211,7 +228,8 @@ void ExamplesPanel::remove_current() {
     std::vector<int> kept = all_indices(project.examples.size());
     std::erase(kept, index);
     project.examples = project.examples.subset(kept);
-    project.rest_example = project.rest_example == index ? -1 : project.rest_example - (project.rest_example > index ? 1 : 0);
+    project.rest_example =
+        project.rest_example == index ? -1 : project.rest_example - (project.rest_example > index ? 1 : 0);
     learning_.change(tr("Remove Example"), std::move(project));
 }
 
@@ -228,7 +246,8 @@ void ExamplesPanel::dragEnterEvent(QDragEnterEvent* event) {
 }
 
 void ExamplesPanel::dropEvent(QDropEvent* event) {
-    QMetaObject::invokeMethod(this, [this, paths = dropped_paths(*event)] { opening_.add_examples(paths); }, Qt::QueuedConnection);
+    QMetaObject::invokeMethod(
+        this, [this, paths = dropped_paths(*event)] { opening_.add_examples(paths); }, Qt::QueuedConnection);
 }
 
 } // namespace marrow::ui

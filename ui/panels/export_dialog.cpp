@@ -39,9 +39,14 @@ int format_of(const std::string& extension) {
 } // namespace
 
 ExportDialog::ExportDialog(const Rig& rig, const QString& stem, QWidget* parent)
-    : QDialog(parent), form_(new QFormLayout(this)), preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
-      format_(make_choice("format", {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"), tr("Maya script (.py)"), tr("A mesh for each key (.obj)")}, {})),
-      influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))), twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
+    : QDialog(parent), form_(new QFormLayout(this)),
+      preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
+      format_(make_choice("format",
+                          {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"),
+                           tr("Maya script (.py)"), tr("A mesh for each key (.obj)")},
+                          {})),
+      influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
+      twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
     setWindowTitle(tr("Export"));
     setMinimumWidth(480);
     for (const Preset& preset : presets)
@@ -52,10 +57,13 @@ ExportDialog::ExportDialog(const Rig& rig, const QString& stem, QWidget* parent)
     twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
     path_->setObjectName("export_path");
     QPushButton* browse = make_button("browse", tr("Choose…"), {}, [this] {
-        if (const QString chosen = QFileDialog::getSaveFileName(this, tr("Export To"), path(), {}, nullptr, QFileDialog::DontConfirmOverwrite); !chosen.isEmpty())
+        if (const QString chosen = QFileDialog::getSaveFileName(this, tr("Export To"), path(), {}, nullptr,
+                                                                QFileDialog::DontConfirmOverwrite);
+            !chosen.isEmpty())
             path_->setText(chosen);
     });
-    QPushButton* confirm = make_button("confirm_export", tr("Export"), {}, [this] { accept(); }, true);
+    QPushButton* confirm = make_button(
+        "confirm_export", tr("Export"), {}, [this] { accept(); }, true);
     form_->setSpacing(9);
     form_->addRow(tr("For"), preset_);
     form_->addRow(tr("Format"), format_);
@@ -101,7 +109,8 @@ QString ExportDialog::path() const {
     const int format = format_of(extension_of(chosen));
     if (format >= 0 && format != format_->currentIndex())
         chosen.replace_extension();
-    return to_qt(format == format_->currentIndex() ? chosen : chosen += export_extensions().at(format_->currentIndex()));
+    return to_qt(format == format_->currentIndex() ? chosen
+                                                   : chosen += export_extensions().at(format_->currentIndex()));
 }
 
 ExportOptions ExportDialog::options() const {
@@ -109,7 +118,9 @@ ExportOptions ExportDialog::options() const {
 }
 
 void ExportDialog::accept() {
-    if (QFileInfo::exists(path()) && QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(QFileInfo(path()).fileName())) != QMessageBox::Yes)
+    if (QFileInfo::exists(path()) &&
+        QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(QFileInfo(path()).fileName())) !=
+            QMessageBox::Yes)
         return;
     QSettings().setValue("export_preset", preset_->currentText());
     QDialog::accept();

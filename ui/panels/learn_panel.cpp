@@ -21,10 +21,14 @@ constexpr int most_on_slider = 48;
 
 LearnPanel::LearnPanel(Workbench& bench, Learning& learning, Opening& opening)
     : bench_(bench), learning_(learning), plot_(new Plot(true)),
-      slider_(make_slider("bone_count", fewest_on_slider, most_on_slider, tr("More bones follow the examples more closely; fewer are easier to animate"))),
+      slider_(make_slider("bone_count", fewest_on_slider, most_on_slider,
+                          tr("More bones follow the examples more closely; fewer are easier to animate"))),
       count_(new QSpinBox), automatic_(new QCheckBox(tr("Auto"))), symmetric_(new QCheckBox(tr("Pair left and right"))),
-      learn_(make_button("learn", {}, tr("Learn a new rig from nothing. Your edits are left behind, and Undo brings them back"), [this] { learning_.learn(); })),
-      refine_(make_button("refine", tr("Refine"), tr("Fit the rig to the examples again, around your edits and locks"), [this] { learning_.refine(); })) {
+      learn_(make_button("learn", {},
+                         tr("Learn a new rig from nothing. Your edits are left behind, and Undo brings them back"),
+                         [this] { learning_.learn(); })),
+      refine_(make_button("refine", tr("Refine"), tr("Fit the rig to the examples again, around your edits and locks"),
+                          [this] { learning_.refine(); })) {
     auto* examples = new ExamplesPanel(bench, learning, opening);
     plot_->setObjectName("count_plot");
     plot_->setFixedHeight(72);
@@ -36,10 +40,11 @@ LearnPanel::LearnPanel(Workbench& bench, Learning& learning, Opening& opening)
     automatic_->setToolTip(tr("Stop adding bones where they no longer help much"));
     symmetric_->setObjectName("symmetric");
     symmetric_->setToolTip(tr("Give both sides the same bones and weights, if the character is symmetric"));
-    QPushButton* settings = make_button("learn_settings", tr("More…"), tr("Skinning, sliding joints, body shape and other settings"), [this] {
-        if (LearnSettings dialog(bench_.document.project(), this); dialog.exec() == QDialog::Accepted)
-            learning_.change(tr("Change Settings"), dialog.changed());
-    });
+    QPushButton* settings = make_button(
+        "learn_settings", tr("More…"), tr("Skinning, sliding joints, body shape and other settings"), [this] {
+            if (LearnSettings dialog(bench_.document.project(), this); dialog.exec() == QDialog::Accepted)
+                learning_.change(tr("Change Settings"), dialog.changed());
+        });
     auto* lower = new QWidget;
     QVBoxLayout* controls = make_column(lower);
     controls->addLayout(make_row({make_label(tr("Bones"), "heading"), nullptr, automatic_, count_}));
@@ -56,13 +61,15 @@ LearnPanel::LearnPanel(Workbench& bench, Learning& learning, Opening& opening)
     connect(&pause_, &QTimer::timeout, this, [this] { learning_.set_bone_count(count_->value()); });
     connect(slider_, &QSlider::valueChanged, this, &LearnPanel::choose_count);
     connect(count_, &QSpinBox::valueChanged, this, &LearnPanel::choose_count);
-    connect(automatic_, &QCheckBox::clicked, this, [this](bool on) { learning_.set_bone_count(on ? std::nullopt : std::optional(count_->value())); });
+    connect(automatic_, &QCheckBox::clicked, this,
+            [this](bool on) { learning_.set_bone_count(on ? std::nullopt : std::optional(count_->value())); });
     connect(symmetric_, &QCheckBox::clicked, this, [this](bool on) {
         Project project = bench_.document.project();
         project.learning.symmetry = on ? Symmetry::Auto : Symmetry::Off;
         learning_.change(tr("Change Symmetry"), std::move(project));
     });
-    connect(examples, &ExamplesPanel::measured, this, [this](double error) { plot_->set_mark(count_->value(), error); });
+    connect(examples, &ExamplesPanel::measured, this,
+            [this](double error) { plot_->set_mark(count_->value(), error); });
     connect(&learning, &Learning::curve_changed, this, &LearnPanel::refresh_plot);
     connect(&bench.document, &Document::project_changed, this, &LearnPanel::refresh);
     connect(&bench.solver, &TaskRunner::failed, this, &LearnPanel::refresh);

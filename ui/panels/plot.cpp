@@ -37,7 +37,8 @@ void Plot::paintEvent(QPaintEvent* /*event*/) {
     const QRectF area = QRectF(rect()).adjusted(7, 6, -7, -6);
     const auto place = [&](const QPointF& p) {
         return QPointF(area.left() + area.width() * (p.x() - range.first) / (range.second - range.first),
-                       area.bottom() - area.height() * std::log(std::clamp(p.y(), low, high) / low) / std::log(high / low));
+                       area.bottom() -
+                           area.height() * std::log(std::clamp(p.y(), low, high) / low) / std::log(high / low));
     };
     QPolygonF line;
     std::ranges::transform(points_, std::back_inserter(line), place);
@@ -50,7 +51,8 @@ void Plot::paintEvent(QPaintEvent* /*event*/) {
     const QPointF nearest = std::ranges::min(points_, {}, [&](const QPointF& p) { return std::abs(p.x() - *mark_x_); });
     const double error = mark_error_.value_or(nearest.y());
     if (labelled_)
-        painter.drawText(area, Qt::AlignRight | Qt::AlignTop, (mark_error_ ? tr("error %1") : tr("about %1")).arg(percent_text(error)));
+        painter.drawText(area, Qt::AlignRight | Qt::AlignTop,
+                         (mark_error_ ? tr("error %1") : tr("about %1")).arg(percent_text(error)));
     painter.setPen(Qt::NoPen);
     painter.setBrush(accent_colour);
     painter.drawEllipse(place({*mark_x_, error}), 3.5, 3.5);

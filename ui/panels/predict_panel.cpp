@@ -13,7 +13,8 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
     detail->setTracking(false);
     detail->setPageStep(steps / 4);
     const auto run = [&predicting, detail] { predicting.predict(1.0 * detail->value() / steps); };
-    QPushButton* predict = make_button("predict", tr("Predict Skeleton"), tr("Guess joints, bones and weights from the shape alone"), run, true);
+    QPushButton* predict = make_button("predict", tr("Predict Skeleton"),
+                                       tr("Guess joints, bones and weights from the shape alone"), run, true);
     auto* glow = new QCheckBox(tr("Show the network's guesses"));
     glow->setObjectName("show_probabilities");
     glow->setChecked(bench.view->shows_probabilities);
@@ -34,7 +35,9 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
     const auto refresh = [=, &bench, &predicting] {
         const Project& project = bench.document.project();
         const bool has_mesh = !project.examples.empty();
-        hint->setText(has_mesh ? tr("Marrow can guess a skeleton for %1. It should stand upright; if it does not, use Edit ▸ Up Axis and Unit.").arg(to_qt(project.examples[0].short_name()))
+        hint->setText(has_mesh ? tr("Marrow can guess a skeleton for %1. It should stand upright; if it does not, use "
+                                    "Edit ▸ Up Axis and Unit.")
+                                     .arg(to_qt(project.examples[0].short_name()))
                                : tr("Open one mesh of a character that stands upright."));
         set_quietly(detail, &QSlider::setValue, qRound(project.detail * steps));
         predict->setEnabled(has_mesh);

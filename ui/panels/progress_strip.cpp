@@ -11,8 +11,10 @@ namespace marrow::ui {
 
 ProgressStrip::ProgressStrip(Workbench& bench, const std::function<void()>& stop_solver)
     : bench_(bench), stage_(make_label({})), controls_(new QWidget), bar_(new QProgressBar), plot_(new Plot(false)),
-      pause_(make_action(this, {"pause", tr("Pause"), tr("Hold the solver where it is, or let it go on"), {}, "pause"}, [this] { bench_.solver.set_paused(!bench_.solver.is_paused()); })),
-      step_(make_action(this, {"step", tr("Step"), tr("Let the solver take one more step"), {}, "step"}, [this] { bench_.solver.step(); })),
+      pause_(make_action(this, {"pause", tr("Pause"), tr("Hold the solver where it is, or let it go on"), {}, "pause"},
+                         [this] { bench_.solver.set_paused(!bench_.solver.is_paused()); })),
+      step_(make_action(this, {"step", tr("Step"), tr("Let the solver take one more step"), {}, "step"},
+                        [this] { bench_.solver.step(); })),
       stop_(make_action(this, {"stop", tr("Stop"), tr("Stop, and keep the rig as it is now"), tr("Ctrl+."), "stop"},
                         [this, stop_solver] { bench_.filer.is_running() ? bench_.filer.cancel() : stop_solver(); })) {
     setObjectName("top_bar");
@@ -23,7 +25,8 @@ ProgressStrip::ProgressStrip(Workbench& bench, const std::function<void()>& stop
     plot_->setObjectName("error_curve");
     plot_->setFixedSize(150, 28);
     plot_->setToolTip(tr("The error at each step of the solver"));
-    controls_->setLayout(make_row({bar_, plot_, make_tool_button(pause_), make_tool_button(step_), make_tool_button(stop_)}, 8));
+    controls_->setLayout(
+        make_row({bar_, plot_, make_tool_button(pause_), make_tool_button(step_), make_tool_button(stop_)}, 8));
     setLayout(make_row({stage_, nullptr, controls_}));
     layout()->setContentsMargins(12, 0, 8, 0);
     for (const TaskRunner* runner : {&bench.solver, &bench.filer}) {
@@ -41,7 +44,9 @@ ProgressStrip::ProgressStrip(Workbench& bench, const std::function<void()>& stop
 }
 
 void ProgressStrip::show_progress(const Progress& progress) {
-    stage_->setText(to_qt(progress.stage) + (progress.error_percent ? tr("  ·  error %1").arg(percent_text(*progress.error_percent)) : QString()));
+    stage_->setText(to_qt(progress.stage) + (progress.error_percent
+                                                 ? tr("  ·  error %1").arg(percent_text(*progress.error_percent))
+                                                 : QString()));
     bar_->setRange(0, progress.fraction > 0 ? 100 : 0);
     bar_->setValue(static_cast<int>(100 * progress.fraction));
     if (progress.error_percent)
@@ -62,7 +67,12 @@ void ProgressStrip::refresh() {
         return;
     const auto rig = bench_.document.rig();
     const int vertices = (rig ? rig->mesh : bench_.document.project().examples.mesh()).vertex_count();
-    stage_->setText(vertices == 0 ? QString() : tr("%L1 vertices").arg(vertices) + (rig ? tr("  ·  %1 bones  ·  up to %2 on a vertex").arg(rig->bone_count()).arg(rig->weights.limit()) : QString()));
+    stage_->setText(
+        vertices == 0
+            ? QString()
+            : tr("%L1 vertices").arg(vertices) +
+                  (rig ? tr("  ·  %1 bones  ·  up to %2 on a vertex").arg(rig->bone_count()).arg(rig->weights.limit())
+                       : QString()));
 }
 
 } // namespace marrow::ui

@@ -24,7 +24,9 @@ Ruler::Ruler(Workbench& bench) : bench_(bench) {
 
 double Ruler::span() const {
     const Clip* clip = bench_.clip();
-    return clip == nullptr ? 1 : std::max(clip->keys.back().time + (clip->name == examples_clip ? 0 : 1), 1 / keys_per_second);
+    return clip == nullptr
+               ? 1
+               : std::max(clip->keys.back().time + (clip->name == examples_clip ? 0 : 1), 1 / keys_per_second);
 }
 
 double Ruler::x_of(double time) const {

@@ -24,7 +24,8 @@ std::function<void()> SkeletonPanel::editing(const QString& text, const Edit& ed
         if (bone < 0)
             return;
         const int new_id = unused_id(bench_.document.rig()->skeleton);
-        if (bench_.edit_skeleton(text, [&](Rig rig) { return edit(std::move(rig), bone, bench_.sides()); }) && selects_new)
+        if (bench_.edit_skeleton(text, [&](Rig rig) { return edit(std::move(rig), bone, bench_.sides()); }) &&
+            selects_new)
             bench_.view.set(&View::selected_id, new_id);
     };
 }
@@ -32,14 +33,26 @@ std::function<void()> SkeletonPanel::editing(const QString& text, const Edit& ed
 SkeletonPanel::SkeletonPanel(Workbench& bench) : bench_(bench) {
     auto* tree = new BoneTree(bench);
     const QList<QAction*> edits{
-        make_action(this, {"add_bone", tr("Add Bone"), tr("Add a child to this bone"), tr("A"), "add"}, editing(tr("Add Bone"), add_child, true)),
-        make_action(this, {"split_bone", tr("Split Bone"), tr("Cut this bone in two"), tr("S"), "split"}, editing(tr("Split Bone"), split_bone, true)),
-        make_action(this, {"merge_bone", tr("Merge into Parent"), tr("Join this bone to its parent"), tr("M"), "merge"}, editing(tr("Merge Bone"), merge_into_parent)),
+        make_action(this, {"add_bone", tr("Add Bone"), tr("Add a child to this bone"), tr("A"), "add"},
+                    editing(tr("Add Bone"), add_child, true)),
+        make_action(this, {"split_bone", tr("Split Bone"), tr("Cut this bone in two"), tr("S"), "split"},
+                    editing(tr("Split Bone"), split_bone, true)),
+        make_action(this, {"merge_bone", tr("Merge into Parent"), tr("Join this bone to its parent"), tr("M"), "merge"},
+                    editing(tr("Merge Bone"), merge_into_parent)),
         make_action(this, {"make_root", tr("Make Root"), tr("Hang the whole skeleton from this bone"), {}, "root"},
                     editing(tr("Make Root"), [](Rig rig, int bone, Sides) { return make_root(std::move(rig), bone); })),
-        make_action(this, {"mirror_joint", tr("Mirror Joint"), tr("Put the other side's joint where this one's reflection is"), {}, "mirror"},
-                    editing(tr("Mirror Joint"), [](Rig rig, int bone, Sides) { return mirror_joint(std::move(rig), bone); })),
-        make_action(this, {"delete_bone", tr("Delete Bone"), tr("Remove this bone; its neighbours take its weights"), QKeySequence::Delete, "delete"}, editing(tr("Delete Bone"), delete_bone))};
+        make_action(
+            this,
+            {"mirror_joint",
+             tr("Mirror Joint"),
+             tr("Put the other side's joint where this one's reflection is"),
+             {},
+             "mirror"},
+            editing(tr("Mirror Joint"), [](Rig rig, int bone, Sides) { return mirror_joint(std::move(rig), bone); })),
+        make_action(this,
+                    {"delete_bone", tr("Delete Bone"), tr("Remove this bone; its neighbours take its weights"),
+                     QKeySequence::Delete, "delete"},
+                    editing(tr("Delete Bone"), delete_bone))};
     make_action(this, {"rename_bone", tr("Rename Bone"), {}, tr("F2")}, [tree] { tree->rename_selected(); });
     tree->addActions(actions());
     tree->setContextMenuPolicy(Qt::ActionsContextMenu);
@@ -52,7 +65,10 @@ SkeletonPanel::SkeletonPanel(Workbench& bench) : bench_(bench) {
     lock_weights->setToolTip(tr("Neither the solver nor the brush changes this bone's weights"));
     for (const QCheckBox* box : {lock_joint, lock_weights}) {
         connect(box, &QCheckBox::clicked, this, [=, this] {
-            bench_.edit_rig(tr("Change Locks"), [&](Rig rig) { return set_locks(std::move(rig), bench_.selected_bone(), lock_joint->isChecked(), lock_weights->isChecked(), bench_.sides()); });
+            bench_.edit_rig(tr("Change Locks"), [&](Rig rig) {
+                return set_locks(std::move(rig), bench_.selected_bone(), lock_joint->isChecked(),
+                                 lock_weights->isChecked(), bench_.sides());
+            });
         });
     }
     QHBoxLayout* buttons = make_row({}, 0);

@@ -17,7 +17,10 @@ constexpr std::array metres_per_unit{1.0, 0.01, 0.001, 0.0254, 0.3048};
 
 SpaceForm::SpaceForm(QFormLayout& form)
     : up_(make_choice("up_axis", {"X", "Y", "Z"}, QObject::tr("The axis that points up in the file"))),
-      unit_(make_choice("unit", {QObject::tr("Metres"), QObject::tr("Centimetres"), QObject::tr("Millimetres"), QObject::tr("Inches"), QObject::tr("Feet")}, QObject::tr("What one unit is in the file"))) {
+      unit_(make_choice("unit",
+                        {QObject::tr("Metres"), QObject::tr("Centimetres"), QObject::tr("Millimetres"),
+                         QObject::tr("Inches"), QObject::tr("Feet")},
+                        QObject::tr("What one unit is in the file"))) {
     form.addRow(QObject::tr("Up axis"), up_);
     form.addRow(QObject::tr("Unit"), unit_);
     set_space({});
@@ -29,7 +32,9 @@ Space SpaceForm::space() const {
 
 void SpaceForm::set_space(const Space& space) {
     up_->setCurrentIndex(static_cast<int>(space.up));
-    unit_->setCurrentIndex(static_cast<int>((std::ranges::find(metres_per_unit, space.metres_per_unit) - metres_per_unit.begin()) % metres_per_unit.size()));
+    unit_->setCurrentIndex(
+        static_cast<int>((std::ranges::find(metres_per_unit, space.metres_per_unit) - metres_per_unit.begin()) %
+                         metres_per_unit.size()));
 }
 
 void SpaceForm::set_enabled(bool enabled) {
@@ -41,7 +46,10 @@ std::optional<Space> ask_for_space(QWidget* parent, double height) {
     QDialog dialog(parent);
     dialog.setWindowTitle(QObject::tr("Up Axis and Unit"));
     auto* form = new QFormLayout(&dialog);
-    form->addRow(make_label(QObject::tr("Marrow works with Y up and in metres, which makes this character %1 m tall. Say how its coordinates were meant, and it is turned and scaled to fit.").arg(height, 0, 'g', 3), "hint"));
+    form->addRow(make_label(QObject::tr("Marrow works with Y up and in metres, which makes this character %1 m tall. "
+                                        "Say how its coordinates were meant, and it is turned and scaled to fit.")
+                                .arg(height, 0, 'g', 3),
+                            "hint"));
     const SpaceForm space(*form);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
     QObject::connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);

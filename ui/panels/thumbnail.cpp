@@ -22,7 +22,9 @@ QImage make_thumbnail(const Points& positions, std::span<const Triangle> triangl
     image.fill(Qt::transparent);
     for (int y = 1; y + 1 < side; ++y) {
         for (int x = 1; x + 1 < side; ++x) {
-            const auto rise = [&](int dx, int dy) { return std::clamp(depths(x + dx, y + dy) - depths(x, y), -2.0, 2.0); };
+            const auto rise = [&](int dx, int dy) {
+                return std::clamp(depths(x + dx, y + dy) - depths(x, y), -2.0, 2.0);
+            };
             const Vec3 normal = Vec3(rise(-1, 0) - rise(1, 0), rise(0, 1) - rise(0, -1), 2).normalized();
             const int grey = static_cast<int>(110 + 125 * std::max(0.0, normal.dot(Vec3(-0.45, 0.6, 0.66))));
             if (depths(x, y) > nothing)

@@ -18,21 +18,28 @@ const std::string own_clip = "poses";
 
 Timeline::Timeline(Workbench& bench)
     : bench_(bench), clips_(make_choice("clip", {}, tr("The clip to show"))),
-      comparison_(make_choice("comparison", {tr("Rig only"), tr("Ghost the example"), tr("Example beside")}, tr("Compare the rig with the true mesh of each example"))),
-      play_(make_action(this, {"play", tr("Play"), {}, tr("Space"), "play"}, [this] { set_playing(!ticker_.isActive()); })) {
+      comparison_(make_choice("comparison", {tr("Rig only"), tr("Ghost the example"), tr("Example beside")},
+                              tr("Compare the rig with the true mesh of each example"))),
+      play_(make_action(this, {"play", tr("Play"), {}, tr("Space"), "play"},
+                        [this] { set_playing(!ticker_.isActive()); })) {
     setObjectName("strip");
     make_action(this, {"previous_key", tr("Previous Key"), {}, tr(",")}, [this] { step(-1); });
     make_action(this, {"next_key", tr("Next Key"), {}, tr(".")}, [this] { step(1); });
-    QAction* key = make_action(this, {"key_pose", tr("Key Pose"), tr("Keep this pose as a key of a clip that is exported"), tr("K"), "key"}, [this] { key_pose_here(); });
-    QAction* reset = make_action(this, {"reset_pose", tr("Reset Pose"), tr("Go back to the bind pose"), tr("R"), "rest"},
-                                 [this] { bench_.set_pose(tr("Reset Pose"), Pose(bench_.document.rig()->skeleton.size())); });
+    QAction* key = make_action(
+        this, {"key_pose", tr("Key Pose"), tr("Keep this pose as a key of a clip that is exported"), tr("K"), "key"},
+        [this] { key_pose_here(); });
+    QAction* reset =
+        make_action(this, {"reset_pose", tr("Reset Pose"), tr("Go back to the bind pose"), tr("R"), "rest"},
+                    [this] { bench_.set_pose(tr("Reset Pose"), Pose(bench_.document.rig()->skeleton.size())); });
     clips_->setFixedWidth(130);
-    setLayout(make_row({make_tool_button(play_), clips_, new Ruler(bench), make_tool_button(key), make_tool_button(reset), comparison_}));
+    setLayout(make_row({make_tool_button(play_), clips_, new Ruler(bench), make_tool_button(key),
+                        make_tool_button(reset), comparison_}));
     layout()->setContentsMargins(8, 6, 8, 6);
 
     ticker_.setInterval(16);
     connect(&ticker_, &QTimer::timeout, this, &Timeline::advance);
-    connect(clips_, &QComboBox::activated, this, [this](int index) { bench_.show_key(index == 0 ? "" : clips_->itemText(index).toStdString(), 0); });
+    connect(clips_, &QComboBox::activated, this,
+            [this](int index) { bench_.show_key(index == 0 ? "" : clips_->itemText(index).toStdString(), 0); });
     connect(comparison_, &QComboBox::activated, this, [this](int index) {
         if (bench_.view->clip != examples_clip)
             bench_.show_key(examples_clip, 0);
@@ -53,7 +60,8 @@ void Timeline::refresh() {
         clips_->clear();
         clips_->addItems(names);
     }
-    clips_->setCurrentIndex(bench_.clip() != nullptr ? static_cast<int>(names.indexOf(to_qt(bench_.view->clip), 1)) : 0);
+    clips_->setCurrentIndex(bench_.clip() != nullptr ? static_cast<int>(names.indexOf(to_qt(bench_.view->clip), 1))
+                                                     : 0);
     comparison_->setCurrentIndex(static_cast<int>(bench_.view->comparison));
     comparison_->setVisible(!bench_.document.played_examples().empty());
     for (QAction* action : actions())
@@ -101,7 +109,8 @@ void Timeline::key_pose_here() {
     const std::string name = is_own ? bench_.view->clip : own_clip;
     const Clip* existing = bench_.document.rig()->find_clip(name);
     const double time = is_own ? bench_.view->time : existing != nullptr ? existing->keys.back().time + 0.5 : 0;
-    if (bench_.edit_rig(tr("Key Pose"), [&, pose = bench_.pose()](Rig rig) { return key_pose(std::move(rig), name, time, pose); })) {
+    if (bench_.edit_rig(tr("Key Pose"),
+                        [&, pose = bench_.pose()](Rig rig) { return key_pose(std::move(rig), name, time, pose); })) {
         // Past the last key, the head moves on, ready for the next pose.
         const bool is_last = bench_.document.rig()->find_clip(name)->keys.back().time <= time;
         bench_.view.update([&](View& v) {

@@ -16,11 +16,12 @@ constexpr double largest_brush = 0.2;
 
 ToolStrip::ToolStrip(Workbench& bench) : bench_(bench) {
     setObjectName("strip");
-    const std::array<ActionText, 5> texts{{{"select_tool", tr("Select"), tr("Select bones"), tr("Q"), "select"},
-                                           {"joint_tool", tr("Move Joints"), tr("Move joints and add bones"), tr("W"), "joint"},
-                                           {"paint_tool", tr("Paint Weights"), tr("Paint the selected bone's weights"), tr("B"), "paint"},
-                                           {"pose_tool", tr("Pose"), tr("Turn bones and pull limbs"), tr("E"), "pose"},
-                                           {"landmark_tool", tr("Place Landmarks"), tr("Place landmarks"), tr("L"), "landmark"}}};
+    const std::array<ActionText, 5> texts{
+        {{"select_tool", tr("Select"), tr("Select bones"), tr("Q"), "select"},
+         {"joint_tool", tr("Move Joints"), tr("Move joints and add bones"), tr("W"), "joint"},
+         {"paint_tool", tr("Paint Weights"), tr("Paint the selected bone's weights"), tr("B"), "paint"},
+         {"pose_tool", tr("Pose"), tr("Turn bones and pull limbs"), tr("E"), "pose"},
+         {"landmark_tool", tr("Place Landmarks"), tr("Place landmarks"), tr("L"), "landmark"}}};
     QHBoxLayout* row = make_row({}, 2);
     for (int index = 0; index < count_of(texts); ++index) {
         const auto tool = static_cast<ToolKind>(index);
@@ -31,18 +32,21 @@ ToolStrip::ToolStrip(Workbench& bench) : bench_(bench) {
         keep_fresh([=, this] {
             const bool in_transfer = bench_.view->workspace == Workspace::Transfer;
             action->setChecked(bench_.view->tool == tool);
-            action->setEnabled(tool == ToolKind::Landmarks ? in_transfer : tool == ToolKind::Select || bench_.document.rig());
+            action->setEnabled(tool == ToolKind::Landmarks ? in_transfer
+                                                           : tool == ToolKind::Select || bench_.document.rig());
             button->setHidden(tool == ToolKind::Landmarks && !in_transfer);
         });
     }
-    mirror = add_switch("mirror", tr("Mirror Edits"), tr("Make each edit and stroke on both sides"), tr("X"), &View::mirrors);
+    mirror = add_switch("mirror", tr("Mirror Edits"), tr("Make each edit and stroke on both sides"), tr("X"),
+                        &View::mirrors);
     switches = {add_switch("skeleton", tr("Skeleton"), tr("Show the skeleton"), tr("H"), &View::shows_skeleton),
                 add_switch("wireframe", tr("Wireframe"), tr("Show the mesh's edges"), tr("Z"), &View::shows_wireframe)};
     row->addSpacing(10);
     row->addWidget(make_tool_button(mirror));
     row->addWidget(make_brush_controls());
     row->addStretch();
-    row->addLayout(make_row({make_skinning_choice(), make_mode_choice(), make_tool_button(switches[0]), make_tool_button(switches[1])}, 4));
+    row->addLayout(make_row(
+        {make_skinning_choice(), make_mode_choice(), make_tool_button(switches[0]), make_tool_button(switches[1])}, 4));
     row->setContentsMargins(8, 4, 8, 4);
     setLayout(row);
 }
@@ -64,7 +68,8 @@ void ToolStrip::choose_tool(ToolKind tool) {
     });
 }
 
-QAction* ToolStrip::add_switch(const QString& name, const QString& text, const QString& tip, const QString& key, bool View::*member) {
+QAction* ToolStrip::add_switch(const QString& name, const QString& text, const QString& tip, const QString& key,
+                               bool View::*member) {
     const auto is_on = [this, member] { return (*bench_.view).*member; };
     QAction* action = make_action(this, {name, text, tip, key, name}, [=, this] { bench_.view.set(member, !is_on()); });
     action->setCheckable(true);
@@ -80,14 +85,17 @@ QWidget* ToolStrip::make_brush_controls() {
     size->setValue(qRound(100 * std::log(bench_.view->brush.radius / smallest_brush) / std::log(ratio)));
     strength->setValue(qRound(100 * bench_.view->brush.strength));
     const auto apply = [=, this] {
-        bench_.view.set(&View::brush, Brush{static_cast<Brush::Mode>(mode->currentIndex()), smallest_brush * std::pow(ratio, size->value() / 100.0), strength->value() / 100.0});
+        bench_.view.set(&View::brush,
+                        Brush{static_cast<Brush::Mode>(mode->currentIndex()),
+                              smallest_brush * std::pow(ratio, size->value() / 100.0), strength->value() / 100.0});
     };
     connect(mode, &QComboBox::currentIndexChanged, this, apply);
     for (QSlider* slider : {size, strength}) {
         slider->setFixedWidth(70);
         connect(slider, &QSlider::valueChanged, this, apply);
     }
-    make_action(this, {"smaller_brush", tr("Smaller Brush"), {}, tr("[")}, [size] { size->setValue(size->value() - 5); });
+    make_action(this, {"smaller_brush", tr("Smaller Brush"), {}, tr("[")},
+                [size] { size->setValue(size->value() - 5); });
     make_action(this, {"larger_brush", tr("Larger Brush"), {}, tr("]")}, [size] { size->setValue(size->value() + 5); });
     auto* controls = new QWidget;
     controls->setLayout(make_row({mode, make_label(tr("Size")), size, make_label(tr("Strength")), strength}));
@@ -97,10 +105,12 @@ QWidget* ToolStrip::make_brush_controls() {
 }
 
 QWidget* ToolStrip::make_mode_choice() {
-    const QStringList names{tr("Segments"), tr("All weights"), tr("One bone"), tr("Error"), tr("Plain"), tr("Textured")};
+    const QStringList names{tr("Segments"), tr("All weights"), tr("One bone"),
+                            tr("Error"),    tr("Plain"),       tr("Textured")};
     QComboBox* choice = make_choice("view_mode", names, tr("How the skin is coloured  (1 to 6)"));
     for (int index = 0; index < names.size(); ++index) {
-        modes.append(make_action(this, {QString("mode_%1").arg(index), names[index], {}, QString::number(index + 1)}, [this, index] { bench_.set_mode(static_cast<ViewMode>(index)); }));
+        modes.append(make_action(this, {QString("mode_%1").arg(index), names[index], {}, QString::number(index + 1)},
+                                 [this, index] { bench_.set_mode(static_cast<ViewMode>(index)); }));
         modes.back()->setCheckable(true);
     }
     connect(choice, &QComboBox::activated, this, [this](int index) { modes[index]->trigger(); });
@@ -116,12 +126,15 @@ QWidget* ToolStrip::make_mode_choice() {
 }
 
 QWidget* ToolStrip::make_skinning_choice() {
-    QComboBox* choice = make_choice("skinning", {tr("Linear"), tr("Dual quaternion"), tr("Swing-twist")}, tr("How the skin follows the bones here. Game engines use linear skinning"));
-    connect(choice, &QComboBox::activated, this, [this](int index) { bench_.view.set(&View::skinning, static_cast<Skinning>(index)); });
+    QComboBox* choice = make_choice("skinning", {tr("Linear"), tr("Dual quaternion"), tr("Swing-twist")},
+                                    tr("How the skin follows the bones here. Game engines use linear skinning"));
+    connect(choice, &QComboBox::activated, this,
+            [this](int index) { bench_.view.set(&View::skinning, static_cast<Skinning>(index)); });
     keep_fresh([=, this] {
         const auto rig = bench_.document.rig();
         choice->setVisible(rig && bench_.view->tool != ToolKind::Paint);
-        choice->setCurrentIndex(static_cast<int>(bench_.view->skinning.value_or(rig ? rig->skinning : Skinning::Linear)));
+        choice->setCurrentIndex(
+            static_cast<int>(bench_.view->skinning.value_or(rig ? rig->skinning : Skinning::Linear)));
     });
     return choice;
 }

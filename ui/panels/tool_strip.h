@@ -17,7 +17,8 @@ public:
     QAction* mirror = nullptr;
 
 private:
-    QAction* add_switch(const QString& name, const QString& text, const QString& tip, const QString& key, bool View::*member);
+    QAction* add_switch(const QString& name, const QString& text, const QString& tip, const QString& key,
+                        bool View::*member);
     QWidget* make_brush_controls();
     QWidget* make_mode_choice();
     QWidget* make_skinning_choice();

@@ -22,9 +22,11 @@ void save_landmarks(Workbench& bench, QWidget* parent) {
 QString describe_landmarks(const Transferring& transferring) {
     const int pairs = count_of(transferring.landmarks());
     if (pairs < fewest_landmarks)
-        return QObject::tr("Click the same place on both sides, at least three times: hands, feet and head do best. Or let Marrow suggest them.");
+        return QObject::tr("Click the same place on both sides, at least three times: hands, feet and head do best. Or "
+                           "let Marrow suggest them.");
     const auto result = transferring.result();
-    return QObject::tr("%1 pairs.").arg(pairs) + (result ? QObject::tr(" Confidence %1%.").arg(qRound(100 * result->confidence)) : QString());
+    return QObject::tr("%1 pairs.").arg(pairs) +
+           (result ? QObject::tr(" Confidence %1%.").arg(qRound(100 * result->confidence)) : QString());
 }
 
 } // namespace
@@ -40,13 +42,18 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
                 (opening.*open)(files[0]);
         };
     };
-    QPushButton* suggest = make_button("suggest", tr("Suggest Landmarks"), tr("Find the tips of the limbs on both sides, and transfer by them"), [&transferring] { transferring.suggest(); }, true);
-    QPushButton* clear = make_button("clear_landmarks", tr("Clear"), tr("Remove all landmarks"), [&transferring] { transferring.set_landmarks(tr("Clear Landmarks"), {}); });
-    QPushButton* save = make_button("save_landmarks", tr("Save…"), tr("Write the landmarks to a text file"), [this, &bench] { save_landmarks(bench, this); });
-    QPushButton* load = make_button("load_landmarks", tr("Load…"), tr("Read landmarks from a text file"), [this, &opening] {
-        if (const QString path = QFileDialog::getOpenFileName(this, tr("Load Landmarks")); !path.isEmpty())
-            opening.open_landmarks(path);
-    });
+    QPushButton* suggest = make_button(
+        "suggest", tr("Suggest Landmarks"), tr("Find the tips of the limbs on both sides, and transfer by them"),
+        [&transferring] { transferring.suggest(); }, true);
+    QPushButton* clear = make_button("clear_landmarks", tr("Clear"), tr("Remove all landmarks"),
+                                     [&transferring] { transferring.set_landmarks(tr("Clear Landmarks"), {}); });
+    QPushButton* save = make_button("save_landmarks", tr("Save…"), tr("Write the landmarks to a text file"),
+                                    [this, &bench] { save_landmarks(bench, this); });
+    QPushButton* load =
+        make_button("load_landmarks", tr("Load…"), tr("Read landmarks from a text file"), [this, &opening] {
+            if (const QString path = QFileDialog::getOpenFileName(this, tr("Load Landmarks")); !path.isEmpty())
+                opening.open_landmarks(path);
+        });
     auto* link = new QCheckBox(tr("Link the cameras"));
     link->setObjectName("link_cameras");
     link->setChecked(true);
@@ -58,11 +65,15 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
     QVBoxLayout* column = make_column(this);
     column->addWidget(make_label(tr("Source"), "heading"));
     column->addWidget(source);
-    column->addWidget(make_button("open_source", tr("Open Rig…"), tr("A rigged glTF, FBX, Collada or project file"), with_file(tr("Open Source Rig"), &Opening::open_source)));
+    column->addWidget(make_button("open_source", tr("Open Rig…"), tr("A rigged glTF, FBX, Collada or project file"),
+                                  with_file(tr("Open Source Rig"), &Opening::open_source)));
     column->addWidget(make_label(tr("Target"), "heading"));
     column->addWidget(target);
-    column->addLayout(make_row({make_button("open_target", tr("Open Mesh…"), tr("A mesh or point cloud of a like creature"), with_file(tr("Open Target Mesh"), &Opening::open_target)),
-                                make_button("sample_target", tr("Sample Deer"), tr("Try it on the built-in deer"), [&opening] { opening.open_transfer_sample(); })}));
+    column->addLayout(
+        make_row({make_button("open_target", tr("Open Mesh…"), tr("A mesh or point cloud of a like creature"),
+                              with_file(tr("Open Target Mesh"), &Opening::open_target)),
+                  make_button("sample_target", tr("Sample Deer"), tr("Try it on the built-in deer"),
+                              [&opening] { opening.open_transfer_sample(); })}));
     column->addWidget(make_label(tr("Landmarks"), "heading"));
     column->addWidget(state);
     column->addWidget(suggest);
@@ -74,9 +85,13 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
     const auto refresh = [=, &bench, &transferring] {
         const ExampleSet& examples = bench.document.project().examples;
         const auto rig = transferring.source();
-        source->setText(rig ? tr("A rig of %1 bones and %L2 vertices.").arg(rig->bone_count()).arg(rig->mesh.vertex_count()) : tr("Open a rigged character, or learn one first."));
+        source->setText(
+            rig ? tr("A rig of %1 bones and %L2 vertices.").arg(rig->bone_count()).arg(rig->mesh.vertex_count())
+                : tr("Open a rigged character, or learn one first."));
         const bool has_mesh = transferring.has_target() || (!rig && !examples.empty());
-        target->setText(has_mesh ? tr("%1, %L2 vertices.").arg(to_qt(examples[0].short_name())).arg(examples.mesh().vertex_count()) : tr("Open the mesh that should get the rig."));
+        target->setText(
+            has_mesh ? tr("%1, %L2 vertices.").arg(to_qt(examples[0].short_name())).arg(examples.mesh().vertex_count())
+                     : tr("Open the mesh that should get the rig."));
         state->setText(describe_landmarks(transferring));
         for (QPushButton* button : {suggest, load})
             button->setEnabled(transferring.has_target());

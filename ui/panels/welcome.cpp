@@ -15,12 +15,20 @@ QString recent_title(const QStringList& paths) {
 Welcome::Welcome(Opening& opening) {
     auto* logo = new QLabel;
     logo->setPixmap(icon("logo", accent_colour).pixmap(QSize(84, 84), devicePixelRatioF()));
-    QLabel* pitch = make_label(tr("Drop in a folder of your character's poses, and watch its skeleton form.\nWith one mesh only, Marrow predicts a skeleton, or transfers one from another rig."), "hint");
+    QLabel* pitch = make_label(tr("Drop in a folder of your character's poses, and watch its skeleton form.\nWith one "
+                                  "mesh only, Marrow predicts a skeleton, or transfers one from another rig."),
+                               "hint");
     pitch->setAlignment(Qt::AlignCenter);
     pitch->setWordWrap(false);
-    QPushButton* sample = make_button("open_sample", tr("Try the Sample Fox"), tr("Ten poses of a fox, to learn a rig from"), [&opening] { opening.open_sample(); }, true);
-    QPushButton* folder = make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"), [&opening] { opening.open(opening.ask_for_folder(tr("Open Folder"))); });
-    QPushButton* files = make_button("welcome_files", tr("Open Files…"), tr("Poses, one mesh, a rigged file or a project"), [&opening] { opening.open(opening.ask_for_files(tr("Open"))); });
+    QPushButton* sample = make_button(
+        "open_sample", tr("Try the Sample Fox"), tr("Ten poses of a fox, to learn a rig from"),
+        [&opening] { opening.open_sample(); }, true);
+    QPushButton* folder =
+        make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"),
+                    [&opening] { opening.open(opening.ask_for_folder(tr("Open Folder"))); });
+    QPushButton* files =
+        make_button("welcome_files", tr("Open Files…"), tr("Poses, one mesh, a rigged file or a project"),
+                    [&opening] { opening.open(opening.ask_for_files(tr("Open"))); });
 
     QVBoxLayout* column = make_column(this);
     column->addStretch(3);

@@ -31,7 +31,8 @@ QLabel* make_label(const QString& text, const char* role) {
     return label;
 }
 
-QPushButton* make_button(const QString& name, const QString& text, const QString& tip, const std::function<void()>& on_click, bool primary) {
+QPushButton* make_button(const QString& name, const QString& text, const QString& tip,
+                         const std::function<void()>& on_click, bool primary) {
     auto* button = new QPushButton(text);
     button->setObjectName(name);
     button->setToolTip(tip);

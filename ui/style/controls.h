@@ -23,7 +23,8 @@ QString percent_text(double value);
 /// @param role heading, hint or title, as in resources/theme.qss; or none.
 QLabel* make_label(const QString& text, const char* role = "");
 
-QPushButton* make_button(const QString& name, const QString& text, const QString& tip, const std::function<void()>& on_click, bool primary = false);
+QPushButton* make_button(const QString& name, const QString& text, const QString& tip,
+                         const std::function<void()>& on_click, bool primary = false);
 
 /// Shows the action's icon, and is named as it is.
 QToolButton* make_tool_button(QAction* action);

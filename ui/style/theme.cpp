@@ -83,7 +83,8 @@ class Style : public QProxyStyle {
 public:
     Style() : QProxyStyle("Fusion") {}
 
-    void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter, const QWidget* widget) const override {
+    void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
+                       const QWidget* widget) const override {
         if (element != PE_IndicatorCheckBox && element != PE_IndicatorItemViewItemCheck)
             return QProxyStyle::drawPrimitive(element, option, painter, widget);
         const bool on = option->state.testFlag(State_On);
@@ -131,7 +132,8 @@ QColor numbered_colour(int number) {
 }
 
 QColor heat_colour(double value) {
-    static const std::array<Vec3, 5> stops{{{52, 66, 122}, {58, 150, 190}, {110, 200, 130}, {246, 208, 84}, {236, 84, 64}}};
+    static const std::array<Vec3, 5> stops{
+        {{52, 66, 122}, {58, 150, 190}, {110, 200, 130}, {246, 208, 84}, {236, 84, 64}}};
     const double place = 4 * std::clamp(value, 0.0, 0.999999);
     const auto low = static_cast<int>(place);
     const Eigen::Vector3i mixed = (stops[low] + (place - low) * (stops[low + 1] - stops[low])).cast<int>();

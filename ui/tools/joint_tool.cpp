@@ -32,7 +32,8 @@ void JointTool::drag(Viewport& viewport, const QMouseEvent& event) {
 
 void JointTool::release(Viewport& /*viewport*/) {
     if (const int bone = bench_.selected_bone(); place_ && bone >= 0)
-        bench_.edit_skeleton(QObject::tr("Move Joint"), [&](Rig rig) { return move_joint(std::move(rig), bone, *place_, bench_.sides()); });
+        bench_.edit_skeleton(QObject::tr("Move Joint"),
+                             [&](Rig rig) { return move_joint(std::move(rig), bone, *place_, bench_.sides()); });
     abandon();
 }
 
@@ -42,13 +43,17 @@ void JointTool::abandon() {
 }
 
 void JointTool::click(Viewport& viewport, const QMouseEvent& event) {
-    const std::optional<Pick> skin = event.modifiers().testFlag(Qt::ControlModifier) && viewport.scene().rig ? viewport.pick(event.position()) : std::nullopt;
+    const std::optional<Pick> skin = event.modifiers().testFlag(Qt::ControlModifier) && viewport.scene().rig
+                                         ? viewport.pick(event.position())
+                                         : std::nullopt;
     if (!skin)
         return SelectTool::click(viewport, event);
     const std::shared_ptr<const Rig> before = viewport.scene().rig;
-    const int parent = bench_.selected_bone() >= 0 ? bench_.selected_bone() : before->weights.leading_bone(skin->vertex);
+    const int parent =
+        bench_.selected_bone() >= 0 ? bench_.selected_bone() : before->weights.leading_bone(skin->vertex);
     const Vec3 joint = middle_behind(before->mesh, skin->position, viewport.camera().ray(event.position()).direction);
-    if (bench_.edit_skeleton(QObject::tr("Add Bone"), [&](Rig rig) { return add_bone(std::move(rig), parent, joint, bench_.sides()); }))
+    if (bench_.edit_skeleton(QObject::tr("Add Bone"),
+                             [&](Rig rig) { return add_bone(std::move(rig), parent, joint, bench_.sides()); }))
         bench_.view.set(&View::selected_id, unused_id(before->skeleton));
 }
 

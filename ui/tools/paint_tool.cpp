@@ -18,7 +18,8 @@ double radius_in_pixels(const Brush& brush, const Camera& camera) {
 
 QString PaintTool::help() const {
     return bench_.selected_bone() < 0 ? QObject::tr("Click the bone whose weights you want to paint.")
-                                      : QObject::tr("Drag on the skin to paint. Hold Ctrl to subtract, Shift to smooth. Right-click picks another bone.");
+                                      : QObject::tr("Drag on the skin to paint. Hold Ctrl to subtract, Shift to "
+                                                    "smooth. Right-click picks another bone.");
 }
 
 void PaintTool::prepare() {
@@ -26,10 +27,13 @@ void PaintTool::prepare() {
     if (!rig || stroke_ || rig == prepared_for_)
         return;
     const auto before = std::exchange(prepared_for_, rig);
-    if (before && before->mesh.surface == rig->mesh.surface && before->mesh.vertex_count() == rig->mesh.vertex_count() && before->mesh.positions == rig->mesh.positions)
+    if (before && before->mesh.surface == rig->mesh.surface &&
+        before->mesh.vertex_count() == rig->mesh.vertex_count() && before->mesh.positions == rig->mesh.positions)
         return;
     const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Canvas>()>>([rig] {
-        return std::make_shared<const Canvas>(Canvas{PaintTopology(rig->mesh), symmetry_plane(rig->skeleton) ? std::optional(find_mirror(rig->mesh)) : std::nullopt});
+        return std::make_shared<const Canvas>(
+            Canvas{PaintTopology(rig->mesh),
+                   symmetry_plane(rig->skeleton) ? std::optional(find_mirror(rig->mesh)) : std::nullopt});
     });
     canvas_ = task->get_future();
     QThreadPool::globalInstance()->start([task] { (*task)(); });
@@ -40,7 +44,9 @@ bool PaintTool::press(Viewport& viewport, const QMouseEvent& event) {
     if (bone < 0 || !viewport.pick(event.position()))
         return false;
     if (const Bone& own = bench_.document.rig()->skeleton[bone]; own.locks.weights) {
-        Q_EMIT bench_.noticed({Notice::Severity::Warning, QObject::tr("The weights of %1 are locked. Unlock them to paint.").arg(QString::fromStdString(own.name))});
+        Q_EMIT bench_.noticed(
+            {Notice::Severity::Warning,
+             QObject::tr("The weights of %1 are locked. Unlock them to paint.").arg(QString::fromStdString(own.name))});
         return false;
     }
     prepare();

@@ -24,7 +24,8 @@ Transform posed_frame(const Scene& scene, int bone) {
 }
 
 Vec3 ring_axis(const Viewport& viewport, int axis) {
-    return axis == 3 ? Vec3(viewport.camera().axes().col(2)) : posed_frame(viewport.scene(), viewport.scene().selected_bone).linear().col(axis).normalized();
+    return axis == 3 ? Vec3(viewport.camera().axes().col(2))
+                     : posed_frame(viewport.scene(), viewport.scene().selected_bone).linear().col(axis).normalized();
 }
 
 /// The bones that end a limb, each with its tip in pixels.
@@ -67,14 +68,17 @@ QPolygonF PoseTool::ring(const Viewport& viewport, int axis) {
         return points;
     const Vec3 centre = posed_frame(viewport.scene(), viewport.scene().selected_bone).translation();
     const Vec3 normal = ring_axis(viewport, axis);
-    const Vec3 spoke = (axis == 3 ? 1.3 : 1) * ring_pixels * viewport.camera().pixel_size(centre) * normal.unitOrthogonal();
+    const Vec3 spoke =
+        (axis == 3 ? 1.3 : 1) * ring_pixels * viewport.camera().pixel_size(centre) * normal.unitOrthogonal();
     for (int k = 0; k <= ring_points; ++k)
-        points << viewport.camera().to_pixel(centre + from_rotation_vector(2 * std::numbers::pi * k / ring_points * normal) * spoke);
+        points << viewport.camera().to_pixel(
+            centre + from_rotation_vector(2 * std::numbers::pi * k / ring_points * normal) * spoke);
     return points;
 }
 
 QString PoseTool::help() const {
-    return QObject::tr("Drag a diamond to pull a limb. Click a bone, then drag a ring to turn it. K keys the pose, R resets it.");
+    return QObject::tr(
+        "Drag a diamond to pull a limb. Click a bone, then drag a ring to turn it. K keys the pose, R resets it.");
 }
 
 bool PoseTool::grab_ring(const Viewport& viewport, const QPointF& pixel) {
@@ -91,7 +95,8 @@ bool PoseTool::grab_ring(const Viewport& viewport, const QPointF& pixel) {
 
 bool PoseTool::grab_limb(const Viewport& viewport, const QPointF& pixel) {
     const auto ends = limb_ends(viewport);
-    const auto nearest = std::ranges::min_element(ends, {}, [&](const auto& end) { return pixel_distance(end.second, pixel); });
+    const auto nearest =
+        std::ranges::min_element(ends, {}, [&](const auto& end) { return pixel_distance(end.second, pixel); });
     if (nearest == ends.end() || pixel_distance(nearest->second, pixel) > grab_pixels)
         return false;
     select(viewport, nearest->first);
@@ -117,7 +122,9 @@ void PoseTool::drag(Viewport& viewport, const QMouseEvent& event) {
         const Vec3 goal = viewport.camera().from_pixel(viewport.camera().to_pixel(tip) + moved, tip);
         bench_.view.set(&View::pose, reach(scene.skeleton, start_, bone, scene.skeleton[bone].tail(), goal));
     } else {
-        bench_.view.set(&View::pose, turn_bone(scene.skeleton, start_, bone, from_rotation_vector(QPointF::dotProduct(moved, tangent_) / ring_pixels * axis_)));
+        bench_.view.set(&View::pose,
+                        turn_bone(scene.skeleton, start_, bone,
+                                  from_rotation_vector(QPointF::dotProduct(moved, tangent_) / ring_pixels * axis_)));
     }
 }
 

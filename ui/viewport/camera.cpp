@@ -37,7 +37,10 @@ void Camera::frame(const Box& box) {
     distance = 0.1 * scene_size;
     for (int corner = 0; corner < 8; ++corner) {
         const Vec3 seen = axes().transpose() * (box.corner(static_cast<Box::CornerType>(corner)) - target);
-        distance = std::max(distance, 0.6 * seen.z() + 1.12 * std::max(std::abs(seen.y()), std::abs(seen.x()) * size.height() / size.width()) / lens);
+        distance =
+            std::max(distance,
+                     0.6 * seen.z() +
+                         1.12 * std::max(std::abs(seen.y()), std::abs(seen.x()) * size.height() / size.width()) / lens);
     }
 }
 
@@ -66,7 +69,8 @@ Eigen::Matrix4d Camera::projection() const {
 }
 
 double Camera::pixel_size(const Vec3& point) const {
-    return 2 * lens * (is_orthographic ? distance : std::max(-(to_view() * point).z(), 1e-3 * distance)) / size.height();
+    return 2 * lens * (is_orthographic ? distance : std::max(-(to_view() * point).z(), 1e-3 * distance)) /
+           size.height();
 }
 
 QPointF Camera::to_pixel(const Vec3& point) const {
@@ -81,7 +85,8 @@ Vec3 Camera::from_pixel(const QPointF& pixel, const Vec3& like) const {
 
 Ray Camera::ray(const QPointF& pixel) const {
     const Vec3 through = from_pixel(pixel, target);
-    const Vec3 origin = is_orthographic ? Vec3(through + 6 * scene_size * axes().col(2)) : Vec3(target + distance * axes().col(2));
+    const Vec3 origin =
+        is_orthographic ? Vec3(through + 6 * scene_size * axes().col(2)) : Vec3(target + distance * axes().col(2));
     return {origin, (through - origin).normalized()};
 }
 

@@ -86,7 +86,8 @@ void lay_out(Gl& gl, int first, std::initializer_list<int> sizes) {
     std::size_t offset = 0;
     for (const int size : sizes) {
         gl.glEnableVertexAttribArray(first);
-        gl.glVertexAttribPointer(first++, size, GL_FLOAT, GL_FALSE, stride, reinterpret_cast<const void*>(offset)); // NOLINT(performance-no-int-to-ptr)
+        gl.glVertexAttribPointer(first++, size, GL_FLOAT, GL_FALSE, stride,
+                                 reinterpret_cast<const void*>(offset)); // NOLINT(performance-no-int-to-ptr)
         offset += size * sizeof(float);
     }
 }

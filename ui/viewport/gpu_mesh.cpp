@@ -9,7 +9,8 @@ GpuMesh::GpuMesh(Gl& gl) : gl_(gl) {
 }
 
 bool GpuMesh::set(const Mesh& mesh) {
-    const bool is_new = mesh.surface != surface_ || has_normals_ == mesh.normals.empty() || mesh.vertex_count() != count_of(positions_);
+    const bool is_new =
+        mesh.surface != surface_ || has_normals_ == mesh.normals.empty() || mesh.vertex_count() != count_of(positions_);
     if (!is_new && mesh.positions == positions_)
         return false;
     const QOpenGLVertexArrayObject::Binder binder(&array_);
@@ -35,7 +36,8 @@ void GpuMesh::set_surface(const Mesh& mesh) {
     }
     std::vector<std::array<float, 6>> looks;
     for (int i = 0; i < count_of(vertices_); ++i) {
-        const Eigen::Vector2f uv = surface_->uvs.empty() ? Eigen::Vector2f(0, 0) : surface_->uvs[std::max(corners_[i], 0)];
+        const Eigen::Vector2f uv =
+            surface_->uvs.empty() ? Eigen::Vector2f(0, 0) : surface_->uvs[std::max(corners_[i], 0)];
         const Colour colour = surface_->colours.empty() ? Colour(1, 1, 1, 1) : surface_->colours[vertices_[i]];
         looks.push_back({uv.x(), uv.y(), colour[0], colour[1], colour[2], colour[3]});
     }
@@ -62,12 +64,14 @@ void GpuMesh::set_surface(const Mesh& mesh) {
 void GpuMesh::set_positions(const Mesh& mesh) {
     positions_ = mesh.positions;
     origin_ = bounds(positions_).center();
-    const Points smooth = has_normals_ ? Points() : area_vectors(gather(positions_, welding_.sources), welded_triangles_);
+    const Points smooth =
+        has_normals_ ? Points() : area_vectors(gather(positions_, welding_.sources), welded_triangles_);
     std::vector<Vec3f> shape;
     shape.reserve(2 * vertices_.size());
     for (int i = 0; i < count_of(vertices_); ++i) {
         shape.emplace_back((positions_.col(vertices_[i]) - origin_).cast<float>());
-        shape.push_back(has_normals_ ? mesh.normals[std::max(corners_[i], 0)] : Vec3f(smooth.col(welding_.of_vertex[vertices_[i]]).normalized().cast<float>()));
+        shape.push_back(has_normals_ ? mesh.normals[std::max(corners_[i], 0)]
+                                     : Vec3f(smooth.col(welding_.of_vertex[vertices_[i]]).normalized().cast<float>()));
     }
     fill(shape_, shape);
     lay_out(gl_, 0, {3, 3});
@@ -77,14 +81,16 @@ void GpuMesh::draw(QOpenGLShaderProgram& program) {
     const QOpenGLVertexArrayObject::Binder binder(&array_);
     for (const auto& [first, count, index] : batches_) {
         const bool has_material = index < count_of(textures_);
-        program.setUniformValue("material_colour", to_qt(Vec3f((has_material ? surface_->materials[index] : Material()).colour.head<3>())));
+        program.setUniformValue(
+            "material_colour", to_qt(Vec3f((has_material ? surface_->materials[index] : Material()).colour.head<3>())));
         program.setUniformValue("has_texture", has_material && textures_[index]);
         if (has_material && textures_[index])
             textures_[index]->bind(0);
         if (count == 0)
             gl_.glDrawArrays(GL_POINTS, 0, count_of(vertices_));
         else
-            gl_.glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT, reinterpret_cast<const void*>(first * sizeof(int))); // NOLINT(performance-no-int-to-ptr)
+            gl_.glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT,
+                               reinterpret_cast<const void*>(first * sizeof(int))); // NOLINT(performance-no-int-to-ptr)
     }
 }
 

@@ -28,7 +28,8 @@ void paint_compass(QPainter& painter, const Camera& camera, const QRectF& view) 
         const QPointF arm(camera.axes()(axis, 0), -camera.axes()(axis, 1));
         painter.setPen(QPen(colours[axis], 1.6));
         painter.drawLine(centre, centre + 20 * arm);
-        painter.drawText(QRectF(centre + 29 * arm - QPointF(8, 8), QSizeF(16, 16)), Qt::AlignCenter, QString(QChar('X' + axis)));
+        painter.drawText(QRectF(centre + 29 * arm - QPointF(8, 8), QSizeF(16, 16)), Qt::AlignCenter,
+                         QString(QChar('X' + axis)));
     }
 }
 
@@ -44,7 +45,9 @@ void paint_overlay(QPainter& painter, const Scene& scene, const Camera& camera, 
         painter.drawText(disc, Qt::AlignCenter, QString::number(number));
     }
     painter.setPen(text_colour);
-    painter.drawText(view.adjusted(margin, margin, -margin, -margin), (scene.mesh() == nullptr ? Qt::AlignCenter : Qt::AlignLeft | Qt::AlignTop) | Qt::TextWordWrap, scene.caption);
+    painter.drawText(view.adjusted(margin, margin, -margin, -margin),
+                     (scene.mesh() == nullptr ? Qt::AlignCenter : Qt::AlignLeft | Qt::AlignTop) | Qt::TextWordWrap,
+                     scene.caption);
     if (scene.mesh() == nullptr)
         return;
     painter.setPen(dim_colour);

@@ -34,19 +34,23 @@ std::optional<int> point_along(const Points& points, const Ray& ray, double reac
 
 struct Picker::Tree {
     explicit Tree(const Scene& scene)
-        : positions(scene.rig ? skin(*scene.rig, scene.pose, scene.skinning) : scene.example->positions), query(positions, scene.mesh()->triangles()) {}
+        : positions(scene.rig ? skin(*scene.rig, scene.pose, scene.skinning) : scene.example->positions),
+          query(positions, scene.mesh()->triangles()) {}
 
     Points positions;
     SurfaceQuery query;
 };
 
 bool Picker::is_for(const Scene& scene) const {
-    const auto same = [](const BonePose& a, const BonePose& b) { return a.rotation == b.rotation && a.translation == b.translation && a.scale == b.scale; };
+    const auto same = [](const BonePose& a, const BonePose& b) {
+        return a.rotation == b.rotation && a.translation == b.translation && a.scale == b.scale;
+    };
     if (!tree_.valid() || !scene.rig || !prepared_.rig)
         return tree_.valid() && scene.rig == prepared_.rig && scene.example == prepared_.example;
     // New weights move the skin too little to matter, which keeps a brush stroke from building trees.
     return scene.skinning == prepared_.skinning && std::ranges::equal(scene.pose, prepared_.pose, same) &&
-           (scene.rig == prepared_.rig || (scene.rig->mesh.surface == prepared_.rig->mesh.surface && scene.rig->mesh.vertex_count() == prepared_.rig->mesh.vertex_count() &&
+           (scene.rig == prepared_.rig || (scene.rig->mesh.surface == prepared_.rig->mesh.surface &&
+                                           scene.rig->mesh.vertex_count() == prepared_.rig->mesh.vertex_count() &&
                                            scene.rig->mesh.positions == prepared_.rig->mesh.positions));
 }
 
@@ -57,7 +61,8 @@ void Picker::prepare(const Scene& scene) {
     prepared_ = scene;
     if (is_ready)
         return;
-    const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Tree>()>>([scene] { return std::make_shared<const Tree>(scene); });
+    const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Tree>()>>(
+        [scene] { return std::make_shared<const Tree>(scene); });
     tree_ = task->get_future();
     QThreadPool::globalInstance()->start([task] { (*task)(); }, 1);
 }
@@ -70,8 +75,10 @@ std::optional<Pick> Picker::pick(const Scene& scene, const Camera& camera, const
     const Mesh& mesh = *scene.mesh();
     const Ray ray = camera.ray(pixel);
     if (mesh.triangles().empty()) {
-        const std::optional<int> point = point_along(tree.positions, ray, grab_pixels / 2 * camera.pixel_size(camera.target));
-        return point ? std::optional(Pick{*point, tree.positions.col(*point), mesh.positions.col(*point)}) : std::nullopt;
+        const std::optional<int> point =
+            point_along(tree.positions, ray, grab_pixels / 2 * camera.pixel_size(camera.target));
+        return point ? std::optional(Pick{*point, tree.positions.col(*point), mesh.positions.col(*point)})
+                     : std::nullopt;
     }
     const std::optional<SurfacePoint> hit = tree.query.cast(ray.origin, ray.direction);
     if (!hit)

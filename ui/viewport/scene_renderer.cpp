@@ -11,7 +11,8 @@ Vec3 beside_offset(const Camera& camera, const Box& character) {
     return (right.cwiseAbs().dot(character.sizes()) + 0.05 * character.diagonal().norm()) * right;
 }
 
-SceneRenderer::SceneRenderer(Gl& gl) : gl_(gl), rig_mesh_(gl), example_mesh_(gl), skin_(gl), tints_(gl, GL_RGBA32F), skeleton_(gl) {
+SceneRenderer::SceneRenderer(Gl& gl)
+    : gl_(gl), rig_mesh_(gl), example_mesh_(gl), skin_(gl), tints_(gl, GL_RGBA32F), skeleton_(gl) {
     build_program(mesh_program_, "mesh");
     build_program(backdrop_program_, "backdrop");
     build_program(glow_program_, "glow");
@@ -23,7 +24,8 @@ SceneRenderer::SceneRenderer(Gl& gl) : gl_(gl), rig_mesh_(gl), example_mesh_(gl)
 }
 
 void SceneRenderer::update(const Scene& scene) {
-    if (scene.rig && (scene.rig != sent_.rig || scene.rig_revision != sent_.rig_revision || scene.skinning != sent_.skinning)) {
+    if (scene.rig &&
+        (scene.rig != sent_.rig || scene.rig_revision != sent_.rig_revision || scene.skinning != sent_.skinning)) {
         rig_mesh_.set(scene.rig->mesh);
         skin_.set_weights(*scene.rig, scene.skinning);
         ++vertex_uploads_;
@@ -52,12 +54,14 @@ void SceneRenderer::draw_backdrop(const Camera& camera, const Vec3& ground) {
     const Transform from_ground = camera.to_view() * Eigen::Translation3d(ground) * Eigen::Scaling(square);
     const QOpenGLVertexArrayObject::Binder binder(&empty_array_);
     backdrop_program_.bind();
-    backdrop_program_.setUniformValue("from_screen", to_qt(Eigen::Matrix4d((camera.projection() * from_ground.matrix()).inverse())));
+    backdrop_program_.setUniformValue("from_screen",
+                                      to_qt(Eigen::Matrix4d((camera.projection() * from_ground.matrix()).inverse())));
     backdrop_program_.setUniformValue("fade_radius", static_cast<float>(1.3 * camera.scene_size / square));
     gl_.glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-void SceneRenderer::draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_view, ViewMode mode, const QVector4D& flat_colour) {
+void SceneRenderer::draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_view, ViewMode mode,
+                              const QVector4D& flat_colour) {
     skin_.bind(mesh_program_, skins);
     mesh_program_.setUniformValue("to_view", to_qt((to_view * Eigen::Translation3d(mesh.origin())).matrix()));
     mesh_program_.setUniformValue("mode", static_cast<int>(mode));
@@ -67,7 +71,8 @@ void SceneRenderer::draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_vie
 
 /// The mesh pressed flat on the ground. The stencil lets each pixel darken once.
 void SceneRenderer::draw_shadow(GpuMesh& mesh, bool skins, const Transform& to_view, const Vec3& ground) {
-    const Transform flatten = Eigen::Translation3d(ground) * Eigen::Scaling(Vec3(1, 0, 1)) * Eigen::Translation3d(-ground);
+    const Transform flatten =
+        Eigen::Translation3d(ground) * Eigen::Scaling(Vec3(1, 0, 1)) * Eigen::Translation3d(-ground);
     gl_.glEnable(GL_STENCIL_TEST);
     gl_.glStencilFunc(GL_EQUAL, 0, 1);
     gl_.glStencilOp(GL_KEEP, GL_KEEP, GL_INCR);
@@ -78,8 +83,11 @@ void SceneRenderer::draw_shadow(GpuMesh& mesh, bool skins, const Transform& to_v
 void SceneRenderer::draw_glow(const Glow& glow, const Camera& camera, double pixel_ratio) {
     const QOpenGLVertexArrayObject::Binder binder(&glow_array_);
     glow_program_.bind();
-    glow_program_.setUniformValue("to_screen", to_qt(Eigen::Matrix4d(camera.projection() * (camera.to_view() * Eigen::Translation3d(glow.origin)).matrix())));
-    glow_program_.setUniformValue("pixels", static_cast<float>(glow.size * camera.projection()(1, 1) * camera.size.height() * pixel_ratio / 2));
+    glow_program_.setUniformValue(
+        "to_screen",
+        to_qt(Eigen::Matrix4d(camera.projection() * (camera.to_view() * Eigen::Translation3d(glow.origin)).matrix())));
+    glow_program_.setUniformValue(
+        "pixels", static_cast<float>(glow.size * camera.projection()(1, 1) * camera.size.height() * pixel_ratio / 2));
     gl_.glEnable(GL_PROGRAM_POINT_SIZE);
     gl_.glDisable(GL_DEPTH_TEST);
     gl_.glDrawArrays(GL_POINTS, 0, count_of(glow.points));
@@ -123,7 +131,8 @@ void SceneRenderer::draw(const Scene& scene, const Camera& camera, const Vec3& g
         gl_.glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     }
     if (skins && scene.example && scene.comparison == Comparison::Beside) {
-        draw_mesh(example_mesh_, false, view * Eigen::Translation3d(beside_offset(camera, bounds(scene.rig->mesh.positions))),
+        draw_mesh(example_mesh_, false,
+                  view * Eigen::Translation3d(beside_offset(camera, bounds(scene.rig->mesh.positions))),
                   scene.mode == ViewMode::Textured ? scene.mode : ViewMode::Plain);
     } else if (skins && scene.example && scene.comparison == Comparison::Ghost) {
         mesh_program_.setUniformValue("ghost", 0.6F);

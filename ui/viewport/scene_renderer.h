@@ -20,7 +20,8 @@ public:
 private:
     void update(const Scene& scene);
     void draw_backdrop(const Camera& camera, const Vec3& ground);
-    void draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_view, ViewMode mode, const QVector4D& flat_colour = {});
+    void draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_view, ViewMode mode,
+                   const QVector4D& flat_colour = {});
     void draw_shadow(GpuMesh& mesh, bool skins, const Transform& to_view, const Vec3& ground);
     void draw_glow(const Glow& glow, const Camera& camera, double pixel_ratio);
 

@@ -47,7 +47,9 @@ void add_box(std::vector<Vec3f>& out) {
 SkeletonRenderer::SkeletonRenderer(Gl& gl) : gl_(gl) {
     build_program(program_, "solid");
     std::vector<Vec3f> data;
-    const auto since = [&](const Shape& last) { return Shape{last.first + last.count, count_of(data) / 2 - last.first - last.count}; };
+    const auto since = [&](const Shape& last) {
+        return Shape{last.first + last.count, count_of(data) / 2 - last.first - last.count};
+    };
     add_octahedron(data, -0.65F, -1);
     bone_ = since({});
     add_octahedron(data, 0, 2);
@@ -59,15 +61,18 @@ SkeletonRenderer::SkeletonRenderer(Gl& gl) : gl_(gl) {
     lay_out(gl, 0, {3, 3});
 }
 
-void SkeletonRenderer::draw_shape(const Shape& shape, const Transform& frame, const Vec3& half_sizes, const QColor& colour, const Camera& camera) {
+void SkeletonRenderer::draw_shape(const Shape& shape, const Transform& frame, const Vec3& half_sizes,
+                                  const QColor& colour, const Camera& camera) {
     const Transform seen = camera.to_view() * frame;
-    const Eigen::Matrix3f normals = (seen.linear() * (half_sizes.minCoeff() * half_sizes.cwiseInverse()).asDiagonal()).transpose().cast<float>();
+    const Eigen::Matrix3f normals =
+        (seen.linear() * (half_sizes.minCoeff() * half_sizes.cwiseInverse()).asDiagonal()).transpose().cast<float>();
     program_.setUniformValue("normal_to_view", QMatrix3x3(normals.data()));
     for (const bool is_outline : {true, false}) {
         const double rim = is_outline ? 1.3 * camera.pixel_size(frame.translation()) : 0;
         gl_.glCullFace(is_outline ? GL_FRONT : GL_BACK);
         program_.setUniformValue("is_outline", is_outline);
-        program_.setUniformValue("colour", is_outline ? QVector3D(0.06F, 0.06F, 0.08F) : to_qt(Vec3f(1.25F * to_linear(colour))));
+        program_.setUniformValue("colour",
+                                 is_outline ? QVector3D(0.06F, 0.06F, 0.08F) : to_qt(Vec3f(1.25F * to_linear(colour))));
         program_.setUniformValue("to_view", to_qt((seen * Eigen::Scaling(Vec3(half_sizes.array() + rim))).matrix()));
         gl_.glDrawArrays(GL_TRIANGLES, shape.first, shape.count);
     }
@@ -84,21 +89,29 @@ void SkeletonRenderer::draw(const Scene& scene, const Camera& camera) {
         const Bone& bone = scene.skeleton[index];
         const bool is_selected = index == scene.selected_bone;
         const Vec3 joint = transforms[index] * bone.joint;
-        const Transform frame = Eigen::Translation3d(joint) * Quat(nearest_rotation(transforms[index].linear())) * bone.axes;
+        const Transform frame =
+            Eigen::Translation3d(joint) * Quat(nearest_rotation(transforms[index].linear())) * bone.axes;
         if (const Vec3 from = bone.parent < 0 ? joint : transforms[bone.parent] * scene.skeleton[bone.parent].joint;
-            bone.parent >= 0 && (transforms[bone.parent] * scene.skeleton[bone.parent].tail() - joint).norm() > 0.01 * size) {
-            draw_shape(box_, Transform(Eigen::Translation3d((from + joint) / 2) * turn_between(Vec3::UnitY(), joint - from)),
+            bone.parent >= 0 &&
+            (transforms[bone.parent] * scene.skeleton[bone.parent].tail() - joint).norm() > 0.01 * size) {
+            draw_shape(box_,
+                       Transform(Eigen::Translation3d((from + joint) / 2) * turn_between(Vec3::UnitY(), joint - from)),
                        {0.0004 * size, (joint - from).norm() / 2 + 1e-6 * size, 0.0004 * size}, dim_colour, camera);
         }
         if (bone.shapes) {
-            draw_shape(box_, frame, Vec3::Constant(0.005 * size), is_selected ? accent_colour : QColor(0x6F, 0xD3, 0xE8), camera);
+            draw_shape(box_, frame, Vec3::Constant(0.005 * size),
+                       is_selected ? accent_colour : QColor(0x6F, 0xD3, 0xE8), camera);
             continue;
         }
         const double width = std::clamp(0.11 * bone.length, 0.003 * size, 0.0095 * size);
         if (bone.length > 0)
-            draw_shape(bone_, frame * Eigen::Translation3d(0, bone.length / 2, 0), {width, bone.length / 2, width}, is_selected ? accent_colour : QColor(0xF0, 0xEB, 0xE0), camera);
-        const QColor ball = is_selected ? accent_colour : bone.locks.joint ? QColor(0x70, 0x76, 0x84) : numbered_colour(bone.id);
-        draw_shape(ball_, frame, Vec3::Constant(bone.parent < 0 ? 0.009 * size : std::min(0.0062 * size, 0.9 * width)), ball, camera);
+            draw_shape(bone_, frame * Eigen::Translation3d(0, bone.length / 2, 0), {width, bone.length / 2, width},
+                       is_selected ? accent_colour : QColor(0xF0, 0xEB, 0xE0), camera);
+        const QColor ball = is_selected        ? accent_colour
+                            : bone.locks.joint ? QColor(0x70, 0x76, 0x84)
+                                               : numbered_colour(bone.id);
+        draw_shape(ball_, frame, Vec3::Constant(bone.parent < 0 ? 0.009 * size : std::min(0.0062 * size, 0.9 * width)),
+                   ball, camera);
     }
     gl_.glDisable(GL_CULL_FACE);
 }

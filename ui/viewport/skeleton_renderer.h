@@ -23,7 +23,8 @@ private:
     };
 
     /// With a dark outline, so that it reads on any skin. @param half_sizes along the frame's axes.
-    void draw_shape(const Shape& shape, const Transform& frame, const Vec3& half_sizes, const QColor& colour, const Camera& camera);
+    void draw_shape(const Shape& shape, const Transform& frame, const Vec3& half_sizes, const QColor& colour,
+                    const Camera& camera);
 
     Gl& gl_;
     QOpenGLShaderProgram program_;

@@ -50,7 +50,8 @@ void Viewport::initializeGL() {
 
 void Viewport::paintGL() {
     QPainter painter(this);
-    const Vec3 ground = framed_.isEmpty() ? Vec3(0, -0.3, 0) : Vec3(framed_.center().x(), framed_.min().y(), framed_.center().z());
+    const Vec3 ground =
+        framed_.isEmpty() ? Vec3(0, -0.3, 0) : Vec3(framed_.center().x(), framed_.min().y(), framed_.center().z());
     painter.beginNativePainting();
     if (graphics_->renderer)
         graphics_->renderer->draw(scene_, camera_, ground, devicePixelRatioF());
@@ -67,8 +68,10 @@ int Viewport::vertex_uploads() const {
 
 void Viewport::set_scene(Scene scene) {
     const auto is_beside = [](const Scene& s) { return s.comparison == Comparison::Beside && s.rig && s.example; };
-    const bool is_new = scene.mesh() != nullptr && (scene_.mesh() == nullptr || scene.mesh()->surface->corners.size() != scene_.mesh()->surface->corners.size() ||
-                                                    scene.mesh()->vertex_count() != scene_.mesh()->vertex_count() || is_beside(scene) != is_beside(scene_));
+    const bool is_new =
+        scene.mesh() != nullptr &&
+        (scene_.mesh() == nullptr || scene.mesh()->surface->corners.size() != scene_.mesh()->surface->corners.size() ||
+         scene.mesh()->vertex_count() != scene_.mesh()->vertex_count() || is_beside(scene) != is_beside(scene_));
     scene_ = std::move(scene);
     if (is_new)
         frame();
@@ -114,8 +117,13 @@ void Viewport::follow(const Viewport& other) {
     if (framed_.isEmpty() || other.framed_.isEmpty())
         return;
     const double scale = camera_.scene_size / other.camera_.scene_size;
-    camera_ = {framed_.center() + scale * (other.camera_.target - other.framed_.center()), scale * other.camera_.distance, other.camera_.yaw,
-               other.camera_.pitch, other.camera_.is_orthographic, camera_.scene_size, camera_.size};
+    camera_ = {framed_.center() + scale * (other.camera_.target - other.framed_.center()),
+               scale * other.camera_.distance,
+               other.camera_.yaw,
+               other.camera_.pitch,
+               other.camera_.is_orthographic,
+               camera_.scene_size,
+               camera_.size};
     keeps_framed_ = false;
     update();
 }
@@ -137,7 +145,8 @@ void Viewport::mousePressEvent(QMouseEvent* event) {
     if (gesture_ == Gesture::Tool)
         return;
     last_pixel_ = event->position();
-    const bool is_for_tool = tool_ != nullptr && event->button() == Qt::LeftButton && !event->modifiers().testFlag(Qt::AltModifier);
+    const bool is_for_tool =
+        tool_ != nullptr && event->button() == Qt::LeftButton && !event->modifiers().testFlag(Qt::AltModifier);
     gesture_ = is_for_tool && tool_->press(*this, *event) ? Gesture::Tool : Gesture::Undecided;
 }
 

@@ -28,7 +28,8 @@ private Q_SLOTS:
     }
 
     void nearest_rotation_of_a_degenerate_matrix_is_a_rotation() {
-        for (const Mat3& m : {Mat3(Mat3::Zero()), Mat3(Vec3(1, 2, 3) * Vec3(0, 1, 0).transpose()), Mat3(-Mat3::Identity())}) {
+        for (const Mat3& m :
+             {Mat3(Mat3::Zero()), Mat3(Vec3(1, 2, 3) * Vec3(0, 1, 0).transpose()), Mat3(-Mat3::Identity())}) {
             QVERIFY(nearest_rotation(m).isUnitary(1e-9));
             VERIFY_BELOW(0.999, nearest_rotation(m).determinant());
         }
@@ -42,11 +43,13 @@ private Q_SLOTS:
 
     void lane_rotations_are_rotations() {
         const Eigen::Matrix3f turned = LaneMat::rotation(LaneVec::all({0.01F, 0.02F, -0.01F})).lane(lane_count - 1);
-        VERIFY_BELOW((turned.cast<double>() - from_rotation_vector({0.01, 0.02, -0.01}).toRotationMatrix()).norm(), 1e-5);
+        VERIFY_BELOW((turned.cast<double>() - from_rotation_vector({0.01, 0.02, -0.01}).toRotationMatrix()).norm(),
+                     1e-5);
     }
 
     void spanning_tree_takes_the_cheap_links() {
-        const std::vector<int> parents = minimum_spanning_tree(5, {{0, 1, 1}, {1, 2, 1}, {0, 2, 5}, {2, 3, 1}, {3, 4, 2}, {0, 4, 3}}, 4);
+        const std::vector<int> parents =
+            minimum_spanning_tree(5, {{0, 1, 1}, {1, 2, 1}, {0, 2, 5}, {2, 3, 1}, {3, 4, 2}, {0, 4, 3}}, 4);
         QCOMPARE(parents, (std::vector{1, 2, 3, 4, -1}));
         QCOMPARE(tree_centre(parents), 2);
         QCOMPARE(parents_first(parents), (std::vector{4, 3, 2, 1, 0}));
@@ -55,7 +58,8 @@ private Q_SLOTS:
 
     void nested_loops_visit_each_index_once() {
         std::vector<std::atomic<int>> visits(1000);
-        parallel_for(10, 1, [&](int outer) { parallel_for(100, 7, [&](int inner) { ++visits[100 * outer + inner]; }); });
+        parallel_for(10, 1,
+                     [&](int outer) { parallel_for(100, 7, [&](int inner) { ++visits[100 * outer + inner]; }); });
         QVERIFY(std::ranges::all_of(visits, [](const std::atomic<int>& count) { return count == 1; }));
     }
 

@@ -24,7 +24,8 @@ std::vector<Points> walk(int frames) {
     const Rig& fox = small_fox();
     std::vector<Points> poses(frames);
     for (int frame = 0; frame < frames; ++frame)
-        poses[frame] = skin(fox, fox.clips[0].sample(2.0 * frame / frames / keys_per_second)).colwise() + Vec3(0, 0, 0.02 * frame);
+        poses[frame] =
+            skin(fox, fox.clips[0].sample(2.0 * frame / frames / keys_per_second)).colwise() + Vec3(0, 0, 0.02 * frame);
     return poses;
 }
 
@@ -65,7 +66,8 @@ private Q_SLOTS:
         // The twist weights are another vertex's, so that the two sets differ.
         std::vector<int> shifted = all_indices(rig.mesh.vertex_count());
         std::ranges::rotate(shifted, shifted.begin() + 40);
-        rig.swing_twist = std::make_shared<SwingTwistWeights>(SwingTwistWeights{rig.weights, rig.weights.gathered(shifted)});
+        rig.swing_twist =
+            std::make_shared<SwingTwistWeights>(SwingTwistWeights{rig.weights, rig.weights.gathered(shifted)});
         const Pose& pose = rig.clips[0].keys[1].pose;
         const SkinJacobian jacobian(rig, pose);
         std::vector<std::pair<int, SkinJacobian::Block>> blocks;
@@ -73,7 +75,8 @@ private Q_SLOTS:
         for (int unknown = 0; unknown < rig.bone_count() * SkinJacobian::unknowns; unknown += 3) {
             const int bone = unknown / SkinJacobian::unknowns;
             const auto moved = [&](double amount) {
-                const Eigen::VectorXd step = amount * Eigen::VectorXd::Unit(SkinJacobian::unknowns, unknown % SkinJacobian::unknowns);
+                const Eigen::VectorXd step =
+                    amount * Eigen::VectorXd::Unit(SkinJacobian::unknowns, unknown % SkinJacobian::unknowns);
                 Rig changed = rig;
                 Pose posed = pose;
                 SkinJacobian::apply(step.head<6>(), posed[bone]);
@@ -84,7 +87,8 @@ private Q_SLOTS:
             for (int vertex = 0; vertex < rig.mesh.vertex_count(); vertex += 23) {
                 jacobian.linearise(vertex, blocks);
                 const auto block = std::ranges::find(blocks, bone, &std::pair<int, SkinJacobian::Block>::first);
-                const Vec3 analytic = block == blocks.end() ? Vec3::Zero() : Vec3(block->second.col(unknown % SkinJacobian::unknowns));
+                const Vec3 analytic =
+                    block == blocks.end() ? Vec3::Zero() : Vec3(block->second.col(unknown % SkinJacobian::unknowns));
                 VERIFY_BELOW((analytic - numeric.col(vertex)).norm(), 2e-5);
             }
         }
@@ -124,7 +128,9 @@ private Q_SLOTS:
             offsets.colwise() -= (share * offsets.col(1) + (1 - share) * offsets.col(3)).eval();
             SimplexProblem problem(5);
             for (int i = 0; i < 25; ++i)
-                problem.set(i / 5, i % 5, static_cast<float>(offsets.col(i / 5).dot(offsets.col(i % 5)) + (i / 5 == i % 5 ? 1e-3 : 0)));
+                problem.set(
+                    i / 5, i % 5,
+                    static_cast<float>(offsets.col(i / 5).dot(offsets.col(i % 5)) + (i / 5 == i % 5 ? 1e-3 : 0)));
             const SimplexProblem::Weights weights = problem.solve(2);
             QCOMPARE(std::ranges::count_if(weights, [](float w) { return w != 0; }), 2);
             VERIFY_BELOW(std::abs(weights[1] - share) + std::abs(weights[3] - 1 + share), 2e-3);
@@ -173,7 +179,8 @@ private Q_SLOTS:
         const FittedMotion motion = fit_motion(fox_without_clips(), frames);
         for (int frame = 0; frame < count_of(truth); ++frame) {
             QCOMPARE(motion.clip.keys[frame].lost, frame == 6);
-            VERIFY_BELOW(rms_percent(skin(small_fox(), motion.clip.keys[frame].pose), truth[frame]), frame == 6 ? 2.5 : 1);
+            VERIFY_BELOW(rms_percent(skin(small_fox(), motion.clip.keys[frame].pose), truth[frame]),
+                         frame == 6 ? 2.5 : 1);
         }
     }
 
@@ -185,7 +192,8 @@ private Q_SLOTS:
             options.landmarks.emplace_back(vertex, vertex - 1 < 0 ? 0 : vertex - 1);
         std::vector<int> all_but_first = all_indices(last + 1);
         all_but_first.erase(all_but_first.begin());
-        const FittedMotion motion = fit_motion(fox_without_clips(), std::array{MotionFrame{"cloud", {gather(truth, all_but_first)}}}, options);
+        const FittedMotion motion =
+            fit_motion(fox_without_clips(), std::array{MotionFrame{"cloud", {gather(truth, all_but_first)}}}, options);
         VERIFY_BELOW(rms_percent(skin(small_fox(), motion.clip.keys[0].pose), truth), 1);
     }
 

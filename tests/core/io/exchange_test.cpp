@@ -25,7 +25,8 @@ QString run(const QString& program, const QStringList& arguments) {
     QProcess process;
     process.setProcessChannelMode(QProcess::MergedChannels);
     process.start(program, arguments);
-    const bool worked = process.waitForFinished(200'000) && process.exitStatus() == QProcess::NormalExit && process.exitCode() == 0;
+    const bool worked =
+        process.waitForFinished(200'000) && process.exitStatus() == QProcess::NormalExit && process.exitCode() == 0;
     return QString::fromUtf8(process.readAll()) + (worked ? "" : "\nFAILED " + program);
 }
 
@@ -59,7 +60,10 @@ Rig combined_fox() {
 /// Rigs that each lean on other mends of Assimp's output.
 const std::vector<std::pair<std::string, Rig>>& cases() {
     static const std::vector<std::pair<std::string, Rig>> all{
-        {"dressed", dressed_tube()}, {"heavy", heavy_tube()}, {"fox", learned_fox()}, {"combined", combined_fox()},
+        {"dressed", dressed_tube()},
+        {"heavy", heavy_tube()},
+        {"fox", learned_fox()},
+        {"combined", combined_fox()},
         {"tiny", transformed(with_random_clip(tube(3, 3, 6), 3, 0.8), Transform(Eigen::Scaling(0.002)))}};
     return all;
 }
@@ -102,8 +106,11 @@ private Q_SLOTS:
                 const std::string which = name + extension;
                 QVERIFY2(back.bone_count() == rig.bone_count() && warnings.empty(), which.c_str());
                 QVERIFY2(unordered_gap(joints_of(back.skeleton), joints_of(rig.skeleton)) < 1e-4, which.c_str());
-                const Clip& clip = back.find_clip(examples_clip) != nullptr ? *back.find_clip(examples_clip) : back.clips.at(0);
-                QVERIFY2(playback_gap(rig, [&](int key) { return skin(back, clip.sample(key / keys_per_second)); }) < 1e-4, which.c_str());
+                const Clip& clip =
+                    back.find_clip(examples_clip) != nullptr ? *back.find_clip(examples_clip) : back.clips.at(0);
+                QVERIFY2(playback_gap(rig, [&](int key) { return skin(back, clip.sample(key / keys_per_second)); }) <
+                             1e-4,
+                         which.c_str());
             }
         }
     }
@@ -117,7 +124,9 @@ private Q_SLOTS:
             const Surface& back = *mesh.surface;
             QCOMPARE(back.face_size(0), extension == ".glb" ? 3 : 4);
             QCOMPARE(back.materials.size(), 2U);
-            QVERIFY2(back.materials[0].texture(TextureSlot::BaseColour) == rig.mesh.surface->materials[0].texture(TextureSlot::BaseColour), extension.c_str());
+            QVERIFY2(back.materials[0].texture(TextureSlot::BaseColour) ==
+                         rig.mesh.surface->materials[0].texture(TextureSlot::BaseColour),
+                     extension.c_str());
             VERIFY_BELOW((back.materials[1].colour - rig.mesh.surface->materials[1].colour).norm(), 1e-4);
             VERIFY_BELOW((back.uvs.at(2) - rig.mesh.surface->uvs[2]).norm(), 1e-5);
             VERIFY_BELOW(std::abs(back.colours.at(0).y() - 0.5), 1e-4);
@@ -135,7 +144,8 @@ private Q_SLOTS:
     void joints_do_not_part_far_from_the_origin() {
         const Scratch folder;
         Warnings warnings;
-        const Rig far = transformed(with_random_clip(tube(3), 3, 1), Eigen::Translation3d(1000, 900, -1100) * from_rotation_vector({1, 2, 3}));
+        const Rig far = transformed(with_random_clip(tube(3), 3, 1),
+                                    Eigen::Translation3d(1000, 900, -1100) * from_rotation_vector({1, 2, 3}));
         const Rig back = load_rig(export_rig(far, folder / "far.glb").back(), {}, warnings);
         QVERIFY(std::ranges::none_of(back.skeleton, &Bone::translates));
     }
@@ -145,25 +155,34 @@ private Q_SLOTS:
         const Rig rig = heavy_tube();
         for (const char* name : {"rig.fbx", "rig.dae"}) {
             Warnings warnings;
-            const Rig back = load_rig(export_rig(rig, folder / name, {.space = {UpAxis::Z, 0.01}, .root_motion = true}).back(), {}, warnings);
+            const Rig back = load_rig(
+                export_rig(rig, folder / name, {.space = {UpAxis::Z, 0.01}, .root_motion = true}).back(), {}, warnings);
             QCOMPARE(back.skeleton[0].name, "root_motion");
-            VERIFY_BELOW(playback_gap(rig, [&](int key) { return skin(back, back.clips[0].sample(key / keys_per_second)); }), 1e-4);
-            VERIFY_BELOW(std::abs(back.clips[0].keys[1].pose[0].translation.x() - rig.clips[0].keys[1].pose[0].translation.x()), 1e-4);
-            QCOMPARE(load_rig(export_rig(rig, folder / name, {.influences = 2}).back(), {}, warnings).weights[20].size(), 2U);
+            VERIFY_BELOW(
+                playback_gap(rig, [&](int key) { return skin(back, back.clips[0].sample(key / keys_per_second)); }),
+                1e-4);
+            VERIFY_BELOW(
+                std::abs(back.clips[0].keys[1].pose[0].translation.x() - rig.clips[0].keys[1].pose[0].translation.x()),
+                1e-4);
+            QCOMPARE(
+                load_rig(export_rig(rig, folder / name, {.influences = 2}).back(), {}, warnings).weights[20].size(),
+                2U);
         }
     }
 
     void euler_angles_are_exact_and_never_jump() {
         Dice dice(1);
         for (int trial = 0; trial < 20; ++trial) {
-            const Vec3 spin = trial == 0 ? Vec3(0, std::numbers::pi / 20, 0) : dice.vector(0.05); // The first meets gimbal lock.
+            const Vec3 spin =
+                trial == 0 ? Vec3(0, std::numbers::pi / 20, 0) : dice.vector(0.05); // The first meets gimbal lock.
             std::vector<Quat> rotations(200);
             for (int key = 0; key < count_of(rotations); ++key)
                 rotations[key] = from_rotation_vector(key * spin);
             const std::vector<Vec3> degrees = continuous_euler_angles(rotations);
             for (int key = 1; key < count_of(rotations); ++key) {
                 const Vec3 a = degrees[key] * std::numbers::pi / 180;
-                const Quat back = from_rotation_vector({0, 0, a.z()}) * from_rotation_vector({0, a.y(), 0}) * from_rotation_vector({a.x(), 0, 0});
+                const Quat back = from_rotation_vector({0, 0, a.z()}) * from_rotation_vector({0, a.y(), 0}) *
+                                  from_rotation_vector({a.x(), 0, 0});
                 VERIFY_BELOW(back.angularDistance(rotations[key]), 1e-6);
                 VERIFY_BELOW((degrees[key] - degrees[key - 1]).cwiseAbs().maxCoeff(), 91);
             }
@@ -186,7 +205,8 @@ private Q_SLOTS:
         const Scratch folder;
         for (const std::string& extension : export_extensions()) {
             const std::string first = read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back());
-            QVERIFY2(first == read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back()), extension.c_str());
+            QVERIFY2(first == read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back()),
+                     extension.c_str());
         }
     }
 
@@ -197,11 +217,16 @@ private Q_SLOTS:
             for (const char* extension : {".glb", ".fbx"})
                 files.append(text(export_rig(rig, folder / (name + extension)).back()));
         }
-        files.append(text(export_rig(cases()[1].second, folder / "unreal.fbx", {.space = {UpAxis::Z, 0.01}, .root_motion = true}).back()));
-        const QString log = run("blender", QStringList{"-b", "--factory-startup", "--python-exit-code", "1", "--python", tools + "blender_play.py", "--"} + files);
+        files.append(
+            text(export_rig(cases()[1].second, folder / "unreal.fbx", {.space = {UpAxis::Z, 0.01}, .root_motion = true})
+                     .back()));
+        const QString log = run("blender", QStringList{"-b", "--factory-startup", "--python-exit-code", "1", "--python",
+                                                       tools + "blender_play.py", "--"} +
+                                               files);
         QVERIFY2(!log.contains("FAILED"), qPrintable(log));
         for (int i = 0; i < files.size(); ++i) {
-            const double widest = dump_gap(cases()[i / 2 < count_of(cases()) ? i / 2 : 1].second, to_path(files[i].toStdString() + ".played"));
+            const double widest = dump_gap(cases()[i / 2 < count_of(cases()) ? i / 2 : 1].second,
+                                           to_path(files[i].toStdString() + ".played"));
             QVERIFY2(widest < 1e-4, qPrintable(files[i] + " " + QString::number(widest)));
         }
     }
@@ -214,7 +239,8 @@ private Q_SLOTS:
         Rig cloud = tube(2);
         cloud.mesh = {cloud.mesh.positions};
         arguments.append(text(export_rig(cloud, folder / "cloud.glb").back()));
-        arguments.append(text(export_rig(dressed_tube(), folder / "rig.gltf", {.root_motion = true, .twist_bones = true}).back()));
+        arguments.append(
+            text(export_rig(dressed_tube(), folder / "rig.gltf", {.root_motion = true, .twist_bones = true}).back()));
         QCOMPARE(run("node", arguments), "");
     }
 

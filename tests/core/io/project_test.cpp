@@ -22,7 +22,13 @@ Project full_project() {
     project.examples = examples_of(rig).subset(std::array{0, 1});
     project.examples.add({"spare", project.examples[1].positions, false, "other"});
     project.rest_example = 2;
-    project.learning = {.bones = 3, .influences = 3, .method = Method::Hasler, .free_joints = true, .symmetry = Symmetry::Auto, .skinning = Skinning::SwingTwist, .surface_weight = 4};
+    project.learning = {.bones = 3,
+                        .influences = 3,
+                        .method = Method::Hasler,
+                        .free_joints = true,
+                        .symmetry = Symmetry::Auto,
+                        .skinning = Skinning::SwingTwist,
+                        .surface_weight = 4};
     project.bodies = {RigKind::Combined, 7, true};
     project.detail = 0.25;
     project.rig = std::make_shared<Rig>(rig);
@@ -36,12 +42,17 @@ void verify_is_full_project(const Project& project) {
     QCOMPARE(project.examples.size(), 3);
     QVERIFY(!project.examples[2].enabled && project.examples[2].subject == "other" && project.rest_example == 2);
     VERIFY_BELOW(gap(project.examples.positions(1), expected.examples.positions(1)), 1e-9);
-    QVERIFY(project.learning.bones == 3 && project.learning.method == Method::Hasler && project.learning.surface_weight == 4.0);
-    QVERIFY(project.bodies.kind == RigKind::Combined && project.detail == 0.25 && project.landmarks == expected.landmarks);
+    QVERIFY(project.learning.bones == 3 && project.learning.method == Method::Hasler &&
+            project.learning.surface_weight == 4.0);
+    QVERIFY(project.bodies.kind == RigKind::Combined && project.detail == 0.25 &&
+            project.landmarks == expected.landmarks);
     const Rig& rig = *project.rig;
-    QVERIFY(rig.skeleton[1].locks == expected.rig->skeleton[1].locks && rig.painted == expected.rig->painted && rig.clips.at(1).keys[1].lost);
-    QVERIFY(rig.mesh.surface->uvs == expected.rig->mesh.surface->uvs && !rig.mesh.surface->materials.at(0).textures[0].bytes.empty());
-    VERIFY_BELOW(gap(skin(rig, rig.clips[0].keys[4].pose), skin(*expected.rig, expected.rig->clips[0].keys[4].pose)), 1e-6);
+    QVERIFY(rig.skeleton[1].locks == expected.rig->skeleton[1].locks && rig.painted == expected.rig->painted &&
+            rig.clips.at(1).keys[1].lost);
+    QVERIFY(rig.mesh.surface->uvs == expected.rig->mesh.surface->uvs &&
+            !rig.mesh.surface->materials.at(0).textures[0].bytes.empty());
+    VERIFY_BELOW(gap(skin(rig, rig.clips[0].keys[4].pose), skin(*expected.rig, expected.rig->clips[0].keys[4].pose)),
+                 1e-6);
     QCOMPARE(project.transfer_source->mesh.vertex_count(), 12);
 }
 
@@ -60,12 +71,17 @@ private Q_SLOTS:
             write_file(path.toStdString(), bytes);
     }
 
-    void version_1_still_opens() { verify_is_full_project(load_project(MARROW_SOURCE_DIR "/tests/fixtures/version-1.marrow")); }
+    void version_1_still_opens() {
+        verify_is_full_project(load_project(MARROW_SOURCE_DIR "/tests/fixtures/version-1.marrow"));
+    }
 
     void newer_damaged_and_cut_files_are_refused() {
         const std::string bytes = serialise_project(full_project());
-        const auto message = [](const std::string& given) { return refusal([&] { parse_project(given, "a.marrow"); }); };
-        VERIFY_MENTIONS(message(std::string(bytes).replace(8, 1, 1, static_cast<char>(project_version + 1))), "a.marrow: was saved by a newer Marrow");
+        const auto message = [](const std::string& given) {
+            return refusal([&] { parse_project(given, "a.marrow"); });
+        };
+        VERIFY_MENTIONS(message(std::string(bytes).replace(8, 1, 1, static_cast<char>(project_version + 1))),
+                        "a.marrow: was saved by a newer Marrow");
         VERIFY_MENTIONS(message(std::string(bytes).replace(bytes.size() / 2, 3, "bad")), "checksum");
         for (std::size_t size = 0; size < bytes.size(); size += 1 + size / 8)
             VERIFY_MENTIONS(message(bytes.substr(0, size)), "a.marrow");
@@ -77,11 +93,13 @@ private Q_SLOTS:
         int opened = 0;
         for (int trial = 0; trial < 1500; ++trial) {
             std::string bytes = original;
-            bytes[24 + dice.below(trial % 2 == 0 ? 5000 : count_of(bytes) - 24)] = "0123456789-\xFF\x7F"[dice.below(13)];
+            bytes[24 + dice.below(trial % 2 == 0 ? 5000 : count_of(bytes) - 24)] =
+                "0123456789-\xFF\x7F"[dice.below(13)];
             seal_archive(bytes);
             Project project;
             if (refusal([&] { project = parse_project(bytes, "a.marrow"); }).isEmpty()) {
-                QCOMPARE(count_of(skin(*project.rig, project.rig->clips[0].keys[0].pose)), project.rig->mesh.vertex_count());
+                QCOMPARE(count_of(skin(*project.rig, project.rig->clips[0].keys[0].pose)),
+                         project.rig->mesh.vertex_count());
                 ++opened;
             }
         }

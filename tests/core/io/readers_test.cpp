@@ -15,8 +15,9 @@ const std::string quad_obj = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 .5\nf 1 2 3 4\n";
 const std::string quad_off = "OFF\n4 1 0\n0 0 0\n1 0 0\n1 1 0\n0 1 .5\n4 0 1 2 3\n";
 
 std::string ply_header(const std::string& format, const std::string& coordinate, const std::string& index) {
-    return "ply\nformat " + format + " 1.0\nelement vertex 4\nproperty " + coordinate + " x\nproperty " + coordinate + " y\nproperty " + coordinate +
-           " z\nelement face 1\nproperty list uchar " + index + " vertex_indices\nend_header\n";
+    return "ply\nformat " + format + " 1.0\nelement vertex 4\nproperty " + coordinate + " x\nproperty " + coordinate +
+           " y\nproperty " + coordinate + " z\nelement face 1\nproperty list uchar " + index +
+           " vertex_indices\nend_header\n";
 }
 
 const std::string quad_ply = ply_header("ascii", "float", "int") + "0 0 0\n1 0 0\n1 1 0\n0 1 .5\n4 0 1 2 3\n";
@@ -56,7 +57,8 @@ Mesh read_as(const std::string& name, const std::string& bytes, Warnings* warnin
 }
 
 bool is_the_quad(const Mesh& mesh) {
-    return mesh.vertex_count() == 4 && mesh.positions.col(3) == Vec3(0, 1, 0.5) && mesh.surface->corners == std::vector{0, 1, 2, 3};
+    return mesh.vertex_count() == 4 && mesh.positions.col(3) == Vec3(0, 1, 0.5) &&
+           mesh.surface->corners == std::vector{0, 1, 2, 3};
 }
 
 } // namespace
@@ -67,8 +69,10 @@ class ReadersTest : public QObject {
 private Q_SLOTS:
     void text_is_read_however_it_was_saved() {
         for (const auto& [name, text] : {std::pair{"a.obj", quad_obj}, {"a.OFF", quad_off}, {"a.Ply", quad_ply}}) {
-            for (const std::string& bytes : {text, "\xEF\xBB\xBF" + text, replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, " ", " \t"),
-                                             utf16(text, false), utf16(text, true), text.substr(0, text.size() - 1), replaced(text, ".5", "+5E-1")})
+            for (const std::string& bytes :
+                 {text, "\xEF\xBB\xBF" + text, replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"),
+                  replaced(text, " ", " \t"), utf16(text, false), utf16(text, true), text.substr(0, text.size() - 1),
+                  replaced(text, ".5", "+5E-1")})
                 QVERIFY2(is_the_quad(read_as(name, bytes)), bytes.c_str());
         }
         QVERIFY(is_the_quad(read_as("a.off", replaced(quad_off, "OFF\n", "# made by hand\nOFF\n# counts\n"))));
@@ -93,8 +97,11 @@ private Q_SLOTS:
     }
 
     void stl_is_welded_and_points_need_no_faces() {
-        const std::string facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n";
-        QCOMPARE(read_as("a.stl", "solid a\n" + facet + replaced(facet, "0 1 0", "0 -1 0") + "endsolid a\n").vertex_count(), 4);
+        const std::string facet =
+            "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n";
+        QCOMPARE(
+            read_as("a.stl", "solid a\n" + facet + replaced(facet, "0 1 0", "0 -1 0") + "endsolid a\n").vertex_count(),
+            4);
         QVERIFY(read_as("a.obj", "v 0 0 0\nv 1 2 3\n").triangles().empty());
     }
 
@@ -105,14 +112,19 @@ private Q_SLOTS:
     }
 
     void damage_is_refused_with_the_file_the_line_and_the_cause() {
-        const auto message = [](const char* name, const std::string& bytes) { return refusal([&] { read_as(name, bytes); }); };
-        VERIFY_MENTIONS(message("a.obj", replaced(quad_obj, "1 1 0", "1 nan 0")), "a.obj, line 3: \"nan\" is not a finite number");
+        const auto message = [](const char* name, const std::string& bytes) {
+            return refusal([&] { read_as(name, bytes); });
+        };
+        VERIFY_MENTIONS(message("a.obj", replaced(quad_obj, "1 1 0", "1 nan 0")),
+                        "a.obj, line 3: \"nan\" is not a finite number");
         VERIFY_MENTIONS(message("a.obj", replaced(quad_obj, "3 4", "3 5")), "a.obj, line 5: a face uses vertex 5");
         VERIFY_MENTIONS(message("a.obj", replaced(quad_obj, ".5", "0,5")), "line 4: \"0,5\" has a comma");
         VERIFY_MENTIONS(message("a.obj", "v 0 0 0\nv 1 0"), "cut short");
-        VERIFY_MENTIONS(message("a.off", replaced(quad_off, "2 3", "2 4")), "a.off, line 7: the index 4 is out of range");
+        VERIFY_MENTIONS(message("a.off", replaced(quad_off, "2 3", "2 4")),
+                        "a.off, line 7: the index 4 is out of range");
         VERIFY_MENTIONS(message("a.off", replaced(quad_off, "4 1 0", "4000000000 1 0")), "more than the file can hold");
-        VERIFY_MENTIONS(message("a.ply", replaced(quad_ply, "vertex 4", "vertex 999999999")), "more than the file holds");
+        VERIFY_MENTIONS(message("a.ply", replaced(quad_ply, "vertex 4", "vertex 999999999")),
+                        "more than the file holds");
         VERIFY_MENTIONS(message("a.stl", "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\n"), "cut short");
         VERIFY_MENTIONS(message("a.obj", ""), "a.obj: is empty");
         VERIFY_MENTIONS(message("a.max", "x"), "a.max: is not in a mesh format");
@@ -120,7 +132,8 @@ private Q_SLOTS:
 
     void every_truncation_of_a_counted_format_is_refused() {
         const Scratch folder;
-        std::vector<std::pair<std::string, std::string>> files{{"a.ply", binary_ply<float, std::int32_t>("float", "int", true)}};
+        std::vector<std::pair<std::string, std::string>> files{
+            {"a.ply", binary_ply<float, std::int32_t>("float", "int", true)}};
         for (const std::string name : {"a.glb", "a.fbx", "a.dae"})
             files.emplace_back(name, read_file(export_rig(tube(2, 2, 4), folder / name).back()));
         for (const auto& [name, bytes] : files) {
@@ -134,15 +147,22 @@ private Q_SLOTS:
     void mutated_files_are_read_or_refused_but_never_crash() {
         Dice dice(1);
         int refused = 0;
-        for (const auto& [parse, original] : {std::pair{&parse_obj, quad_obj}, {&parse_off, quad_off}, {&parse_ply, quad_ply}, {&parse_ply, binary_ply<float, std::int32_t>("float", "int", false)}}) {
+        for (const auto& [parse, original] : {std::pair{&parse_obj, quad_obj},
+                                              {&parse_off, quad_off},
+                                              {&parse_ply, quad_ply},
+                                              {&parse_ply, binary_ply<float, std::int32_t>("float", "int", false)}}) {
             for (int trial = 0; trial < 1500; ++trial) {
                 std::string bytes = original;
                 for (int edits = 1 + dice.below(3); edits > 0; --edits)
-                    bytes.replace(dice.below(count_of(bytes)), dice.below(2), 1, dice.chance(0.7) ? "0123456789-. \n/e"[dice.below(16)] : static_cast<char>(dice.below(256)));
+                    bytes.replace(dice.below(count_of(bytes)), dice.below(2), 1,
+                                  dice.chance(0.7) ? "0123456789-. \n/e"[dice.below(16)]
+                                                   : static_cast<char>(dice.below(256)));
                 Warnings warnings;
                 Mesh mesh;
                 refused += refusal([&, read = parse] { mesh = read(bytes, "a", warnings); }).isEmpty() ? 0 : 1;
-                QVERIFY(mesh.positions.allFinite() && std::ranges::all_of(mesh.surface->corners, [&](int v) { return v >= 0 && v < mesh.vertex_count(); }));
+                QVERIFY(mesh.positions.allFinite() && std::ranges::all_of(mesh.surface->corners, [&](int v) {
+                            return v >= 0 && v < mesh.vertex_count();
+                        }));
             }
         }
         QVERIFY(refused > 1000 && refused < 6000);
@@ -161,7 +181,8 @@ private Q_SLOTS:
 
     void folders_and_sequences_come_in_natural_order() {
         const Scratch folder;
-        const std::vector<Path> files = write_examples(examples_of(with_random_clip(tube(2, 3, 6), 12, 0.5)), folder.path());
+        const std::vector<Path> files =
+            write_examples(examples_of(with_random_clip(tube(2, 3, 6), 12, 0.5)), folder.path());
         export_rig(tube(2), folder / "rig.glb");
         for (const Path& path : {folder.path(), folder / "pose##.obj", folder / "pose%d.obj"})
             QVERIFY(expand_paths({&path, 1}) == files);
@@ -173,7 +194,9 @@ private Q_SLOTS:
         for (const std::string extension : {".glb", ".fbx", ".dae"}) {
             std::vector<Path> files;
             for (const Example& example : examples)
-                files.push_back(export_rig({{*example.positions, examples.mesh().surface}, {}, {}}, folder / (example.name + extension)).back());
+                files.push_back(export_rig({{*example.positions, examples.mesh().surface}, {}, {}},
+                                           folder / (example.name + extension))
+                                    .back());
             Warnings warnings;
             const ExampleSet loaded = load_examples(files, {}, warnings);
             QCOMPARE(loaded.mesh().vertex_count(), examples.mesh().vertex_count());
@@ -198,7 +221,10 @@ private Q_SLOTS:
         const Scratch folder;
         write_file(folder / "a.obj", quad_obj);
         Warnings warnings;
-        VERIFY_BELOW((load_mesh(folder / "a.obj", {{UpAxis::Z, 0.01}}, warnings).positions.col(3) - Vec3(0, 0.005, -0.01)).norm(), 1e-12);
+        VERIFY_BELOW(
+            (load_mesh(folder / "a.obj", {{UpAxis::Z, 0.01}}, warnings).positions.col(3) - Vec3(0, 0.005, -0.01))
+                .norm(),
+            1e-12);
     }
 };
 

@@ -33,7 +33,8 @@ ExampleSet awkward(const ExampleSet& examples, const QString& kind) {
     std::vector<int> sources = all_indices(examples.mesh().vertex_count());
     std::vector<Triangle> triangles = examples.mesh().triangles();
     if (kind == "tiny" || kind == "far")
-        return transformed(examples, kind == "tiny" ? Transform(Eigen::Scaling(1e-4)) : Transform(Eigen::Translation3d(1e5, 0, -1e5)));
+        return transformed(examples, kind == "tiny" ? Transform(Eigen::Scaling(1e-4))
+                                                    : Transform(Eigen::Translation3d(1e5, 0, -1e5)));
     if (kind == "unwelded") {
         sources.clear();
         for (Triangle& triangle : triangles) {
@@ -44,7 +45,8 @@ ExampleSet awkward(const ExampleSet& examples, const QString& kind) {
         }
     } else if (kind == "shells") {
         const auto side = [&](int vertex) { return examples.positions(0)(1, vertex) > 1.45; };
-        std::erase_if(triangles, [&](const Triangle& t) { return side(t[0]) != side(t[1]) || side(t[1]) != side(t[2]); });
+        std::erase_if(triangles,
+                      [&](const Triangle& t) { return side(t[0]) != side(t[1]) || side(t[1]) != side(t[2]); });
     } else if (kind == "bad faces") {
         triangles.insert(triangles.end(), {{3, 3, 4}, {0, 1, 30}, triangles[7]});
         sources.insert(sources.end(), {5, 200}); // Unused.
@@ -84,7 +86,8 @@ private Q_SLOTS:
     void a_known_skeleton_and_its_weights_are_recovered() {
         QFETCH(int, method);
         const Rig truth = tube(4);
-        const Rig rig = learn_rig(tube_examples(), {.bones = 4, .method = static_cast<Method>(method), .rest = truth.mesh});
+        const Rig rig =
+            learn_rig(tube_examples(), {.bones = 4, .method = static_cast<Method>(method), .rest = truth.mesh});
         QCOMPARE(rig.mesh.positions, truth.mesh.positions);
         VERIFY_BELOW(fit_errors(rig, tube_examples()).overall, 0.02);
         VERIFY_BELOW(unordered_gap(joints_of(rig.skeleton).rightCols(3), joints_of(truth.skeleton).rightCols(3)), 0.01);
@@ -119,7 +122,8 @@ private Q_SLOTS:
             QCOMPARE(bone.name.ends_with(".L"), bone.joint.x() > twin.joint.x() + 1e-3);
         }
         QCOMPARE(rig.skeleton[0].name, "pelvis");
-        QVERIFY(find_bone(rig.skeleton, "hind_leg_02.L") > 0 && find_bone(rig.skeleton, "tail_01") > 0 && find_bone(rig.skeleton, "head") > 0);
+        QVERIFY(find_bone(rig.skeleton, "hind_leg_02.L") > 0 && find_bone(rig.skeleton, "tail_01") > 0 &&
+                find_bone(rig.skeleton, "head") > 0);
         const Graph graph(rig.mesh.vertex_count(), triangle_edges(rig.mesh.triangles()));
         VERIFY_BELOW(stray_vertices(rig.weights, graph, rig.bone_count()).size(), 0.02 * graph.size());
     }
@@ -146,14 +150,19 @@ private Q_SLOTS:
 
     void the_order_of_the_examples_plays_no_part() {
         const Rig forward = learn_rig(small_fox_examples(), {.bones = 12});
-        const Rig backward = learn_rig(small_fox_examples().subset(std::array{9, 8, 7, 6, 5, 4, 3, 2, 1, 0}), {.bones = 12});
-        VERIFY_BELOW(gap(skin(backward, backward.clips[0].keys[0].pose), skin(forward, forward.clips[0].keys[9].pose)), 1e-5);
+        const Rig backward =
+            learn_rig(small_fox_examples().subset(std::array{9, 8, 7, 6, 5, 4, 3, 2, 1, 0}), {.bones = 12});
+        VERIFY_BELOW(gap(skin(backward, backward.clips[0].keys[0].pose), skin(forward, forward.clips[0].keys[9].pose)),
+                     1e-5);
     }
 
     void one_thread_and_two_give_equal_bytes() {
         std::array<std::string, 2> results;
         for (const int threads : {1, 2})
-            with_threads(threads, [&] { results[threads - 1] = bytes_of(learn_rig(small_fox_examples(), {.bones = 10, .symmetry = Symmetry::Auto})); });
+            with_threads(threads, [&] {
+                results[threads - 1] =
+                    bytes_of(learn_rig(small_fox_examples(), {.bones = 10, .symmetry = Symmetry::Auto}));
+            });
         QVERIFY(results[0] == results[1]);
     }
 
@@ -211,7 +220,8 @@ private Q_SLOTS:
         VERIFY_MENTIONS(refusal([&] { learn_rig(still); }), "pose 0: is the only example");
         still.add("turned", Transform(from_rotation_vector({1, 0, 2})) * still.positions(0));
         VERIFY_MENTIONS(refusal([&] { learn_rig(still); }), "do not move");
-        VERIFY_MENTIONS(refusal([&] { still.add("short.obj", tube(3).mesh.positions); }), "short.obj: has 444 vertices");
+        VERIFY_MENTIONS(refusal([&] { still.add("short.obj", tube(3).mesh.positions); }),
+                        "short.obj: has 444 vertices");
         VERIFY_MENTIONS(refusal([&] { learn_rig(tube_examples(), {.bones = 400}); }), "cannot hold 400 bones");
     }
 };

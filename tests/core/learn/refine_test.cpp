@@ -16,7 +16,9 @@ namespace {
 /// The tube with another length and girth for each of its bones.
 Rig body(const Vec3& lengths, double girth) {
     Rig rig = tube(3);
-    const auto stretch = [&](double height) { return lengths.dot((Vec3::Constant(height) - Vec3(0, 1, 2)).cwiseMax(0).cwiseMin(1)); };
+    const auto stretch = [&](double height) {
+        return lengths.dot((Vec3::Constant(height) - Vec3(0, 1, 2)).cwiseMax(0).cwiseMin(1));
+    };
     for (auto point : rig.mesh.positions.colwise())
         point = Vec3(girth * point.x(), stretch(point.y()), point.z());
     for (Bone& bone : rig.skeleton)
@@ -26,7 +28,8 @@ Rig body(const Vec3& lengths, double girth) {
 
 std::vector<Rig> posed_bodies() {
     std::vector<Rig> rigs;
-    for (const Rig& rig : {body({1, 1, 1}, 1), body({1.25, 0.9, 1}, 1.1), body({0.85, 1.2, 1.2}, 0.95), body({1, 1.1, 0.8}, 1)})
+    for (const Rig& rig :
+         {body({1, 1, 1}, 1), body({1.25, 0.9, 1}, 1.1), body({0.85, 1.2, 1.2}, 0.95), body({1, 1.1, 0.8}, 1)})
         rigs.push_back(with_random_clip(rig, 6, 0.7, 10 + rigs.size()));
     return rigs;
 }
@@ -45,7 +48,8 @@ std::vector<ExampleSet> subjects() {
 }
 
 double shape_gap(const Points& actual, const Points& expected) {
-    return std::sqrt((rigid_motion(actual, expected) * actual - expected).squaredNorm() / count_of(actual)) / diagonal(expected);
+    return std::sqrt((rigid_motion(actual, expected) * actual - expected).squaredNorm() / count_of(actual)) /
+           diagonal(expected);
 }
 
 } // namespace
@@ -60,9 +64,11 @@ private Q_SLOTS:
         const Vec3 place = edited.skeleton[index(edited, "head")].joint + Vec3(0, 0.02, 0.01);
         edited = move_joint(edited, index(edited, "head"), place);
         edited = rename_bone(edited, index(edited, "head"), "skull");
-        edited = rename_bone(set_locks(edited, index(edited, "tail_01"), false, true), index(edited, "tail_01"), "brush");
+        edited =
+            rename_bone(set_locks(edited, index(edited, "tail_01"), false, true), index(edited, "tail_01"), "brush");
         edited = key_pose(edited, "mine", 0, Pose(edited.skeleton.size()));
-        const std::vector<int> painted = paint_weights(edited, PaintTopology(edited.mesh), 0, 900, edited.mesh.positions.col(900), {.radius = 0.05});
+        const std::vector<int> painted =
+            paint_weights(edited, PaintTopology(edited.mesh), 0, 900, edited.mesh.positions.col(900), {.radius = 0.05});
 
         for (const int bones : {18, 14, 23}) {
             const Rig rig = refine_rig(edited, small_fox_examples(), {.bones = bones});
@@ -70,7 +76,9 @@ private Q_SLOTS:
             QCOMPARE(rig.skeleton.at(index(rig, "skull")).joint, place);
             QVERIFY(rig.find_clip("mine") != nullptr && rig.painted == edited.painted);
             for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex)
-                VERIFY_BELOW(std::abs(rig.weights.weight(vertex, index(rig, "brush")) - edited.weights.weight(vertex, index(edited, "brush"))), 1e-5);
+                VERIFY_BELOW(std::abs(rig.weights.weight(vertex, index(rig, "brush")) -
+                                      edited.weights.weight(vertex, index(edited, "brush"))),
+                             1e-5);
             for (const int vertex : painted)
                 VERIFY_BELOW(std::abs(rig.weights[vertex][0].weight - edited.weights[vertex][0].weight), 1e-5);
             VERIFY_BELOW(fit_errors(rig, small_fox_examples()).overall, 0.9);
@@ -89,16 +97,21 @@ private Q_SLOTS:
     void the_error_curve_falls_with_more_bones() {
         const std::vector<CurvePoint> curve = error_curve(small_fox_examples());
         QVERIFY(curve.size() > 40 && std::ranges::is_sorted(curve, {}, &CurvePoint::bones));
-        for (std::size_t i = 8; i < curve.size(); ++i)
+        QVERIFY(std::ranges::is_sorted(curve, std::greater<>(), &CurvePoint::error_percent));
+        for (std::size_t i = 8; i < 32; ++i) // The fox has 24 bones; far beyond that, the curve may be flat.
             VERIFY_BELOW(curve[i].error_percent, curve[i - 8].error_percent);
     }
 
     void an_artists_skeleton_is_kept_even_from_another_mesh() {
         for (const Rig& source : {small_fox(), creatures::fox(40)}) {
             const Rig rig = learn_with_skeleton(source, small_fox_examples());
-            QCOMPARE(parents_of(rig.skeleton), parents_of(source.skeleton));
-            QCOMPARE(joints_of(rig.skeleton), joints_of(source.skeleton));
-            QCOMPARE(rig.skeleton[5].name, source.skeleton[5].name);
+            QCOMPARE(rig.bone_count(), source.bone_count());
+            for (const Bone& given : source.skeleton) {
+                const Bone& bone = rig.skeleton.at(find_bone(rig.skeleton, given.name));
+                QCOMPARE(bone.joint, given.joint);
+                QCOMPARE(bone.parent,
+                         given.parent < 0 ? -1 : find_bone(rig.skeleton, source.skeleton[given.parent].name));
+            }
             VERIFY_BELOW(fit_errors(rig, small_fox_examples()).overall, 0.15);
         }
         VERIFY_MENTIONS(refusal([] { learn_with_skeleton(tube(9), small_fox_examples()); }), "does not stand inside");
@@ -110,7 +123,8 @@ private Q_SLOTS:
         const ExampleSet examples = examples_of(truth);
         const Rig rig = learn_rig(examples, {.bones = 3, .skinning = Skinning::SwingTwist});
         QVERIFY(rig.swing_twist && rig.swing_twist->swing != rig.swing_twist->twist);
-        VERIFY_BELOW(fit_errors(rig, examples).overall, 0.7 * fit_errors(learn_rig(examples, {.bones = 3}), examples).overall);
+        VERIFY_BELOW(fit_errors(rig, examples).overall,
+                     0.7 * fit_errors(learn_rig(examples, {.bones = 3}), examples).overall);
     }
 
     void subjects_share_tree_and_weights_but_not_joints() {
@@ -118,7 +132,8 @@ private Q_SLOTS:
         sets[3] = sets[3].subset(std::array{0, 1});
         const std::vector<Rig> rigs = learn_subjects(sets, {.bones = 3});
         for (std::size_t subject = 0; subject < rigs.size(); ++subject) {
-            QVERIFY(rigs[subject].weights == rigs[0].weights && parents_of(rigs[subject].skeleton) == parents_of(rigs[0].skeleton));
+            QVERIFY(rigs[subject].weights == rigs[0].weights &&
+                    parents_of(rigs[subject].skeleton) == parents_of(rigs[0].skeleton));
             VERIFY_BELOW(fit_errors(rigs[subject], sets[subject]).overall, 0.1);
         }
         VERIFY_BELOW(0.02, gap(joints_of(rigs[1].skeleton), joints_of(rigs[2].skeleton)));
@@ -155,7 +170,9 @@ private Q_SLOTS:
             const bool shapes = rig.skeleton[bone].shapes;
             QCOMPARE(rig.skeleton[bone].name.starts_with(shape_prefix), shapes);
             const BonePose& untouched = shapes ? rig.clips[0].keys[12 + 4].pose[bone] : stance[bone];
-            VERIFY_BELOW(mixed[bone].rotation.angularDistance(untouched.rotation) + (mixed[bone].translation - untouched.translation).norm(), 1e-9);
+            VERIFY_BELOW(mixed[bone].rotation.angularDistance(untouched.rotation) +
+                             (mixed[bone].translation - untouched.translation).norm(),
+                         1e-9);
             QVERIFY(shapes || bone == 0 || stance[bone].translation.isZero(0));
         }
         QCOMPARE(bones_keyed_by(*rig.find_clip("body_s1"), rig.skeleton).size(), 5U);

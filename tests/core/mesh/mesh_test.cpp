@@ -45,13 +45,16 @@ private Q_SLOTS:
             const int corners = 4 + dice.below(9);
             Points star(3, corners);
             for (int k = 0; k < corners; ++k)
-                star.col(k) = dice.between(0.2, 1) * (from_rotation_vector({0, 0, 2 * std::numbers::pi * k / corners}) * Vec3::UnitX());
+                star.col(k) = dice.between(0.2, 1) *
+                              (from_rotation_vector({0, 0, 2 * std::numbers::pi * k / corners}) * Vec3::UnitX());
             Surface surface;
             surface.add_face(all_indices(corners));
             const Mesh mesh = make_mesh(star, surface);
             QCOMPARE(count_of(mesh.triangles()), corners - 2);
             // Signed and unsigned areas agree only if no triangle is turned over.
-            VERIFY_BELOW(std::abs(vertex_areas(star, mesh.triangles()).sum() - area_vectors(star, mesh.triangles()).row(2).sum()), 1e-9);
+            VERIFY_BELOW(std::abs(vertex_areas(star, mesh.triangles()).sum() -
+                                  area_vectors(star, mesh.triangles()).row(2).sum()),
+                         1e-9);
         }
     }
 
@@ -101,7 +104,8 @@ private Q_SLOTS:
         const Mesh mesh = tube(3).mesh;
         const SurfaceQuery query(mesh.positions, mesh.triangles());
         const Vec3 outside(0.3, 1.5, 0);
-        QVERIFY(query.contains(Interior(mesh.positions, mesh.triangles(), all_indices(mesh.vertex_count())).nearest(outside)));
+        QVERIFY(query.contains(
+            Interior(mesh.positions, mesh.triangles(), all_indices(mesh.vertex_count())).nearest(outside)));
         QVERIFY(query.contains(moved_inside(outside, mesh)));
         QCOMPARE(moved_inside(Vec3(0.1, 1, 0), mesh), Points(Vec3(0.1, 1, 0)));
     }
@@ -128,7 +132,9 @@ private Q_SLOTS:
     void a_lopsided_body_is_not_convincing() {
         Dice dice(5);
         creatures::BodyPlan plan = random_plan(creatures::Kind::Biped, dice);
-        std::erase_if(plan.flesh, [&](const creatures::Flesh& piece) { return plan.skeleton[piece.bone].name.starts_with("arm") && piece.to.x() > 0; });
+        std::erase_if(plan.flesh, [&](const creatures::Flesh& piece) {
+            return plan.skeleton[piece.bone].name.starts_with("arm") && piece.to.x() > 0;
+        });
         QVERIFY(!find_mirror(grow(plan, 60).mesh).is_convincing());
     }
 };

@@ -84,7 +84,9 @@ private Q_SLOTS:
         const Mesh mesh = tube(3, 24, 48).mesh;
         const Volume volume = make_volume(mesh.positions, mesh.triangles());
         const double radius = 0.25 / volume.grid.spacing;
-        const auto channel = [&](int index) { return volume.channels[1UL * index * volume.grid.count() + volume.grid.index_at({0.249, 1.5, 0.01})]; };
+        const auto channel = [&](int index) {
+            return volume.channels[1UL * index * volume.grid.count() + volume.grid.index_at({0.249, 1.5, 0.01})];
+        };
         VERIFY_BELOW(std::abs(sample(volume.grid, volume.distance, {0.1, 1.5, 0}) + 0.6 * radius), 0.3);
         VERIFY_BELOW(std::abs(std::atanh(channel(1)) / 2 * radius - 1), 0.3);
         VERIFY_BELOW(std::abs(channel(2)), 0.1);
@@ -107,7 +109,8 @@ private Q_SLOTS:
         const Mesh turning{small_fox_examples().positions(9), small_fox().mesh.surface};
         const Prediction coarse = predict_rig(turning, "fox", &shipped(), {.detail = 0});
         QVERIFY(!coarse.symmetric);
-        VERIFY_BELOW(1.5 * coarse.rig.bone_count(), predict_rig(turning, "fox", &shipped(), {.detail = 1}).rig.bone_count());
+        VERIFY_BELOW(1.5 * coarse.rig.bone_count(),
+                     predict_rig(turning, "fox", &shipped(), {.detail = 1}).rig.bone_count());
     }
 
     void weights_do_not_bleed_between_legs_that_nearly_touch() {
@@ -141,10 +144,12 @@ private Q_SLOTS:
         Mesh flat = tube(2).mesh;
         flat.positions.row(2).setZero();
         VERIFY_MENTIONS(refusal([&] { predict_rig(flat, "card.obj", &shipped()); }), "card.obj: is flat");
-        VERIFY_MENTIONS(refusal([&] { predict_rig({flat.positions}, "dots.ply", &shipped()); }), "dots.ply: has no faces");
+        VERIFY_MENTIONS(refusal([&] { predict_rig({flat.positions}, "dots.ply", &shipped()); }),
+                        "dots.ply: has no faces");
         VERIFY_MENTIONS(refusal([] { load_network("nowhere.net"); }), "nowhere.net: the skeleton model is missing");
         std::string bytes = read_file(MARROW_SOURCE_DIR "/resources/network/skeleton.net");
-        VERIFY_MENTIONS(refusal([&] { Network(bytes.substr(0, 5000), "cut.net"); }), "cut.net: the skeleton model is damaged");
+        VERIFY_MENTIONS(refusal([&] { Network(bytes.substr(0, 5000), "cut.net"); }),
+                        "cut.net: the skeleton model is damaged");
         bytes[100000] ^= 1;
         VERIFY_MENTIONS(refusal([&] { Network(bytes, "flipped.net"); }), "damaged");
     }

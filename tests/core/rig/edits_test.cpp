@@ -27,10 +27,14 @@ Rig random_edit(const Rig& rig, Dice& dice) {
     const Sides sides = dice.chance(0.5) ? Sides::Both : Sides::One;
     const Vec3 place = rig.skeleton[target].joint + dice.vector(0.05);
     const std::array<std::function<Rig()>, 8> edits{
-        [&] { return move_joint(rig, target, place, sides); },   [&] { return split_bone(rig, target, sides); },
-        [&] { return merge_into_parent(rig, target, sides); },   [&] { return add_bone(rig, target, place, sides); },
-        [&] { return delete_bone(rig, target, sides); },         [&] { return make_root(rig, target); },
-        [&] { return mirror_joint(rig, target); },               [&] { return reparent_bone(rig, target, dice.below(rig.bone_count()), sides); }};
+        [&] { return move_joint(rig, target, place, sides); },
+        [&] { return split_bone(rig, target, sides); },
+        [&] { return merge_into_parent(rig, target, sides); },
+        [&] { return add_bone(rig, target, place, sides); },
+        [&] { return delete_bone(rig, target, sides); },
+        [&] { return make_root(rig, target); },
+        [&] { return mirror_joint(rig, target); },
+        [&] { return reparent_bone(rig, target, dice.below(rig.bone_count()), sides); }};
     return edits[dice.below(count_of(edits))]();
 }
 
@@ -101,7 +105,8 @@ private Q_SLOTS:
         for (int stroke = 0; stroke < 300; ++stroke) {
             const int vertex = dice.below(rig.mesh.vertex_count());
             const Brush brush{static_cast<Brush::Mode>(dice.below(3)), dice.between(0.02, 0.2), dice.between(0, 1)};
-            paint_weights(rig, topology, 2 + dice.below(rig.bone_count() - 2), vertex, rig.mesh.positions.col(vertex), brush);
+            paint_weights(rig, topology, 2 + dice.below(rig.bone_count() - 2), vertex, rig.mesh.positions.col(vertex),
+                          brush);
         }
         QVERIFY(is_normalised(rig.weights) && rig.weights != before.weights);
         for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex)
@@ -112,7 +117,8 @@ private Q_SLOTS:
         Rig rig = small_fox();
         int paw = 0;
         (rig.mesh.positions.colwise() - Vec3(0.064, 0.03, 0.2)).colwise().norm().minCoeff(&paw);
-        const std::vector<int> changed = paint_weights(rig, PaintTopology(rig.mesh), 0, paw, rig.mesh.positions.col(paw), {.radius = 0.2});
+        const std::vector<int> changed =
+            paint_weights(rig, PaintTopology(rig.mesh), 0, paw, rig.mesh.positions.col(paw), {.radius = 0.2});
         QVERIFY(changed.size() > 10);
         VERIFY_BELOW(0, gather(rig.mesh.positions, changed).row(0).minCoeff());
     }

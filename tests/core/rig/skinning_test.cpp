@@ -74,7 +74,8 @@ private Q_SLOTS:
 
     void poses_survive_transforms_rerooting_and_new_axes() {
         const Rig rig = with_random_clip(small_fox(), 3, 1);
-        const Transform similarity = Eigen::Translation3d(5, 0, 1) * from_rotation_vector({1, 2, 0}) * Eigen::Scaling(30.0);
+        const Transform similarity =
+            Eigen::Translation3d(5, 0, 1) * from_rotation_vector({1, 2, 0}) * Eigen::Scaling(30.0);
         const Points expected = skin(rig, rig.clips[0].keys[2].pose);
         const Rig moved = transformed(rig, similarity);
         VERIFY_BELOW(gap(skin(moved, moved.clips[0].keys[2].pose), similarity * expected), 1e-9);
@@ -113,7 +114,8 @@ private Q_SLOTS:
     void a_shape_with_no_limbs_gets_neutral_names() {
         Rig rig = tube(4);
         name_bones(rig, find_anatomy(rig, Vec3::UnitY()));
-        QVERIFY(std::ranges::all_of(rig.skeleton, [](const Bone& bone) { return bone.name == "root" || bone.name.starts_with("bone_"); }));
+        QVERIFY(std::ranges::all_of(
+            rig.skeleton, [](const Bone& bone) { return bone.name == "root" || bone.name.starts_with("bone_"); }));
     }
 };
 

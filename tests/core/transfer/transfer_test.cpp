@@ -36,13 +36,16 @@ std::vector<Landmark> landmarks(const Rig& truth, const Points& target, double s
     const PointSearch on_other(creatures::fox(104).mesh.positions);
     const PointSearch on_target(target);
     std::vector<Landmark> pairs;
-    for (const Vec3& place : {Vec3(0, 0.57, 0.56), Vec3(0, 0.38, -0.8), Vec3(0.07, 0, 0.25), Vec3(-0.07, 0, 0.25), Vec3(0.07, 0, -0.22), Vec3(-0.07, 0, -0.22), Vec3(0, 0.55, 0)})
-        pairs.push_back({on_source.nearest(place), on_target.nearest(truth.mesh.positions.col(on_other.nearest(Vec3(side * place.x(), place.y(), place.z()))))});
+    for (const Vec3& place : {Vec3(0, 0.57, 0.56), Vec3(0, 0.38, -0.8), Vec3(0.07, 0, 0.25), Vec3(-0.07, 0, 0.25),
+                              Vec3(0.07, 0, -0.22), Vec3(-0.07, 0, -0.22), Vec3(0, 0.55, 0)})
+        pairs.push_back({on_source.nearest(place), on_target.nearest(truth.mesh.positions.col(on_other.nearest(
+                                                       Vec3(side * place.x(), place.y(), place.z()))))});
     return pairs;
 }
 
 double joint_error(const Rig& rig, const Rig& truth) {
-    return (joints_of(rig.skeleton) - joints_of(truth.skeleton)).colwise().norm().mean() / diagonal(truth.mesh.positions);
+    return (joints_of(rig.skeleton) - joints_of(truth.skeleton)).colwise().norm().mean() /
+           diagonal(truth.mesh.positions);
 }
 
 } // namespace
@@ -81,7 +84,9 @@ private Q_SLOTS:
             // The source's first key is standing, so the walking target must come to stand.
             const Points standing = skin(result.rig, result.rig.clips[0].keys[0].pose);
             const Points expected = 100 * creatures::fox(104).mesh.positions;
-            VERIFY_BELOW((rigid_motion(standing, expected) * standing - expected).colwise().norm().mean() / diagonal(expected), 0.012);
+            VERIFY_BELOW((rigid_motion(standing, expected) * standing - expected).colwise().norm().mean() /
+                             diagonal(expected),
+                         0.012);
         }
     }
 
@@ -105,24 +110,30 @@ private Q_SLOTS:
 
     void mirrored_landmarks_and_unlike_shapes_are_doubted() {
         const Rig truth = other_fox(0);
-        VERIFY_MENTIONS(RigTransfer(source(), truth.mesh).run({landmarks(truth, truth.mesh.positions, -1)}).doubt.c_str(), "left and right");
+        VERIFY_MENTIONS(
+            RigTransfer(source(), truth.mesh).run({landmarks(truth, truth.mesh.positions, -1)}).doubt.c_str(),
+            "left and right");
         QVERIFY(!RigTransfer(source(), tube(3).mesh).run().doubt.empty());
     }
 
     void cancelling_at_any_step_throws_cancelled() {
         for (int step = 1; step <= 3; ++step) {
             CancelAt observer(step);
-            QVERIFY_THROWS_EXCEPTION(Cancelled, RigTransfer(source(), small_fox().mesh, "fox", &observer).run({}, &observer));
+            QVERIFY_THROWS_EXCEPTION(Cancelled,
+                                     RigTransfer(source(), small_fox().mesh, "fox", &observer).run({}, &observer));
         }
     }
 
     void landmark_files_may_be_written_many_ways() {
-        for (const char* text : {"1 2\n3 4\n5 6", "\xEF\xBB\xBFsource,target\r\n1,2\r\n\r\n3,4\r\n,\r\n5,6\r\n", "# mine\n1;2\n3\t4 # knee\n\"5\",\"6.0\"\n"})
+        for (const char* text : {"1 2\n3 4\n5 6", "\xEF\xBB\xBFsource,target\r\n1,2\r\n\r\n3,4\r\n,\r\n5,6\r\n",
+                                 "# mine\n1;2\n3\t4 # knee\n\"5\",\"6.0\"\n"})
             QVERIFY((parse_landmarks(text, "marks.txt", 10, 10) == std::vector<Landmark>{{1, 2}, {3, 4}, {5, 6}}));
     }
 
     void bad_landmark_files_name_the_line() {
-        const auto message = [](const char* text) { return refusal([&] { parse_landmarks(text, "marks.txt", 10, 10); }); };
+        const auto message = [](const char* text) {
+            return refusal([&] { parse_landmarks(text, "marks.txt", 10, 10); });
+        };
         VERIFY_MENTIONS(message("1 2\n3 4\n"), "marks.txt: has too few");
         VERIFY_MENTIONS(message("1 2\n3 10\n5 6"), "line 2: the target has no vertex 10");
         VERIFY_MENTIONS(message("1 2\n3 4\n\n1 6"), "line 4: this landmark repeats");

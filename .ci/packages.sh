@@ -1,0 +1,36 @@
+# Sourced by ./run, ./check and .ci/run: the Debian 12 packages that each needs, and how to get them.
+
+build_packages=(
+    g++ cmake ninja-build ccache
+    qt6-base-dev libqt6opengl6-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
+    libeigen3-dev libspectra-dev libopenmesh-dev libassimp-dev zlib1g-dev
+    libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
+)
+test_packages=(xvfb xauth blender python3 python3-numpy)
+lint_packages=(git clang clang-format clang-tidy flake8 mypy file dpkg-dev)
+
+install_missing() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "Packages are installed automatically on Debian only. Here, install the equivalents of: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || {
+            echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            return 1
+        }
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# A compiler needs up to 1.5 GB, so as many jobs as cores, not Ninja's two more.
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}

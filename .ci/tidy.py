@@ -1,0 +1,40 @@
+"""Runs clang-tidy on every C++ source of a build folder: tidy.py BUILD [FILE...]."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+
+def clang_flags(command: str) -> list[str]:
+    """The flags that decide what is compiled. GCC's precompiled header is left out, since Clang cannot read it."""
+    words = shlex.split(command)
+    flags = [word for word in words if word.startswith(("-D", "-I", "-std=", "-fPI"))]
+    return flags + [word + path for word, path in zip(words, words[1:]) if word == "-isystem"]
+
+
+def is_tidy(file: str, command: str) -> bool:
+    # Parsing only the templates that are used halves the time.
+    result = subprocess.run(["clang-tidy", "--quiet", file, "--", "-fdelayed-template-parsing", *clang_flags(command)],
+                            capture_output=True, text=True, check=False)
+    if result.returncode != 0:
+        print(result.stdout or result.stderr, flush=True)
+    return result.returncode == 0
+
+
+def main() -> int:
+    build = Path(sys.argv[1]).resolve()
+    wanted = {str(Path(name).resolve()) for name in sys.argv[2:]}
+    commands = {entry["file"]: entry["command"] for entry in json.loads((build / "compile_commands.json").read_text())
+                if build not in Path(entry["file"]).parents and (not wanted or entry["file"] in wanted)}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(is_tidy, commands.keys(), commands.values()))
+    print(f"clang-tidy: {sum(results)} of {len(results)} files are clean")
+    return 0 if results and all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

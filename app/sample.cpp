@@ -1,0 +1,45 @@
+#include "app/command.h"
+
+#include "core/base/error.h"
+#include "core/io/export.h"
+#include "resources/creatures/samples.h"
+
+#include <iostream>
+
+namespace marrow::app {
+namespace {
+
+class SampleCommand : public Command {
+    void declare(Arguments& arguments) override { arguments.required("FOLDER", folder_, "A new or empty folder"); }
+
+    void run() override {
+        const Path folder = to_path(folder_);
+        std::error_code error;
+        if (std::filesystem::exists(folder, error) && !std::filesystem::is_empty(folder, error))
+            throw OutputError(folder_, "is not empty", "Name a new folder.");
+        if (std::filesystem::create_directories(folder / "poses", error); error)
+            throw OutputError(folder_, "cannot be made: " + error.message(), "Name a folder where you may write.");
+
+        StagedFiles files;
+        Warnings warnings;
+        const ExampleSet examples = creatures::fox_examples();
+        int count = 0;
+        for (const Example& example : examples) {
+            const Path file = folder / "poses" / ("fox-" + std::to_string(++count) + ".obj");
+            stage_export({{*example.positions, examples.mesh().surface}, {}, {}}, file, {}, files, warnings);
+        }
+        stage_export({creatures::deer().mesh, {}, {}}, folder / "deer.obj", {}, files, warnings);
+        files.commit();
+        std::cout << "Wrote " << count << " poses of a fox, and a deer, to " << folder_ << ".\n";
+    }
+
+    std::string folder_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> make_sample_command() {
+    return std::make_unique<SampleCommand>();
+}
+
+} // namespace marrow::app

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(LearnExample LANGUAGES CXX)
+find_package(Marrow REQUIRED)
+add_executable(learn_example learn_example.cpp)
+target_link_libraries(learn_example PRIVATE Marrow::core)

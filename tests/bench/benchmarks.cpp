@@ -1,0 +1,139 @@
+/// Times the stages on generated data: `marrow_benchmarks [NAME]`. Name one to see its own peak memory.
+
+#include "core/fit/motion.h"
+#include "core/io/export.h"
+#include "core/learn/learn.h"
+#include "core/rig/skinning.h"
+#include "core/transfer/transfer.h"
+#include "resources/creatures/samples.h"
+
+#include <sys/resource.h>
+
+#include <chrono>
+#include <iostream>
+
+using namespace marrow;
+
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+void measure(const std::string& what, const std::function<void()>& work) {
+    const auto start = Clock::now();
+    work();
+    const std::chrono::duration<double> taken = Clock::now() - start;
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    std::cout << what << ": " << taken.count() << " s, " << usage.ru_maxrss / 1024 << " MB" << std::endl;
+}
+
+/// The count grows with the square of the resolution.
+Rig fox_with(int vertices) {
+    return creatures::fox(
+        static_cast<int>(std::ceil(100 * std::sqrt(1.0 * vertices / creatures::fox(100).mesh.vertex_count()))));
+}
+
+std::string size_of(const Rig& rig) {
+    return std::to_string(rig.mesh.vertex_count()) + " vertices";
+}
+
+/// Each joint sways at its own pace.
+ExampleSet sway(const Rig& rig, int frames, double pace) {
+    ExampleSet examples(rig.mesh);
+    for (int frame = 0; frame < frames; ++frame) {
+        Pose pose(rig.bone_count());
+        for (int bone = 1; bone < rig.bone_count(); ++bone) {
+            const double phase = pace * frame * (1 + 0.13 * bone);
+            pose[bone].rotation =
+                Eigen::AngleAxisd(0.35 * std::sin(phase), Vec3(1, 0.3, 0.4 * std::cos(0.7 * phase)).normalized());
+        }
+        examples.add({std::to_string(frame), std::make_shared<const Points>(skin(rig, pose))});
+    }
+    return examples;
+}
+
+void learn(int vertices, int frames) {
+    const Rig fox = fox_with(vertices);
+    const ExampleSet examples = sway(fox, frames, 1);
+    measure("learn, " + size_of(fox) + " x " + std::to_string(frames), [&] { learn_rig(examples, {.bones = 24}); });
+}
+
+/// Cancels once it has been shown a rig with so many bones, or any rig for zero.
+class FirstSight : public RigObserver {
+public:
+    explicit FirstSight(int bones) : bones_(bones) {}
+    void report(const Progress& /*progress*/) override {}
+    bool wants_snapshot() override { return true; }
+    void show(const std::shared_ptr<const Rig>& rig) override { seen_ = bones_ == 0 || rig->bone_count() == bones_; }
+    bool cancelled() const override { return seen_; }
+
+private:
+    int bones_;
+    bool seen_ = false;
+};
+
+void latency() {
+    const ExampleSet examples = sway(fox_with(10'000), 11, 1);
+    const Rig rig = learn_rig(examples, {.bones = 20});
+    for (const int bones : {0, 22}) {
+        measure(bones == 0 ? "first segmentation" : "from 20 to 22 bones", [&] {
+            try {
+                FirstSight observer(bones);
+                bones == 0 ? learn_rig(examples, {}, &observer)
+                           : refine_rig(rig, examples, {.bones = bones}, &observer);
+            } catch (const Cancelled&) {
+                return;
+            }
+        });
+    }
+}
+
+void fit() {
+    const Rig fox = fox_with(10'000);
+    for (const bool corresponds : {true, false}) {
+        std::vector<MotionFrame> frames;
+        for (const Example& example : sway(fox, 100, 0.05))
+            frames.push_back({example.name, corresponds
+                                                ? Mesh{*example.positions, fox.mesh.surface}
+                                                : Mesh{example.positions->rightCols(fox.mesh.vertex_count() - 1)}});
+        measure(std::string("fit 100 ") + (corresponds ? "meshes, " : "clouds, ") + size_of(fox),
+                [&] { fit_motion(fox, frames); });
+    }
+}
+
+void transfer() {
+    const auto source = std::make_shared<const Rig>(fox_with(7'000));
+    for (const int vertices : {5'000, 30'000, 500'000}) {
+        const Rig target = fox_with(vertices);
+        std::optional<RigTransfer> prepared;
+        std::vector<Landmark> landmarks;
+        measure("transfer unaided, " + size_of(target),
+                [&] { landmarks = prepared.emplace(source, target.mesh).run().landmarks; });
+        measure("  again after a landmark edit", [&] { prepared->run({landmarks}); });
+    }
+}
+
+void write_files() {
+    const Rig fox = fox_with(100'000);
+    for (const std::string extension : {".glb", ".fbx"}) {
+        const Path path = std::filesystem::temp_directory_path() / ("marrow-benchmark" + extension);
+        measure("export " + extension + ", " + size_of(fox), [&] { export_rig(fox, path); });
+        std::filesystem::remove(path);
+    }
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    const std::vector<std::pair<std::string, std::function<void()>>> benchmarks{
+        {"latency", latency},
+        {"fit", fit},
+        {"export", write_files},
+        {"transfer", transfer},
+        {"frames", [] { learn(10'000, 1'000); }},
+        {"vertices", [] { learn(500'000, 20); }}};
+    for (const auto& [name, run] : benchmarks) {
+        if (argc < 2 || name == argv[1])
+            run();
+    }
+}

@@ -1,0 +1,164 @@
+#include "core/io/load.h"
+#include "core/rig/skinning.h"
+#include "tests/support/check.h"
+#include "tests/ui/artist.h"
+
+#include <QDirIterator>
+#include <QLineEdit>
+
+using namespace marrow;
+using namespace marrow::testing;
+using namespace marrow::ui;
+
+namespace {
+
+/// How many hues are on the screen, which tells a segmented character from a grey one or none.
+int hue_count(const QImage& image) {
+    std::array<int, 12> pixels{};
+    for (int y = 0; y < image.height(); y += 2) {
+        for (int x = 0; x < image.width(); x += 2) {
+            if (const QColor colour = image.pixelColor(x, y); colour.saturation() > 70 && colour.value() > 90)
+                ++pixels.at(colour.hue() / 30);
+        }
+    }
+    return static_cast<int>(std::ranges::count_if(pixels, [](int count) { return count > 30; }));
+}
+
+QString poses_folder(const Scratch& scratch) {
+    write_examples(small_fox_examples(), scratch / "poses");
+    return scratch.name("poses");
+}
+
+} // namespace
+
+class WindowJobTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void a_folder_is_learned_shown_and_exported() {
+        const Scratch scratch;
+        Artist artist;
+        artist.window.opening().open({poses_folder(scratch)});
+        QTRY_VERIFY_WITH_TIMEOUT(artist.bench.document.project().rig, 600'000);
+        artist.settle();
+        QVERIFY(hue_count(artist.viewport()->grabFramebuffer()) >= 6);
+        artist.press(Qt::Key_5);
+        QVERIFY(hue_count(artist.viewport()->grabFramebuffer()) <= 2);
+
+        QTimer::singleShot(0, [&] {
+            auto* path = artist.find<QLineEdit>("export_path");
+            path->setText(scratch.name("fox.glb"));
+            QTest::mouseClick(artist.find("confirm_export"), Qt::LeftButton);
+        });
+        artist.click(artist.find("export"));
+        Warnings warnings;
+        QCOMPARE(load_rig(scratch / "fox.glb", {}, warnings).bone_count(), artist.rig()->bone_count());
+    }
+
+    void the_sample_opens_from_the_welcome_page() {
+        Artist artist;
+        QTest::mouseClick(artist.find("open_sample"), Qt::LeftButton);
+        QTRY_VERIFY_WITH_TIMEOUT(artist.rig(), 600'000);
+        QCOMPARE(artist.bench.document.project().examples.size(), 10);
+    }
+
+    void a_bad_file_is_explained_and_the_work_stays() {
+        const Scratch scratch;
+        write_file(scratch / "torn.obj", "v 0 0 0\nv 1 0 0\nf 1 2 9\n");
+        Artist artist(false);
+        const auto before = artist.rig();
+        QString said;
+        connect(&artist.bench, &Workbench::noticed, [&](const Notice& notice) { said = notice.text; });
+        artist.window.opening().open({scratch.name("torn.obj")});
+        artist.settle();
+        VERIFY_MENTIONS(said, "torn.obj");
+        QVERIFY(artist.find("notice")->isVisible() && artist.rig() == before);
+    }
+
+    void a_saved_project_reopens_whole() {
+        const Scratch scratch;
+        Artist artist(false);
+        artist.window.saving().save_to(scratch / "fox.marrow");
+        artist.settle();
+        artist.select_a_joint();
+        artist.press(Qt::Key_S);
+        QVERIFY(artist.bench.document.is_modified());
+        artist.press(Qt::Key_S, Qt::ControlModifier);
+        QVERIFY(!artist.bench.document.is_modified());
+
+        Artist next;
+        next.window.opening().open({scratch.name("fox.marrow")});
+        next.settle();
+        QVERIFY(serialise_project(next.bench.document.project()) == serialise_project(artist.bench.document.project()));
+    }
+
+    void work_is_offered_back_after_a_crash() {
+        int bones = 0;
+        QString copy;
+        {
+            Artist artist(false);
+            artist.select_a_joint();
+            artist.press(Qt::Key_S);
+            bones = artist.rig()->bone_count();
+            artist.window.autosave().save_now();
+            const QString home = qEnvironmentVariable("XDG_DATA_HOME");
+            const auto first_copy = [&] {
+                return QDirIterator(home, {"*.marrow"}, QDir::Files, QDirIterator::Subdirectories).next();
+            };
+            QTRY_VERIFY_WITH_TIMEOUT(!first_copy().isEmpty(), 60'000);
+            QVERIFY(Autosave::abandoned().isEmpty());
+            // What a crash leaves: the copy, and no running window that owns it.
+            copy = first_copy().chopped(7) + "0.marrow";
+            QVERIFY(QFile::copy(first_copy(), copy));
+        }
+        Artist artist;
+        artist.settle();
+        artist.click(artist.find("notice_action"));
+        QVERIFY(artist.rig() && artist.bench.document.is_modified());
+        QCOMPARE(artist.rig()->bone_count(), bones);
+        QFile::remove(copy);
+    }
+
+    void closing_is_safe_at_every_stage() {
+        const Scratch scratch;
+        const QString folder = poses_folder(scratch);
+        for (const int reports : {1, 2, 6, 20, 60}) {
+            int seen = 0;
+            Artist artist;
+            connect(&artist.bench.solver, &TaskRunner::progressed, [&] { ++seen; });
+            artist.window.opening().open({folder});
+            QTRY_VERIFY_WITH_TIMEOUT(seen >= reports || artist.bench.document.project().rig, 600'000);
+        }
+    }
+
+    void landmarks_are_clicked_in_both_views() {
+        Artist artist;
+        Project project;
+        project.transfer_source = std::make_shared<const Rig>(small_fox());
+        project.examples = examples_of(creatures::fox(70));
+        artist.bench.document.reset(project);
+        artist.press(Qt::Key_2, Qt::ControlModifier);
+        for (const char* bone : {"head", "tail_03", "front_leg_03.L", "hind_leg_03.L"}) {
+            const Vec3 place = small_fox().skeleton.at(find_bone(small_fox().skeleton, bone)).joint;
+            for (auto* view : {artist.find<Viewport>("source_viewport"), artist.viewport()})
+                artist.click(view, view->camera().to_pixel(place).toPoint());
+        }
+        QCOMPARE(artist.bench.document.project().landmarks.size(), 4U);
+        QCOMPARE(artist.rig()->bone_count(), small_fox().bone_count());
+        artist.press(Qt::Key_Z, Qt::ControlModifier);
+        QCOMPARE(artist.bench.document.project().landmarks.size(), 3U);
+    }
+
+    void a_rig_is_predicted_and_undone() {
+        Artist artist(false);
+        const auto before = artist.rig();
+        artist.press(Qt::Key_3, Qt::ControlModifier);
+        artist.click(artist.find("predict"));
+        QVERIFY(artist.rig() != before && artist.rig()->bone_count() > 8);
+        artist.press(Qt::Key_Z, Qt::ControlModifier);
+        QVERIFY(artist.rig() == before);
+    }
+};
+
+MARROW_TEST_CLASS(WindowJobTest);
+#include "job_test.moc"
