@@ -17,9 +17,9 @@ def clang_flags(command: str) -> list[str]:
 
 
 def is_tidy(file: str, command: str) -> bool:
-    # Parsing only the templates that are used halves the time.
-    result = subprocess.run(["clang-tidy", "--quiet", file, "--", "-fdelayed-template-parsing", *clang_flags(command)],
-                            capture_output=True, text=True, check=False)
+    # Debian's default, Clang 14, cannot compile GCC's ranges. Parsing only the templates in use halves the time.
+    arguments = ["clang-tidy-16", "--quiet", file, "--", "-fdelayed-template-parsing", *clang_flags(command)]
+    result = subprocess.run(arguments, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
     return result.returncode == 0

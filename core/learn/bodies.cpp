@@ -175,7 +175,8 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
         trait.twin = -1;
     pipeline.share_bind_shape();
     Model model = merge_skeletons(std::move(poses), builds, pipeline.study().sparse, options.influences);
-    relax(model, pipeline.study().sparse, {.rounds = 40, .first_pose_steps = 5});
+    // With many more rounds, builds and poses begin to stand in for each other.
+    relax(model, pipeline.study().sparse, {.rounds = 80, .first_pose_steps = 5});
     model = pipeline.lift(model);
     pipeline.polish(model);
     return assemble_combined(model, pipeline.study(), pose_rig, subjects);

@@ -25,7 +25,7 @@ namespace {
 /// At the knee, one more bone takes this part off the error.
 constexpr double worth_of_a_bone = 0.045;
 /// An error in unit space that nobody can see, so that exact examples also have a knee.
-constexpr double invisible_error = 4e-4;
+constexpr double invisible_error = 1.2e-3;
 
 /// Too many bones are pruned more surely than too few are grown, so each start has this many to spare.
 constexpr std::array spare_bones{10, 20, 5, 14, 28};
@@ -169,7 +169,7 @@ Model Pipeline::start(int parts) {
 Model Pipeline::find_knee(const Model& model) {
     Model best = model;
     const auto cost = [](const Model& m) {
-        return std::log(std::sqrt(m.error) + invisible_error) + worth_of_a_bone * m.bones();
+        return std::log(std::hypot(std::sqrt(m.error), invisible_error)) + worth_of_a_bone * m.bones();
     };
     curve_.clear();
     strip_skeleton(model, study_.proxy, [&](const Model& smaller, double fraction) {
@@ -182,8 +182,13 @@ Model Pipeline::find_knee(const Model& model) {
     for (std::size_t i = 1; i < curve_.size(); ++i)
         curve_[i].error_percent = std::min(curve_[i].error_percent, curve_[i - 1].error_percent);
     // The quick pass leaves each removal unsettled, which favours more bones than are needed.
-    for (Model smaller = best; smaller.bones() > 3 && drop_bone(smaller, study_.proxy) && cost(smaller) < cost(best);) {
-        best = smaller;
+    constexpr int patience = 3;
+    Model smaller = best;
+    for (int failures = 0; failures < patience && smaller.bones() > 3 && drop_bone(smaller, study_.proxy); ++failures) {
+        if (cost(smaller) < cost(best)) {
+            best = smaller;
+            failures = -1;
+        }
         report("Choosing the number of bones", 0.35, best);
     }
     return best;

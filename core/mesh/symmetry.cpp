@@ -75,16 +75,40 @@ std::vector<std::vector<Handle>> tip_guesses(const Graph& graph, const Points& n
     return guesses;
 }
 
+/// Both as parts of the longest path along the surface.
+struct Travel {
+    double stretch;  ///< How much a map changes distances.
+    double furthest; ///< How far it moves a node.
+};
+
+Travel measure_travel(const Graph& graph, const Points& nodes, std::span<const int> twins) {
+    constexpr int sources = 16;
+    double squares = 0;
+    double furthest = 0;
+    double longest = 1e-300;
+    for (int k = 0; k < sources; ++k) {
+        const int source = k * graph.size() / sources;
+        const std::vector<double> own = graph_distances(graph, nodes, std::array{source});
+        const std::vector<double> other = graph_distances(graph, nodes, std::array{twins[source]});
+        for (int node = 0; node < graph.size(); ++node)
+            squares += std::pow(own[node] - other[twins[node]], 2);
+        furthest = std::max(furthest, own[twins[source]]);
+        longest = std::max(longest, std::ranges::max(own));
+    }
+    return {std::sqrt(squares / (sources * graph.size())) / longest, furthest / longest};
+}
+
 /// The reflected shape bent onto the shape, from the best of several starts.
 ElasticShape coarse_fit(const Mesh& mesh, const Patches& patches) {
     const OrientedPoints nodes = patch_points(patches, mesh.positions, mesh.triangles());
     std::vector<std::vector<Handle>> guesses = tip_guesses(patches.graph, nodes.positions);
     guesses.emplace_back();
     std::vector<MirrorPlane> planes = mirror_planes(mesh.positions, mesh.triangles());
-    planes.resize(std::min<std::size_t>(planes.size(), 2));
+    planes.resize(std::min<std::size_t>(planes.size(), 3));
 
     std::vector<ElasticShape> fits(guesses.size() * planes.size(), ElasticShape(patches.graph, flipped(nodes)));
     std::vector<double> costs(fits.size());
+    const PointSearch search(nodes.positions);
     parallel_for(count_of(fits), 1, [&](int i) {
         Points start = nodes.positions;
         for (auto point : start.colwise())
@@ -96,6 +120,10 @@ ElasticShape coarse_fit(const Mesh& mesh, const Patches& patches) {
         fits[i].wrap(nodes, 10, 5, handles);
         fits[i].wrap(nodes, 2, 5);
         costs[i] = fits[i].distance_to(nodes) / diagonal(nodes.positions) + 0.05 * fits[i].strain();
+        std::vector<int> twins;
+        for (const auto& image : fits[i].positions().colwise())
+            twins.push_back(search.nearest(image));
+        costs[i] += 0.5 * measure_travel(patches.graph, nodes.positions, twins).stretch;
     });
     return fits[std::ranges::min_element(costs) - costs.begin()];
 }
@@ -170,31 +198,18 @@ Mirror from_images(const Mesh& mesh, const Points& images) {
     return mirror;
 }
 
-/// How much the mirror changes distances along the surface.
-double measure_stretch(const Mirror& mirror, const Points& positions, const Graph& graph) {
-    const Patches patches = make_patches(graph, positions, 1500);
-    const Points nodes = gather(positions, patches.seeds);
-    const auto twin = [&](int patch) { return patches.of_vertex[mirror.twins[patches.seeds[patch]]]; };
-    constexpr int sources = 16;
-    double squares = 0;
-    double longest = 1e-300;
-    for (int k = 0; k < sources; ++k) {
-        const int source = k * patches.count() / sources;
-        const std::vector<double> own = graph_distances(patches.graph, nodes, std::array{source});
-        const std::vector<double> other = graph_distances(patches.graph, nodes, std::array{twin(source)});
-        for (int patch = 0; patch < patches.count(); ++patch)
-            squares += std::pow(own[patch] - other[twin(patch)], 2);
-        longest = std::max(longest, std::ranges::max(own));
-    }
-    return std::sqrt(squares / (sources * patches.count())) / longest;
-}
-
 /// A part with no counterpart does not come back when it is mirrored twice. Stretch counts for less, as posing also
-/// causes some.
+/// causes some. It is measured between patches, as paths along a mesh's own edges depend on how its quads were cut.
 double measure_asymmetry(const Mirror& mirror, const Points& positions, const Graph& graph) {
     const Points returned = mirror.images(mirror.images(positions));
     const double round_trip = std::sqrt((returned - positions).colwise().squaredNorm().mean()) / diagonal(positions);
-    return std::max(round_trip, 0.35 * measure_stretch(mirror, positions, graph));
+    const Patches patches = make_patches(graph, positions, 1500);
+    std::vector<int> twins;
+    for (const int seed : patches.seeds)
+        twins.push_back(patches.of_vertex[mirror.twins[seed]]);
+    const auto [stretch, travel] = measure_travel(patches.graph, gather(positions, patches.seeds), twins);
+    // A map that swaps no limbs may only be a person's front and back, so it must be all the more exact.
+    return (travel < 0.3 ? 2.5 : 1) * std::max(round_trip, 0.5 * stretch);
 }
 
 } // namespace

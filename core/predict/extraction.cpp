@@ -2,7 +2,6 @@
 
 #include "core/base/limits.h"
 #include "core/base/tree.h"
-#include "core/learn/tune.h"
 #include "core/mesh/mirror_plane.h"
 
 #include <algorithm>
@@ -35,25 +34,17 @@ std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume&
     Field field = probabilities.joints;
     for (int cell = 0; cell < grid.count(); ++cell)
         field[cell] *= volume.distance[cell] < trained_within ? 1 : 0;
-    const Field smooth = blurred(grid, field, (int)TUNE(BL, 1));
-    const double radius = TUNE(RA, 3.5) * std::pow(2, 0.5 - detail); // In cells.
-    const double threshold = std::min(TUNE(TH, 0.03), 0.3 * std::ranges::max(smooth));
+    Field remaining = blurred(grid, field, 1);
+    const double radius = 3.5 * std::pow(2, 0.5 - detail); // In cells.
+    const double threshold = std::min(0.07, 0.3 * std::ranges::max(remaining));
 
-    // A place counts for more the further it is from every joint so far. So a faint peak in a bare wing is taken, and
-    // one between two joints is not.
-    const double most_gain = TUNE(MG, 10);
-    Field remaining = smooth;
-    for (float& value : remaining)
-        value *= static_cast<float>(most_gain);
     std::vector<Joint> joints;
     const auto add = [&](const Joint& joint) {
         joints.push_back(joint);
-        for (int cell = 0; cell < grid.count(); ++cell) {
-            if (remaining[cell] <= threshold)
-                continue;
-            const double apart = (grid.centre_of(cell) - joint.place).norm() / (grid.spacing * radius);
-            remaining[cell] = std::min(remaining[cell], static_cast<float>(smooth[cell] * std::pow(apart, TUNE(PW, 2))));
-        }
+        grid.around_cell(grid.cell_at(joint.place), static_cast<int>(3 * radius), [&](int index, const Cell& cell) {
+            const double cells = (grid.centre(cell) - joint.place).norm() / grid.spacing;
+            remaining[index] *= static_cast<float>(1 - std::exp(-std::pow(cells / radius, 4)));
+        });
     };
     for (auto peak = std::ranges::max_element(remaining);
          joints.empty() || (*peak > threshold && count_of(joints) < max_bones - 1);
@@ -63,7 +54,7 @@ std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume&
         *peak = 0;
         if (!plane) {
             add({place});
-        } else if (std::abs(plane->height(place)) < 1.2 * std::pow(2, 0.5 - detail) * grid.spacing) {
+        } else if (std::abs(plane->height(place)) < 0.35 * radius * grid.spacing) {
             add({(place + plane->reflect(place)) / 2, index});
         } else {
             add({place, index + 1, plane->height(place) < 0});

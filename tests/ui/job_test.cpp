@@ -42,7 +42,8 @@ private Q_SLOTS:
         QTRY_VERIFY_WITH_TIMEOUT(artist.bench.document.project().rig, 600'000);
         artist.settle();
         QVERIFY(hue_count(artist.viewport()->grabFramebuffer()) >= 6);
-        artist.press(Qt::Key_5);
+        artist.press(Qt::Key_5); // Plain.
+        artist.press(Qt::Key_H); // No skeleton.
         QVERIFY(hue_count(artist.viewport()->grabFramebuffer()) <= 2);
 
         QTimer::singleShot(0, [&] {
@@ -138,7 +139,7 @@ private Q_SLOTS:
         project.examples = examples_of(creatures::fox(70));
         artist.bench.document.reset(project);
         artist.press(Qt::Key_2, Qt::ControlModifier);
-        for (const char* bone : {"head", "tail_03", "front_leg_03.L", "hind_leg_03.L"}) {
+        for (const char* bone : {"head_01", "tail_03", "front_leg_03.L", "hind_leg_03.L"}) {
             const Vec3 place = small_fox().skeleton.at(find_bone(small_fox().skeleton, bone)).joint;
             for (auto* view : {artist.find<Viewport>("source_viewport"), artist.viewport()})
                 artist.click(view, view->camera().to_pixel(place).toPoint());

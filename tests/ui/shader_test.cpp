@@ -1,5 +1,6 @@
 #include "core/rig/skinning.h"
 #include "tests/support/check.h"
+#include "tests/support/shapes.h"
 #include "ui/viewport/gpu_skin.h"
 
 #include <QOffscreenSurface>
