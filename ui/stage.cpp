@@ -50,7 +50,12 @@ void Stage::refresh() {
     source_->set_scene(scenes_.source_scene());
     main_->set_tool(main_->scene().rig || kind == ToolKind::Landmarks ? tools[static_cast<int>(kind)] : nullptr);
     source_->set_tool(kind == ToolKind::Landmarks ? &source_landmarks_ : nullptr);
+    const bool was_hidden = source_->isHidden();
     source_->setHidden(bench_.view->workspace != Workspace::Transfer);
+    if (linked_ && was_hidden && !source_->isHidden()) {
+        source_->follow(*main_);
+        source_->frame();
+    }
     if (kind == ToolKind::Paint && !bench_.document.is_previewing())
         paint_.prepare();
 }

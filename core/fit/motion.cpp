@@ -83,6 +83,19 @@ std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frame
     return poses;
 }
 
+/// The solver knows only linear skinning, so its targets are moved by what the rig's own model adds to that.
+std::vector<Pose> fit_by_own_model(const Rig& rig, std::span<const Points* const> frames) {
+    std::vector<Pose> poses = fit_batch(rig, frames);
+    std::vector<Points> moved(frames.size());
+    std::vector<const Points*> targets(frames.size());
+    for (int pass = 0; pass < 2 && rig.skinning != Skinning::Linear; ++pass) {
+        for (int i = 0; i < count_of(frames); ++i)
+            targets[i] = &(moved[i] = *frames[i] - skin(rig, poses[i]) + skin(rig, poses[i], Skinning::Linear));
+        poses = fit_batch(rig, targets);
+    }
+    return poses;
+}
+
 /// The frames that are poses of the rig's mesh. Returns which those were.
 std::vector<bool> fit_registered(const Rig& rig, std::span<const MotionFrame> frames, FittedMotion& motion,
                                  Monitor& monitor) {
@@ -141,7 +154,7 @@ void smooth_in_time(Clip& clip, double amount) {
 std::vector<Pose> fit_poses(const Rig& rig, std::span<const Points* const> targets) {
     std::vector<Pose> poses(targets.size());
     parallel_chunks(count_of(targets), lane_count, [&](Chunk chunk) {
-        std::ranges::move(fit_batch(rig, targets.subspan(chunk.begin, chunk.end - chunk.begin)),
+        std::ranges::move(fit_by_own_model(rig, targets.subspan(chunk.begin, chunk.end - chunk.begin)),
                           poses.begin() + chunk.begin);
     });
     return poses;

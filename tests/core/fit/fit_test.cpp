@@ -53,6 +53,17 @@ class FitTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void frames_are_fitted_by_the_rigs_own_skinning() {
+        for (const Skinning model : {Skinning::Linear, Skinning::DualQuaternion, Skinning::SwingTwist}) {
+            Rig rig = with_random_clip(tube(4), 3, 0.9);
+            rig.skinning = model;
+            for (const Key& key : rig.clips[0].keys) {
+                const Points frame = skin(rig, key.pose);
+                VERIFY_BELOW(gap(skin(rig, fit_poses(rig, std::array{&frame})[0]), frame), 2e-4);
+            }
+        }
+    }
+
     void derivatives_match_finite_differences_data() {
         QTest::addColumn<int>("model");
         QTest::newRow("linear") << static_cast<int>(Skinning::Linear);
