@@ -7,7 +7,7 @@ build_packages=(
     libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
 )
 test_packages=(xvfb xauth blender python3 python3-numpy)
-lint_packages=(git clang-format clang-tidy-16 flake8 mypy file dpkg-dev)
+lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev)
 
 install_missing() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

@@ -124,7 +124,8 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
     const std::vector<int> parents = parents_of(rig_.skeleton);
     for (const int limb : limbs_) {
         const Distances distances = measure_distances(skin_, cloud, guess.pose);
-        const double usual = quantile(distances.of_samples, 0.5);
+        // With a floor, or a fit that is nearly exact would take the gaps between its samples for faults.
+        const double usual = std::max(quantile(distances.of_samples, 0.5), 0.0025);
         int members = 0;
         int astray = 0;
         for (int sample = 0; sample < distances.of_samples.size(); ++sample) {

@@ -142,12 +142,10 @@ aiNodeAnim* make_channel(const Skeleton& skeleton, int bone, const Clip& clip) {
     std::vector<aiVectorKey> positions;
     std::vector<aiQuatKey> rotations;
     std::vector<aiVectorKey> scales;
-    Quat previous = local_transform(skeleton, bone).rotation;
+    const std::vector<LocalTransform> locals = continuous_keys(skeleton, bone, clip);
     for (const Key& key : clip.keys) {
-        const auto [translation, rotation, scale] = local_transform(skeleton, bone, key.pose[bone]);
-        // Players that blend quaternions component by component would go the long way round after a change of sign.
-        previous.coeffs() = previous.dot(rotation) < 0 ? (-rotation.coeffs()).eval() : rotation.coeffs();
-        const Eigen::Quaternionf q = previous.cast<float>();
+        const auto& [translation, rotation, scale] = locals[positions.size()];
+        const Eigen::Quaternionf q = rotation.cast<float>();
         positions.emplace_back(key.time, to_assimp(translation.cast<float>().eval()));
         rotations.emplace_back(key.time, aiQuaternion(q.w(), q.x(), q.y(), q.z()));
         scales.emplace_back(key.time, to_assimp(scale.cast<float>().eval()));
@@ -191,6 +189,17 @@ void drop_forced_steps(Assimp::Exporter& exporter, const std::string& format) {
 }
 
 } // namespace
+
+std::vector<LocalTransform> continuous_keys(const Skeleton& skeleton, int bone, const Clip& clip) {
+    std::vector<LocalTransform> keys;
+    Quat previous = local_transform(skeleton, bone).rotation;
+    for (const Key& key : clip.keys) {
+        Quat& rotation = keys.emplace_back(local_transform(skeleton, bone, key.pose[bone])).rotation;
+        rotation.coeffs() *= previous.dot(rotation) < 0 ? -1 : 1;
+        previous = rotation;
+    }
+    return keys;
+}
 
 ExportScene::ExportScene(const Rig& rig, std::span<const Primitive> primitives, const Options& options)
     : scene_(std::make_unique<aiScene>()) {

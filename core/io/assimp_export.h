@@ -42,4 +42,8 @@ private:
     std::unique_ptr<aiScene> scene_;
 };
 
+/// A bone's transform at each key. The quaternions keep their sign from key to key, or players that blend them
+/// component by component would go the long way round.
+std::vector<LocalTransform> continuous_keys(const Skeleton& skeleton, int bone, const Clip& clip);
+
 } // namespace marrow

@@ -2,6 +2,7 @@
 #include "core/io/bytes.h"
 #include "core/io/glb.h"
 #include "core/io/writers.h"
+#include "core/rig/shape_space.h"
 
 #include <map>
 #include <utility>
@@ -55,28 +56,70 @@ void rewrite_bind_matrices(Glb& glb, const Skeleton& skeleton, std::span<const E
     }
 }
 
+constexpr int unsigned_short = 5123;
+constexpr int single_float = 5126;
+
+/// @param width how many values make one element.
 template <class Value>
-std::size_t append_vec4_accessor(Glb& glb, const std::vector<Value>& values, int component_type) {
-    constexpr int vertex_data = 34962;
+std::size_t append_accessor(Glb& glb, const std::vector<Value>& values, std::size_t width) {
     pad_to(glb.buffer, 4);
     Json& views = glb.document["bufferViews"];
-    views.push_back({{"buffer", 0},
-                     {"byteOffset", glb.buffer.size()},
-                     {"byteLength", values.size() * sizeof(Value)},
-                     {"target", vertex_data}});
+    views.push_back({{"buffer", 0}, {"byteOffset", glb.buffer.size()}, {"byteLength", values.size() * sizeof(Value)}});
     append_array(glb.buffer, std::span(values));
     Json& accessors = glb.document["accessors"];
     accessors.push_back({{"bufferView", views.size() - 1},
-                         {"componentType", component_type},
-                         {"count", values.size() / 4},
-                         {"type", "VEC4"}});
+                         {"componentType", std::is_floating_point_v<Value> ? single_float : unsigned_short},
+                         {"count", values.size() / width},
+                         {"type", width == 1 ? "SCALAR" : "VEC" + std::to_string(width)}});
     return accessors.size() - 1;
+}
+
+template <class Value>
+std::size_t append_attribute(Glb& glb, const std::vector<Value>& values) {
+    constexpr int vertex_data = 34962;
+    const std::size_t accessor = append_accessor(glb, values, weights_per_set);
+    glb.document["bufferViews"].back()["target"] = vertex_data;
+    return accessor;
+}
+
+/// Assimp copies its whole buffer, mesh and all, for each channel that it adds. So the clips are added here.
+void append_clip(Glb& glb, const Skeleton& skeleton, const Clip& clip) {
+    std::vector<float> times;
+    for (const Key& key : clip.keys)
+        times.push_back(static_cast<float>(key.time));
+    const std::size_t input = append_accessor(glb, times, 1);
+    glb.document["accessors"][input].update(
+        {{"min", Json::array({times.front()})}, {"max", Json::array({times.back()})}});
+
+    Json animation{{"name", clip.name}};
+    for (const int bone : bones_keyed_by(clip, skeleton)) {
+        const Json& nodes = glb.document.at("nodes");
+        const auto is_bone = [&](const Json& node) {
+            return node.value("name", "") == skeleton[bone].name && !node.contains("mesh");
+        };
+        const auto node = std::find_if(nodes.begin(), nodes.end(), is_bone) - nodes.begin();
+        const std::vector<LocalTransform> keys = continuous_keys(skeleton, bone, clip);
+        const auto add_channel = [&](const char* path, const auto& part) {
+            std::vector<float> values;
+            for (const LocalTransform& key : keys) {
+                for (const double value : part(key))
+                    values.push_back(static_cast<float>(value));
+            }
+            animation["channels"].push_back(
+                {{"sampler", animation["samplers"].size()}, {"target", {{"node", node}, {"path", path}}}});
+            animation["samplers"].push_back(
+                {{"input", input}, {"output", append_accessor(glb, values, values.size() / keys.size())}});
+        };
+        add_channel("translation", [](const LocalTransform& key) { return key.translation; });
+        add_channel("rotation", [](const LocalTransform& key) { return Eigen::Vector4d(key.rotation.coeffs()); });
+        add_channel("scale", [](const LocalTransform& key) { return key.scale; });
+    }
+    if (animation.contains("channels"))
+        glb.document["animations"].push_back(std::move(animation));
 }
 
 /// Assimp writes only the first four weights of a vertex.
 void append_further_weights(Glb& glb, Json& attributes, const Primitive& primitive, const SkinWeights& weights) {
-    constexpr int unsigned_short = 5123;
-    constexpr int single_float = 5126;
     for (int set = 1; set * weights_per_set < weights.limit(); ++set) {
         std::vector<std::uint16_t> bones;
         std::vector<float> shares;
@@ -88,8 +131,8 @@ void append_further_weights(Glb& glb, Json& attributes, const Primitive& primiti
             }
         }
         if (std::ranges::max(shares) > 0) {
-            attributes["JOINTS_" + std::to_string(set)] = append_vec4_accessor(glb, bones, unsigned_short);
-            attributes["WEIGHTS_" + std::to_string(set)] = append_vec4_accessor(glb, shares, single_float);
+            attributes["JOINTS_" + std::to_string(set)] = append_attribute(glb, bones);
+            attributes["WEIGHTS_" + std::to_string(set)] = append_attribute(glb, shares);
         }
     }
 }
@@ -107,16 +150,14 @@ void lift_meshes_to_scene(Json& gltf) {
         root["children"] = kept;
 }
 
-/// Assimp keeps all names and its own generated ids in one set, and fails or renames when two meet, as the clips
-/// "Idle" and "Idle_2" do. So it is given stand-ins that nothing can meet.
+/// Assimp keeps all names and its own generated ids in one set, and fails or renames when two meet, as the bones
+/// "Arm" and "Arm_2" do. So it is given stand-ins that nothing can meet.
 class NameMask {
 public:
     explicit NameMask(Rig& rig) {
         auto surface = std::make_shared<Surface>(*rig.mesh.surface);
         for (Bone& bone : rig.skeleton)
             hide(bone.name);
-        for (Clip& clip : rig.clips)
-            hide(clip.name);
         for (Material& material : surface->materials)
             hide(material.name);
         for (std::string& part : surface->parts)
@@ -125,7 +166,7 @@ public:
     }
 
     void restore(Json& gltf) const {
-        for (const char* list : {"nodes", "meshes", "materials", "animations"}) {
+        for (const char* list : {"nodes", "meshes", "materials"}) {
             for (std::size_t i = 0; gltf.contains(list) && i < gltf[list].size(); ++i) {
                 if (const auto name = names_.find(gltf[list][i].value("name", "")); name != names_.end())
                     gltf[list][i]["name"] = name->second;
@@ -175,6 +216,7 @@ void write_gltf(ExportJob& job) {
         return fits;
     };
     Rig rig = job.rig;
+    rig.clips.clear();
     const std::vector<Eigen::Matrix4f> bind_matrices = snap_to_bind_matrices(rig.skeleton);
     const NameMask mask(rig);
     const std::vector<Primitive> primitives = split_into_primitives(job.rig.mesh, true);
@@ -182,6 +224,10 @@ void write_gltf(ExportJob& job) {
     Glb glb = Glb::parse(scene.run_exporter("glb2", to_text(job.path)), to_text(job.path));
     rewrite_joint_transforms(glb.document, rig.skeleton);
     rewrite_bind_matrices(glb, rig.skeleton, bind_matrices);
+    for (const Clip& clip : job.rig.clips) {
+        if (!clip.keys.empty())
+            append_clip(glb, rig.skeleton, clip);
+    }
     lift_meshes_to_scene(glb.document);
     tidy(glb.document);
     mask.restore(glb.document);
