@@ -12,6 +12,13 @@ target_link_libraries(marrow_test_support PUBLIC marrow_creatures nlohmann_json:
 target_compile_definitions(marrow_test_support PUBLIC QT_NO_KEYWORDS
     MARROW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MARROW_PROGRAM="$<TARGET_FILE:marrow>" MARROW_NODE_MODULES="${MARROW_NODE_MODULES}")
 
+# Sanitizers slow the vectorised solver many times over.
+if(MARROW_SANITIZERS)
+    set(test_seconds 14400)
+else()
+    set(test_seconds 1200)
+endif()
+
 # One program holds many test classes, and each class is a test of its own: mesh_test.cpp has MeshTest.
 function(add_test_program program)
     cmake_parse_arguments(PARSE_ARGV 1 ARG "" "LABEL" "SOURCES;LAUNCHER")
@@ -23,7 +30,7 @@ function(add_test_program program)
         file(STRINGS ${source} registration REGEX "^MARROW_TEST_CLASS")
         if(registration MATCHES "\\((.+)\\)")
             add_test(NAME ${CMAKE_MATCH_1} COMMAND ${ARG_LAUNCHER} $<TARGET_FILE:${program}> ${CMAKE_MATCH_1})
-            set_tests_properties(${CMAKE_MATCH_1} PROPERTIES LABELS ${ARG_LABEL} TIMEOUT 1200)
+            set_tests_properties(${CMAKE_MATCH_1} PROPERTIES LABELS ${ARG_LABEL} TIMEOUT ${test_seconds})
         endif()
     endforeach()
 endfunction()
