@@ -37,6 +37,12 @@ int affordable_starts(int bones, int frames, bool has_fixed_bind) {
     return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
 }
 
+/// The point inside the body that is nearest to the middle of the bone's region, in unit space.
+Vec3 root_pivot(const Rig& rig, int bone, const Study& study, int subject) {
+    const Transform& to_mesh = study.subjects[subject].reference_to_mesh;
+    return study.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[bone].centre());
+}
+
 } // namespace
 
 void Pipeline::announce(const LearnOptions& options, RigObserver* observer) {
@@ -285,8 +291,7 @@ void Pipeline::dress(Rig& rig, int subject) const {
         name_bones(rig, anatomy);
         if (!keeps_tree) {
             const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-            Vec3 pivot = study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() *
-                                                                          bone_regions(rig)[anatomy.pelvis].centre());
+            Vec3 pivot = root_pivot(rig, anatomy.pelvis, study_, subject);
             if (const auto& plane = study_.whole.mirror_plane; plane && subject == 0)
                 pivot = (pivot + plane->reflect(pivot)) / 2;
             reroot(rig, anatomy.pelvis, to_mesh * pivot);
@@ -307,9 +312,7 @@ std::vector<Rig> Pipeline::finish(const Model& model, bool is_final) const {
         Rig rig = rig_from_model(model, study_, subject);
         const int root = find_bone_id(rig.skeleton, rigs[0].skeleton[0].id);
         const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-        reroot(rig, root,
-               to_mesh * study_.whole.subjects[subject].interior->nearest(to_mesh.inverse() *
-                                                                          bone_regions(rig)[root].centre()));
+        reroot(rig, root, to_mesh * root_pivot(rig, root, study_, subject));
         inherit_names(rig.skeleton, rigs[0].skeleton);
         orient_bones(rig);
         rigs.push_back(std::move(rig));
