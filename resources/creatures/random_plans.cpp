@@ -190,15 +190,19 @@ BodyPlan insect(Dice& dice) {
     const double span = dice.between(0.3, 0.55);
     const double arch = dice.between(0.02, 0.2);
     const double thickness = dice.between(0.016, 0.03);
+    const bool has_feet = dice.chance(0.6);
     for (int i = 0; i < pairs; ++i) {
         const double angle = 0.9 - 1.7 * i / (pairs - 1);
         const Vec3 out(std::cos(angle), 0, std::sin(angle));
         const Vec3 hip = Vec3(0, height, 0.05) + 0.9 * girth * out;
         const Vec3 up = Vec3::UnitY();
-        plan.pair(std::string("leg_") + static_cast<char>('a' + i), thorax,
-                  std::array{Node{hip, 1.2 * thickness}, Node{hip + 0.42 * span * out + arch * up, thickness},
-                             Node{hip + 0.8 * span * out + 0.3 * (arch - height) * up, thickness},
-                             Node{hip + span * out - height * up, 0.8 * thickness}});
+        std::vector<Node> nodes{{hip, 1.2 * thickness},
+                                {hip + 0.42 * span * out + arch * up, thickness},
+                                {hip + 0.8 * span * out + 0.3 * (arch - height) * up, thickness},
+                                {hip + span * out - height * up, 0.8 * thickness}};
+        if (has_feet)
+            nodes.push_back({nodes.back().place + 0.01 * (out - up), 0.6 * thickness});
+        plan.pair(std::string("leg_") + static_cast<char>('a' + i), thorax, nodes);
     }
     return plan;
 }
