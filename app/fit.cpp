@@ -1,4 +1,5 @@
 #include "app/job.h"
+#include "core/base/limits.h"
 #include "core/fit/motion.h"
 #include "core/io/landmark_file.h"
 #include "core/io/text.h"
@@ -23,6 +24,9 @@ class FitCommand : public Job {
         if (!project_.rig)
             throw InputError(rig_, "has no skin: no skeleton moves its mesh",
                              "Choose a rigged glTF, GLB, FBX, Collada or project file.");
+        if (project_.subject_rigs.size() > 1)
+            warnings_.push_back(rig_ + ": only its first subject's rig is fitted and written.");
+        loading_.most_frames = max_examples;
         frames_ = load_frames(inputs(frame_names_), loading_, warnings_);
         if (landmarks_.empty() || frames_.empty())
             return;

@@ -79,19 +79,11 @@ void Job::check_outputs() const {
 }
 
 void Job::stage_outputs() {
-    const std::vector<std::string> subjects = project_.active_examples().subjects();
     for (const std::string& output : outputs_) {
-        const Path path = to_path(output);
-        if (is_project(path)) {
+        if (const Path path = to_path(output); is_project(path))
             files_.add(path, serialise_project(project_));
-        } else if (project_.subject_rigs.empty()) {
-            stage_export(project_.rig ? *project_.rig : Rig{project_.examples.mesh(), {}, {}}, path, exporting_, files_,
-                         warnings_);
-        } else {
-            for (std::size_t i = 0; i < project_.subject_rigs.size(); ++i)
-                stage_export(*project_.subject_rigs[i], subject_path(path, subjects.at(i)), exporting_, files_,
-                             warnings_);
-        }
+        else
+            stage_project_export(project_, path, exporting_, files_, warnings_);
     }
 }
 

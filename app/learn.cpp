@@ -91,8 +91,8 @@ class LearnCommand : public Job {
         learned_ = source_ ? LearnedRigs{{learn_with_skeleton(*source_, examples, options_, &observer)}, {examples}}
                            : learn_by_kind(examples, options_, bodies_, &observer);
         project_.rig = std::make_shared<const Rig>(learned_.rigs[0]);
-        for (const Rig& rig :
-             bodies_.kind == RigKind::Pose && !subjects_.empty() ? std::span(learned_.rigs) : std::span<Rig>())
+        const bool is_by_subject = learned_.rigs.size() > 1 || (bodies_.kind == RigKind::Pose && !subjects_.empty());
+        for (const Rig& rig : is_by_subject ? std::span(learned_.rigs) : std::span<Rig>())
             project_.subject_rigs.push_back(std::make_shared<const Rig>(rig));
     }
 

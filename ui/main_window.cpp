@@ -1,5 +1,6 @@
 #include "ui/main_window.h"
 
+#include "ui/actions/choosing_files.h"
 #include "ui/menus.h"
 #include "ui/panels/banner.h"
 #include "ui/panels/bodies_panel.h"
@@ -54,6 +55,7 @@ MainWindow::MainWindow() : splitter_(new QSplitter) {
     connect(&bench_.view, &ViewState::changed, pages, choose_page);
     connect(&bench_.document, &Document::replaced, findChild<QWidget*>("viewport"), qOverload<>(&QWidget::setFocus));
     connect(&bench_.document, &Document::file_changed, this, &MainWindow::refresh_title);
+    connect(&bench_.filer, &TaskRunner::failed, this, [this] { closes_when_free_ = false; }); // So that it is read.
     refresh_title();
 
     const QSettings settings;
@@ -145,7 +147,8 @@ void MainWindow::offer_recovery() {
     const QString when = QLocale().toString(QFileInfo(copy).lastModified(), QLocale::ShortFormat);
     Q_EMIT bench_.noticed(
         {Notice::Severity::Warning, tr("Marrow closed without saving. It kept your work as it was on %1.").arg(when),
-         tr("Recover"), [this, copy] { opening_.recover(copy, [this, copy] { autosave_.adopt(copy); }); }});
+         tr("Recover"), [this, copy] { opening_.recover(copy, [this, copy] { autosave_.adopt(copy); }); },
+         [copy] { QFile::remove(copy); }});
 }
 
 void MainWindow::refresh_title() {
@@ -157,6 +160,15 @@ void MainWindow::refresh_title() {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
+    if (!bench_.filer.is_free()) {
+        event->ignore();
+        closes_when_free_ = true;
+        bench_.filer.when_free([this] {
+            if (closes_when_free_)
+                QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection);
+        });
+        return;
+    }
     if (!may_close_ && bench_.document.is_modified()) {
         event->ignore();
         saving_.when_safe([this] {

@@ -39,10 +39,11 @@ private:
     Transferring transferring_{bench_};
     Predicting predicting_{bench_};
     Saving saving_{bench_, this};
-    Opening opening_{bench_, saving_, learning_, transferring_, this};
-    Autosave autosave_{bench_.document};
+    Opening opening_{bench_, saving_, learning_, transferring_};
+    Autosave autosave_{bench_};
     QSplitter* splitter_;
     bool may_close_ = false;
+    bool closes_when_free_ = false;
 };
 
 } // namespace marrow::ui

@@ -1,5 +1,7 @@
 #include "ui/menus.h"
 
+#include "ui/actions/choosing_files.h"
+#include "ui/actions/recent_files.h"
 #include "ui/panels/motion_dialog.h"
 #include "ui/panels/space_form.h"
 #include "ui/panels/tool_strip.h"
@@ -60,9 +62,9 @@ void take_screenshot(const MenuSources& s, QWidget* window) {
 void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
     const auto has_work = [s] { return !s.bench.document.is_empty(); };
     file.add({"open", tr("&Open…"), tr("Open poses, a mesh, a rig or a project"), QKeySequence::Open, "open"},
-             [s] { s.opening.open(s.opening.ask_for_files(tr("Open"))); });
+             [s, window] { s.opening.open(ask_for_files(window, tr("Open"))); });
     file.add({"open_folder", tr("Open &Folder…"), {}, tr("Ctrl+Shift+O")},
-             [s] { s.opening.open(s.opening.ask_for_folder(tr("Open Folder"))); });
+             [s, window] { s.opening.open(ask_for_folder(window, tr("Open Folder"))); });
     QMenu* recent = file.menu->addMenu(tr("Open &Recent"));
     recent->setObjectName("recent");
     QObject::connect(file.menu, &QMenu::aboutToShow, recent, [s, recent] {
@@ -130,7 +132,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
         [s] { return s.learning.can_refine(); });
     rig.add(
         {"use_skeleton", tr("Learn for a &Skeleton…")},
-        [s] { s.opening.open_skeleton(s.opening.ask_for_files(tr("Open Skeleton")).value(0)); },
+        [s, window] { s.learning.learn_for_skeleton(ask_for_files(window, tr("Open Skeleton")).value(0)); },
         [s] { return s.learning.can_learn(); });
     rig.add(
         {"diffuse", tr("&Weights from Volume"), {}, tr("Ctrl+W")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
@@ -143,7 +145,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
         [=] { s.bench.edit_rig(tr("Release Painted Weights"), release); },
         [=] { return has_rig() && !s.bench.document.rig()->painted.empty(); });
     rig.add(
-        {"fit_motion", tr("Fit &Motion…"), {}, tr("Ctrl+M")}, [s, window] { ask_to_fit_motion(s.opening, window); },
+        {"fit_motion", tr("Fit &Motion…"), {}, tr("Ctrl+M")}, [s, window] { ask_to_fit_motion(s.bench, window); },
         has_rig);
     rig.add_section(s.skeleton_panel.actions());
     rig.add_section(s.timeline.actions());

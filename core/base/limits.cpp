@@ -5,20 +5,29 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <optional>
 
 namespace marrow {
 namespace {
 
+/// The number after `key` in one of Linux's tables.
+std::optional<double> look_up(const char* table, const std::string& key) {
+    std::ifstream lines(table);
+    for (std::string word; lines >> word;) {
+        if (std::uint64_t value = 0; word == key && lines >> value)
+            return static_cast<double>(value);
+    }
+    return std::nullopt;
+}
+
 /// Unlimited where the system does not say: an allocation then fails by itself.
 double available_bytes() {
-    double available = std::numeric_limits<double>::infinity();
-    std::ifstream meminfo("/proc/meminfo");
-    for (std::string word; meminfo >> word;) {
-        if (std::uint64_t kilobytes = 0; word == "MemAvailable:" && meminfo >> kilobytes)
-            available = 1024.0 * static_cast<double>(kilobytes);
+    double available =
+        1024 * look_up("/proc/meminfo", "MemAvailable:").value_or(std::numeric_limits<double>::infinity());
+    if (std::uint64_t container_limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container_limit) {
+        const double used = look_up("/sys/fs/cgroup/memory.stat", "anon").value_or(0);
+        available = std::clamp(static_cast<double>(container_limit) - used, 0.0, available);
     }
-    if (std::uint64_t container_limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container_limit)
-        available = std::min(available, static_cast<double>(container_limit));
     return available;
 }
 

@@ -1,12 +1,15 @@
 #include "core/base/parallel.h"
 
+#include "core/base/error.h"
 #include "core/base/progress.h"
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
+#include <exception>
 #include <optional>
+#include <vector>
 
 namespace marrow {
 
@@ -24,6 +27,21 @@ void parallel_chunks(int count, int grain, const std::function<void(Chunk)>& bod
         // In a shared context, a throw elsewhere would make this loop return half done and without an exception.
         tbb::task_group_context context(tbb::task_group_context::isolated);
         tbb::parallel_for(0, chunks, run, context);
+    }
+}
+
+void parallel_for_inputs(int count, const std::function<void(int)>& body) {
+    std::vector<std::exception_ptr> failures(count);
+    parallel_for(count, 1, [&](int index) {
+        try {
+            body(index);
+        } catch (const InputError&) {
+            failures[index] = std::current_exception();
+        }
+    });
+    for (const std::exception_ptr& failure : failures) {
+        if (failure)
+            std::rethrow_exception(failure);
     }
 }
 

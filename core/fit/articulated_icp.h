@@ -6,7 +6,7 @@
 
 namespace marrow {
 
-/// A few hundred points of a rig's skin, which closest-point fitting works with. Everything is in unit space.
+/// About a thousand points of a rig's skin, which closest-point fitting works with. Everything is in unit space.
 struct SkinSamples {
     Skeleton skeleton;
     OrientedPoints rest;

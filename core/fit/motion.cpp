@@ -166,6 +166,14 @@ FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, con
         throw InputError("", "There are no frames", "Give meshes or point clouds of the character in motion.");
     if (!(diagonal(rig.mesh.positions) > 0))
         throw InputError("", "The rig's mesh has no size", "Choose another rig.");
+    for (const MotionFrame& frame : frames) {
+        if (frame.mesh.vertex_count() == 0)
+            throw InputError(frame.name, "has no vertices", "Leave this frame out.");
+    }
+    for (const auto& [own, theirs] : options.landmarks) {
+        if (std::min(own, theirs) < 0 || own >= rig.mesh.vertex_count() || theirs >= frames[0].mesh.vertex_count())
+            throw InputError(frames[0].name, "a landmark's vertex is out of range", "Place it again.");
+    }
     const CancellationScope scope(monitor);
     Monitor silent;
     Monitor& watcher = monitor != nullptr ? *monitor : silent;

@@ -31,11 +31,12 @@ struct FittedMotion {
 
 /// Poses the rig to each frame. Frames with the rig's vertices are fitted at once and each on its own. Others are
 /// tracked from one to the next by robust articulated closest points.
-/// @throws InputError if there are no frames, or none can be fitted.
+/// @throws InputError if there are no frames, one is empty, none can be fitted, or a landmark is out of range.
 FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, const MotionOptions& options = {},
                         Monitor* monitor = nullptr);
 
-/// The least-squares poses for positions of the rig's own vertices, with far outliers discounted.
+/// The least-squares poses for positions of the rig's own vertices, on a sample of a few thousand of them, with far
+/// outliers discounted.
 std::vector<Pose> fit_poses(const Rig& rig, std::span<const Points* const> targets);
 
 } // namespace marrow

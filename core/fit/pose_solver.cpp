@@ -39,6 +39,47 @@ double spring_energy(std::span<const Anchor> anchors, std::span<const Vec3> join
     return energy;
 }
 
+/// Springs that hold the shape bones near their bind pose.
+class ShapeSprings {
+public:
+    ShapeSprings(const PoseSystem& system, std::span<const int> parents, double error, const PoseOptions& options)
+        : system_(system), parents_(parents) {
+        constexpr double least_error = 1e-6; // Exact examples are as ambiguous as any.
+        stiffness_ << Vec3::Constant(options.shape_turn_pull), Vec3::Constant(options.shape_shift_pull);
+        stiffness_ *= std::max(error, least_error);
+    }
+
+    double energy(const Motion& motion, std::span<const Vec3> joints) const {
+        double energy = 0;
+        for (int bone = 0; bone < count_of(parents_); ++bone)
+            energy += system_.shape_slot(bone) < 0 ? 0 : stiffness_.dot(departure(motion, joints, bone).cwiseAbs2());
+        return energy;
+    }
+
+    void add_to(Eigen::MatrixXd& matrix, Eigen::VectorXd& vector, const Body& body) const {
+        for (int bone = 0; bone < count_of(parents_); ++bone) {
+            if (const Eigen::Index row = 3L * system_.shape_slot(bone); row >= 0) {
+                matrix.diagonal().segment<6>(row) += stiffness_;
+                vector.segment<6>(row) -= stiffness_.cwiseProduct(departure(body.motion, body.joints, bone));
+            }
+        }
+    }
+
+private:
+    using Vec6 = Eigen::Matrix<double, 6, 1>;
+
+    /// The bone's turn and shift against its parent, which are the same in every frame.
+    Vec6 departure(const Motion& motion, std::span<const Vec3> joints, int bone) const {
+        const Transform local = motion.get(parents_[bone], 0).inverse(Eigen::Isometry) * motion.get(bone, 0);
+        return (Vec6() << rotation_vector(Quat(local.linear()).normalized()), local * joints[bone] - joints[bone])
+            .finished();
+    }
+
+    const PoseSystem& system_;
+    std::span<const int> parents_;
+    Vec6 stiffness_;
+};
+
 /// The step of the shared unknowns. A joint that would leave the interior is held to the plane where it leaves, and
 /// the others are solved again.
 Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std::span<const Anchor> anchors,
@@ -74,9 +115,9 @@ Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std:
 }
 
 /// Halves the step until the energy falls. False if it never does.
-bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::span<const Anchor> anchors, Body& body,
-               Moments& moments) {
-    const double before = moments.error + spring_energy(anchors, body.joints);
+bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::span<const Anchor> anchors,
+               const ShapeSprings& shapes, Body& body, Moments& moments) {
+    const double before = moments.error + spring_energy(anchors, body.joints) + shapes.energy(body.motion, body.joints);
     for (const float length : {1.0F, 0.5F, 0.2F, 0.05F}) {
         std::vector<Vec3> joints = body.joints;
         for (const Anchor& anchor : anchors)
@@ -84,7 +125,7 @@ bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::spa
         Motion motion = system.advance(body, joints, length);
         Moments after = moments;
         follow_motion(after, *body.frames, body.motion, motion);
-        if (after.error + spring_energy(anchors, joints) < before) {
+        if (after.error + spring_energy(anchors, joints) + shapes.energy(motion, joints) < before) {
             body.joints = std::move(joints);
             body.motion = std::move(motion);
             moments = std::move(after);
@@ -100,15 +141,18 @@ void refine_poses(Body& body, std::span<const int> parents, std::span<const Bone
                   const PoseOptions& options) {
     PoseSystem system(parents, modes, moments.overlaps);
     const std::vector<Anchor> anchors = joint_anchors(system, body, parents, moments, options);
+    const ShapeSprings shapes(system, parents, moments.error, options);
     for (int step = 0; step < options.steps; ++step) {
         Eigen::MatrixXd matrix;
         Eigen::VectorXd vector;
         system.reduce(body, moments, matrix, vector);
+        shapes.add_to(matrix, vector, body);
         const Eigen::VectorXd shared =
             shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);
         system.expand(body, shared);
         const double before = moments.error;
-        if (!take_step(system, shared, anchors, body, moments) || std::abs(before - moments.error) < 1e-4 * before)
+        if (!take_step(system, shared, anchors, shapes, body, moments) ||
+            std::abs(before - moments.error) < 1e-4 * before)
             break;
     }
 }

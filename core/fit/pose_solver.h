@@ -16,6 +16,11 @@ struct PoseOptions {
     /// A further pull to the same point, relative to the error. Where no rig fits well, it keeps a joint from roaming
     /// through the torso for a slight gain.
     double centring = 1.5;
+
+    /// Pull of each shape bone toward its bind pose, relative to the error: per squared radian, and per squared shift.
+    /// Without it a shape bone turns far and the pose bones beneath it turn back, which fits no other subject's poses.
+    double shape_turn_pull = 1;
+    double shape_shift_pull = 30;
 };
 
 /// Gauss-Newton on the poses and joints together (Fechteler 2016, section 4), accepting only steps that lower the

@@ -223,6 +223,10 @@ int PoseSystem::joint_slot(int bone) const {
     return layout_.modes[bone] == BoneMode::Jointed ? layout_.shifts[bone] - layout_.per_frame : -1;
 }
 
+int PoseSystem::shape_slot(int bone) const {
+    return layout_.modes[bone] == BoneMode::Shape ? layout_.turns[bone] - layout_.per_frame : -1;
+}
+
 void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector) {
     const int size = 3 * shared_count();
     systems_.resize(body.motion.blocks());

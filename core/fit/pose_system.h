@@ -28,6 +28,9 @@ public:
     /// Where among the shared unknowns a jointed bone's joint is, or -1.
     int joint_slot(int bone) const;
 
+    /// Where among them a shape bone's turn is, or -1. Its shift comes next. Both are in its parent's bind coordinates.
+    int shape_slot(int bone) const;
+
     /// Linearises at `body`, and returns the shared unknowns' equations as a mean over the frames.
     void reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector);
 

@@ -123,9 +123,10 @@ SkinWeights import_weights(std::span<const MeshInstance> instances, const SceneS
                     !(entry.mWeight > 0 && entry.mWeight < 1e9F))
                     continue;
                 auto& list = lists[first + entry.mVertexId];
-                if (list.empty() || list.back().bone != index)
-                    list.push_back({index, 0});
-                list.back().weight += entry.mWeight;
+                if (const auto same = std::ranges::find(list, index, &Influence::bone); same != list.end())
+                    same->weight += entry.mWeight;
+                else
+                    list.push_back({index, entry.mWeight});
                 most = std::max(most, count_of(list));
             }
         }

@@ -1,11 +1,11 @@
 #include "core/io/export.h"
 
 #include "core/fit/linear_approximation.h"
+#include "core/io/project.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
 
 #include <algorithm>
-#include <numbers>
 #include <set>
 
 namespace marrow {
@@ -80,61 +80,6 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
 
 } // namespace
 
-std::string ExportJob::texture_beside(const Texture& texture) {
-    const auto same = std::ranges::find_if(staged_textures, [&](const Texture* other) { return *other == texture; });
-    std::string name = identifier(to_text(path.stem())) + "_texture" +
-                       std::to_string(1 + same - staged_textures.begin()) + "." + identifier(texture.format);
-    if (same == staged_textures.end()) {
-        staged_textures.push_back(&texture);
-        files.add(path.parent_path() / to_path(name), texture.bytes);
-    }
-    return name;
-}
-
-std::string identifier(const std::string& name) {
-    std::string result = name;
-    const auto is_plain = [](char c) {
-        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c < 0;
-    };
-    std::ranges::replace_if(result, std::not_fn(is_plain), '_');
-    return result.empty() || (result[0] >= '0' && result[0] <= '9') ? "_" + result : result;
-}
-
-std::vector<Clip> on_one_timeline(const std::vector<Clip>& clips) {
-    if (clips.size() < 2)
-        return clips;
-    Clip joined{clips[0].name};
-    for (const Clip& clip : clips) {
-        const double start =
-            joined.keys.empty() ? 0 : std::ceil(joined.keys.back().time * keys_per_second + 0.5) / keys_per_second;
-        for (const Key& key : clip.keys)
-            joined.keys.push_back({start + key.time - clip.keys[0].time, key.pose});
-    }
-    return {joined};
-}
-
-std::vector<Vec3> continuous_euler_angles(std::span<const Quat> rotations) {
-    constexpr double half_turn = std::numbers::pi;
-    std::vector<Vec3> degrees;
-    Vec3 previous = Vec3::Zero();
-    const auto unwound = [&](const Vec3& angles) -> Vec3 {
-        return angles - 2 * half_turn * ((angles - previous) / (2 * half_turn)).array().round().matrix();
-    };
-    for (const Quat& rotation : rotations) {
-        const Mat3 m = rotation.toRotationMatrix();
-        // In gimbal lock only X and Z together count, so X stays as it was and Z does the rest.
-        const double cosine = std::hypot(m(2, 1), m(2, 2));
-        const double x = cosine < 1e-9 ? previous.x() : std::atan2(m(2, 1), m(2, 2));
-        const Mat3 rest = m * Eigen::AngleAxisd(-x, Vec3::UnitX());
-        const Vec3 angles(x, std::atan2(-m(2, 0), cosine), std::atan2(-rest(0, 1), rest(1, 1)));
-        const Vec3 first = unwound(angles);
-        const Vec3 second = unwound({angles.x() + half_turn, half_turn - angles.y(), angles.z() + half_turn});
-        previous = (first - previous).norm() <= (second - previous).norm() ? first : second;
-        degrees.emplace_back(previous * 180 / half_turn);
-    }
-    return degrees;
-}
-
 const std::vector<std::string>& export_extensions() {
     static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj"};
     return extensions;
@@ -188,6 +133,16 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
 Path subject_path(const Path& path, const std::string& subject) {
     return path.parent_path() /
            to_path(to_text(path.stem()) + "." + to_text(to_path(subject).filename()) + to_text(path.extension()));
+}
+
+void stage_project_export(const Project& project, const Path& path, const ExportOptions& options, StagedFiles& files,
+                          Warnings& warnings) {
+    if (project.subject_rigs.empty())
+        return stage_export(project.rig ? *project.rig : Rig{project.examples.mesh(), {}, {}}, path, options, files,
+                            warnings);
+    const std::vector<std::string> subjects = project.active_examples().subjects();
+    for (std::size_t i = 0; i < project.subject_rigs.size(); ++i)
+        stage_export(*project.subject_rigs[i], subject_path(path, subjects.at(i)), options, files, warnings);
 }
 
 std::vector<Path> export_rig(const Rig& rig, const Path& path, const ExportOptions& options) {

@@ -4,6 +4,8 @@
 
 namespace marrow {
 
+struct Project;
+
 struct ExportOptions {
     Space space{};            ///< Of the file. glTF is always Y up and in metres.
     int influences = 0;       ///< The most weights for a vertex; 0 keeps all that the rig has.
@@ -23,6 +25,10 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
 
 /// Where one subject's rig goes: rig.glb becomes rig.SUBJECT.glb.
 Path subject_path(const Path& path, const std::string& subject);
+
+/// The project's rig; each subject's at its `subject_path`, if it has several; or its mesh, if it has none.
+void stage_project_export(const Project& project, const Path& path, const ExportOptions& options, StagedFiles& files,
+                          Warnings& warnings);
 
 /// The same as `stage_export`, written at once. Returns the files written.
 std::vector<Path> export_rig(const Rig& rig, const Path& path, const ExportOptions& options = {});

@@ -35,9 +35,11 @@ std::string sort_key(const std::string& name) {
     return key;
 }
 
-[[noreturn]] void fail_to_write(const Path& path, const std::error_code& error) {
-    throw OutputError(to_text(path), "cannot be written (" + error.message() + ")",
-                      "Check that the disk has room and that you may write to the folder. Nothing was replaced.");
+[[noreturn]] void fail_to_write(const Path& path, const std::error_code& error, std::size_t replaced = 0) {
+    throw OutputError(
+        to_text(path), "cannot be written (" + error.message() + ")",
+        "Check that the disk has room and that you may write to the folder. " +
+            (replaced == 0 ? "Nothing was replaced." : std::to_string(replaced) + " files before it were written."));
 }
 
 /// The bytes must be on the disk before the rename is, or a power cut could leave an empty file.
@@ -124,7 +126,7 @@ std::vector<Path> StagedFiles::commit() {
         std::error_code error;
         fs::rename(temporary, path, error);
         if (error)
-            fail_to_write(path, error);
+            fail_to_write(path, error, written.size());
         written.push_back(path);
     }
     staged_.clear();

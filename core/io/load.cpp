@@ -7,52 +7,26 @@
 #include "core/rig/skinning.h"
 
 #include <algorithm>
-#include <exception>
+#include <utility>
 
 namespace marrow {
 namespace fs = std::filesystem;
 namespace {
 
-std::vector<Path> list_folder(const Path& folder, const std::function<bool(const Path&)>& wanted) {
-    std::vector<Path> files;
-    std::error_code error;
-    for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, error)) {
-        const Path name = entry.path().filename();
-        if (!to_text(name).starts_with('.') && !entry.is_directory(error) && wanted(name))
-            files.push_back(folder / name);
-    }
-    std::ranges::sort(files, [](const Path& a, const Path& b) { return natural_less(to_text(a), to_text(b)); });
-    return files;
+/// The two units that are too close for the edges' lengths to tell apart. No pose changes the area by that much.
+bool mixes_inches_and_centimetres(const Mesh& mesh, const Points& pose) {
+    if (std::abs(std::log(diagonal(pose) / diagonal(mesh.positions))) < std::log(1.5))
+        return false;
+    const double areas =
+        vertex_areas(pose, mesh.triangles()).sum() / vertex_areas(mesh.positions, mesh.triangles()).sum();
+    return std::abs(std::abs(std::log(areas) / 2) - std::log(2.54)) < 0.06;
 }
 
-std::vector<Path> meshes_in(const Path& folder) {
-    std::vector<Path> files = list_folder(
-        folder, [](const Path& name) { return std::ranges::count(mesh_extensions(), extension_of(name)) > 0; });
-    if (files.empty())
-        throw InputError(to_text(folder), "the folder holds no meshes",
-                         "Put OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada files in it.");
-    // A rig that was exported beside its examples is not one of them.
-    const auto is_scene = [](const Path& file) {
-        return std::ranges::count(std::span(mesh_extensions()).last(4), extension_of(file)) > 0;
-    };
-    if (2 * std::ranges::count_if(files, is_scene) < count_of(files))
-        std::erase_if(files, is_scene);
-    return files;
-}
-
-/// The files that a name such as walk_###.obj or walk_%03d.obj stands for.
-std::vector<Path> sequence_of(const Path& pattern) {
-    const std::string name = to_text(pattern.filename());
-    const std::size_t start = name.find_first_of("#%");
-    if (start == std::string::npos)
-        return {};
-    const std::size_t end = name[start] == '#' ? name.find_first_not_of('#', start) : name.find('d', start) + 1;
-    const std::string suffix = name.substr(std::min(end, name.size()));
-    return list_folder(pattern.parent_path(), [&](const Path& file) {
-        const std::string other = to_text(file);
-        return other.size() > start + suffix.size() && other.starts_with(name.substr(0, start)) &&
-               other.ends_with(suffix) && other.find_first_not_of("0123456789", start) >= other.size() - suffix.size();
-    });
+/// That of its folder, however the path is written; or of its one animated file.
+std::string subject_name(const Path& path) {
+    const Path whole = fs::absolute(path).lexically_normal();
+    return to_text(fs::is_directory(path) ? (whole.has_filename() ? whole : whole.parent_path()).filename()
+                                          : whole.stem());
 }
 
 /// `asset`'s pose on the vertices of `first`: by their order where the format keeps it, and else by face corner.
@@ -61,14 +35,14 @@ Points match_pose(Asset asset, const std::string& name, const Asset& first, cons
         asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
     Points pose = std::move(by_corner ? *by_corner : asset.mesh.positions);
     require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
-    if (!keeps_edge_lengths(first.mesh, pose)) {
-        const double scale = diagonal(pose) / diagonal(first.mesh.positions);
-        if (scale > 2.2 || scale < 1 / 2.2)
-            throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
+    const double scale = diagonal(pose) / diagonal(first.mesh.positions);
+    const bool corresponds = keeps_edge_lengths(first.mesh, pose);
+    if (corresponds ? mixes_inches_and_centimetres(first.mesh, pose) : scale > 2.2 || scale < 1 / 2.2)
+        throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
+    if (!corresponds)
         throw InputError(
             name, "its vertices do not correspond to those of " + first_name,
             "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
-    }
     return pose;
 }
 
@@ -103,21 +77,18 @@ std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const s
     return keys;
 }
 
-} // namespace
-
-std::vector<Path> expand_paths(std::span<const Path> paths) {
-    std::vector<Path> files;
-    for (const Path& path : paths) {
-        std::error_code error;
-        std::vector<Path> found = fs::is_directory(path, error) ? meshes_in(path)
-                                  : fs::exists(path, error)     ? std::vector<Path>()
-                                                                : sequence_of(path);
-        if (found.empty())
-            found.push_back(path);
-        files.insert(files.end(), found.begin(), found.end());
-    }
-    return files;
+ExampleSet keys_as_frames(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = load_asset(path, options, warnings);
+    const std::size_t keys = chosen_keys(asset, to_text(path), {options.space, options.clip, max_examples + 1}).size();
+    if (keys > 0)
+        asset.morphs.clear(); // They are no part of the motion.
+    if (std::cmp_greater(keys, options.most_frames))
+        warnings.push_back(to_text(path) + ": only " + std::to_string(options.most_frames) +
+                           " of its keys are used, so the clip plays faster.");
+    return sample_asset(asset, to_text(path), options);
 }
+
+} // namespace
 
 ExampleSet sample_asset(const Asset& asset, const std::string& name, const LoadOptions& options) {
     const auto keys = chosen_keys(asset, name, options);
@@ -154,7 +125,7 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
         return {};
     const std::string first_name = to_text(files[0]);
     if (files.size() == 1 && is_project(files[0]))
-        return load_project(files[0]).active_examples();
+        return open_as_project(files[0], options, warnings).active_examples();
     if (files.size() == 1)
         return sample_asset(load_asset(files[0], options, warnings), first_name, options);
 
@@ -162,23 +133,13 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
     Asset first = read_in_space(files[0], options, warnings);
     require_memory(3.0 * sizeof(double) * first.mesh.vertex_count() * count_of(files), first_name);
     std::vector<Example> poses(files.size(), {first_name, std::make_shared<const Points>(first.mesh.positions)});
-    // The first bad file in the list is the one to report, whichever thread meets one first.
-    std::vector<std::exception_ptr> failures(files.size());
-    parallel_for(count_of(files) - 1, 1, [&](int index) {
+    parallel_for_inputs(count_of(files) - 1, [&](int index) {
         const Path& file = files[index + 1];
-        try {
-            Warnings unused_materials;
-            poses[index + 1] = {
-                to_text(file), std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
-                                                                         to_text(file), first, first_name))};
-        } catch (const InputError&) {
-            failures[index] = std::current_exception();
-        }
+        Warnings unused_materials;
+        poses[index + 1] = {to_text(file),
+                            std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
+                                                                      to_text(file), first, first_name))};
     });
-    for (const std::exception_ptr& failure : failures) {
-        if (failure)
-            std::rethrow_exception(failure);
-    }
     Asset all{.mesh = std::move(first.mesh), .morphs = std::move(poses)};
     if (first.is_unwelded)
         all = welded(std::move(all));
@@ -188,30 +149,13 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
     return examples;
 }
 
-std::vector<Path> subject_folders(std::span<const Path> paths) {
-    std::error_code error;
-    const auto is_folder = [&](const Path& path) { return fs::is_directory(path, error); };
-    if (paths.empty() || !std::ranges::all_of(paths, is_folder))
-        return {};
-    if (paths.size() > 1)
-        return {paths.begin(), paths.end()};
-    std::vector<Path> folders;
-    for (const auto& entry : fs::directory_iterator(paths[0], error)) {
-        if (std::ranges::count(mesh_extensions(), extension_of(entry.path())) > 0)
-            return {};
-        if (is_folder(entry.path()) && !to_text(entry.path().filename()).starts_with('.'))
-            folders.push_back(entry.path());
-    }
-    std::ranges::sort(folders, [](const Path& a, const Path& b) { return natural_less(to_text(a), to_text(b)); });
-    return folders;
-}
-
 ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options,
                               Warnings& warnings) {
+    if (examples.empty())
+        return load_examples(paths, options, warnings);
     for (const Path& path : paths) {
         const std::string last_subject = examples[examples.size() - 1].subject;
-        const std::string subject =
-            !last_subject.empty() && fs::is_directory(path) ? to_text(path.filename()) : last_subject;
+        const std::string subject = !last_subject.empty() && fs::is_directory(path) ? subject_name(path) : last_subject;
         for (const Path& file : expand_paths({&path, 1}))
             examples.add(
                 {to_text(file),
@@ -225,13 +169,14 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
     ExampleSet all;
     for (const Path& folder : folders) {
         const ExampleSet own = load_examples({&folder, 1}, options, warnings);
-        const Path whole = fs::absolute(folder).lexically_normal();
-        const std::string name = to_text(
-            fs::is_directory(folder) ? (whole.has_filename() ? whole : whole.parent_path()).filename() : whole.stem());
+        const std::string name = subject_name(folder);
         if (all.empty())
             all = ExampleSet(own.mesh());
         require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(),
                               to_text(folders[0]));
+        if (!own.empty() && !keeps_edge_lengths(all.mesh(), own.positions(0)))
+            throw InputError(to_text(folder), "its vertex order or its unit is not that of " + to_text(folders[0]),
+                             "Export all subjects with the same vertex order, at one scale.");
         if (std::ranges::count(all, name, &Example::subject) > 0)
             throw InputError(to_text(folder), "another subject is also called " + quote(name),
                              "Give each subject's folder its own name.");
@@ -248,7 +193,8 @@ std::vector<MotionFrame> load_frames(std::span<const Path> paths, const LoadOpti
     require_at_most(files.size(), max_examples, "frames", files.empty() ? "" : to_text(files[0]));
     std::vector<MotionFrame> frames;
     if (files.size() == 1) {
-        const ExampleSet poses = load_examples(files, options, warnings);
+        const ExampleSet poses = is_project(files[0]) ? load_examples(files, options, warnings)
+                                                      : keys_as_frames(files[0], options, warnings);
         for (const Example& pose : poses)
             frames.push_back({pose.name, {*pose.positions, poses.mesh().surface}});
         return frames;

@@ -9,7 +9,7 @@
 
 namespace marrow {
 
-/// The version that `save_project` writes. docs/project-format.md describes it.
+/// The version that `save_project` writes. docs/formats.md describes it.
 constexpr std::uint32_t project_version = 1;
 
 /// A whole piece of work. Its large members are shared and never change, so a copy is a cheap snapshot.

@@ -8,6 +8,7 @@
 #include "core/io/text.h"
 
 #include <map>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -91,19 +92,51 @@ void check_gltf(const Glb& glb, const std::string& subject) {
     }
 }
 
+/// glTF refers to a joint by its number and lets names repeat, but Assimp refers to it by name. True if any changed.
+bool rename_repeated_joints(Json& gltf) {
+    std::set<std::size_t> joints;
+    for (const Json& skin : list(gltf, "skins")) {
+        for (const Json& joint : skin.at("joints")) {
+            if (joint.is_number_unsigned() && joint < list(gltf, "nodes").size() && list(gltf, "nodes").is_array())
+                joints.insert(joint.get<std::size_t>());
+        }
+    }
+    std::set<std::string> taken;
+    bool changed = false;
+    for (const std::size_t joint : joints) {
+        Json& node = gltf["nodes"][joint];
+        if (!node.contains("name") || !node["name"].is_string())
+            continue;
+        const std::string given = node["name"];
+        std::string name = given;
+        for (int number = 2; !given.empty() && !taken.insert(name).second; ++number)
+            name = given + "_" + std::to_string(number);
+        changed |= name != given;
+        node["name"] = name;
+    }
+    return changed;
+}
+
 } // namespace
 
 std::string checked_scene_bytes(std::string bytes, const Path& path) {
     const std::string extension = extension_of(path);
     const std::string subject = to_text(path);
     if (extension == ".glb") {
-        check_gltf(Glb::parse(bytes, subject), subject);
+        Glb glb = Glb::parse(bytes, subject);
+        check_gltf(glb, subject);
+        if (rename_repeated_joints(glb.document))
+            return glb.to_glb();
     } else if (is_binary_fbx(bytes)) {
         parse_fbx(bytes, subject);
     } else {
         bytes = decode_text(std::move(bytes));
-        if (extension == ".gltf")
-            check_gltf({parse_json(bytes, subject), {}}, subject);
+        if (extension == ".gltf") {
+            Glb gltf{parse_json(bytes, subject), {}};
+            check_gltf(gltf, subject);
+            if (rename_repeated_joints(gltf.document))
+                return gltf.document.dump();
+        }
     }
     return bytes;
 }

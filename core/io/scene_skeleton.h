@@ -15,8 +15,8 @@ struct MeshInstance {
     int carrier = 0;                           ///< The bone that moves its vertices that have no weight.
 };
 
-/// The skeleton in an imported scene: the nodes that skins use, those between them, and those that animate a mesh
-/// with no skin.
+/// The skeleton in an imported scene: the nodes that skins use, those between and below them, and those that
+/// animate a mesh with no skin.
 class SceneSkeleton {
 public:
     /// Also finds each instance's `to_bind` and `carrier`.

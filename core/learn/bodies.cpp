@@ -6,6 +6,7 @@
 #include "core/learn/pipeline.h"
 #include "core/learn/relax.h"
 #include "core/learn/scaled_bones.h"
+#include "core/learn/surface_refinement.h"
 #include "core/rig/shape_space.h"
 
 #include <algorithm>
@@ -168,6 +169,7 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
     const Model builds = learn_builds(pipeline.study(), options, shape_bones, observer);
 
     Model poses = pipeline.search();
+    require_at_most(poses.bones() + shape_bones, max_bones, "bones", "");
     pose_for_level(poses, pipeline.study().sparse);
     const Rig pose_rig = std::move(pipeline.finish(pipeline.lift(poses), false).front());
     adopt_root(poses, pose_rig, pipeline.study());
@@ -175,7 +177,6 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
         trait.twin = -1;
     pipeline.share_bind_shape();
     Model model = merge_skeletons(std::move(poses), builds, pipeline.study().sparse, options.influences);
-    // With many more rounds, builds and poses begin to stand in for each other.
     relax(model, pipeline.study().sparse, {.rounds = 80, .first_pose_steps = 5});
     model = pipeline.lift(model);
     pipeline.polish(model);
@@ -201,8 +202,7 @@ std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kin
 LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies,
                           RigObserver* observer) {
     LearnedRigs learned{{}, examples_by_kind(examples, bodies.kind)};
-    const bool refines = options.skinning != Skinning::Linear || options.surface_weight.value_or(0) > 0;
-    if (refines && (bodies.kind != RigKind::Pose || learned.examples.size() > 1))
+    if (refines_surface(options) && (bodies.kind != RigKind::Pose || learned.examples.size() > 1))
         throw InputError("", "Swing-twist skinning and the surface weight are for one subject's pose skeleton",
                          "Use linear skinning with shape bones or several subjects.");
     if (bodies.kind == RigKind::Shape)

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
 #include "core/learn/relax.h"
+#include "core/rig/locks.h"
 #include "core/rig/skinning.h"
 
 #include <algorithm>
@@ -43,17 +44,13 @@ Mesh bind_shape(const Model& model, const Study& study, int subject) {
 } // namespace
 
 void pose_for_level(Model& model, const Level& level) {
-    const std::vector<Model::Trait> traits = model.traits;
-    for (Model::Trait& trait : model.traits)
-        trait.locks.joint = true;
     for (int subject = 0; subject < count_of(model.bodies); ++subject) {
         Body& body = model.bodies[subject];
         body.frames = level.subjects[subject].frames;
         body.motion = fit_rigid_parts(body, model.parents, model.weights);
         close_joints(body, model.parents, model.modes());
     }
-    relax_poses(model, level, 8);
-    model.traits = traits;
+    relax_pinned_poses(model, level, 8);
 }
 
 Model lift_model(const Model& coarse, const Study& study) {
@@ -81,9 +78,13 @@ Model lift_model(const Model& coarse, const Study& study) {
                         shares[k] *
                         (coarse.bodies[subject].bind[patches[k]] - study.proxy.subjects[subject].reference[patches[k]]);
             }
-            for (Influence& entry : mixer.entries()) {
-                if (model.traits[entry.bone].locks.weights && !whole.is_frozen(vertex))
-                    entry.weight = 0;
+            // A locked bone must not spread. Where there is no other, `Pipeline::lift` puts the old weights back.
+            const auto is_locked = [&](const Influence& entry) {
+                return entry.weight == 0 || model.traits[entry.bone].locks.weights;
+            };
+            if (!whole.is_frozen(vertex) && !std::ranges::all_of(mixer.entries(), is_locked)) {
+                for (Influence& entry : mixer.entries())
+                    entry.weight = is_locked(entry) ? 0 : entry.weight;
             }
             mixer.pour(model.weights, vertex);
         }
@@ -122,11 +123,9 @@ Clip examples_as_clip(const Model& model, const Study& study, int subject, const
 }
 
 void freeze_locked_weights(const Rig& rig, Study& study) {
-    const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
-    std::vector<bool> frozen;
-    for (const int vertex : study.welding.sources)
-        frozen.push_back((!rig.painted.empty() && rig.painted[vertex]) ||
-                         std::ranges::any_of(rig.weights[vertex], is_locked));
+    std::vector<bool> frozen(study.welding.sources.size());
+    for (std::size_t vertex = 0; vertex < frozen.size(); ++vertex)
+        frozen[vertex] = keeps_weights(rig, study.welding.sources[vertex]);
     for (const int seed : study.patches.seeds)
         study.proxy.frozen.push_back(frozen[seed]);
     study.sparse.frozen = study.proxy.frozen;
@@ -143,6 +142,10 @@ Model model_from_rig(const Rig& rig, const Study& study, const Level& level, std
         model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1,
                                 bone.translates ? BoneMode::Free : BoneMode::Jointed, bone.locks});
         body.joints.emplace_back(into_unit * bone.joint);
+    }
+    for (int vertex = 0; vertex < count_of(rig.painted); ++vertex) {
+        for (const Influence& influence : rig.painted[vertex] ? rig.weights[vertex] : std::span<const Influence>())
+            model.traits[influence.bone].is_painted = true;
     }
     model.bodies.push_back(std::move(body));
     pose_for_level(model, level);

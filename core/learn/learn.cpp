@@ -12,6 +12,35 @@
 namespace marrow {
 namespace {
 
+/// Passes on the reports of one part of a job, as that part of the whole.
+class PartOfJob : public RigObserver {
+public:
+    PartOfJob(RigObserver& whole, double from, double to) : whole_(whole), from_(from), to_(to) {}
+
+    void report(const Progress& progress) override {
+        whole_.report({progress.stage, std::lerp(from_, to_, progress.fraction), progress.error_percent});
+    }
+    bool cancelled() const override { return whole_.cancelled(); }
+    bool wants_snapshot() override { return whole_.wants_snapshot(); }
+    void show(const std::shared_ptr<const Rig>& snapshot) override { whole_.show(snapshot); }
+
+private:
+    RigObserver& whole_;
+    double from_;
+    double to_;
+};
+
+/// Runs `solve`, and then the refinement of the surface if the options ask for one, which takes longer.
+Rig solve_and_refine(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer,
+                     const std::function<Rig(RigObserver*)>& solve) {
+    if (observer == nullptr || !refines_surface(options))
+        return refine_surface(solve(observer), examples, options);
+    constexpr double solving = 0.2;
+    PartOfJob first(*observer, 0, solving);
+    PartOfJob second(*observer, solving, 1);
+    return refine_surface(solve(&first), examples, options, &second);
+}
+
 /// Whether the bones are paired and the tree is its own mirror image.
 bool is_symmetric(const Skeleton& skeleton) {
     const auto mirrors = [&](const Bone& bone) {
@@ -88,23 +117,7 @@ void require_within(const Skeleton& skeleton, const Points& positions, const std
             "Give the pose that it was built for as the rest pose, in the same unit, or transfer the rig first.");
 }
 
-} // namespace
-
-std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options,
-                                RigObserver* observer) {
-    const CancellationScope scope(observer);
-    Pipeline pipeline = Pipeline::begin(subjects, options, observer);
-    Model model = pipeline.lift(pipeline.search());
-    pipeline.polish(model);
-    return pipeline.finish(model);
-}
-
-Rig learn_rig(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
-    return refine_surface(std::move(learn_subjects({&examples, 1}, options, observer).front()), examples, options,
-                          observer);
-}
-
-Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+Rig solve_again(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
     const CancellationScope scope(observer);
     const Rig rig = options.rest ? rebound(given, *options.rest) : given;
     const int bones = options.bones.value_or(rig.bone_count());
@@ -130,7 +143,29 @@ Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions&
     }
     model = pipeline.lift(model);
     pipeline.polish(model);
-    return refine_surface(std::move(pipeline.finish(model).front()), examples, options, observer);
+    return std::move(pipeline.finish(model).front());
+}
+
+} // namespace
+
+std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options,
+                                RigObserver* observer) {
+    const CancellationScope scope(observer);
+    Pipeline pipeline = Pipeline::begin(subjects, options, observer);
+    Model model = pipeline.lift(pipeline.search());
+    pipeline.polish(model);
+    return pipeline.finish(model);
+}
+
+Rig learn_rig(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    return solve_and_refine(examples, options, observer, [&](RigObserver* part) {
+        return std::move(learn_subjects({&examples, 1}, options, part).front());
+    });
+}
+
+Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
+    return solve_and_refine(examples, options, observer,
+                            [&](RigObserver* part) { return solve_again(given, examples, options, part); });
 }
 
 Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options,

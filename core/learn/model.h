@@ -13,6 +13,7 @@ struct Model {
         int twin = -1; ///< As `Bone::twin`.
         BoneMode mode = BoneMode::Jointed;
         BoneLocks locks{};
+        bool is_painted = false; ///< Some painted vertex has it, though perhaps none on this level.
     };
 
     std::vector<int> parents;

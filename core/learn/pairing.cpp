@@ -5,6 +5,26 @@
 #include <algorithm>
 
 namespace marrow {
+namespace {
+
+/// The smallest parts may have come out on one side only. Each still needs a vertex, and the search drops it.
+void fill_empty_labels(PairedLabels& paired, const Level& level) {
+    std::vector<int> sizes(paired.twins.size());
+    for (const int label : paired.labels)
+        ++sizes[label];
+    for (int label = 0; label < count_of(sizes); ++label) {
+        if (sizes[label] > 0)
+            continue;
+        const int image = level.mirror[std::ranges::max(
+            all_indices(level.size()), {}, [&](int vertex) { return paired.labels[vertex] == paired.twins[label]; })];
+        const auto size_at = [&](int vertex) { return sizes[paired.labels[vertex]]; };
+        const int vertex = size_at(image) > 1 ? image : std::ranges::max(all_indices(level.size()), {}, size_at);
+        --sizes[paired.labels[vertex]];
+        ++sizes[paired.labels[vertex] = label];
+    }
+}
+
+} // namespace
 
 PairedLabels pair_labels(const Level& level, std::span<const int> labels) {
     const int parts = label_count(labels);
@@ -15,13 +35,19 @@ PairedLabels pair_labels(const Level& level, std::span<const int> labels) {
         mirrored[labels[vertex]] += labels[level.mirror[vertex]] == labels[vertex] ? 1 : 0;
     }
     const auto centrality = [&](int part) { return mirrored[part] / sizes[part]; };
-    const int most_central = std::ranges::max(all_indices(parts), {}, centrality);
+    const auto original_part = [&](int vertex) {
+        return labels[level.laterality[vertex] < 0 ? level.mirror[vertex] : vertex];
+    };
+    // The root must be central, even between two separate shells.
+    const int most_central = original_part(std::ranges::max(all_indices(level.size()), {}, [&](int vertex) {
+        return std::pair(centrality(original_part(vertex)), -original_part(vertex));
+    }));
 
     PairedLabels paired;
     std::vector<int> first_label(parts, -1);
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         const bool copied = level.laterality[vertex] < 0;
-        const int part = labels[copied ? level.mirror[vertex] : vertex];
+        const int part = original_part(vertex);
         const bool central = centrality(part) > 0.35 || part == most_central;
         if (first_label[part] < 0) {
             first_label[part] = count_of(paired.twins);
@@ -31,12 +57,7 @@ PairedLabels pair_labels(const Level& level, std::span<const int> labels) {
         }
         paired.labels.push_back(copied ? paired.twins[first_label[part]] : first_label[part]);
     }
-    // The smallest parts may have come out on one side only. Each still needs a vertex, and the search drops it.
-    for (int label = 0; label < count_of(paired.twins); ++label) {
-        if (std::ranges::find(paired.labels, label) == paired.labels.end())
-            paired.labels[level.mirror[std::ranges::find(paired.labels, paired.twins[label]) - paired.labels.begin()]] =
-                label;
-    }
+    fill_empty_labels(paired, level);
     return paired;
 }
 
@@ -86,7 +107,7 @@ void tie_weights(Model& model, const Level& level) {
             continue;
         mixer.add(before[vertex], 1);
         for (const auto& [bone, weight] : before[level.mirror[vertex]])
-            mixer.add(model.traits[bone].twin, weight);
+            mixer.add(model.traits[bone].twin, model.traits[model.traits[bone].twin].locks.weights ? 0 : weight);
         mixer.pour(model.weights, vertex);
     }
 }

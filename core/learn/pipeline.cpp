@@ -3,17 +3,12 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/learn/conversion.h"
+#include "core/learn/dressing.h"
 #include "core/learn/hierarchy.h"
 #include "core/learn/islands.h"
 #include "core/learn/pairing.h"
 #include "core/learn/relax.h"
 #include "core/learn/segmentation.h"
-#include "core/mesh/surface_query.h"
-#include "core/rig/anatomy.h"
-#include "core/rig/bone_axes.h"
-#include "core/rig/inheritance.h"
-#include "core/rig/regions.h"
-#include "core/rig/restructure.h"
 
 #include <algorithm>
 #include <optional>
@@ -35,12 +30,6 @@ constexpr std::array spare_bones{10, 20, 5, 14, 28};
 int affordable_starts(int bones, int frames, bool has_fixed_bind) {
     const int budget = has_fixed_bind ? 8000 : 5000;
     return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
-}
-
-/// The point inside the body that is nearest to the middle of the bone's region, in unit space.
-Vec3 root_pivot(const Rig& rig, int bone, const Study& study, int subject) {
-    const Transform& to_mesh = study.subjects[subject].reference_to_mesh;
-    return study.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[bone].centre());
 }
 
 } // namespace
@@ -109,17 +98,16 @@ Model Pipeline::search() {
 
     report("Trying other starts", 0.75, best);
     std::vector<Model> rivals(starts - 1);
-    RigObserver* const observer = std::exchange(observer_, nullptr); // It is not to hear from several threads.
+    Pipeline quiet(study_, options_, nullptr, origin_); // The observer is not to hear from several threads.
     parallel_for(starts - 1, 1, [&](int i) {
         try {
-            rivals[i] = start(*options_.bones + spare_bones[i + 1]);
-            resize(rivals[i], *options_.bones);
-            improve(rivals[i]);
+            rivals[i] = quiet.start(*options_.bones + spare_bones[i + 1]);
+            quiet.resize(rivals[i], *options_.bones);
+            quiet.improve(rivals[i]);
         } catch (const InputError&) {
             rivals[i] = best; // This start cannot reach the count, which the first one did.
         }
     });
-    observer_ = observer;
     for (Model& rival : rivals) {
         if (skeleton_score(rival, study_.proxy) < skeleton_score(best, study_.proxy))
             best = std::move(rival);
@@ -132,9 +120,8 @@ void Pipeline::report(const std::string& stage, double fraction, const Model& mo
         return;
     if (observer_->wants_snapshot()) {
         const bool is_whole = model.bodies[0].frames == study_.whole.subjects[0].frames;
-        Rig rig = rig_from_model(is_whole ? model : lift(model), study_);
-        dress(rig, 0);
-        observer_->show(std::make_shared<const Rig>(std::move(rig)));
+        observer_->show(
+            std::make_shared<const Rig>(dressed_rig(is_whole ? model : lift(model), study_, options_.up, origin_)));
     }
     fraction_ = std::max(fraction_, fraction);
     observer_->report({stage, fraction_, percent_per_unit_ * std::sqrt(model.error)});
@@ -230,7 +217,7 @@ void Pipeline::keep_frozen_weights(Model& model) const {
         return;
     WeightMixer mixer;
     for (int vertex = 0; vertex < study_.whole.size(); ++vertex) {
-        if (!study_.whole.is_frozen(vertex))
+        if (!study_.whole.is_frozen(vertex) && !model.traits[model.weights.leading_bone(vertex)].locks.weights)
             continue;
         for (const auto& [bone, weight] : origin_->weights[study_.welding.sources[vertex]]) {
             if (const int same = model.find(origin_->skeleton[bone].id); same >= 0)
@@ -255,12 +242,7 @@ void Pipeline::polish(Model& model) {
     if (level.symmetric())
         settle_symmetric(model);
     employ_idle_bones(model, level);
-    // Pinned, since the joints may just have been tied.
-    const std::vector<Model::Trait> traits = model.traits;
-    for (Model::Trait& trait : model.traits)
-        trait.locks.joint = true;
-    relax_poses(model, level, 2);
-    model.traits = traits;
+    relax_pinned_poses(model, level, 2); // Since the joints may just have been tied.
 }
 
 /// Makes the two sides equal, then fits the bind shape to the real examples alone, as no body is quite symmetric.
@@ -279,44 +261,10 @@ void Pipeline::settle_symmetric(Model& model) const {
     model.bodies = std::move(pinned.bodies);
 }
 
-void Pipeline::dress(Rig& rig, int subject) const {
-    const bool keeps_tree = origin_ != nullptr && std::ranges::any_of(rig.skeleton, [](const Bone& bone) {
-                                return bone.locks.structure || bone.locks.joint;
-                            });
-    const bool same_bones = origin_ != nullptr && has_same_tree(rig.skeleton, origin_->skeleton);
-    if (!same_bones) {
-        if (origin_ != nullptr)
-            inherit_locked_names(rig.skeleton, origin_->skeleton);
-        const Anatomy anatomy = find_anatomy(rig, options_.up);
-        name_bones(rig, anatomy);
-        if (!keeps_tree) {
-            const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-            Vec3 pivot = root_pivot(rig, anatomy.pelvis, study_, subject);
-            if (const auto& plane = study_.whole.mirror_plane; plane && subject == 0)
-                pivot = (pivot + plane->reflect(pivot)) / 2;
-            reroot(rig, anatomy.pelvis, to_mesh * pivot);
-        }
-    }
-    if (same_bones)
-        inherit_names(rig.skeleton, origin_->skeleton);
-    orient_bones(rig);
-    if (origin_ != nullptr)
-        inherit_edits(rig, *origin_);
-}
-
 std::vector<Rig> Pipeline::finish(const Model& model, bool is_final) const {
-    std::vector<Rig> rigs{rig_from_model(model, study_)};
-    dress(rigs[0], 0);
-    // The other subjects take the first's tree, names and order, so that one clip plays on all of them.
-    for (int subject = 1; subject < count_of(model.bodies); ++subject) {
-        Rig rig = rig_from_model(model, study_, subject);
-        const int root = find_bone_id(rig.skeleton, rigs[0].skeleton[0].id);
-        const Transform& to_mesh = study_.subjects[subject].reference_to_mesh;
-        reroot(rig, root, to_mesh * root_pivot(rig, root, study_, subject));
-        inherit_names(rig.skeleton, rigs[0].skeleton);
-        orient_bones(rig);
-        rigs.push_back(std::move(rig));
-    }
+    std::vector<Rig> rigs{dressed_rig(model, study_, options_.up, origin_)};
+    for (int subject = 1; subject < count_of(model.bodies); ++subject)
+        rigs.push_back(rig_dressed_like(rigs[0], model, study_, subject));
     if (observer_ != nullptr && is_final)
         observer_->report({"Naming the bones", 1, percent_per_unit_ * std::sqrt(model.error)});
     return rigs;

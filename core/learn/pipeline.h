@@ -64,7 +64,6 @@ private:
     StepCallback reporter(const std::string& stage, double from, double to);
     void settle_symmetric(Model& model) const;
     void keep_frozen_weights(Model& model) const;
-    void dress(Rig& rig, int subject) const;
 
     Study study_;
     LearnOptions options_;

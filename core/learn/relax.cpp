@@ -33,6 +33,14 @@ void relax_poses(Model& model, const Level& level, int steps) {
     model.error = total / frames;
 }
 
+void relax_pinned_poses(Model& model, const Level& level, int steps) {
+    const std::vector<Model::Trait> traits = model.traits;
+    for (Model::Trait& trait : model.traits)
+        trait.locks.joint = true;
+    relax_poses(model, level, steps);
+    model.traits = traits;
+}
+
 void relax_vertices(Model& model, const Level& level) {
     refine_vertices(model, level, {.smoothness = weight_smoothness(model, level)});
 }

@@ -18,4 +18,7 @@ void relax_vertices(Model& model, const Level& level);
 /// Poses and joints alone.
 void relax_poses(Model& model, const Level& level, int steps);
 
+/// Poses alone.
+void relax_pinned_poses(Model& model, const Level& level, int steps);
+
 } // namespace marrow

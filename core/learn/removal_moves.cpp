@@ -106,7 +106,8 @@ bool is_held(const Model& model, int bone) {
         return model.traits[other].locks.weights ||
                (model.parents[other] == bone && model.traits[other].locks.structure);
     };
-    return model.traits[bone].locks.any() || std::ranges::any_of(tree_neighbours(model, bone), holds);
+    return model.traits[bone].locks.any() || model.traits[bone].is_painted ||
+           std::ranges::any_of(tree_neighbours(model, bone), holds);
 }
 
 Move propose_removal(const Model& model, const Level& level, int bone) {

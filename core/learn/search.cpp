@@ -95,7 +95,7 @@ public:
         return changes > 0;
     }
 
-    /// Makes a few attempts side by side. True if one was kept.
+    /// Makes a few attempts side by side. The best is kept if it gains at all; true if it gains enough to go on.
     bool breathe(int depth) {
         constexpr int attempts = 2;
         const std::vector<std::vector<Move>> plans = plan(attempts, depth);

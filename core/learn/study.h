@@ -8,7 +8,7 @@
 
 namespace marrow {
 
-/// Everything that is worked out from the examples before any bone exists. Nothing in it depends on the order of the
+/// Everything that is worked out from the examples before any bone exists. Its levels do not depend on the order of the
 /// examples or of the vertices, or on the unit.
 struct Study {
     struct Subject {
@@ -35,7 +35,7 @@ struct Study {
 struct StudyOptions {
     int bones = 1; ///< About how many the proxy must serve.
     Symmetry symmetry = Symmetry::Off;
-    const Mesh* bind = nullptr; ///< The reference shape of a single subject; without it, the mean of its examples.
+    const Mesh* bind = nullptr; ///< The reference shape of every subject; without it, the mean of its examples.
     bool keeps_bind = false;
 };
 

@@ -7,6 +7,7 @@
 #include "core/mesh/interior.h"
 #include "core/mesh/patches.h"
 #include "core/mesh/weld.h"
+#include "core/rig/locks.h"
 #include "core/rig/skinning.h"
 
 namespace marrow {
@@ -24,11 +25,15 @@ SkinWeights best_linear_weights(const Rig& rig, std::span<const Points> targets)
 
 Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& options, Monitor* monitor) {
     const double weight = options.surface_weight.value_or(default_surface_weight(options.skinning));
-    if (options.skinning == Skinning::Linear && weight == 0)
+    if (!refines_surface(options))
         return rig;
     const CancellationScope scope(monitor);
     constexpr double bytes_per_position = 24 + 24 + 36;
-    require_memory(bytes_per_position * rig.mesh.vertex_count() * examples.size(), examples[0].name);
+    constexpr double bytes_per_bone_pair = 320; // Each example's equations in `step_joints`.
+    require_memory(
+        (bytes_per_position * rig.mesh.vertex_count() + bytes_per_bone_pair * rig.bone_count() * rig.bone_count()) *
+            examples.size(),
+        examples[0].name);
 
     std::vector<const Points*> all{&rig.mesh.positions};
     for (const Example& example : examples)
@@ -60,7 +65,7 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
             solve_bind_shape(work, objective);
         step_joints(work, objective, samples, interior);
         if (monitor != nullptr)
-            monitor->report({"Refining the surface", 0.99 * round / rounds,
+            monitor->report({"Refining the surface", 1.0 * round / rounds,
                              100 * space.size / diagonal(examples.positions(0)) *
                                  std::sqrt(SurfaceObjective(graph, targets, 0).energy(work))});
     }
@@ -69,8 +74,7 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
     const std::vector<int> nearest = welding.nearest_welded(rig.mesh.positions);
     rig.mesh = reposed(rig.mesh, rig.mesh.positions + space.size * gather(work.mesh.positions - start, nearest));
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
-        const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
-        if ((rig.painted.empty() || !rig.painted[vertex]) && std::ranges::none_of(rig.weights[vertex], is_locked))
+        if (!keeps_weights(rig, vertex))
             rig.weights.copy(vertex, linear, nearest[vertex]);
     }
     rig.skinning = options.skinning;

@@ -1,5 +1,6 @@
 #include "core/base/parallel.h"
 #include "core/learn/surface_objective.h"
+#include "core/rig/locks.h"
 #include "core/rig/skinning.h"
 #include "core/rig/skinning_stages.h"
 
@@ -64,11 +65,6 @@ private:
     std::vector<double> pulls_;
 };
 
-bool is_held(const Rig& rig, int vertex) {
-    const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
-    return (!rig.painted.empty() && rig.painted[vertex]) || std::ranges::any_of(rig.weights[vertex], is_locked);
-}
-
 } // namespace
 
 void descend_weights(Rig& rig, const SurfaceObjective& objective) {
@@ -98,7 +94,7 @@ void descend_weights(Rig& rig, const SurfaceObjective& objective) {
         for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
             swing.begin(rig, old_swing, objective.graph(), vertex, examples);
             twist.begin(rig, old_twist, objective.graph(), vertex, twists ? examples : 0);
-            if (is_held(rig, vertex) || (swing.bones.size() < 2 && twist.bones.size() < 2))
+            if (keeps_weights(rig, vertex) || (swing.bones.size() < 2 && twist.bones.size() < 2))
                 continue;
             const Vec3 point = rig.mesh.positions.col(vertex);
             for (int example = 0; example < examples; ++example) {

@@ -9,6 +9,7 @@
 #include "core/mesh/surface_query.h"
 #include "core/mesh/weld.h"
 #include "core/predict/solid.h"
+#include "core/rig/locks.h"
 
 #include <algorithm>
 #include <queue>
@@ -49,7 +50,7 @@ Medium make_medium(const Points& positions, std::span<const Triangle> triangles,
         shells.join(a, b);
     for (const int seed : patches.seeds) {
         medium.nodes.emplace_back(positions.col(seed));
-        medium.shells.push_back(shells.find(seed));
+        medium.shells.push_back(triangles.empty() ? 0 : shells.find(seed)); // A cloud counts as one shell.
     }
     std::vector<int> node_of(grid.count(), -1);
     for (int cell = 0; cell < grid.count(); ++cell) {
@@ -221,7 +222,7 @@ Rig with_diffused_weights(Rig rig, Monitor* monitor) {
     const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
-        if ((!rig.painted.empty() && rig.painted[vertex]) || std::ranges::any_of(rig.weights[vertex], is_locked))
+        if (keeps_weights(rig, vertex))
             continue;
         for (const Influence& influence : fresh[vertex])
             mixer.add(influence.bone, is_locked(influence) ? 0 : influence.weight);

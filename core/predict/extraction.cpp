@@ -10,8 +10,8 @@
 namespace marrow {
 namespace {
 
-/// The network was trained only within this many cells of the shape.
-constexpr float trained_within = 1;
+/// A joint may lie this many cells outside the shape, as thin parts have no cell within them.
+constexpr float joint_reach = 1;
 
 struct Joint {
     Vec3 place;
@@ -33,7 +33,7 @@ std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume&
     const Grid& grid = probabilities.grid;
     Field field = probabilities.joints;
     for (int cell = 0; cell < grid.count(); ++cell)
-        field[cell] *= volume.distance[cell] < trained_within ? 1 : 0;
+        field[cell] *= volume.distance[cell] < joint_reach ? 1 : 0;
     Field remaining = blurred(grid, field, 1);
     const double radius = 3.5 * std::pow(2, 0.5 - detail); // In cells.
     const double threshold = std::min(0.07, 0.3 * std::ranges::max(remaining));

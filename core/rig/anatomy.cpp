@@ -125,10 +125,12 @@ private:
                 continue;
             const auto mismatch = [&](int other) {
                 const Region& own = subtrees_[bone];
+                if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
+                    return 9.0;
                 if (rig_.skeleton[bone].twin >= 0)
-                    return rig_.skeleton[bone].twin == other && other != bone ? 0.0 : 9.0;
-                if (is_within(other, bone) || is_within(bone, other) || is_in_limb(other) ||
-                    aside(bone) * aside(other) > -0.8 || std::min(std::abs(aside(bone)), std::abs(aside(other))) < 0.7)
+                    return rig_.skeleton[bone].twin == other ? 0.0 : 9.0;
+                if (is_in_limb(other) || aside(bone) * aside(other) > -0.8 ||
+                    std::min(std::abs(aside(bone)), std::abs(aside(other))) < 0.7)
                     return 9.0;
                 return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() /
                            std::sqrt(own.covariance().trace()) +

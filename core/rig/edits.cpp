@@ -4,6 +4,7 @@
 #include "core/base/tree.h"
 #include "core/mesh/mirror_plane.h"
 #include "core/rig/bone_axes.h"
+#include "core/rig/locks.h"
 #include "core/rig/regions.h"
 #include "core/rig/restructure.h"
 
@@ -66,6 +67,7 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
         aim_bone(skeleton[parent], joint);
     skeleton.push_back(bone);
 
+    rig.skeleton.push_back(bone); // Only so that its locks can be looked up.
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         const float weight = rig.weights.weight(vertex, parent);
@@ -74,9 +76,12 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
             mixer.add(rig.weights[vertex], 1);
             mixer.add(parent, -taken);
             mixer.add(added, taken);
-            mixer.pour(rig.weights, vertex);
+            std::vector<Influence> shared = around_locks(rig, vertex, mixer.entries());
+            rig.weights.set(vertex, shared);
+            mixer.clear();
         }
     }
+    rig.skeleton.pop_back();
     rig.swing_twist.reset();
     std::vector<int> sources = all_indices(added);
     sources.push_back(parent);
@@ -99,6 +104,7 @@ void make_twins(Skeleton& skeleton, std::span<const int> ids) {
 /// `heir` is the bone's parent, or for a root one of its children.
 void remove_bone(Rig& rig, int bone, int heir) {
     require_unlocked_weights(rig.skeleton[bone]);
+    require_unlocked_weights(rig.skeleton[heir]);
     std::vector<int> kept = all_indices(rig.bone_count());
     kept.erase(kept.begin() + bone);
     std::vector<int> new_index(rig.bone_count());
@@ -244,7 +250,6 @@ Rig merge_into_parent(Rig rig, int bone, Sides sides) {
         if (parent < 0)
             throw InputError(rig.skeleton[index].name, "the root has no parent to merge into",
                              "Merge one of its children into it instead.");
-        require_unlocked_weights(rig.skeleton[parent]);
         remove_bone(rig, index, parent);
     });
     return rig;

@@ -58,7 +58,9 @@ Pose pose_from_transforms(const Skeleton& skeleton, std::span<const Transform> t
         const Bone& bone = skeleton[index];
         const Transform parent =
             bone.parent < 0 ? Transform::Identity() : transforms[bone.parent] * parent_frame(skeleton, index);
-        pose[index] = pose_from_local(skeleton, index, parent.inverse() * transforms[index] * bone.frame());
+        // Animators hide a part by scaling it to nothing, and nothing can then be told of the bones below.
+        if (const Transform local = parent.inverse() * transforms[index] * bone.frame(); local.matrix().allFinite())
+            pose[index] = pose_from_local(skeleton, index, local);
         if (bone.parent >= 0 && !bone.translates)
             pose[index].translation.setZero();
     }

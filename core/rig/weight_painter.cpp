@@ -1,6 +1,7 @@
 #include "core/rig/weight_painter.h"
 
 #include "core/mesh/weld.h"
+#include "core/rig/locks.h"
 
 #include <algorithm>
 #include <unordered_set>
@@ -47,31 +48,6 @@ void add_goal(const Rig& rig, const PaintTopology& topology, int welded, int bon
     }
 }
 
-/// The locked weights as they were, and the strongest of the others scaled to what remains.
-/// @param favoured keeps its slot, or a faint first stroke could never enter a full vertex.
-std::vector<Influence> settle(const Rig& rig, int vertex, std::span<Influence> wanted, int favoured) {
-    std::vector<Influence> result;
-    std::ranges::copy_if(rig.weights[vertex], std::back_inserter(result),
-                         [&](const Influence& i) { return rig.skeleton[i.bone].locks.weights; });
-    const std::size_t locked = result.size();
-    std::ranges::stable_sort(wanted, std::greater<>(),
-                             [&](const Influence& i) { return i.bone == favoured ? 2 : i.weight; });
-    float room = 1;
-    float total = 0;
-    for (const Influence& influence : result)
-        room -= influence.weight;
-    for (const Influence& influence : wanted) {
-        if (!rig.skeleton[influence.bone].locks.weights && influence.weight > 1e-4F &&
-            count_of(result) < rig.weights.limit()) {
-            result.push_back(influence);
-            total += influence.weight;
-        }
-    }
-    for (Influence& influence : std::span(result).subspan(locked))
-        influence.weight *= room / total;
-    return total > 0 && room > 1e-5F ? result : std::vector<Influence>();
-}
-
 } // namespace
 
 PaintTopology::PaintTopology(const Mesh& mesh) {
@@ -102,7 +78,7 @@ std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone
         mixer.add(rig.weights[first], 1 - share);
         add_goal(rig, topology, welded, bone, brush.mode, share, mixer);
         const bool enters = brush.mode == Brush::Mode::Add && rig.weights.limit() > 1;
-        changes.emplace_back(welded, settle(rig, first, mixer.entries(), enters ? bone : -1));
+        changes.emplace_back(welded, around_locks(rig, first, mixer.entries(), enters ? bone : -1));
     }
     std::vector<int> changed;
     rig.painted.resize(rig.mesh.vertex_count());

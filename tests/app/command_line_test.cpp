@@ -92,8 +92,10 @@ private Q_SLOTS:
         const Scratch folder;
         write_poses(folder, "ann");
         write_examples(transformed(write_poses(folder, "bob", 2), Transform(Eigen::Scaling(1.1))), folder / "bob");
-        QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob/ --bones 3 -o rig.glb").status, 0);
+        QCOMPARE(marrow_in(folder, "learn --subject ann --subject bob/ --bones 3 -o rig.glb -o both.marrow").status, 0);
         QVERIFY(rig_in(folder, "rig.ann.glb").weights == rig_in(folder, "rig.bob.glb").weights);
+        QCOMPARE(marrow_in(folder, "learn both.marrow --bones 2 --unit cm -o again.glb").status, 0);
+        VERIFY_BELOW(diagonal(rig_in(folder, "again.bob.glb").mesh.positions), 0.05);
         QCOMPARE(
             marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb")
                 .status,
@@ -116,6 +118,13 @@ private Q_SLOTS:
         const Rig fitted = rig_in(folder, "fitted.glb");
         QCOMPARE(fitted.clips.size(), 1U);
         VERIFY_BELOW(fit_errors(fitted, examples).overall, 0.01);
+    }
+
+    void fit_takes_every_key_of_a_long_capture() {
+        const Scratch folder;
+        export_rig(with_random_clip(tube(2, 3, 6), 300, 0.5), folder / "take.glb");
+        QCOMPARE(marrow_in(folder, "fit take.glb take.glb -o fitted.glb").status, 0);
+        QCOMPARE(rig_in(folder, "fitted.glb").find_clip("motion")->keys.size(), 300U);
     }
 
     void every_solver_gives_equal_bytes_on_one_thread_and_two() {

@@ -5,6 +5,8 @@
 #include "ui/main_window.h"
 #include "ui/viewport/viewport.h"
 
+#include <QTreeWidget>
+
 namespace marrow::testing {
 
 /// A shown window, and the mouse and keys to work it with.
@@ -59,12 +61,20 @@ public:
         settle();
     }
 
-    void drag(QPoint from, QPoint to) {
-        QTest::mousePress(viewport(), Qt::LeftButton, {}, from);
+    void drag(QWidget* widget, QPoint from, QPoint to) {
+        QTest::mousePress(widget, Qt::LeftButton, {}, from);
         for (int step = 1; step <= 6; ++step)
-            QTest::mouseMove(viewport(), from + (to - from) * (step / 6.0));
-        QTest::mouseRelease(viewport(), Qt::LeftButton, {}, to);
+            QTest::mouseMove(widget, from + (to - from) * (step / 6.0));
+        QTest::mouseRelease(widget, Qt::LeftButton, {}, to);
         settle();
+    }
+
+    void drag(QPoint from, QPoint to) { drag(viewport(), from, to); }
+
+    /// Drags one row of a tree onto another. Both must be in view.
+    void drag_row(const QTreeWidgetItem* row, const QTreeWidgetItem* onto) {
+        const QTreeWidget* tree = row->treeWidget();
+        drag(tree->viewport(), tree->visualItemRect(row).center(), tree->visualItemRect(onto).center());
     }
 
     /// Clicks the joint in the middle of a limb that is farthest from the others on the screen, and returns its bone.

@@ -71,6 +71,31 @@ private Q_SLOTS:
         QVERIFY(undoes_and_redoes(artist, before));
     }
 
+    void a_bone_dragged_onto_another_becomes_its_child() {
+        Artist artist(false);
+        const auto before = artist.rig();
+        const QTreeWidgetItem* root = artist.find<QTreeWidget>("bones")->topLevelItem(0);
+        const QTreeWidgetItem* row = root->child(0)->child(0);
+        const std::string name = row->text(0).toStdString();
+        artist.drag_row(row, root);
+        QCOMPARE(artist.rig()->skeleton.at(find_bone(artist.rig()->skeleton, name)).parent, 0);
+        QVERIFY(undoes_and_redoes(artist, before));
+    }
+
+    void a_pulled_limb_follows_the_mouse() {
+        Artist artist(false);
+        const Skeleton skeleton = artist.rig()->skeleton;
+        const int foot =
+            std::ranges::min(all_indices(count_of(skeleton)), {}, [&](int bone) { return skeleton[bone].tail().y(); });
+        artist.press(Qt::Key_E);
+        const QPoint goal = artist.pixel_of(skeleton[foot].tail()) + QPoint(10, -25);
+        artist.drag(artist.pixel_of(skeleton[foot].tail()), goal);
+        const Vec3 tip = skinning_transforms(skeleton, artist.bench.pose())[foot] * skeleton[foot].tail();
+        VERIFY_BELOW(pixel_distance(artist.pixel_of(tip), goal), 4);
+        artist.press(Qt::Key_Z, Qt::ControlModifier);
+        QVERIFY(!artist.bench.view->pose);
+    }
+
     void a_stroke_adds_weight_and_keeps_the_rig_valid() {
         Artist artist(false);
         const auto before = artist.rig();
@@ -83,6 +108,20 @@ private Q_SLOTS:
             gain += artist.rig()->weights.weight(vertex, bone) - before->weights.weight(vertex, bone);
         VERIFY_BELOW(0.2, gain);
         QCOMPARE(refusal([&] { validate(*artist.rig(), "painted"); }), "");
+        QVERIFY(undoes_and_redoes(artist, before));
+    }
+
+    void shortcuts_wait_for_the_end_of_a_stroke() {
+        Artist artist(false);
+        const auto before = artist.rig();
+        artist.select_a_joint();
+        artist.press(Qt::Key_B);
+        const QPoint back = artist.pixel_of(before->skeleton[0].joint);
+        QTest::mousePress(artist.viewport(), Qt::LeftButton, {}, back);
+        for (const Qt::Key key : {Qt::Key_S, Qt::Key_Delete, Qt::Key_K})
+            artist.press(key);
+        QTest::mouseRelease(artist.viewport(), Qt::LeftButton, {}, back);
+        QCOMPARE(artist.bench.document.history().count(), 1);
         QVERIFY(undoes_and_redoes(artist, before));
     }
 

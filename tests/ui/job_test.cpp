@@ -3,6 +3,7 @@
 #include "tests/support/check.h"
 #include "tests/ui/artist.h"
 
+#include <QAction>
 #include <QDirIterator>
 #include <QLineEdit>
 
@@ -93,6 +94,27 @@ private Q_SLOTS:
         QVERIFY(serialise_project(next.bench.document.project()) == serialise_project(artist.bench.document.project()));
     }
 
+    void writing_is_broken_off_by_nothing_that_follows() {
+        const Scratch scratch;
+        Artist artist(false);
+        artist.window.saving().save_to(scratch / "first.marrow");
+        artist.window.saving().save_to(scratch / "second.marrow");
+        artist.window.saving().save_to(scratch / "third.marrow");
+        QVERIFY(!artist.window.close());
+        QTRY_VERIFY_WITH_TIMEOUT(!artist.window.isVisible(), 60'000);
+        for (const char* name : {"first.marrow", "second.marrow", "third.marrow"})
+            QCOMPARE(load_project(scratch / name).examples.size(), 10);
+    }
+
+    void a_keyed_clip_outlasts_a_change_of_the_examples() {
+        Artist artist(false);
+        artist.press(Qt::Key_K);
+        artist.find<QTreeWidget>("examples")->topLevelItem(2)->setCheckState(0, Qt::Unchecked);
+        artist.settle();
+        QCOMPARE(artist.rig()->find_clip(examples_clip)->keys.size(), 9U);
+        QVERIFY(artist.rig()->find_clip("poses") != nullptr);
+    }
+
     void work_is_offered_back_after_a_crash() {
         int bones = 0;
         QString copy;
@@ -114,6 +136,7 @@ private Q_SLOTS:
         }
         Artist artist;
         artist.settle();
+        artist.bench.document.reset({}); // As when the program was started with a file.
         artist.click(artist.find("notice_action"));
         QVERIFY(artist.rig() && artist.bench.document.is_modified());
         QCOMPARE(artist.rig()->bone_count(), bones);
@@ -148,6 +171,21 @@ private Q_SLOTS:
         QCOMPARE(artist.rig()->bone_count(), small_fox().bone_count());
         artist.press(Qt::Key_Z, Qt::ControlModifier);
         QCOMPARE(artist.bench.document.project().landmarks.size(), 3U);
+    }
+
+    void motion_is_fitted_from_the_dialog() {
+        const Scratch scratch;
+        Artist artist(false);
+        QTimer::singleShot(0, [&, folder = poses_folder(scratch)] {
+            artist.find<QLineEdit>("frames")->setText(folder);
+            QTest::mouseClick(artist.find("confirm_fit"), Qt::LeftButton);
+        });
+        artist.window.findChild<QAction*>("fit_motion")->trigger();
+        artist.settle();
+        const Clip* clip = artist.bench.clip();
+        QVERIFY(clip != nullptr && clip->name != examples_clip);
+        QCOMPARE(count_of(clip->keys), small_fox_examples().size());
+        VERIFY_BELOW(gap(skin(*artist.rig(), clip->keys[4].pose), small_fox_examples().positions(4)), 0.05);
     }
 
     void a_rig_is_predicted_and_undone() {

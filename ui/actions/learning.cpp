@@ -1,7 +1,9 @@
 #include "ui/actions/learning.h"
 
+#include "core/io/load.h"
 #include "core/learn/bodies.h"
 #include "core/learn/learn.h"
+#include "ui/style/controls.h"
 
 #include <algorithm>
 
@@ -9,7 +11,25 @@ namespace marrow::ui {
 namespace {
 
 bool has_edits(const Rig& rig) {
-    return !rig.painted.empty() || std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
+    const bool has_body_clips = std::ranges::any_of(rig.skeleton, &Bone::shapes);
+    const bool has_own_clips = !has_body_clips && rig.find_clip(examples_clip) != nullptr && rig.clips.size() > 1;
+    return has_own_clips || !rig.painted.empty() ||
+           std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
+}
+
+/// `project` with the rigs that its examples and settings give: from nothing, or from its own rig.
+Project with_new_rigs(Project project, bool afresh, RigObserver& observer) {
+    const ExampleSet examples = project.active_examples();
+    std::vector<Rig> rigs = afresh
+                                ? learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs
+                                : std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)};
+    project.subject_rigs.clear();
+    for (Rig& rig : rigs)
+        project.subject_rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
+    project.rig = project.subject_rigs[0];
+    if (rigs.size() == 1)
+        project.subject_rigs.clear();
+    return project;
 }
 
 bool is_one_subjects_poses(const Project& project) {
@@ -42,8 +62,30 @@ bool Learning::can_refine() const {
            std::ranges::none_of(project.rig->skeleton, &Bone::shapes);
 }
 
+bool Learning::can_plot() const {
+    const Project& project = bench_.document.project();
+    return project.bodies.kind == RigKind::Pose && project.active_examples().subjects().size() < 2;
+}
+
 void Learning::learn() {
     solve(tr("Learn"), bench_.document.project(), Start::Afresh, true);
+}
+
+void Learning::learn_for_skeleton(const QString& path) {
+    if (path.isEmpty())
+        return;
+    bench_.solver.start(
+        tr("Learning"),
+        [this, path, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
+            Warnings warnings;
+            Project solved = project;
+            solved.learning.bones.reset();
+            solved.subject_rigs.clear();
+            solved.rig = std::make_shared<const Rig>(learn_with_skeleton(
+                load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
+            return [this, solved] { bench_.document.commit(tr("Learn for a Skeleton"), solved); };
+        },
+        true);
 }
 
 void Learning::refine() {
@@ -63,34 +105,42 @@ void Learning::set_bone_count(std::optional<int> bones) {
 }
 
 void Learning::change(const QString& text, Project project) {
-    project.subject_rigs.clear();
+    const bool had_subjects = !std::exchange(project.subject_rigs, {}).empty();
+    const bool pairs_anew =
+        bench_.document.project().learning.symmetry == Symmetry::Off && project.learning.symmetry != Symmetry::Off;
     bench_.document.commit(text, std::move(project));
     Project changed = bench_.document.project();
     const bool keeps_edits = can_refine() && has_edits(*changed.rig);
     if (keeps_edits)
         changed.learning.bones = changed.rig->bone_count();
+    if (keeps_edits && pairs_anew)
+        Q_EMIT bench_.noticed({Notice::Severity::Warning,
+                               tr("Your edited skeleton is kept. Only a new one gets new pairs of bones."),
+                               tr("Learn Again"), [this] { learn(); }});
     if (can_learn())
-        solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true);
+        solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true, had_subjects);
 }
 
-void Learning::solve(const QString& text, Project project, Start start, bool live) {
-    const auto job = [this, text, project = std::move(project), start](RigObserver& observer) -> TaskRunner::Finish {
-        Project solved = project;
-        const ExampleSet examples = project.active_examples();
-        std::vector<Rig> rigs =
-            start == Start::FromRig
-                ? std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)}
-                : learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs;
-        solved.subject_rigs.clear();
-        for (Rig& rig : rigs)
-            solved.subject_rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
-        solved.rig = solved.subject_rigs[0];
-        if (rigs.size() == 1)
-            solved.subject_rigs.clear();
-        return [this, text, solved] {
-            text.isEmpty() ? bench_.document.amend(solved) : bench_.document.commit(text, solved);
-        };
+void Learning::solve(const QString& text, Project project, Start start, bool live, bool undoes) {
+    const bool drops_edits = start == Start::Afresh && project.rig && has_edits(*project.rig);
+    const auto job = [=, this, project = std::move(project)](RigObserver& observer) -> TaskRunner::Finish {
+        try {
+            return [=, this, solved = with_new_rigs(project, start == Start::Afresh, observer)] {
+                text.isEmpty() ? bench_.document.amend(solved) : bench_.document.commit(text, solved);
+                if (drops_edits)
+                    Q_EMIT bench_.noticed({Notice::Severity::Warning,
+                                           tr("The new rig lacks your edits and clips. Undo brings them back.")});
+            };
+        } catch (const InputError& error) {
+            if (!undoes)
+                throw;
+            return [this, message = QString::fromUtf8(error.what())] {
+                bench_.document.history().undo();
+                Q_EMIT bench_.noticed({Notice::Severity::Error, message});
+            };
+        }
     };
+    bench_.document.show_subject(0); // The solver shows the first as it forms.
     bench_.solver.start(start == Start::Afresh ? tr("Learning") : tr("Refining"), job, live);
 }
 

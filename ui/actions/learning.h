@@ -14,6 +14,9 @@ public:
     /// From nothing, as a step of its own.
     void learn();
 
+    /// Weights and poses for the skeleton in this file.
+    void learn_for_skeleton(const QString& path);
+
     /// From the rig on show, keeping its edits.
     void refine();
 
@@ -28,6 +31,7 @@ public:
 
     bool can_learn() const;
     bool can_refine() const;
+    bool can_plot() const;
 
     /// The estimated error for each number of bones; empty until it is worked out.
     const std::vector<CurvePoint>& curve() const { return curve_; }
@@ -39,7 +43,8 @@ private:
     enum class Start { Afresh, FromRig };
 
     /// @param text of the step to commit; empty to amend the last one.
-    void solve(const QString& text, Project project, Start start, bool live);
+    /// @param undoes whether that last step is taken back if the solver refuses what it asks.
+    void solve(const QString& text, Project project, Start start, bool live, bool undoes = false);
     void update_curve();
 
     Workbench& bench_;

@@ -1,22 +1,15 @@
 #include "ui/actions/opening.h"
 
 #include "core/io/landmark_file.h"
-#include "core/learn/learn.h"
 #include "resources/creatures/samples.h"
+#include "ui/actions/choosing_files.h"
+#include "ui/actions/recent_files.h"
 #include "ui/style/controls.h"
 
-#include <QFileDialog>
-
-#include <algorithm>
+#include <QFileInfo>
 
 namespace marrow::ui {
 namespace {
-
-std::vector<Path> to_paths(const QStringList& names) {
-    std::vector<Path> paths(names.size());
-    std::ranges::transform(names, paths.begin(), from_qt);
-    return paths;
-}
 
 Project read_anything(const std::vector<Path>& paths, Warnings& warnings) {
     Project project;
@@ -36,34 +29,38 @@ ExampleSet one_mesh(const Mesh& mesh, const std::string& name) {
     return sample_asset({mesh}, name, {});
 }
 
-QString start_folder() {
-    return recent_files().isEmpty() ? QString() : QFileInfo(recent_files().at(0).value(0)).absolutePath();
-}
-
 } // namespace
 
 void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
                       const std::function<void()>& after) {
-    const auto job = [=, this](RigObserver&) -> TaskRunner::Finish {
-        Warnings warnings;
-        Project project = read(warnings);
-        return [=, this, project = std::move(project)] {
-            const std::vector<Path> given = to_paths(paths);
-            const bool is_saved = given.size() == 1 && is_project(given[0]);
-            bench_.document.reset(project, is_saved ? given[0] : Path());
-            std::vector<Path> inputs;
-            for (const Example& example : project.examples) {
-                if (std::error_code error; std::filesystem::exists(to_path(example.name), error))
-                    inputs.push_back(to_path(example.name));
-            }
-            saving_.set_inputs(inputs.empty() ? given : inputs);
-            if (!paths.isEmpty())
-                remember_recent(paths);
-            after();
-            bench_.warn(warnings);
+    saving_.when_safe([=, this] {
+        const auto job = [=, this, agreed = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
+            Warnings warnings;
+            const Project project = read(warnings);
+            const auto finish = [=, this] {
+                install(project, paths);
+                after();
+                bench_.warn(warnings);
+            };
+            // The artist may have gone on working while the files were read.
+            return [=, this] { bench_.document.identity() == agreed ? finish() : saving_.when_safe(finish); };
         };
-    };
-    saving_.when_safe([=, this] { bench_.filer.start(tr("Opening"), job); });
+        bench_.filer.start(tr("Opening"), job);
+    });
+}
+
+void Opening::install(const Project& project, const QStringList& paths) {
+    const std::vector<Path> given = to_paths(paths);
+    const bool is_saved = given.size() == 1 && is_project(given[0]);
+    bench_.document.reset(project, is_saved ? given[0] : Path());
+    std::vector<Path> inputs;
+    for (const Example& example : project.examples) {
+        if (std::error_code error; std::filesystem::exists(to_path(example.name), error))
+            inputs.push_back(to_path(example.name));
+    }
+    saving_.set_inputs(inputs.empty() ? given : inputs);
+    if (!paths.isEmpty())
+        remember_recent(paths);
 }
 
 void Opening::offer_what_fits() {
@@ -143,23 +140,6 @@ void Opening::add_examples(const QStringList& paths) {
                        });
 }
 
-void Opening::open_skeleton(const QString& path) {
-    if (path.isEmpty())
-        return;
-    bench_.solver.start(
-        tr("Learning"),
-        [this, path, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
-            Warnings warnings;
-            Project solved = project;
-            solved.learning.bones.reset();
-            solved.subject_rigs.clear();
-            solved.rig = std::make_shared<const Rig>(learn_with_skeleton(
-                load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
-            return [this, solved] { bench_.document.commit(tr("Learn for a Skeleton"), solved); };
-        },
-        true);
-}
-
 void Opening::open_source(const QString& path) {
     bench_.filer.start(tr("Opening"), [this, path](RigObserver&) -> TaskRunner::Finish {
         Warnings warnings;
@@ -172,8 +152,9 @@ void Opening::open_source(const QString& path) {
 }
 
 void Opening::open_target(const QString& path) {
-    const auto read = [path, project = transferring_.with_target({})](Warnings& warnings) {
-        Project with_mesh = project;
+    const auto read = [path, source = transferring_.source()](Warnings& warnings) {
+        Project with_mesh;
+        with_mesh.transfer_source = source;
         with_mesh.examples = one_mesh(load_mesh(from_qt(path), {}, warnings), path.toStdString());
         return with_mesh;
     };
@@ -192,51 +173,6 @@ void Opening::open_landmarks(const QString& path) {
     } catch (const Error& error) {
         Q_EMIT bench_.noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
     }
-}
-
-void Opening::fit_motion(const QStringList& paths, double smoothing, const QString& landmarks) {
-    if (paths.isEmpty() || !bench_.document.rig())
-        return;
-    bench_.solver.start(
-        tr("Fitting motion"), [=, this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
-            Warnings warnings;
-            const std::vector<MotionFrame> frames = load_frames(to_paths(paths), {}, warnings);
-            MotionOptions options{.smoothing = smoothing};
-            for (int number = 2; rig->find_clip(options.clip) != nullptr; ++number)
-                options.clip = "motion_" + std::to_string(number);
-            for (const auto& [own, theirs] :
-                 landmarks.isEmpty() || frames.empty()
-                     ? std::vector<Landmark>()
-                     : read_landmarks(from_qt(landmarks), rig->mesh.vertex_count(), frames[0].mesh.vertex_count()))
-                options.landmarks.emplace_back(own, theirs);
-            return [this, clip = marrow::fit_motion(*rig, frames, options, &observer).clip] {
-                bench_.edit_rig(tr("Fit Motion"), [&](Rig fitted) { return fitted.set_clip(clip), fitted; });
-                bench_.show_key(clip.name, 0);
-                if (const auto lost = std::ranges::count_if(clip.keys, &Key::lost); lost > 0)
-                    Q_EMIT bench_.noticed(
-                        {Notice::Severity::Warning, tr("The rig was lost in %1 of %2 frames. They are red on the "
-                                                       "timeline, and filled in from their neighbours.")
-                                                        .arg(lost)
-                                                        .arg(clip.keys.size())});
-            };
-        });
-}
-
-QStringList Opening::ask_for_files(const QString& title) const {
-    QString patterns = "*.marrow";
-    for (const std::string& extension : mesh_extensions())
-        patterns += " *" + to_qt(extension) + " *" + to_qt(extension).toUpper();
-    QStringList files = QFileDialog::getOpenFileNames(window_, title, start_folder(),
-                                                      tr("Meshes, rigs and projects (%1);;All files (*)").arg(patterns),
-                                                      nullptr, QFileDialog::HideNameFilterDetails);
-    std::ranges::sort(
-        files, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
-    return files;
-}
-
-QStringList Opening::ask_for_folder(const QString& title) const {
-    const QString folder = QFileDialog::getExistingDirectory(window_, title, start_folder());
-    return folder.isEmpty() ? QStringList() : QStringList{folder};
 }
 
 } // namespace marrow::ui

@@ -1,11 +1,11 @@
 #include "ui/actions/saving.h"
 
+#include "ui/actions/recent_files.h"
 #include "ui/panels/export_dialog.h"
 #include "ui/style/controls.h"
 
 #include <QFileDialog>
 #include <QMessageBox>
-#include <QSettings>
 
 namespace marrow::ui {
 
@@ -19,18 +19,17 @@ QString Saving::suggested_stem() const {
     return inputs_.size() > 1 ? first.absolutePath() : first.absoluteDir().filePath(first.completeBaseName() + "-rig");
 }
 
-bool Saving::save(bool ask, const std::function<void()>& then) {
+void Saving::save(bool ask, const std::function<void()>& then) {
     Path path = bench_.document.path();
     if (ask || path.empty()) {
         QFileDialog dialog(window_, tr("Save Project"), suggested_stem() + ".marrow", tr("Marrow projects (*.marrow)"));
         dialog.setAcceptMode(QFileDialog::AcceptSave);
         dialog.setDefaultSuffix("marrow");
         if (dialog.exec() != QDialog::Accepted)
-            return false;
+            return;
         path = from_qt(dialog.selectedFiles().at(0));
     }
     save_to(is_project(path) ? path : path += ".marrow", then);
-    return true;
 }
 
 void Saving::save_to(const Path& path, const std::function<void()>& then) {
@@ -41,10 +40,10 @@ void Saving::save_to(const Path& path, const std::function<void()>& then) {
             bench_.document.mark_saved(path, identity);
             remember_recent({to_qt(path)});
             if (then)
-                then();
+                when_safe(then);
         };
     };
-    bench_.filer.start(tr("Saving"), job);
+    bench_.filer.start_unbroken(tr("Saving"), job);
 }
 
 void Saving::when_safe(const std::function<void()>& then) {
@@ -62,25 +61,26 @@ void Saving::when_safe(const std::function<void()>& then) {
 void Saving::ask_to_export() {
     if (!bench_.document.rig())
         return;
-    ExportDialog dialog(*bench_.document.rig(), suggested_stem(), window_);
+    // As it is now: the rig on show may be one that is still forming.
+    Project project = bench_.document.project();
+    if (project.subject_rigs.empty())
+        project.rig = bench_.document.rig();
+    const auto subjects =
+        project.subject_rigs.empty() ? std::vector<std::string>() : project.active_examples().subjects();
+    ExportDialog dialog(*bench_.document.rig(), subjects, suggested_stem(), window_);
     if (dialog.exec() == QDialog::Accepted)
-        export_to(from_qt(dialog.path()), dialog.options());
+        export_to(project, from_qt(dialog.path()), dialog.options());
 }
 
-void Saving::export_to(const Path& path, const ExportOptions& options) {
+void Saving::export_to(const Project& project, const Path& path, const ExportOptions& options) {
     // The dialog has asked about the file that it names. This guards the others that an export may write.
     std::vector<Path> guarded = inputs_;
     std::erase(guarded, path);
-    const auto job = [this, path, options, guarded, project = bench_.document.project(),
-                      shown = bench_.document.rig()](RigObserver&) -> TaskRunner::Finish {
+    const auto job = [this, path, options, guarded, project](RigObserver&) -> TaskRunner::Finish {
         StagedFiles files;
         Warnings warnings;
         files.protect(guarded);
-        if (project.subject_rigs.empty())
-            stage_export(*shown, path, options, files, warnings);
-        for (std::size_t i = 0; i < project.subject_rigs.size(); ++i)
-            stage_export(*project.subject_rigs[i], subject_path(path, project.active_examples().subjects().at(i)),
-                         options, files, warnings);
+        stage_project_export(project, path, options, files, warnings);
         return [this, warnings, written = files.commit()] {
             const QString more = written.size() > 1 ? tr(" and %1 more files").arg(written.size() - 1) : "";
             const QString note = warnings.empty() ? "" : " " + to_qt(warnings[0]);
@@ -88,27 +88,7 @@ void Saving::export_to(const Path& path, const ExportOptions& options) {
                                    tr("Exported %1%2.%3").arg(to_qt(written.back()), more, note)});
         };
     };
-    bench_.filer.start(tr("Exporting"), job);
-}
-
-QList<QStringList> recent_files() {
-    QList<QStringList> recent;
-    for (const QVariant& entry : QSettings().value("recent").toList())
-        recent.append(entry.toStringList());
-    return recent;
-}
-
-void remember_recent(const QStringList& paths) {
-    constexpr int most = 8;
-    QStringList absolute;
-    for (const QString& path : paths)
-        absolute.append(QFileInfo(path).absoluteFilePath());
-    QVariantList entries{absolute};
-    for (const QStringList& entry : recent_files()) {
-        if (entry != absolute && entries.size() < most)
-            entries.append(entry);
-    }
-    QSettings().setValue("recent", entries);
+    bench_.filer.start_unbroken(tr("Exporting"), job);
 }
 
 } // namespace marrow::ui

@@ -10,9 +10,9 @@ class Saving : public QObject {
 public:
     Saving(Workbench& bench, QWidget* window) : bench_(bench), window_(window) {}
 
-    /// Asks for a name if the project has none, or if `ask` says so. False if that was declined.
-    /// @param then runs once the file is written.
-    bool save(bool ask = false, const std::function<void()>& then = {});
+    /// Asks for a name if the project has none, or if `ask` says so.
+    /// @param then runs once the file is written, and any change made meanwhile is safe too.
+    void save(bool ask = false, const std::function<void()>& then = {});
 
     void save_to(const Path& path, const std::function<void()>& then = {});
 
@@ -22,8 +22,6 @@ public:
     /// Opens the export dialog.
     void ask_to_export();
 
-    void export_to(const Path& path, const ExportOptions& options);
-
     /// The files that the document came from. An export does not replace one unless the artist agrees.
     void set_inputs(std::vector<Path> inputs) { inputs_ = std::move(inputs); }
 
@@ -31,13 +29,11 @@ public:
     QString suggested_stem() const;
 
 private:
+    void export_to(const Project& project, const Path& path, const ExportOptions& options);
+
     Workbench& bench_;
     QWidget* window_;
     std::vector<Path> inputs_;
 };
-
-/// The projects, folders and files that were opened or saved, newest first. Each is a list of paths.
-QList<QStringList> recent_files();
-void remember_recent(const QStringList& paths);
 
 } // namespace marrow::ui

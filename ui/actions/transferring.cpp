@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <mutex>
 
+#include <QThreadPool>
+
 namespace marrow::ui {
 
 struct Transferring::Bases {
@@ -51,13 +53,6 @@ void Transferring::set_source(std::shared_ptr<const Rig> source) {
     bench_.document.commit(tr("Choose Source"), std::move(project));
 }
 
-Project Transferring::with_target(ExampleSet target) const {
-    Project project;
-    project.transfer_source = source();
-    project.examples = std::move(target);
-    return project;
-}
-
 void Transferring::set_pending(std::optional<Pending> pending) {
     pending_ = pending;
     Q_EMIT changed();
@@ -97,7 +92,13 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
     if (landmarks.size() >= fewest_landmarks)
         run({}, std::move(landmarks));
     else if (bases_)
-        run_in_background(this, [bases = bases_] { return bases->get(nullptr), TaskRunner::Finish(); });
+        QThreadPool::globalInstance()->start([bases = bases_] {
+            try {
+                bases->get(nullptr);
+            } catch (const std::exception&) {
+                // The transfer that needs them will meet the same fault, and report it.
+            }
+        });
 }
 
 void Transferring::set_pointwise(bool pointwise) {

@@ -29,9 +29,6 @@ public:
 
     void set_source(std::shared_ptr<const Rig> source);
 
-    /// The project for transferring the source to `target`.
-    Project with_target(ExampleSet target) const;
-
     const std::vector<Landmark>& landmarks() const { return bench_.document.project().landmarks; }
     const std::optional<Pending>& pending() const { return pending_; }
     void set_pending(std::optional<Pending> pending);

@@ -19,13 +19,17 @@ QDir folder() {
 
 } // namespace
 
-Autosave::Autosave(Document& document)
-    : document_(document), path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".marrow")),
+Autosave::Autosave(Workbench& bench)
+    : document_(bench.document), path_(folder().filePath(QUuid::createUuid().toString(QUuid::Id128) + ".marrow")),
       lock_(path_ + ".lock") {
     lock_.tryLock();
     timer_.setSingleShot(true);
     connect(&timer_, &QTimer::timeout, this, &Autosave::save_now);
-    connect(&document, &Document::file_changed, this, [this] {
+    connect(writer_.get(), &TaskRunner::failed, this, [&bench](const QString& problem) {
+        Q_EMIT bench.noticed({Notice::Severity::Warning,
+                              tr("No copy is being kept against a crash, so save your work. %1").arg(problem)});
+    });
+    connect(&document_, &Document::file_changed, this, [this] {
         if (document_.is_modified())
             return on_change();
         writer_->cancel();

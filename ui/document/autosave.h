@@ -1,7 +1,6 @@
 #pragma once
 
-#include "ui/document/document.h"
-#include "ui/document/task_runner.h"
+#include "ui/document/workbench.h"
 
 #include <QLockFile>
 #include <QTimer>
@@ -12,7 +11,7 @@ namespace marrow::ui {
 /// window's from one that a crash left behind.
 class Autosave : public QObject {
 public:
-    explicit Autosave(Document& document);
+    explicit Autosave(Workbench& bench);
     ~Autosave() override;
 
     /// Writes the copy at once, instead of a while after the change.

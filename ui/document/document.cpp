@@ -99,7 +99,7 @@ void Document::preview(std::shared_ptr<const Rig> rig) {
 }
 
 void Document::show_subject(int subject) {
-    if (std::exchange(subject_, subject) != subject) {
+    if (!preview_ && std::exchange(subject_, subject) != subject) {
         ++rig_revision_;
         Q_EMIT rig_changed();
     }

@@ -1,9 +1,6 @@
 #include "ui/document/task_runner.h"
 
-#include <QCoreApplication>
 #include <QElapsedTimer>
-#include <QPointer>
-#include <QThreadPool>
 
 #include <atomic>
 #include <condition_variable>
@@ -90,14 +87,39 @@ TaskRunner::~TaskRunner() {
 }
 
 void TaskRunner::start(const QString& title, Job job, bool live) {
+    if (!is_free())
+        return when_free([=, this] { start(title, job, live); });
     if (current_)
         current_->cancel();
+    is_unbroken_ = false;
     workers_.remove_if([](const Worker& worker) { return worker.channel->done.load(); });
     current_ = std::make_shared<Channel>(*this, live);
     paused_ = false;
     workers_.push_back(
         {current_, std::jthread([this, channel = current_, job = std::move(job)] { run(channel, job); })});
     Q_EMIT started(title);
+}
+
+void TaskRunner::start_unbroken(const QString& title, Job job) {
+    when_free([this, title, job = std::move(job)] {
+        start(title, job);
+        is_unbroken_ = true;
+    });
+}
+
+void TaskRunner::when_free(std::function<void()> action) {
+    if (is_free())
+        action();
+    else
+        waiting_.push_back(std::move(action));
+}
+
+void TaskRunner::serve_waiting() {
+    while (is_free() && !waiting_.empty()) {
+        const std::function<void()> action = std::move(waiting_.front());
+        waiting_.pop_front();
+        action();
+    }
 }
 
 void TaskRunner::run(const std::shared_ptr<Channel>& channel, const Job& job) {
@@ -122,6 +144,7 @@ void TaskRunner::run(const std::shared_ptr<Channel>& channel, const Job& job) {
         Q_EMIT ended();
         if (finish)
             finish();
+        serve_waiting();
     });
     channel->done = true;
 }
@@ -132,6 +155,7 @@ void TaskRunner::cancel() {
     std::exchange(current_, nullptr)->cancel();
     paused_ = false;
     Q_EMIT ended();
+    serve_waiting();
 }
 
 void TaskRunner::set_paused(bool paused) {
@@ -148,22 +172,6 @@ void TaskRunner::step() {
     paused_ = true;
     current_->allow(1);
     Q_EMIT paused_changed();
-}
-
-void run_in_background(QObject* context, std::function<TaskRunner::Finish()> work) {
-    QThreadPool::globalInstance()->start([alive = QPointer(context), work = std::move(work)] {
-        try {
-            QMetaObject::invokeMethod(
-                qApp,
-                [alive, finish = work()] {
-                    if (alive && finish)
-                        finish();
-                },
-                Qt::QueuedConnection);
-        } catch (const std::exception& error) {
-            qWarning("A background chore failed: %s", error.what());
-        }
-    });
 }
 
 } // namespace marrow::ui

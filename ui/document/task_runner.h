@@ -26,8 +26,15 @@ public:
     /// Cancels the job that is running, if any. @param live whether to ask the job for snapshots.
     void start(const QString& title, Job job, bool live = false);
 
+    /// The same for a job that later ones wait for, instead of cancelling it: one that writes the artist's files.
+    void start_unbroken(const QString& title, Job job);
+
+    /// Runs `action` at once, or after the unbroken jobs.
+    void when_free(std::function<void()> action);
+
     void cancel();
 
+    bool is_free() const { return !current_ || !is_unbroken_; }
     bool is_running() const { return current_ != nullptr; }
     bool is_paused() const { return paused_; }
 
@@ -56,14 +63,13 @@ private:
     };
 
     void run(const std::shared_ptr<Channel>& channel, const Job& job);
+    void serve_waiting();
 
     std::shared_ptr<Channel> current_;
     std::list<Worker> workers_;
+    std::list<std::function<void()>> waiting_;
     bool paused_ = false;
+    bool is_unbroken_ = false;
 };
-
-/// Runs `work` on a pool thread, and then its result on the window's thread, unless `context` is gone by then.
-/// For small chores with no progress to show. A chore that fails is dropped.
-void run_in_background(QObject* context, std::function<TaskRunner::Finish()> work);
 
 } // namespace marrow::ui

@@ -15,6 +15,7 @@ struct Notice {
     QString text;
     QString action_text{}; ///< Of a button beside it, if any.
     std::function<void()> action{};
+    std::function<void()> discard{}; ///< With it, the notice has a second button, and outlasts edits.
 };
 
 /// What every panel, tool and action works on.

@@ -14,16 +14,17 @@ Banner::Banner(Workbench& bench) {
     text->setObjectName("notice");
     text->setWordWrap(true);
     text->setTextInteractionFlags(Qt::TextSelectableByMouse);
-    const auto pending = std::make_shared<std::function<void()>>();
-    QPushButton* button = make_button(
-        "notice_action", {}, {},
-        [this, pending] {
+    const auto shown = std::make_shared<Notice>();
+    const auto answer = [this, shown](std::function<void()> Notice::*choice) {
+        return [this, shown, choice] {
             hide();
-            std::exchange(*pending, nullptr)();
-        },
-        true);
+            (std::exchange(*shown, {}).*choice)();
+        };
+    };
+    QPushButton* button = make_button("notice_action", {}, {}, answer(&Notice::action), true);
+    QPushButton* discard = make_button("notice_discard", tr("Discard"), {}, answer(&Notice::discard));
     QHBoxLayout* row =
-        make_row({text, button,
+        make_row({text, button, discard,
                   make_tool_button(make_action(this, {.name = "close_notice", .text = tr("Close"), .icon = "close"},
                                                [this] { hide(); }))});
     row->setContentsMargins(12, 6, 6, 6);
@@ -41,14 +42,19 @@ Banner::Banner(Workbench& bench) {
         text->setText(notice.text);
         button->setText(notice.action_text);
         button->setVisible(notice.action != nullptr);
-        *pending = notice.action;
+        discard->setVisible(notice.discard != nullptr);
+        *shown = notice;
         timer->stop();
         if (notice.severity == Notice::Severity::Done && !notice.action)
             timer->start(std::chrono::seconds(6));
         show();
     });
-    connect(&bench.document, &Document::replaced, this, &QWidget::hide);
-    connect(&bench.document.history(), &QUndoStack::indexChanged, this, &QWidget::hide);
+    const auto move_on = [this, shown] {
+        if (!shown->discard)
+            hide();
+    };
+    connect(&bench.document, &Document::replaced, this, move_on);
+    connect(&bench.document.history(), &QUndoStack::indexChanged, this, move_on);
 }
 
 } // namespace marrow::ui

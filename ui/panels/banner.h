@@ -6,7 +6,7 @@
 
 namespace marrow::ui {
 
-/// Shows the latest notice above the viewport. Good news leaves by itself; an error stays until it is closed.
+/// Shows the latest notice above the viewport. Good news leaves by itself; an error stays until the next edit.
 class Banner : public QFrame {
 public:
     explicit Banner(Workbench& bench);

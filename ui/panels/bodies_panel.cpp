@@ -8,6 +8,8 @@ namespace marrow::ui {
 namespace {
 
 constexpr int ticks = 100;
+/// In standard deviations, which takes in some 95 bodies in 100.
+constexpr int most_deviations = 2;
 
 std::vector<double> values_of(const std::vector<QSlider*>& sliders) {
     std::vector<double> values;
@@ -36,6 +38,8 @@ void BodiesPanel::rebuild() {
     setVisible(!space.empty());
     if (std::exchange(names_, space.names()) == space.names())
         return;
+    if (!bench_.view->body_shares.empty())
+        bench_.view.set(&View::body_shares, std::vector<double>());
     shares_.clear();
     deviations_.clear();
     auto* page = new QWidget;
@@ -52,7 +56,7 @@ void BodiesPanel::rebuild() {
                            })}));
     for (int k = 0; k < space.direction_count(); ++k)
         add(deviations_, tr("Trait %1").arg(k + 1),
-            make_slider(QString("trait_%1").arg(k), -3 * ticks, 3 * ticks,
+            make_slider(QString("trait_%1").arg(k), -most_deviations * ticks, most_deviations * ticks,
                         tr("One of the main ways in which the bodies differ")));
     for (const std::string& name : names_)
         add(shares_, to_qt(name).left(12),

@@ -2,11 +2,11 @@
 
 #include "core/learn/bodies.h"
 #include "core/rig/skinning.h"
+#include "ui/actions/choosing_files.h"
 #include "ui/panels/thumbnail.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
 
-#include <QDir>
 #include <QDropEvent>
 #include <QMimeData>
 #include <QScrollBar>
@@ -28,17 +28,6 @@ int place_in(const ExampleSet& set, const Example& example) {
 
 } // namespace
 
-QStringList dropped_paths(const QDropEvent& event) {
-    QStringList paths;
-    for (const QUrl& url : event.mimeData()->urls()) {
-        if (url.isLocalFile())
-            paths.append(QDir::cleanPath(url.toLocalFile()));
-    }
-    std::ranges::sort(
-        paths, [](const QString& a, const QString& b) { return natural_less(a.toStdString(), b.toStdString()); });
-    return paths;
-}
-
 ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& opening)
     : bench_(bench), learning_(learning), opening_(opening), heading_(make_label({}, "heading")),
       tree_(new DragTree([this](QTreeWidgetItem* dragged, QTreeWidgetItem* onto) {
@@ -51,7 +40,7 @@ ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& open
     tree_->setIconSize({thumbnail_side, thumbnail_side});
     QAction* add =
         make_action(this, {"add_examples", tr("Add Examples…"), tr("Add more poses of this mesh"), {}, "add"},
-                    [this] { opening_.add_examples(opening_.ask_for_files(tr("Add Examples"))); });
+                    [this] { opening_.add_examples(ask_for_files(this, tr("Add Examples"))); });
     QAction* remove = make_action(tree_, {"remove_example", tr("Remove"), tr("Remove this example"), {}, "remove"},
                                   [this] { remove_current(); });
     QAction* rest = make_action(tree_,

@@ -48,7 +48,4 @@ private:
     TaskRunner measurer_;
 };
 
-/// The local files and folders of a drop, in natural order.
-QStringList dropped_paths(const QDropEvent& event);
-
 } // namespace marrow::ui

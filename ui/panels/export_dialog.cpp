@@ -38,8 +38,8 @@ int format_of(const std::string& extension) {
 
 } // namespace
 
-ExportDialog::ExportDialog(const Rig& rig, const QString& stem, QWidget* parent)
-    : QDialog(parent), form_(new QFormLayout(this)),
+ExportDialog::ExportDialog(const Rig& rig, std::vector<std::string> subjects, const QString& stem, QWidget* parent)
+    : QDialog(parent), subjects_(std::move(subjects)), form_(new QFormLayout(this)),
       preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
       format_(make_choice("format",
                           {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"),
@@ -117,10 +117,24 @@ ExportOptions ExportDialog::options() const {
     return {space_->space(), influences_->value(), root_motion_->isChecked(), twist_bones_->isChecked()};
 }
 
+QString ExportDialog::file_in_the_way() const {
+    std::vector<Path> targets(subjects_.empty() ? 1 : 0, from_qt(path()));
+    for (const std::string& subject : subjects_)
+        targets.push_back(subject_path(from_qt(path()), subject));
+    for (const Path& target : targets) {
+        const QString first_key = to_qt(Path(target).replace_extension()) + "-0001.obj";
+        for (const QString& name : {to_qt(target), extension_of(target) == ".obj" ? first_key : QString()}) {
+            if (QFileInfo::exists(name))
+                return QFileInfo(name).fileName();
+        }
+    }
+    return {};
+}
+
 void ExportDialog::accept() {
-    if (QFileInfo::exists(path()) &&
-        QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(QFileInfo(path()).fileName())) !=
-            QMessageBox::Yes)
+    if (const QString old = file_in_the_way();
+        !old.isEmpty() &&
+        QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(old)) != QMessageBox::Yes)
         return;
     QSettings().setValue("export_preset", preset_->currentText());
     QDialog::accept();

@@ -14,7 +14,8 @@ namespace marrow::ui {
 /// Chooses the file and the options of an export. A preset sets them for the program that will read it.
 class ExportDialog : public QDialog {
 public:
-    ExportDialog(const Rig& rig, const QString& stem, QWidget* parent);
+    /// @param subjects those that each get a file, if the rigs are several.
+    ExportDialog(const Rig& rig, std::vector<std::string> subjects, const QString& stem, QWidget* parent);
 
     QString path() const;
     ExportOptions options() const;
@@ -25,7 +26,9 @@ public:
 private:
     void apply_preset(int index);
     void apply_format();
+    QString file_in_the_way() const;
 
+    std::vector<std::string> subjects_;
     QFormLayout* form_;
     QComboBox* preset_;
     QComboBox* format_;

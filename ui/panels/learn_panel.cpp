@@ -43,7 +43,7 @@ LearnPanel::LearnPanel(Workbench& bench, Learning& learning, Opening& opening)
     QPushButton* settings = make_button(
         "learn_settings", tr("More…"), tr("Skinning, sliding joints, body shape and other settings"), [this] {
             if (LearnSettings dialog(bench_.document.project(), this); dialog.exec() == QDialog::Accepted)
-                learning_.change(tr("Change Settings"), dialog.changed());
+                learning_.change(tr("Change Settings"), dialog.applied_to(bench_.document.project()));
         });
     auto* lower = new QWidget;
     QVBoxLayout* controls = make_column(lower);
@@ -98,6 +98,7 @@ void LearnPanel::refresh() {
     learn_->setText(bench_.document.played_examples().empty() ? tr("Learn") : tr("Learn Again"));
     for (QWidget* control : std::initializer_list<QWidget*>{slider_, count_, automatic_, symmetric_, learn_})
         control->setEnabled(learning_.can_learn());
+    plot_->setVisible(learning_.can_plot());
     refine_->setEnabled(learning_.can_refine());
 }
 

@@ -9,7 +9,7 @@
 
 namespace marrow::ui {
 
-LearnSettings::LearnSettings(const Project& project, QWidget* parent) : QDialog(parent), project_(project) {
+LearnSettings::LearnSettings(const Project& project, QWidget* parent) : QDialog(parent) {
     setWindowTitle(tr("Learning Settings"));
     auto* form = new QFormLayout(this);
     const auto choice = [&](const QString& label, QComboBox* box, int current,
@@ -25,7 +25,10 @@ LearnSettings::LearnSettings(const Project& project, QWidget* parent) : QDialog(
         box->setValue(low_high_current[2]);
         box->setToolTip(tip);
         form->addRow(label, box);
-        readers_.emplace_back([=](Project& p) { store(p, box->value()); });
+        readers_.emplace_back([=, first = box->value()](Project& p) {
+            if (box->value() != first) // A project's own number may be finer than the box's.
+                store(p, box->value());
+        });
         return box;
     };
     const LearnOptions& now = project.learning;
@@ -38,7 +41,7 @@ LearnSettings::LearnSettings(const Project& project, QWidget* parent) : QDialog(
                p.bodies.scales = i == 3;
            });
     number(tr("Shape bones"), tr("For pose and body shape together, beside the pose bones"),
-           {1, 100, project.bodies.shape_bones}, [](Project& p, int n) { p.bodies.shape_bones = n; });
+           {1, max_bones, project.bodies.shape_bones}, [](Project& p, int n) { p.bodies.shape_bones = n; });
     choice(tr("Joints"), make_choice("joints", {tr("Only turn"), tr("May slide")}, tr("Sliding suits cloth and faces")),
            now.free_joints ? 1 : 0, [](Project& p, int i) { p.learning.free_joints = i == 1; });
     number(tr("Bones on a vertex"), tr("Most game engines take four"), {1, max_influences, now.influences},
@@ -63,8 +66,7 @@ LearnSettings::LearnSettings(const Project& project, QWidget* parent) : QDialog(
     form->addRow(buttons);
 }
 
-Project LearnSettings::changed() const {
-    Project project = project_;
+Project LearnSettings::applied_to(Project project) const {
     for (const auto& read : readers_)
         read(project);
     return project;

@@ -11,11 +11,10 @@ class LearnSettings : public QDialog {
 public:
     LearnSettings(const Project& project, QWidget* parent);
 
-    /// The project with what the dialog now shows.
-    Project changed() const;
+    /// `project` with what the dialog now shows.
+    Project applied_to(Project project) const;
 
 private:
-    Project project_;
     std::vector<std::function<void(Project&)>> readers_;
 };
 

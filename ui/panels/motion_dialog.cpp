@@ -1,5 +1,6 @@
 #include "ui/panels/motion_dialog.h"
 
+#include "ui/actions/fitting.h"
 #include "ui/style/controls.h"
 
 #include <QDialog>
@@ -9,7 +10,7 @@
 
 namespace marrow::ui {
 
-void ask_to_fit_motion(Opening& opening, QWidget* parent) {
+void ask_to_fit_motion(Workbench& bench, QWidget* parent) {
     QDialog dialog(parent);
     dialog.setWindowTitle(QObject::tr("Fit Motion"));
     dialog.setMinimumWidth(520);
@@ -44,7 +45,7 @@ void ask_to_fit_motion(Opening& opening, QWidget* parent) {
     QObject::connect(frames, &QLineEdit::textChanged, fit,
                      [fit](const QString& text) { fit->setEnabled(!text.isEmpty()); });
     if (dialog.exec() == QDialog::Accepted)
-        opening.fit_motion({frames->text()}, smoothing->value() / 100.0, landmarks->text());
+        start_fitting(bench, {frames->text()}, smoothing->value() / 100.0, landmarks->text());
 }
 
 } // namespace marrow::ui

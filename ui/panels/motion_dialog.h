@@ -1,10 +1,10 @@
 #pragma once
 
-#include "ui/actions/opening.h"
+#include "ui/document/workbench.h"
 
 namespace marrow::ui {
 
 /// Asks for captured frames and the options of fitting, and starts it.
-void ask_to_fit_motion(Opening& opening, QWidget* parent);
+void ask_to_fit_motion(Workbench& bench, QWidget* parent);
 
 } // namespace marrow::ui

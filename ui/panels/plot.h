@@ -19,8 +19,6 @@ public:
     /// A dot, on the line if it has no error of its own.
     void set_mark(std::optional<double> x, std::optional<double> error = {});
 
-    const QPolygonF& line() const { return points_; }
-
 protected:
     void paintEvent(QPaintEvent* event) override;
 

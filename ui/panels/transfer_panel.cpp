@@ -1,6 +1,7 @@
 #include "ui/panels/transfer_panel.h"
 
 #include "core/io/landmark_file.h"
+#include "ui/actions/choosing_files.h"
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
@@ -13,10 +14,11 @@ void save_landmarks(Workbench& bench, QWidget* parent) {
     const QString path = QFileDialog::getSaveFileName(parent, QObject::tr("Save Landmarks"), "landmarks.txt");
     if (path.isEmpty())
         return;
-    bench.filer.start(QObject::tr("Saving"), [path, landmarks = bench.document.project().landmarks](RigObserver&) {
-        write_landmarks(from_qt(path), landmarks);
-        return TaskRunner::Finish();
-    });
+    bench.filer.start_unbroken(QObject::tr("Saving"),
+                               [path, landmarks = bench.document.project().landmarks](RigObserver&) {
+                                   write_landmarks(from_qt(path), landmarks);
+                                   return TaskRunner::Finish();
+                               });
 }
 
 QString describe_landmarks(const Transferring& transferring) {
@@ -36,9 +38,9 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
     QLabel* target = make_label({}, "hint");
     QLabel* state = make_label({}, "hint");
     state->setObjectName("confidence");
-    const auto with_file = [&opening](const QString& title, void (Opening::*open)(const QString&)) {
-        return [&opening, title, open] {
-            if (const QStringList files = opening.ask_for_files(title); !files.isEmpty())
+    const auto with_file = [this, &opening](const QString& title, void (Opening::*open)(const QString&)) {
+        return [this, &opening, title, open] {
+            if (const QStringList files = ask_for_files(this, title); !files.isEmpty())
                 (opening.*open)(files[0]);
         };
     };

@@ -1,16 +1,11 @@
 #include "ui/panels/welcome.h"
 
+#include "ui/actions/choosing_files.h"
+#include "ui/actions/recent_files.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
 
-#include <QFileInfo>
-
 namespace marrow::ui {
-
-QString recent_title(const QStringList& paths) {
-    const QString first = QFileInfo(paths.value(0)).fileName();
-    return paths.size() > 1 ? QObject::tr("%1 and %2 more").arg(first).arg(paths.size() - 1) : first;
-}
 
 Welcome::Welcome(Opening& opening) {
     auto* logo = new QLabel;
@@ -25,10 +20,10 @@ Welcome::Welcome(Opening& opening) {
         [&opening] { opening.open_sample(); }, true);
     QPushButton* folder =
         make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"),
-                    [&opening] { opening.open(opening.ask_for_folder(tr("Open Folder"))); });
+                    [this, &opening] { opening.open(ask_for_folder(this, tr("Open Folder"))); });
     QPushButton* files =
         make_button("welcome_files", tr("Open Files…"), tr("Poses, one mesh, a rigged file or a project"),
-                    [&opening] { opening.open(opening.ask_for_files(tr("Open"))); });
+                    [this, &opening] { opening.open(ask_for_files(this, tr("Open"))); });
 
     QVBoxLayout* column = make_column(this);
     column->addStretch(3);

@@ -12,7 +12,4 @@ public:
     explicit Welcome(Opening& opening);
 };
 
-/// A short name for an entry of `recent_files`.
-QString recent_title(const QStringList& paths);
-
 } // namespace marrow::ui

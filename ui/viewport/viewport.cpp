@@ -184,6 +184,14 @@ void Viewport::wheelEvent(QWheelEvent* event) {
     moved_by_hand();
 }
 
+bool Viewport::event(QEvent* event) {
+    // No shortcut may act on a rig that a tool is still changing.
+    if (event->type() != QEvent::ShortcutOverride || gesture_ != Gesture::Tool)
+        return QOpenGLWidget::event(event);
+    event->accept();
+    return true;
+}
+
 void Viewport::keyPressEvent(QKeyEvent* event) {
     if (event->key() != Qt::Key_Escape || gesture_ != Gesture::Tool)
         return QOpenGLWidget::keyPressEvent(event);

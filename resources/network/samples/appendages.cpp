@@ -26,16 +26,17 @@ struct Appendage {
 };
 
 Appendage wing(Dice& dice) {
-    const double length = dice.between(0.25, 0.85);
+    const double length = dice.between(0.2, 0.85);
     const bool upright = dice.chance(0.65);
     const double back = dice.chance(0.5) ? 1 : -1;
-    return {.direction = {1, dice.between(-0.1, 0.9), back * dice.between(0, 0.7)},
+    return {.direction = {1, dice.between(-0.1, 1.1),
+                          back * (dice.chance(0.3) ? dice.between(0.7, 3) : dice.between(0, 0.5))},
             .broad_way = {0, upright ? -1 : dice.between(-0.6, 0), back * (upright ? dice.between(0, 0.8) : 1)},
-            .curl = {0, dice.between(-0.7, 0.4), back * dice.between(-0.2, 0.4)},
+            .curl = {0, dice.between(-1.2, 0.5), back * dice.between(-0.2, 0.4)},
             .length = length,
             .half_width = length * dice.between(0.14, 0.36),
             .half_thickness = dice.between(0.004, 0.04),
-            .base = dice.between(0.25, 0.9),
+            .base = dice.between(0.1, 0.8),
             .tip = dice.between(0.02, 0.4),
             .trailing = dice.between(0, 0.7),
             .scallop = dice.between(0, 0.4),
@@ -53,7 +54,7 @@ Appendage long_ear(Dice& dice) {
             .half_thickness = half_width * dice.between(0.3, 1),
             .base = dice.between(0.5, 0.9),
             .tip = dice.between(0.2, 0.7),
-            .bones = 2 + dice.below(2),
+            .bones = dice.chance(0.6) ? 0 : 2 + dice.below(2), // Artists mostly leave them stiff.
             .from_top = true};
 }
 
@@ -200,9 +201,9 @@ void add_appendages(Rig& rig, Dice& dice) {
             --tries;
     };
     // A plain body has more room for them.
-    const double room = rig.bone_count() < 14 ? 1.5 : 1;
+    const double room = rig.bone_count() < 14 ? 1.8 : 1;
     offer(wing, 0.22 * room);
-    offer(long_ear, 0.13 * room);
+    offer(long_ear, 0.14 * room);
     offer(tentacle, 0.1 * room);
     offer(ornament, 0.2);
     offer(ornament, 0.2);

@@ -208,6 +208,20 @@ private Q_SLOTS:
         VERIFY_BELOW(rms_percent(skin(small_fox(), motion.clip.keys[0].pose), truth), 1);
     }
 
+    void empty_frames_and_stray_landmarks_are_refused() {
+        const Rig rig = tube(2);
+        VERIFY_MENTIONS(refusal([&] {
+                            fit_motion(rig, std::array{MotionFrame{"void", {}}});
+                        }),
+                        "void: has no vertices");
+        for (const std::pair<int, int>& landmark : {std::pair(-1, 0), {0, -1}, {9999, 0}, {0, 9999}})
+            VERIFY_MENTIONS(
+                refusal([&] {
+                    fit_motion(rig, std::array{MotionFrame{"scan", tube(3).mesh}}, {.landmarks = {landmark}});
+                }),
+                "out of range");
+    }
+
     void smoothing_steadies_a_jittery_capture() {
         const Rig rig = with_random_clip(tube(2), 30, 0.05);
         std::vector<MotionFrame> frames;

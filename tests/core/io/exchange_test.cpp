@@ -6,8 +6,8 @@
 #include "core/io/writers.h"
 #include "core/learn/bodies.h"
 #include "core/rig/skinning.h"
+#include "tests/support/builds.h"
 #include "tests/support/check.h"
-#include "tests/support/shapes.h"
 
 #include <QProcess>
 
@@ -45,25 +45,13 @@ Rig heavy_tube() {
     return rig;
 }
 
-Rig combined_fox() {
-    std::vector<ExampleSet> subjects;
-    for (const Vec3& build : {Vec3(1, 1, 1), Vec3(1.3, 1, 0.9), Vec3(1, 1.2, 1.1)}) {
-        Rig fox = creatures::fox(40);
-        fox.mesh.positions = build.asDiagonal() * fox.mesh.positions;
-        for (Bone& bone : fox.skeleton)
-            bone.joint = build.cwiseProduct(bone.joint);
-        subjects.push_back(examples_of(fox).subset(std::array{0, 1, 3, 8}));
-    }
-    return learn_combined_rig(subjects, {.bones = 10, .influences = 8}, 6);
-}
-
 /// Rigs that each lean on other mends of Assimp's output.
 const std::vector<std::pair<std::string, Rig>>& cases() {
     static const std::vector<std::pair<std::string, Rig>> all{
         {"dressed", dressed_tube()},
         {"heavy", heavy_tube()},
         {"fox", learned_fox()},
-        {"combined", combined_fox()},
+        {"combined", learn_combined_rig(subjects_of(posed_foxes(1)), {.bones = 10, .influences = 8}, 6)},
         {"tiny", transformed(with_random_clip(tube(3, 3, 6), 3, 0.8), Transform(Eigen::Scaling(0.002)))}};
     return all;
 }
@@ -199,6 +187,55 @@ private Q_SLOTS:
         const ExampleSet examples = load_examples(std::array{folder / "a.glb"}, {}, warnings);
         QCOMPARE(examples.size(), 2);
         VERIFY_BELOW(gap(examples.positions(1), 2 * examples.positions(0)), 1e-6);
+    }
+
+    void joints_that_share_a_name_stay_apart() {
+        const Scratch folder;
+        const Rig rig = heavy_tube();
+        Glb glb = Glb::parse(read_file(export_rig(rig, folder / "rig.glb").back()), "");
+        for (const std::size_t joint : glb.document["skins"][0]["joints"])
+            glb.document["nodes"][joint]["name"] = joint % 2 == 0 ? "even" : "odd";
+        write_file(folder / "rig.glb", glb.to_glb());
+        write_file(folder / "rig.gltf", glb.to_gltf());
+        for (const char* name : {"rig.glb", "rig.gltf"}) {
+            Warnings warnings;
+            const Rig back = load_rig(folder / name, {}, warnings);
+            VERIFY_BELOW(playback_gap(rig, [&](int key) { return skin(back, back.clips.at(0).keys.at(key).pose); }),
+                         1e-4);
+        }
+    }
+
+    void a_bone_may_be_scaled_to_nothing() {
+        const Scratch folder;
+        for (const int bone : {1, 2}) {
+            Rig rig = with_random_clip(tube(3, 3, 6), 3, 0.5);
+            rig.clips[0].keys[1].pose[bone].scale.setZero();
+            Warnings warnings;
+            const Rig back = load_rig(export_rig(rig, folder / "rig.glb").back(), {}, warnings);
+            VERIFY_BELOW(playback_gap(rig, [&](int key) { return skin(back, back.clips.at(0).keys.at(key).pose); }),
+                         1e-4);
+        }
+    }
+
+    void formats_agree_on_the_textures_beside_them() {
+        Rig rig = dressed_tube();
+        auto surface = std::make_shared<Surface>(*rig.mesh.surface);
+        const Texture image = surface->materials[0].textures[0];
+        char mark = 'a';
+        for (Material& material : surface->materials) {
+            for (Texture& texture : material.textures)
+                texture = {image.format, image.bytes + mark++};
+        }
+        rig.mesh.surface = surface;
+        const Scratch folder;
+        std::map<Path, std::string> images;
+        for (const char* name : {"rig.dae", "rig.obj", "rig.py"}) {
+            for (const Path& file : export_rig(rig, folder / name)) {
+                if (extension_of(file) == ".png")
+                    QVERIFY(images.try_emplace(file, read_file(file)).first->second == read_file(file));
+            }
+        }
+        QVERIFY(images.size() > 4);
     }
 
     void equal_rigs_give_equal_bytes() {

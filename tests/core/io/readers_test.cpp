@@ -217,6 +217,20 @@ private Q_SLOTS:
         VERIFY_MENTIONS(message, "transfer");
     }
 
+    void poses_and_subjects_in_another_unit_or_order_are_refused() {
+        const Scratch folder;
+        const ExampleSet poses = examples_of(with_random_clip(tube(3), 2, 0.6));
+        const std::vector<Path> files = write_examples(poses, folder / "ann");
+        Warnings warnings;
+        for (const double scale : {0.01, 1 / 2.54, 2.54, 10.0}) {
+            const std::array mixed{
+                files[0], write_examples(transformed(poses, Transform(Eigen::Scaling(scale))), folder / "bob")[1]};
+            VERIFY_MENTIONS(refusal([&] { load_examples(mixed, {}, warnings); }), "another unit");
+        }
+        const std::array subjects{folder / "ann", folder / "bob"};
+        VERIFY_MENTIONS(refusal([&] { load_subjects(subjects, {}, warnings); }), "bob: its vertex order or its unit");
+    }
+
     void up_axis_and_unit_are_applied() {
         const Scratch folder;
         write_file(folder / "a.obj", quad_obj);

@@ -3,6 +3,7 @@
 #include "core/io/project.h"
 #include "core/learn/islands.h"
 #include "core/learn/learn.h"
+#include "core/learn/pairing.h"
 #include "core/learn/study.h"
 #include "core/mesh/surface_query.h"
 #include "core/rig/skinning.h"
@@ -204,6 +205,34 @@ private Q_SLOTS:
         for (const auto& snapshot : watcher.snapshots)
             QCOMPARE(refusal([&] { validate(*snapshot, "snapshot"); }), "");
         QVERIFY(bytes_of(watched) == bytes_of(learn_rig(tube_examples(), {.bones = 4})));
+    }
+
+    void progress_never_runs_backwards() {
+        for (const Skinning skinning : {Skinning::Linear, Skinning::SwingTwist}) {
+            Watcher watcher;
+            learn_rig(tube_examples(), {.bones = 4, .skinning = skinning}, &watcher);
+            QVERIFY(std::ranges::is_sorted(watcher.fractions) && watcher.fractions.back() == 1);
+        }
+    }
+
+    void paired_labels_always_have_a_centre_and_no_empty_part() {
+        Dice dice(5);
+        for (int trial = 0; trial < 200; ++trial) {
+            const int half = 4 + dice.below(6);
+            Level level;
+            level.graph = Graph(2 * half, {});
+            std::vector<int> labels;
+            for (int vertex = 0; vertex < 2 * half; ++vertex) {
+                // Two separate shells, whose vertices are not quite each other's reflections.
+                level.mirror.push_back((vertex < half ? half : 0) + dice.below(half));
+                level.laterality.push_back(vertex < half ? -1 : 1);
+                labels.push_back((vertex < half ? 0 : 3) + vertex % 3);
+            }
+            const PairedLabels paired = pair_labels(level, labels);
+            const std::vector<int> all = all_indices(count_of(paired.twins));
+            QVERIFY(std::ranges::any_of(all, [&](int label) { return paired.twins[label] == label; }));
+            QVERIFY(std::ranges::all_of(all, [&](int label) { return std::ranges::count(paired.labels, label) > 0; }));
+        }
     }
 
     void cancelling_at_any_step_throws_cancelled() {

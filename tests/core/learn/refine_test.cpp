@@ -1,8 +1,5 @@
-#include "core/base/rotation.h"
-#include "core/learn/bodies.h"
 #include "core/learn/learn.h"
 #include "core/rig/edits.h"
-#include "core/rig/shape_space.h"
 #include "core/rig/skinning.h"
 #include "core/rig/weight_painter.h"
 #include "tests/support/check.h"
@@ -10,49 +7,6 @@
 
 using namespace marrow;
 using namespace marrow::testing;
-
-namespace {
-
-/// The tube with another length and girth for each of its bones.
-Rig body(const Vec3& lengths, double girth) {
-    Rig rig = tube(3);
-    const auto stretch = [&](double height) {
-        return lengths.dot((Vec3::Constant(height) - Vec3(0, 1, 2)).cwiseMax(0).cwiseMin(1));
-    };
-    for (auto point : rig.mesh.positions.colwise())
-        point = Vec3(girth * point.x(), stretch(point.y()), point.z());
-    for (Bone& bone : rig.skeleton)
-        bone.joint.y() = stretch(bone.joint.y());
-    return rig;
-}
-
-std::vector<Rig> posed_bodies() {
-    std::vector<Rig> rigs;
-    for (const Rig& rig :
-         {body({1, 1, 1}, 1), body({1.25, 0.9, 1}, 1.1), body({0.85, 1.2, 1.2}, 0.95), body({1, 1.1, 0.8}, 1)})
-        rigs.push_back(with_random_clip(rig, 6, 0.7, 10 + rigs.size()));
-    return rigs;
-}
-
-std::vector<ExampleSet> subjects() {
-    std::vector<ExampleSet> sets;
-    for (const Rig& rig : posed_bodies()) {
-        ExampleSet named(rig.mesh);
-        for (Example example : examples_of(rig)) {
-            example.subject = "s" + std::to_string(sets.size());
-            named.add(example);
-        }
-        sets.push_back(named);
-    }
-    return sets;
-}
-
-double shape_gap(const Points& actual, const Points& expected) {
-    return std::sqrt((rigid_motion(actual, expected) * actual - expected).squaredNorm() / count_of(actual)) /
-           diagonal(expected);
-}
-
-} // namespace
 
 class RefineTest : public QObject {
     Q_OBJECT
@@ -82,6 +36,34 @@ private Q_SLOTS:
             for (const int vertex : painted)
                 VERIFY_BELOW(std::abs(rig.weights[vertex][0].weight - edited.weights[vertex][0].weight), 1e-5);
             VERIFY_BELOW(fit_errors(rig, small_fox_examples()).overall, 0.9);
+        }
+    }
+
+    void the_smallest_painted_spot_keeps_its_bone() {
+        Rig edited = learned_fox();
+        edited.painted.resize(edited.mesh.vertex_count());
+        const std::array spots{10, 700, 1500, 2200};
+        for (const int vertex : spots) {
+            edited.weights.set_rigid(vertex, edited.weights.leading_bone(vertex));
+            edited.painted[vertex] = true;
+        }
+        const Rig rig = refine_rig(edited, small_fox_examples(), {.bones = 6});
+        for (const int vertex : spots)
+            QCOMPARE(rig.skeleton[rig.weights.leading_bone(vertex)].id,
+                     edited.skeleton[edited.weights.leading_bone(vertex)].id);
+    }
+
+    void a_lock_on_one_side_holds_in_a_symmetric_solve() {
+        for (const int influences : {1, 4}) {
+            Rig edited = learned_fox();
+            edited.weights = edited.weights.with_limit(influences);
+            const int leg = find_bone(edited.skeleton, "hind_leg_02.L");
+            edited = set_locks(edited, leg, false, true);
+            const Rig rig =
+                refine_rig(edited, small_fox_examples(), {.influences = influences, .symmetry = Symmetry::On});
+            const int same = find_bone_id(rig.skeleton, edited.skeleton[leg].id);
+            for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex)
+                VERIFY_BELOW(std::abs(rig.weights.weight(vertex, same) - edited.weights.weight(vertex, leg)), 1e-5);
         }
     }
 
@@ -125,61 +107,6 @@ private Q_SLOTS:
         QVERIFY(rig.swing_twist && rig.swing_twist->swing != rig.swing_twist->twist);
         VERIFY_BELOW(fit_errors(rig, examples).overall,
                      0.7 * fit_errors(learn_rig(examples, {.bones = 3}), examples).overall);
-    }
-
-    void subjects_share_tree_and_weights_but_not_joints() {
-        std::vector<ExampleSet> sets = subjects();
-        sets[3] = sets[3].subset(std::array{0, 1});
-        const std::vector<Rig> rigs = learn_subjects(sets, {.bones = 3});
-        for (std::size_t subject = 0; subject < rigs.size(); ++subject) {
-            QVERIFY(rigs[subject].weights == rigs[0].weights &&
-                    parents_of(rigs[subject].skeleton) == parents_of(rigs[0].skeleton));
-            VERIFY_BELOW(fit_errors(rigs[subject], sets[subject]).overall, 0.1);
-        }
-        VERIFY_BELOW(0.02, gap(joints_of(rigs[1].skeleton), joints_of(rigs[2].skeleton)));
-    }
-
-    void shape_bones_fit_builds_by_sliding_or_by_scale_without_shear() {
-        ExampleSet builds(tube(3).mesh);
-        for (const Rig& rig : posed_bodies())
-            builds.add("body" + std::to_string(builds.size()), rig.mesh.positions);
-        for (const bool scales : {false, true}) {
-            const Rig rig = learn_shape_rig(builds, {.bones = 4}, scales);
-            VERIFY_BELOW(fit_errors(rig, builds).overall, 0.4);
-            QCOMPARE(ShapeSpace(rig).names().size(), 4U);
-            const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, rig.clips[0].keys[1].pose);
-            for (int bone = 0; bone < rig.bone_count(); ++bone) {
-                const Mat3 axes = transforms[bone].linear() * rig.skeleton[bone].axes;
-                QVERIFY((axes.transpose() * axes).isDiagonal(1e-4) && (scales || axes.isUnitary(1e-4)));
-            }
-        }
-    }
-
-    void a_body_takes_a_pose_that_it_was_never_seen_in() {
-        const std::vector<Rig> truths = posed_bodies();
-        const Rig rig = learn_combined_rig(subjects(), {.bones = 3, .influences = 6}, 5);
-        QCOMPARE(rig.bone_count(), 8);
-        const ShapeSpace space(rig);
-        const Pose& stance = rig.find_clip("pose_04")->keys[0].pose; // Only the first subject stood so.
-        const Pose mixed = space.apply(stance, std::array{0.0, 0.0, 1.0, 0.0});
-        const Points expected = skin(truths[2], truths[0].clips[0].keys[3].pose);
-        const double of_wrong_body = shape_gap(skin(rig, space.apply(stance, std::array{1.0})), expected);
-        VERIFY_BELOW(0.02, of_wrong_body);
-        VERIFY_BELOW(shape_gap(skin(rig, mixed), expected), of_wrong_body / 2);
-        QEXPECT_FAIL("", "Pose bones still take up a little of each build: it reaches 0.009.", Continue);
-        VERIFY_BELOW(shape_gap(skin(rig, mixed), expected), 0.008);
-
-        for (int bone = 0; bone < rig.bone_count(); ++bone) {
-            const bool shapes = rig.skeleton[bone].shapes;
-            QCOMPARE(rig.skeleton[bone].name.starts_with(shape_prefix), shapes);
-            const BonePose& untouched = shapes ? rig.clips[0].keys[12 + 4].pose[bone] : stance[bone];
-            VERIFY_BELOW(mixed[bone].rotation.angularDistance(untouched.rotation) +
-                             (mixed[bone].translation - untouched.translation).norm(),
-                         1e-9);
-            QVERIFY(shapes || bone == 0 || stance[bone].translation.isZero(0));
-        }
-        QCOMPARE(bones_keyed_by(*rig.find_clip("body_s1"), rig.skeleton).size(), 5U);
-        QCOMPARE(bones_keyed_by(*rig.find_clip("pose_02"), rig.skeleton).size(), 3U);
     }
 };
 

@@ -89,6 +89,32 @@ private Q_SLOTS:
         VERIFY_MENTIONS(refusal([&] { split_bone(set_locks(rig, 1, false, true), 1); }), "locked");
     }
 
+    void no_edit_of_another_bone_changes_locked_weights() {
+        Rig fox = small_fox();
+        fox.weights = fox.weights.with_limit(2); // So that vertices are full.
+        const std::array<std::function<Rig(const Rig&, int)>, 4> edits{
+            [](const Rig& rig, int at) { return split_bone(rig, at); },
+            [](const Rig& rig, int at) { return add_bone(rig, at, rig.skeleton[at].tail()); },
+            [](const Rig& rig, int at) { return merge_into_parent(rig, at); },
+            [](const Rig& rig, int at) { return delete_bone(rig, at); }};
+        int made = 0;
+        for (int edited = 1; edited < fox.bone_count(); edited += 3) {
+            for (const int locked : {fox.skeleton[edited].parent, (edited + 1) % fox.bone_count()}) {
+                for (const auto& edit : edits) {
+                    Rig rig;
+                    if (!refusal([&] { rig = edit(set_locks(fox, locked, false, true), edited); }).isEmpty())
+                        continue;
+                    ++made;
+                    const int same = find_bone_id(rig.skeleton, fox.skeleton[locked].id);
+                    for (int vertex = 0; vertex < fox.mesh.vertex_count(); ++vertex)
+                        VERIFY_BELOW(std::abs(rig.weights.weight(vertex, same) - fox.weights.weight(vertex, locked)),
+                                     1e-3);
+                }
+            }
+        }
+        QVERIFY(made > 30);
+    }
+
     void keys_stay_in_order_and_replace_their_like() {
         Rig rig = tube(2);
         for (const double time : {1.0, 0.0, 0.5, 1.0})

@@ -108,6 +108,17 @@ private Q_SLOTS:
         VERIFY_BELOW(joint_error(RigTransfer(source(), deer.mesh).run().rig, deer), 0.035);
     }
 
+    void the_skinning_model_comes_along() {
+        Rig twisting = small_fox();
+        twisting.skinning = Skinning::SwingTwist;
+        twisting.swing_twist = std::make_shared<const SwingTwistWeights>(
+            SwingTwistWeights{twisting.weights, twisting.weights.with_limit(1)});
+        const Rig rig = RigTransfer(std::make_shared<const Rig>(twisting), source()->mesh, "fox").run({}).rig;
+        QVERIFY(rig.skinning == Skinning::SwingTwist && rig.swing_weights() == rig.weights &&
+                rig.twist_weights() != rig.weights);
+        QCOMPARE(refusal([&] { validate(rig, "fox"); }), "");
+    }
+
     void mirrored_landmarks_and_unlike_shapes_are_doubted() {
         const Rig truth = other_fox(0);
         VERIFY_MENTIONS(

@@ -1,0 +1,106 @@
+#include "core/base/rotation.h"
+#include "core/learn/bodies.h"
+#include "core/learn/learn.h"
+#include "core/rig/shape_space.h"
+#include "core/rig/skinning.h"
+#include "tests/support/builds.h"
+#include "tests/support/check.h"
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+double shape_gap(const Points& actual, const Points& expected) {
+    return std::sqrt((rigid_motion(actual, expected) * actual - expected).squaredNorm() / count_of(actual)) /
+           diagonal(expected);
+}
+
+} // namespace
+
+class BodiesTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void subjects_share_tree_and_weights_but_not_joints() {
+        std::vector<ExampleSet> sets = subjects_of(posed_bodies());
+        sets[3] = sets[3].subset(std::array{0, 1});
+        const std::vector<Rig> rigs = learn_subjects(sets, {.bones = 3});
+        for (std::size_t subject = 0; subject < rigs.size(); ++subject) {
+            QVERIFY(rigs[subject].weights == rigs[0].weights &&
+                    parents_of(rigs[subject].skeleton) == parents_of(rigs[0].skeleton));
+            VERIFY_BELOW(fit_errors(rigs[subject], sets[subject]).overall, 0.1);
+        }
+        VERIFY_BELOW(0.02, gap(joints_of(rigs[1].skeleton), joints_of(rigs[2].skeleton)));
+    }
+
+    void shape_bones_fit_builds_by_sliding_or_by_scale_without_shear() {
+        ExampleSet builds(tube(3).mesh);
+        for (const Rig& rig : posed_bodies())
+            builds.add("body" + std::to_string(builds.size()), rig.mesh.positions);
+        for (const bool scales : {false, true}) {
+            const Rig rig = learn_shape_rig(builds, {.bones = 4}, scales);
+            VERIFY_BELOW(fit_errors(rig, builds).overall, 0.4);
+            QCOMPARE(ShapeSpace(rig).names().size(), 4U);
+            const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, rig.clips[0].keys[1].pose);
+            for (int bone = 0; bone < rig.bone_count(); ++bone) {
+                const Mat3 axes = transforms[bone].linear() * rig.skeleton[bone].axes;
+                QVERIFY((axes.transpose() * axes).isDiagonal(1e-4) && (scales || axes.isUnitary(1e-4)));
+            }
+        }
+    }
+
+    void a_body_takes_a_pose_that_it_was_never_seen_in() {
+        const std::vector<Rig> truths = posed_bodies();
+        const Rig rig = learn_combined_rig(subjects_of(posed_bodies()), {.bones = 3, .influences = 6}, 5);
+        QCOMPARE(rig.bone_count(), 8);
+        const ShapeSpace space(rig);
+        const Pose& stance = rig.find_clip("pose_04")->keys[0].pose; // Only the first subject stood so.
+        const Pose mixed = space.apply(stance, std::array{0.0, 0.0, 1.0, 0.0});
+        const Points expected = skin(truths[2], truths[0].clips[0].keys[3].pose);
+        const double of_wrong_body = shape_gap(skin(rig, space.apply(stance, std::array{1.0})), expected);
+        VERIFY_BELOW(0.02, of_wrong_body);
+        VERIFY_BELOW(shape_gap(skin(rig, mixed), expected), of_wrong_body / 2);
+        VERIFY_BELOW(shape_gap(skin(rig, mixed), expected), 0.008);
+
+        for (int bone = 0; bone < rig.bone_count(); ++bone) {
+            const bool shapes = rig.skeleton[bone].shapes;
+            QCOMPARE(rig.skeleton[bone].name.starts_with(shape_prefix), shapes);
+            const BonePose& untouched = shapes ? rig.clips[0].keys[12 + 4].pose[bone] : stance[bone];
+            VERIFY_BELOW(mixed[bone].rotation.angularDistance(untouched.rotation) +
+                             (mixed[bone].translation - untouched.translation).norm(),
+                         1e-9);
+            QVERIFY(shapes || bone == 0 || stance[bone].translation.isZero(0));
+        }
+        QCOMPARE(bones_keyed_by(*rig.find_clip("body_s1"), rig.skeleton).size(), 5U);
+        QCOMPARE(bones_keyed_by(*rig.find_clip("pose_02"), rig.skeleton).size(), 3U);
+    }
+
+    /// A shape bone that turned far would be turned back by the pose bones, and spoil every other subject's poses.
+    void no_body_or_trait_holds_a_pose() {
+        for (const unsigned seed : {1U, 2U, 3U}) {
+            const std::vector<Rig> truths = posed_foxes(seed);
+            const Rig rig = learn_combined_rig(subjects_of(truths), {.bones = 14, .influences = 6}, 8);
+            const ShapeSpace space(rig);
+            for (int body = 0; body < count_of(truths); ++body) {
+                const Pose& build = rig.find_clip("body_" + space.names()[body])->keys[0].pose;
+                for (const BonePose& bone : build)
+                    VERIFY_BELOW(bone.rotation.angularDistance(Quat::Identity()), 0.35);
+                for (const int key : {1, 2}) {
+                    std::vector<double> shares(truths.size());
+                    shares[body] = 1;
+                    VERIFY_BELOW(shape_gap(skin(rig, space.apply(rig.clips[0].keys[key].pose, shares)),
+                                           skin(truths[body], truths[0].clips[0].keys[key].pose)),
+                                 0.02);
+                }
+            }
+            for (const double deviation : {-2.0, 2.0})
+                VERIFY_BELOW(shape_gap(skin(rig, space.apply(Pose(rig.skeleton.size()), {}, std::array{deviation})),
+                                       rig.mesh.positions),
+                             0.08);
+        }
+    }
+};
+
+MARROW_TEST_CLASS(BodiesTest);
+#include "bodies_test.moc"
