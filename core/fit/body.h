@@ -78,6 +78,7 @@ struct Body {
     std::vector<Vec3f> bind;  ///< For each vertex.
     std::vector<Vec3> joints; ///< For each bone: where it meets its parent.
     Motion motion;
+    int rest_frame = -1; ///< A frame that is in about the bind pose, so that only shape bones should account for it.
 };
 
 std::vector<Vec3f> to_floats(const Points& points);

@@ -39,18 +39,22 @@ double spring_energy(std::span<const Anchor> anchors, std::span<const Vec3> join
     return energy;
 }
 
-/// Springs that hold the shape bones near their bind pose.
+/// Springs that keep build and pose apart: they hold the shape bones near their bind pose, and the others too in the
+/// rest frame.
 class ShapeSprings {
 public:
-    ShapeSprings(const PoseSystem& system, std::span<const int> parents, double error, const PoseOptions& options)
-        : system_(system), parents_(parents) {
-        constexpr double least_error = 1e-6; // Exact examples are as ambiguous as any.
-        stiffness_ << Vec3::Constant(options.shape_turn_pull), Vec3::Constant(options.shape_shift_pull);
-        stiffness_ *= std::max(error, least_error);
+    ShapeSprings(const PoseSystem& system, const Body& body, std::span<const int> parents, double error,
+                 const PoseOptions& options)
+        : system_(system), parents_(parents), rest_frame_(body.rest_frame) {
+        const double scale = std::max(error, 1e-6); // Exact examples are as ambiguous as any.
+        stiffness_ << Vec3::Constant(scale * options.shape_turn_pull), Vec3::Constant(scale * options.shape_shift_pull);
+        rest_pull_ = scale * options.rest_pull;
     }
 
+    double rest_pull() const { return rest_pull_; }
+
     double energy(const Motion& motion, std::span<const Vec3> joints) const {
-        double energy = 0;
+        double energy = rest_pull_ * system_.rest_turns(motion, rest_frame_);
         for (int bone = 0; bone < count_of(parents_); ++bone)
             energy += system_.shape_slot(bone) < 0 ? 0 : stiffness_.dot(departure(motion, joints, bone).cwiseAbs2());
         return energy;
@@ -77,7 +81,9 @@ private:
 
     const PoseSystem& system_;
     std::span<const int> parents_;
+    int rest_frame_;
     Vec6 stiffness_;
+    double rest_pull_;
 };
 
 /// The step of the shared unknowns. A joint that would leave the interior is held to the plane where it leaves, and
@@ -141,11 +147,11 @@ void refine_poses(Body& body, std::span<const int> parents, std::span<const Bone
                   const PoseOptions& options) {
     PoseSystem system(parents, modes, moments.overlaps);
     const std::vector<Anchor> anchors = joint_anchors(system, body, parents, moments, options);
-    const ShapeSprings shapes(system, parents, moments.error, options);
+    const ShapeSprings shapes(system, body, parents, moments.error, options);
     for (int step = 0; step < options.steps; ++step) {
         Eigen::MatrixXd matrix;
         Eigen::VectorXd vector;
-        system.reduce(body, moments, matrix, vector);
+        system.reduce(body, moments, matrix, vector, shapes.rest_pull());
         shapes.add_to(matrix, vector, body);
         const Eigen::VectorXd shared =
             shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);

@@ -21,6 +21,9 @@ struct PoseOptions {
     /// Without it a shape bone turns far and the pose bones beneath it turn back, which fits no other subject's poses.
     double shape_turn_pull = 1;
     double shape_shift_pull = 30;
+
+    /// The same for the other bones in a body's rest frame, which keeps them from taking up its build.
+    double rest_pull = 4;
 };
 
 /// Gauss-Newton on the poses and joints together (Fechteler 2016, section 4), accepting only steps that lower the

@@ -1,6 +1,7 @@
 #include "core/fit/pose_system.h"
 
 #include "core/base/parallel.h"
+#include "core/base/rotation.h"
 #include "core/base/tree.h"
 
 #include <algorithm>
@@ -170,6 +171,28 @@ MARROW_VECTORISED void assemble(const Layout& layout, const BlockPattern& patter
     }
 }
 
+/// How a bone that turns about its joint is turned against its parent; zero for the others.
+Vec3 own_turn(const Layout& layout, const Motion& motion, int bone, int frame) {
+    if (layout.modes[bone] == BoneMode::Shape || layout.parents[bone] < 0)
+        return Vec3::Zero();
+    return rotation_vector(
+        Quat(motion.get(bone, frame).linear() * motion.get(layout.parents[bone], frame).linear().transpose())
+            .normalized());
+}
+
+void pull_to_rest(const Layout& layout, const BlockPattern& pattern, const Body& body, double pull,
+                  BlockSystem& system) {
+    Lanes stiffness;
+    stiffness.set(body.rest_frame % lane_count, static_cast<float>(pull * body.frames->count()));
+    for (const int bone : layout.order) {
+        if (const int row = layout.turns[bone]; row < layout.per_frame && layout.parents[bone] >= 0) {
+            system.matrix[pattern.slot(row, row)] += LaneMat::diagonal(stiffness);
+            system.vector[row] +=
+                LaneVec::all(-own_turn(layout, body.motion, bone, body.rest_frame).cast<float>()) * stiffness;
+        }
+    }
+}
+
 /// From a shared unknown to what it means in each frame.
 LaneMat shared_map(const Layout& layout, const Motion& motion, int block, int unknown) {
     const int bone = layout.bones[unknown];
@@ -227,7 +250,8 @@ int PoseSystem::shape_slot(int bone) const {
     return layout_.modes[bone] == BoneMode::Shape ? layout_.turns[bone] - layout_.per_frame : -1;
 }
 
-void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector) {
+void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector,
+                        double rest_pull) {
     const int size = 3 * shared_count();
     systems_.resize(body.motion.blocks());
     std::vector<Eigen::MatrixXf> partials(systems_.size(), Eigen::MatrixXf::Zero(size, size + 1));
@@ -238,6 +262,8 @@ void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixX
         system.matrix.assign(pattern_.entries().size(), {});
         system.vector.resize(pattern_.unknowns());
         assemble(layout_, pattern_, sums, system);
+        if (body.rest_frame >= 0 && body.rest_frame / lane_count == block)
+            pull_to_rest(layout_, pattern_, body, rest_pull, system);
         eliminate(pattern_, system);
         sum_shared(layout_, pattern_, body, block, system, partials[block]);
     });
@@ -246,6 +272,13 @@ void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixX
         total += partial.cast<double>() / body.frames->count();
     matrix = total.leftCols(size).selfadjointView<Eigen::Upper>();
     vector = total.rightCols<1>();
+}
+
+double PoseSystem::rest_turns(const Motion& motion, int frame) const {
+    double sum = 0;
+    for (int bone = 0; frame >= 0 && bone < motion.bones(); ++bone)
+        sum += own_turn(layout_, motion, bone, frame).squaredNorm();
+    return sum;
 }
 
 void PoseSystem::expand(const Body& body, const Eigen::VectorXd& shared) {

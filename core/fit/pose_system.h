@@ -32,7 +32,12 @@ public:
     int shape_slot(int bone) const;
 
     /// Linearises at `body`, and returns the shared unknowns' equations as a mean over the frames.
-    void reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector);
+    /// @param rest_pull adds `rest_turns` to the error, this many times.
+    void reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector,
+                double rest_pull = 0);
+
+    /// The sum of the squared angles by which the bones that turn from frame to frame are turned in this one, if any.
+    double rest_turns(const Motion& motion, int frame) const;
 
     /// Completes the step, given that of the shared unknowns.
     void expand(const Body& body, const Eigen::VectorXd& shared);

@@ -177,6 +177,8 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
         trait.twin = -1;
     pipeline.share_bind_shape();
     Model model = merge_skeletons(std::move(poses), builds, pipeline.study().sparse, options.influences);
+    for (int subject = 0; subject < count_of(subjects) && !options.rest; ++subject)
+        model.bodies[subject].rest_frame = pipeline.study().subjects[subject].frames[0];
     relax(model, pipeline.study().sparse, {.rounds = 80, .first_pose_steps = 5});
     model = pipeline.lift(model);
     pipeline.polish(model);
