@@ -8,7 +8,7 @@ build_packages=(
 )
 test_packages=(xvfb xauth blender python3 python3-numpy)
 sanitize_packages=(clang-16 libclang-rt-16-dev libomp-16-dev llvm-16)
-lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev)
+lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev xdotool)
 
 install_missing() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

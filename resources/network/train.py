@@ -50,7 +50,7 @@ def mixed_samples(fresh: Iterator[Sample], random: np.random.Generator) -> Itera
         fields = pool[slot].fields.flip([axis for axis in (2, 4) if random.random() < 0.5])
         if random.random() < 0.5:
             fields = fields.transpose(2, 4)
-        if random.random() < 0.35:
+        if random.random() < 0.6:
             fields[:, CHANNELS - 1] = 0  # The vertex density of a scan says nothing.
         yield Sample(fields, pool[slot].detail)
         if random.random() < 0.5:
@@ -109,7 +109,7 @@ def train(options: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("characters", type=Path, help="the folder with index.tsv and training/")
-    parser.add_argument("--steps", type=int, default=11000)
+    parser.add_argument("--steps", type=int, default=36000)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--bfloat16", action="store_true", help="faster on processors that have it")
     parser.add_argument("--checkpoint", type=Path, default=BUILD / "training.pt")

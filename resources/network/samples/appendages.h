@@ -1,11 +1,17 @@
 #pragma once
 
-#include "resources/creatures/random_plans.h"
+#include "resources/network/samples/grafting.h"
 
+/// Coarse parts of random proportions.
 namespace marrow::training {
 
-/// May add wings, long ears, tentacles or a tail with their joints, and horns and plates with none. They are coarse
-/// shells that sink into the body, as artists make them. The character's sides lie along X, and its size is about one.
-void add_appendages(Rig& rig, creatures::Dice& dice);
+Part wing(creatures::Dice& dice);
+Part long_ear(creatures::Dice& dice);
+
+/// Or a tail, or an arm.
+Part tentacle(creatures::Dice& dice);
+
+/// A horn, a short ear or a plate of armour.
+Part ornament(creatures::Dice& dice);
 
 } // namespace marrow::training

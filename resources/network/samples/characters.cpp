@@ -46,13 +46,14 @@ double find_twins(Skeleton& skeleton) {
 }
 
 /// The characters face along X or along Z. Most face along Z, so a skeleton that suits both is left so.
-void square_up(Rig& rig) {
+Rig squared_up(Rig rig) {
     normalise(rig);
     Rig turned = rig;
     move_points(turned, [](const Vec3& point) { return Vec3(point.z(), point.y(), -point.x()); });
-    if (find_twins(turned.skeleton) < 0.3 * find_twins(rig.skeleton))
-        rig = std::move(turned);
+    return find_twins(turned.skeleton) < 0.3 * find_twins(rig.skeleton) ? turned : rig;
 }
+
+} // namespace
 
 Rig load_character(const Path& stem) {
     Warnings warnings;
@@ -64,11 +65,8 @@ Rig load_character(const Path& stem) {
     }
     rig.weights = rough_weights(rig);
     sort_bones(rig);
-    square_up(rig);
     return rig;
 }
-
-} // namespace
 
 void normalise(Rig& rig) {
     const Box box = bounds(rig.mesh.positions);
@@ -83,7 +81,7 @@ std::vector<Family> load_families(const Path& folder) {
         for (const auto field : std::views::split(line, '\t'))
             fields.emplace_back(field.begin(), field.end());
         if (fields.size() > 2 && fields[0].starts_with("training/"))
-            families[fields[2]].push_back(load_character(folder / to_path(fields[0])));
+            families[fields[2]].push_back(squared_up(load_character(folder / to_path(fields[0]))));
     }
     std::vector<Family> list;
     for (auto& [name, family] : families)

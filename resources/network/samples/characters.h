@@ -8,6 +8,9 @@ namespace marrow::training {
 /// Characters that share a skeleton, each centred with its sides along X, and its bones' twins found.
 using Family = std::vector<Rig>;
 
+/// The mesh in `stem`.ply with the skeleton in `stem`.json, and rough weights.
+Rig load_character(const Path& stem);
+
 /// Only the rows of `folder`/index.tsv that lie in training/.
 std::vector<Family> load_families(const Path& folder);
 

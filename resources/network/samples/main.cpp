@@ -52,7 +52,7 @@ void stamp(const Grid& grid, Field& field, const Vec3& from, const Vec3& to) {
 std::string make_sample(const std::vector<Family>& families, unsigned seed) {
     Dice dice(seed);
     Rig rig = choose_character(families, dice);
-    vary(rig, dice);
+    vary(rig, families, dice);
     const double detail = dice.chance(0.7) ? 0.5 : dice.between(0, 1);
     const Volume volume = make_volume(rig.mesh.positions, rig.mesh.triangles());
     Field joints(volume.grid.count());

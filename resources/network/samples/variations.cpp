@@ -2,8 +2,7 @@
 
 #include "core/base/rotation.h"
 #include "core/rig/skinning.h"
-#include "resources/network/samples/appendages.h"
-#include "resources/network/samples/characters.h"
+#include "resources/network/samples/grafting.h"
 
 #include <numbers>
 
@@ -55,12 +54,12 @@ void caricature(Rig& rig, Dice& dice) {
 
 } // namespace
 
-void vary(Rig& rig, Dice& dice) {
+void vary(Rig& rig, const std::vector<Family>& donors, Dice& dice) {
     if (dice.chance(0.6))
         repose(rig, dice);
     for (int count = dice.below(4); count > 0; --count)
         caricature(rig, dice);
-    add_appendages(rig, dice);
+    graft_parts(rig, donors, dice);
     const double heading =
         dice.chance(0.85) ? dice.below(4) * std::numbers::pi / 2 : dice.between(0, 2 * std::numbers::pi);
     const Mat3 map =
