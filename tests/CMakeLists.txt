@@ -46,6 +46,8 @@ target_link_libraries(marrow_window_tests PRIVATE marrow_ui)
 get_property(all_tests DIRECTORY PROPERTY TESTS)
 list(FILTER all_tests INCLUDE REGEX "Window")
 set_tests_properties(${all_tests} PROPERTIES RESOURCE_LOCK display)
+# Mesa and D-Bus leak, and Mesa is unloaded before LeakSanitizer could tell its leaks from ours.
+set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
 add_executable(marrow_benchmarks bench/benchmarks.cpp)
 target_link_libraries(marrow_benchmarks PRIVATE marrow_creatures)

@@ -9,6 +9,7 @@
 #include "core/learn/pairing.h"
 #include "core/learn/relax.h"
 #include "core/learn/segmentation.h"
+#include "core/mesh/inside.h"
 
 #include <algorithm>
 #include <optional>
@@ -30,6 +31,30 @@ constexpr std::array spare_bones{10, 20, 5, 14, 28};
 int affordable_starts(int bones, int frames, bool has_fixed_bind) {
     const int budget = has_fixed_bind ? 8000 : 5000;
     return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
+}
+
+/// The interior that holds the joints during the solve is only a union of balls, and can bulge out of a thin limb.
+void bring_joints_under_skin(Model& model, const Study& study) {
+    const std::vector<BoneMode> modes = model.modes();
+    for (int subject = 0; subject < count_of(model.bodies); ++subject) {
+        Body& body = model.bodies[subject];
+        if (study.whole.subjects[subject].interior->thickness(body.joints[0]) == 0)
+            continue;
+        const Points before = Points::Map(body.joints[0].data(), 3, model.bones());
+        const Points after = moved_inside(before, make_mesh(to_points(body.bind), study.triangles));
+        const auto& plane = study.whole.mirror_plane;
+        for (int bone = 0; bone < model.bones(); ++bone) {
+            const int twin = plane && subject == 0 && study.whole.symmetric() ? model.traits[bone].twin : bone;
+            if (modes[bone] != BoneMode::Jointed || modes[twin] != BoneMode::Jointed ||
+                after.col(bone) == before.col(bone))
+                continue;
+            body.joints[bone] = after.col(bone);
+            if (twin != bone)
+                body.joints[twin] = plane->reflect(body.joints[bone]);
+        }
+        if (after != before)
+            close_joints(body, model.parents, modes);
+    }
 }
 
 } // namespace
@@ -241,8 +266,9 @@ void Pipeline::polish(Model& model) {
     absorb_islands(model.weights, level, model.bones());
     if (level.symmetric())
         settle_symmetric(model);
+    bring_joints_under_skin(model, study_);
     employ_idle_bones(model, level);
-    relax_pinned_poses(model, level, 2); // Since the joints may just have been tied.
+    relax_pinned_poses(model, level, 2); // Since the joints may just have been tied or moved.
 }
 
 /// Makes the two sides equal, then fits the bind shape to the real examples alone, as no body is quite symmetric.
