@@ -1,68 +1,14 @@
 #include "core/predict/extraction.h"
 
-#include "core/base/limits.h"
 #include "core/base/tree.h"
 #include "core/mesh/mirror_plane.h"
+#include "core/predict/joint_finder.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace marrow {
 namespace {
-
-/// A joint may lie this many cells outside the shape, as thin parts have no cell within them.
-constexpr float joint_reach = 1;
-
-struct Joint {
-    Vec3 place;
-    int twin = -1;
-    bool is_reflection = false;
-};
-
-/// The mean of the cells around a peak, by probability.
-Vec3 centre_of_peak(const Grid& grid, const Field& field, int peak) {
-    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
-    grid.around_cell(grid.cell(peak), 1, [&](int index, const Cell& cell) {
-        sum += (field[index] * field[index] + 1e-20) * grid.centre(cell).homogeneous();
-    });
-    return sum.hnormalized();
-}
-
-std::vector<Joint> find_joints(const Probabilities& probabilities, const Volume& volume, double detail,
-                               const std::optional<Plane>& plane) {
-    const Grid& grid = probabilities.grid;
-    Field field = probabilities.joints;
-    for (int cell = 0; cell < grid.count(); ++cell)
-        field[cell] *= volume.distance[cell] < joint_reach ? 1 : 0;
-    Field remaining = blurred(grid, field, 1);
-    const double radius = 3.5 * std::pow(2, 0.5 - detail); // In cells.
-    const double threshold = std::min(0.07, 0.3 * std::ranges::max(remaining));
-
-    std::vector<Joint> joints;
-    const auto add = [&](const Joint& joint) {
-        joints.push_back(joint);
-        grid.around_cell(grid.cell_at(joint.place), static_cast<int>(3 * radius), [&](int index, const Cell& cell) {
-            const double cells = (grid.centre(cell) - joint.place).norm() / grid.spacing;
-            remaining[index] *= static_cast<float>(1 - std::exp(-std::pow(cells / radius, 4)));
-        });
-    };
-    for (auto peak = std::ranges::max_element(remaining);
-         joints.empty() || (*peak > threshold && count_of(joints) < max_bones - 1);
-         peak = std::ranges::max_element(remaining)) {
-        const Vec3 place = centre_of_peak(grid, field, static_cast<int>(peak - remaining.begin()));
-        const int index = count_of(joints);
-        *peak = 0;
-        if (!plane) {
-            add({place});
-        } else if (std::abs(plane->height(place)) < 0.35 * radius * grid.spacing) {
-            add({(place + plane->reflect(place)) / 2, index});
-        } else {
-            add({place, index + 1, plane->height(place) < 0});
-            add({plane->reflect(place), index, plane->height(place) > 0});
-        }
-    }
-    return joints;
-}
 
 /// The negative log of the bone probability, summed along the segment. Cells outside the shape cost far more.
 double link_cost(const Probabilities& probabilities, const Volume& volume, const Vec3& from, const Vec3& to) {
@@ -86,7 +32,7 @@ Vec3 centroid(const Volume& volume) {
 }
 
 /// Prim's algorithm on one side and the centre line; the other side is then copied.
-std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& volume, std::span<const Joint> joints,
+std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& volume, std::span<const FoundJoint> joints,
                            int root) {
     const int count = count_of(joints);
     std::vector<int> parents(count, -1);
@@ -149,7 +95,7 @@ void symmetrise(Probabilities& probabilities, const Plane& plane) {
 
 Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail,
                           const std::optional<Plane>& plane) {
-    std::vector<Joint> joints = find_joints(probabilities, volume, detail, plane);
+    std::vector<FoundJoint> joints = find_joints(probabilities, volume, detail, plane);
     const Vec3 middle = centroid(volume);
     std::vector<int> roots = all_indices(count_of(joints));
     std::erase_if(roots, [&](int joint) { return plane && joints[joint].twin != joint; });

@@ -109,6 +109,7 @@ Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Netwo
     hang_from_pelvis(rig, anatomy);
     orient_bones(rig);
     rig.weights = diffuse_weights(mesh, rig.skeleton, options.influences);
+    name_bones(rig, find_anatomy(rig, Vec3::UnitY())); // Again, now that the last bones have all their skin.
     orient_bones(rig);
     return {std::move(rig), std::move(probabilities), plane.has_value()};
 }

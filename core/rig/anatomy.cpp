@@ -113,33 +113,48 @@ private:
         return false;
     }
 
+    /// How far a subtree lies to one side, in its own widths.
+    double aside(const Plane& plane, int bone) const {
+        return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300);
+    }
+
+    /// From 0 for two subtrees that are each other's reflection, to 9 for two that cannot be.
+    double mismatch(const Plane& plane, int bone, int other) const {
+        if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
+            return 9;
+        if (rig_.skeleton[bone].twin >= 0)
+            return rig_.skeleton[bone].twin == other ? 0 : 9;
+        const auto [own_side, other_side] = std::pair(aside(plane, bone), aside(plane, other));
+        if (is_in_limb(other) || own_side * other_side > -0.8 ||
+            std::min(std::abs(own_side), std::abs(other_side)) < 0.7)
+            return 9;
+        const Region& own = subtrees_[bone];
+        return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() / std::sqrt(own.covariance().trace()) +
+               0.5 * std::abs(std::log(own.area / subtrees_[other].area));
+    }
+
     /// Pairs the largest subtrees that lie on opposite sides and are about each other's reflection.
     void pair_limbs(const Plane& plane) {
         std::vector<int> order = all_indices(rig_.bone_count());
         std::ranges::stable_sort(order, std::greater<>(), [&](int bone) { return subtrees_[bone].area; });
-        const auto aside = [&](int bone) {
-            return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300);
-        };
+        const auto children = children_of(anatomy_.parents);
         for (const int bone : order) {
             if (bone == anatomy_.pelvis || is_in_limb(bone))
                 continue;
-            const auto mismatch = [&](int other) {
-                const Region& own = subtrees_[bone];
-                if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
-                    return 9.0;
-                if (rig_.skeleton[bone].twin >= 0)
-                    return rig_.skeleton[bone].twin == other ? 0.0 : 9.0;
-                if (is_in_limb(other) || aside(bone) * aside(other) > -0.8 ||
-                    std::min(std::abs(aside(bone)), std::abs(aside(other))) < 0.7)
-                    return 9.0;
-                return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() /
-                           std::sqrt(own.covariance().trace()) +
-                       0.5 * std::abs(std::log(own.area / subtrees_[other].area));
+            const int other =
+                std::ranges::min(order, {}, [&](int candidate) { return mismatch(plane, bone, candidate); });
+            const double apart = mismatch(plane, bone, other);
+            // A shoulder that also carries the neck passes for an arm, but one of its branches is a far better one.
+            const auto is_better = [&](int part) {
+                const int fork = anatomy_.parents[part];
+                return fork >= 0 && children[fork].size() > 1 && is_within(fork, bone) &&
+                       mismatch(plane, part, other) < 0.6 * apart;
             };
-            if (const int other = std::ranges::min(order, {}, mismatch); mismatch(other) < 1.5) {
+            if (apart < 1.5 && std::ranges::none_of(order, is_better)) {
                 const bool stands =
                     std::abs(plane.normal.dot(up_)) < 0.5 && (reaches_ground(bone) || reaches_ground(other));
-                anatomy_.limbs.push_back({aside(bone) > 0 ? bone : other, aside(bone) > 0 ? other : bone, stands});
+                const bool is_left = aside(plane, bone) > 0;
+                anatomy_.limbs.push_back({is_left ? bone : other, is_left ? other : bone, stands});
             }
         }
     }

@@ -57,16 +57,27 @@ void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, st
                 shoulders = i;
         }
     }
-    // The head is the last bone of any bulk. Past it may come a snout or a trunk.
+    // The head is the first bone with ears, or else the last of any bulk. Past it may come a snout or a trunk.
+    const auto has_ears = [&](int bone) {
+        return std::ranges::any_of(anatomy.limbs, [&](const auto& pair) {
+            return anatomy.parents[pair.left] == bone && anatomy.areas[pair.left] < 0.1 * anatomy.areas[anatomy.pelvis];
+        });
+    };
     double bulk = 0;
     int head = -1;
-    for (int i = shoulders + 1; i < count_of(spine); ++i) {
+    for (int i = shoulders + 1; i < count_of(spine) && (head < 0 || !has_ears(spine[head])); ++i) {
         bulk = std::max(bulk, anatomy.girths[spine[i]]);
-        head = anatomy.girths[spine[i]] > 0.4 * bulk ? i : head;
+        head = anatomy.girths[spine[i]] > 0.33 * bulk ? i : head;
     }
     for (int i = 0; i <= std::max(head, shoulders) && i < count_of(spine); ++i)
         roles[spine[i]].stem = i == head ? "head" : i > shoulders && shoulders > 0 ? "neck" : "spine";
     roles[anatomy.pelvis].stem = anatomy.head_end >= 0 ? "pelvis" : "root";
+    // The tip of a tail that curls back is not its furthest point. What hangs from a head is a jaw, a snout or a horn.
+    for (const int bone : parents_first(anatomy.parents)) {
+        const std::string above = anatomy.parents[bone] < 0 ? "" : roles[anatomy.parents[bone]].stem;
+        if (roles[bone].stem == "bone" && (above == "tail" || above == "head" || above == "face"))
+            roles[bone].stem = above == "tail" ? above : "face";
+    }
 }
 
 void pair_limb_bones(Skeleton& skeleton, const Anatomy& anatomy) {

@@ -117,6 +117,20 @@ private Q_SLOTS:
         QVERIFY(std::ranges::all_of(
             rig.skeleton, [](const Bone& bone) { return bone.name == "root" || bone.name.starts_with("bone_"); }));
     }
+
+    void a_head_that_hangs_from_one_shoulder_is_no_arm() {
+        Dice dice(3);
+        for (const std::string side : {".L", ".R", ".L", ".R"}) {
+            Rig rig = grow(random_plan(creatures::Kind::Biped, dice), 48);
+            const int head = rig.skeleton.at(find_bone(rig.skeleton, "head_01")).id;
+            rig.skeleton[find_bone(rig.skeleton, "neck_01")].parent = find_bone(rig.skeleton, "arm_01" + side);
+            for (Bone& bone : rig.skeleton)
+                bone.twin = -1;
+            sort_bones(rig);
+            name_bones(rig, find_anatomy(rig, Vec3::UnitY()));
+            QCOMPARE(rig.skeleton[find_bone_id(rig.skeleton, head)].name, "head");
+        }
+    }
 };
 
 MARROW_TEST_CLASS(SkinningTest);
