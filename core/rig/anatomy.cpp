@@ -237,10 +237,23 @@ private:
                                  [&](const auto& pair) { return place_along(pair, headward); });
         if (feet.empty())
             return;
-        const auto hind = *std::ranges::find_if(std::views::reverse(anatomy_.limbs), &Anatomy::LimbPair::stands);
-        const auto [first, second] = std::pair(anatomy_.parents[hind.left], anatomy_.parents[hind.right]);
-        hang_from(headward.dot(regions_[first].centre() - regions_[second].centre()) < 0 ? first : second);
+        hang_from_hips(*std::ranges::find_if(std::views::reverse(anatomy_.limbs), &Anatomy::LimbPair::stands), plane,
+                       headward);
         find_ends(headward, front);
+    }
+
+    /// Where the legs hang from different bones, the pelvis is the lower, unless that is a thigh which has no twin.
+    void hang_from_hips(Anatomy::LimbPair& legs, const Plane& plane, const Vec3& headward) {
+        const Vec3 rise =
+            regions_[anatomy_.parents[legs.left]].centre() - regions_[anatomy_.parents[legs.right]].centre();
+        const auto [lower, upper] =
+            headward.dot(rise) < 0 ? std::tie(legs.left, legs.right) : std::tie(legs.right, legs.left);
+        const int hip = anatomy_.parents[lower];
+        const bool is_thigh = anatomy_.parents[hip] == anatomy_.parents[upper] &&
+                              std::ranges::count(anatomy_.parents, hip) == 1 && std::abs(aside(plane, hip)) > 0.7;
+        if (is_thigh)
+            lower = hip;
+        hang_from(anatomy_.parents[lower]);
     }
 
     void find_ends(const Vec3& headward, const Vec3& front) {

@@ -2,6 +2,7 @@
 #include "core/fit/linear_approximation.h"
 #include "core/rig/anatomy.h"
 #include "core/rig/bone_axes.h"
+#include "core/rig/edits.h"
 #include "core/rig/restructure.h"
 #include "core/rig/skinning.h"
 #include "tests/support/check.h"
@@ -116,6 +117,17 @@ private Q_SLOTS:
         name_bones(rig, find_anatomy(rig, Vec3::UnitY()));
         QVERIFY(std::ranges::all_of(
             rig.skeleton, [](const Bone& bone) { return bone.name == "root" || bone.name.starts_with("bone_"); }));
+    }
+
+    void a_thigh_with_no_twin_is_no_pelvis() {
+        Dice dice(4);
+        for (const std::string side : {".L", ".R", ".L", ".R"}) {
+            Rig rig = grow(random_plan(creatures::Kind::Biped, dice), 48);
+            for (Bone& bone : rig.skeleton)
+                bone.twin = -1;
+            rig = merge_into_parent(rig, find_bone(rig.skeleton, "leg_01" + side));
+            QCOMPARE(find_anatomy(rig, Vec3::UnitY()).pelvis, 0);
+        }
     }
 
     void a_head_that_hangs_from_one_shoulder_is_no_arm() {
