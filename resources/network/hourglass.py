@@ -7,6 +7,7 @@ import zlib
 from pathlib import Path
 from typing import Sequence
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional as F
@@ -105,9 +106,18 @@ class Network(nn.Module):
         return [layer for layer in self.modules() if isinstance(layer, Conv)]
 
     def export(self, path: Path) -> None:
-        """The model card has the format."""
+        """Little-endian: a tag, a checksum of the rest, the shape, and each convolution's sizes, kernel and bias."""
         body = struct.pack("<2I", *self.shape)
         for layer in self.convolutions():
             body += struct.pack("<4I", layer.out_channels, layer.in_channels, layer.kernel_size[0], layer.stride[0])
             body += b"".join(values.detach().numpy().astype("<f4").tobytes() for values in layer.parameters())
         path.write_bytes(b"MARROWNN" + struct.pack("<I", zlib.crc32(body)) + body)
+
+    def load(self, path: Path) -> None:
+        """Takes the weights that `export` wrote for a network of this shape."""
+        data, at = path.read_bytes(), struct.calcsize("<8s3I")
+        for layer in self.convolutions():
+            at += struct.calcsize("<4I")
+            for values in layer.parameters():
+                values.data = torch.from_numpy(np.frombuffer(data, "<f4", values.numel(), at).copy()).view_as(values)
+                at += 4 * values.numel()

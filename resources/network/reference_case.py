@@ -3,32 +3,21 @@
 
 from __future__ import annotations
 
-import struct
 from pathlib import Path
 
-import numpy as np
 import torch
 from hourglass import CHANNELS, Network
 
 HERE = Path(__file__).resolve().parent
 
 
-def shipped_network() -> Network:
-    data, at = (HERE / "skeleton.net").read_bytes(), struct.calcsize("<8s3I")
-    network = Network()
-    for layer in network.convolutions():
-        at += struct.calcsize("<4I")
-        for values in layer.parameters():
-            values.data = torch.from_numpy(np.frombuffer(data, "<f4", values.numel(), at).copy()).view_as(values)
-            at += 4 * values.numel()
-    return network
-
-
 def main() -> None:
+    network = Network()
+    network.load(HERE / "skeleton.net")
     volume = (0.5 * torch.sin(0.37 * torch.arange(CHANNELS * 16 * 8 * 24).double())).float()
     volume = volume.view(1, CHANNELS, 16, 8, 24)
     with torch.no_grad():
-        joints, bones = shipped_network()(volume, 0.3)[-1].view(2, -1)
+        joints, bones = network(volume, 0.3)[-1].view(2, -1)
     rows = [f"{cell} {joints[cell]:.5f} {bones[cell]:.5f}\n" for cell in range(0, len(joints), 19)]
     fixture = HERE.parents[1] / "tests/fixtures/network-case.txt"
     fixture.write_text("# cell, joint logit, bone logit\n" + "".join(rows))

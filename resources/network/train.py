@@ -6,6 +6,7 @@ from __future__ import annotations
 import argparse
 import copy
 import math
+import os
 import subprocess
 import time
 from dataclasses import dataclass
@@ -75,6 +76,8 @@ def learning_rate(progress: float) -> float:
 def train(options: argparse.Namespace) -> None:
     torch.manual_seed(0)
     network = Network()
+    if options.start is not None:
+        network.load(options.start)
     average = copy.deepcopy(network)
     optimiser = torch.optim.AdamW(network.parameters(), betas=(0.9, 0.99), weight_decay=0.05)
     parts = {"network": network, "average": average, "optimiser": optimiser}
@@ -109,7 +112,8 @@ def train(options: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("characters", type=Path, help="the folder with index.tsv and training/")
-    parser.add_argument("--steps", type=int, default=36000)
+    parser.add_argument("--steps", type=int, default=30000)
+    parser.add_argument("--start", type=Path, help="a model to go on from, in place of random weights")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--bfloat16", action="store_true", help="faster on processors that have it")
     parser.add_argument("--checkpoint", type=Path, default=BUILD / "training.pt")
@@ -120,6 +124,8 @@ def main() -> None:
         subprocess.run([HERE.parents[1] / "run", "--version"], check=True)
         subprocess.run(["cmake", "--build", BUILD, "--target", "marrow_training_samples"], check=True)
         options.generator = BUILD / "bin" / "marrow_training_samples"
+    # Each size of grid needs its own compiled kernels, and the default cache is too small to keep them.
+    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "30000")
     torch.set_num_threads(options.threads)
     train(options)
 
