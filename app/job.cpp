@@ -80,10 +80,14 @@ void Job::check_outputs() const {
 
 void Job::stage_outputs() {
     for (const std::string& output : outputs_) {
-        if (const Path path = to_path(output); is_project(path))
+        const Path path = to_path(output);
+        if (is_project(path)) {
             files_.add(path, serialise_project(project_));
-        else
-            stage_project_export(project_, path, exporting_, files_, warnings_);
+            continue;
+        }
+        stage_project_export(project_, path, exporting_, files_, warnings_);
+        if (also_exports_first_subject_)
+            stage_export(*project_.rig, path, exporting_, files_, warnings_);
     }
 }
 

@@ -39,6 +39,7 @@ protected:
     LoadOptions loading_;
     ExportOptions exporting_;
     Warnings warnings_;
+    bool also_exports_first_subject_ = false; ///< To the very file that was named, beside those of the subjects.
 
 private:
     void check_outputs() const;

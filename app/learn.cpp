@@ -92,6 +92,7 @@ class LearnCommand : public Job {
                            : learn_by_kind(examples, options_, bodies_, &observer);
         project_.rig = std::make_shared<const Rig>(learned_.rigs[0]);
         const bool is_by_subject = learned_.rigs.size() > 1 || (bodies_.kind == RigKind::Pose && !subjects_.empty());
+        also_exports_first_subject_ = is_by_subject && subjects_.empty();
         for (const Rig& rig : is_by_subject ? std::span(learned_.rigs) : std::span<Rig>())
             project_.subject_rigs.push_back(std::make_shared<const Rig>(rig));
     }

@@ -169,10 +169,10 @@ void MainWindow::closeEvent(QCloseEvent* event) {
         });
         return;
     }
-    if (!may_close_ && bench_.document.is_modified()) {
+    if (closable_identity_ != bench_.document.identity() && bench_.document.is_modified()) {
         event->ignore();
         saving_.when_safe([this] {
-            may_close_ = true;
+            closable_identity_ = bench_.document.identity();
             QMetaObject::invokeMethod(this, &QWidget::close, Qt::QueuedConnection);
         });
         return;

@@ -42,7 +42,7 @@ private:
     Opening opening_{bench_, saving_, learning_, transferring_};
     Autosave autosave_{bench_};
     QSplitter* splitter_;
-    bool may_close_ = false;
+    std::optional<int> closable_identity_; ///< Of the project as it was when the artist agreed to close.
     bool closes_when_free_ = false;
 };
 

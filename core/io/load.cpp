@@ -13,13 +13,17 @@ namespace marrow {
 namespace fs = std::filesystem;
 namespace {
 
-/// The two units that are too close for the edges' lengths to tell apart. No pose changes the area by that much.
+/// The two units that are too close for the edges' lengths to tell apart. A body of another build can look the same.
 bool mixes_inches_and_centimetres(const Mesh& mesh, const Points& pose) {
     if (std::abs(std::log(diagonal(pose) / diagonal(mesh.positions))) < std::log(1.5))
         return false;
     const double areas =
         vertex_areas(pose, mesh.triangles()).sum() / vertex_areas(mesh.positions, mesh.triangles()).sum();
     return std::abs(std::abs(std::log(areas) / 2) - std::log(2.54)) < 0.06;
+}
+
+std::string doubt_about_unit(const std::string& name, const std::string& first_name) {
+    return name + " may be in another unit than " + first_name + ". If so, export both at one scale.";
 }
 
 /// That of its folder, however the path is written; or of its one animated file.
@@ -35,15 +39,23 @@ Points match_pose(Asset asset, const std::string& name, const Asset& first, cons
         asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
     Points pose = std::move(by_corner ? *by_corner : asset.mesh.positions);
     require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
-    const double scale = diagonal(pose) / diagonal(first.mesh.positions);
-    const bool corresponds = keeps_edge_lengths(first.mesh, pose);
-    if (corresponds ? mixes_inches_and_centimetres(first.mesh, pose) : scale > 2.2 || scale < 1 / 2.2)
+    if (keeps_edge_lengths(first.mesh, pose))
+        return pose;
+    if (const double scale = diagonal(pose) / diagonal(first.mesh.positions); scale > 2.2 || scale < 1 / 2.2)
         throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
-    if (!corresponds)
-        throw InputError(
-            name, "its vertices do not correspond to those of " + first_name,
-            "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
-    return pose;
+    throw InputError(name, "its vertices do not correspond to those of " + first_name,
+                     "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
+}
+
+/// Subjects may be of any size, as a child and a giant are, but must list their vertices alike.
+void check_likeness(const Points& body, const std::string& name, const Mesh& first, const std::string& first_name,
+                    Warnings& warnings) {
+    const double scale = diagonal(body) / diagonal(first.positions);
+    if (!keeps_edge_lengths(first, body) && !keeps_edge_lengths(first, body / scale))
+        throw InputError(name, "its vertices do not correspond to those of " + first_name,
+                         "Export all subjects with the same vertex order.");
+    if (scale > 2.2 || scale < 1 / 2.2)
+        warnings.push_back(doubt_about_unit(name, first_name));
 }
 
 Asset read_in_space(const Path& path, const LoadOptions& options, Warnings& warnings) {
@@ -140,6 +152,10 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
                             std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
                                                                       to_text(file), first, first_name))};
     });
+    const auto odd = std::ranges::find_if(
+        poses, [&](const Example& pose) { return mixes_inches_and_centimetres(first.mesh, *pose.positions); });
+    if (odd != poses.end())
+        warnings.push_back(doubt_about_unit(odd->name, first_name));
     Asset all{.mesh = std::move(first.mesh), .morphs = std::move(poses)};
     if (first.is_unwelded)
         all = welded(std::move(all));
@@ -174,9 +190,8 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
             all = ExampleSet(own.mesh());
         require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(),
                               to_text(folders[0]));
-        if (!own.empty() && !keeps_edge_lengths(all.mesh(), own.positions(0)))
-            throw InputError(to_text(folder), "its vertex order or its unit is not that of " + to_text(folders[0]),
-                             "Export all subjects with the same vertex order, at one scale.");
+        if (!own.empty())
+            check_likeness(own.positions(0), to_text(folder), all.mesh(), to_text(folders[0]), warnings);
         if (std::ranges::count(all, name, &Example::subject) > 0)
             throw InputError(to_text(folder), "another subject is also called " + quote(name),
                              "Give each subject's folder its own name.");
@@ -216,6 +231,8 @@ Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const Load
     Asset asset = read_in_space(path, options, warnings);
     Mesh own = asset.mesh;
     Points pose = match_pose(std::move(asset), to_text(path), {examples.mesh()}, examples[0].name);
+    if (mixes_inches_and_centimetres(examples.mesh(), pose))
+        warnings.push_back(doubt_about_unit(to_text(path), examples[0].name));
     return count_of(pose) == own.vertex_count() && pose == own.positions ? own
                                                                          : reposed(examples.mesh(), std::move(pose));
 }

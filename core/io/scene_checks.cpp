@@ -102,19 +102,20 @@ bool rename_repeated_joints(Json& gltf) {
         }
     }
     std::set<std::string> taken;
-    bool changed = false;
+    std::vector<std::size_t> repeats;
     for (const std::size_t joint : joints) {
-        Json& node = gltf["nodes"][joint];
-        if (!node.contains("name") || !node["name"].is_string())
-            continue;
-        const std::string given = node["name"];
-        std::string name = given;
-        for (int number = 2; !given.empty() && !taken.insert(name).second; ++number)
-            name = given + "_" + std::to_string(number);
-        changed |= name != given;
-        node["name"] = name;
+        const Json& node = gltf["nodes"][joint];
+        if (node.contains("name") && node["name"].is_string() && !node["name"].get<std::string>().empty() &&
+            !taken.insert(node["name"].get<std::string>()).second)
+            repeats.push_back(joint);
     }
-    return changed;
+    for (const std::size_t joint : repeats) {
+        Json& name = gltf["nodes"][joint]["name"];
+        const std::string given = name;
+        for (int number = 2; !taken.insert(name.get<std::string>()).second; ++number)
+            name = given + "_" + std::to_string(number);
+    }
+    return !repeats.empty();
 }
 
 } // namespace

@@ -8,6 +8,7 @@
 #include "core/learn/scaled_bones.h"
 #include "core/learn/surface_refinement.h"
 #include "core/rig/shape_space.h"
+#include "core/rig/skinning.h"
 
 #include <algorithm>
 
@@ -96,6 +97,39 @@ Model learn_builds(const Study& study, const LearnOptions& options, int bones, R
         .search();
 }
 
+/// Where a pose puts the ends of the bones, as seen from the root.
+Points posture(const Skeleton& skeleton, Pose pose) {
+    pose[0] = {};
+    const std::vector<Transform> transforms = skinning_transforms(skeleton, pose);
+    Points tails(3, skeleton.size());
+    for (int bone = 0; bone < count_of(skeleton); ++bone)
+        tails.col(bone) = transforms[bone] * skeleton[bone].tail();
+    return tails;
+}
+
+/// Subjects mostly strike the same poses in turn, so the nth clip is the first nth example. Clips for the other
+/// examples follow, where they are unlike all that came before.
+void add_pose_clips(Rig& rig, std::span<const ExampleSet> subjects) {
+    const double alike = 0.15 * diagonal(rig.mesh.positions);
+    std::vector<Points> postures;
+    for (const bool in_turn : {true, false}) {
+        int key = 0;
+        for (const ExampleSet& subject : subjects) {
+            for (int example = 0; example < subject.size(); ++example) {
+                Pose pose = only(false, rig.clips[0].keys[key++].pose, rig.skeleton);
+                Points own = posture(rig.skeleton, pose);
+                const auto is_alike = [&](const Points& other) {
+                    return (other - own).colwise().norm().maxCoeff() < alike;
+                };
+                if (in_turn ? example < count_of(postures) : std::ranges::any_of(postures, is_alike))
+                    continue;
+                postures.push_back(std::move(own));
+                add_still(rig, numbered(pose_clip_prefix, count_of(postures)), std::move(pose));
+            }
+        }
+    }
+}
+
 /// The subjects' rigs differ only in their clips. Names come from the rig of the pose bones alone.
 Rig assemble_combined(const Model& model, const Study& study, const Rig& posing, std::span<const ExampleSet> subjects) {
     Rig rig = rig_from_model(model, study);
@@ -111,21 +145,17 @@ Rig assemble_combined(const Model& model, const Study& study, const Rig& posing,
                         : find_bone_id(rig.skeleton, posing.skeleton[posing.skeleton[same].twin].id);
     }
     rig.clips = {{examples_clip}};
-    std::vector<Pose> stances;
     for (int subject = 0; subject < count_of(subjects); ++subject) {
         const Clip own = examples_as_clip(model, study, subject, rig.skeleton);
         add_still(rig, body_name(subjects[subject][0]), only(true, own.keys[0].pose, rig.skeleton));
-        for (std::size_t key = 0; key < own.keys.size(); ++key) {
-            Pose pose = own.keys[key].pose;
+        for (const auto& key : own.keys) {
+            Pose pose = key.pose;
             for (int bone = 0; bone < rig.bone_count(); ++bone)
                 pose[bone] = rig.skeleton[bone].shapes ? own.keys[0].pose[bone] : pose[bone]; // Equal to the bit.
-            if (key == stances.size())
-                stances.push_back(only(false, pose, rig.skeleton));
             rig.clips[0].append(std::move(pose));
         }
     }
-    for (int stance = 0; stance < count_of(stances); ++stance)
-        add_still(rig, numbered("pose_", stance + 1), stances[stance]);
+    add_pose_clips(rig, subjects);
     return rig;
 }
 

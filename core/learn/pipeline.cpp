@@ -43,14 +43,17 @@ void bring_joints_under_skin(Model& model, const Study& study) {
         const Points before = Points::Map(body.joints[0].data(), 3, model.bones());
         const Points after = moved_inside(before, make_mesh(to_points(body.bind), study.triangles));
         const auto& plane = study.whole.mirror_plane;
+        const bool is_tied = plane && subject == 0 && study.whole.symmetric();
         for (int bone = 0; bone < model.bones(); ++bone) {
-            const int twin = plane && subject == 0 && study.whole.symmetric() ? model.traits[bone].twin : bone;
+            const int twin = is_tied ? model.traits[bone].twin : bone;
             if (modes[bone] != BoneMode::Jointed || modes[twin] != BoneMode::Jointed ||
                 after.col(bone) == before.col(bone))
                 continue;
             body.joints[bone] = after.col(bone);
-            if (twin != bone)
-                body.joints[twin] = plane->reflect(body.joints[bone]);
+            if (is_tied) {
+                const Vec3 image = plane->reflect(body.joints[bone]);
+                body.joints[twin] = twin == bone ? Vec3((image + body.joints[bone]) / 2) : image;
+            }
         }
         if (after != before)
             close_joints(body, model.parents, modes);

@@ -7,6 +7,9 @@ namespace marrow {
 /// A rig with shape bones has a clip of one key for each body, named with this and the subject.
 inline const std::string body_clip_prefix = "body_";
 
+/// A combined rig also has one for each pose, named with this and a number.
+inline const std::string pose_clip_prefix = "pose_";
+
 /// The bodies that a rig's shape bones can make.
 class ShapeSpace {
 public:

@@ -19,6 +19,9 @@ SUBCELLS = 8
 
 
 class Conv(nn.Conv3d):
+    def header(self) -> bytes:
+        return struct.pack("<4I", self.out_channels, self.in_channels, self.kernel_size[0], self.stride[0])
+
     def forward(self, x: Tensor) -> Tensor:
         if self.stride[0] == 2 and min(x.shape[2:]) < 6:
             # oneDNN 2.6's bfloat16 gradient of a strided convolution is garbage on some grids this small.
@@ -109,7 +112,7 @@ class Network(nn.Module):
         """Little-endian: a tag, a checksum of the rest, the shape, and each convolution's sizes, kernel and bias."""
         body = struct.pack("<2I", *self.shape)
         for layer in self.convolutions():
-            body += struct.pack("<4I", layer.out_channels, layer.in_channels, layer.kernel_size[0], layer.stride[0])
+            body += layer.header()
             body += b"".join(values.detach().numpy().astype("<f4").tobytes() for values in layer.parameters())
         path.write_bytes(b"MARROWNN" + struct.pack("<I", zlib.crc32(body)) + body)
 
@@ -117,7 +120,9 @@ class Network(nn.Module):
         """Takes the weights that `export` wrote for a network of this shape."""
         data, at = path.read_bytes(), struct.calcsize("<8s3I")
         for layer in self.convolutions():
-            at += struct.calcsize("<4I")
+            if not data.startswith(layer.header(), at):
+                raise SystemExit(f"{path} is not a model of this network's shape.")
+            at += len(layer.header())
             for values in layer.parameters():
                 values.data = torch.from_numpy(np.frombuffer(data, "<f4", values.numel(), at).copy()).view_as(values)
                 at += 4 * values.numel()

@@ -120,6 +120,8 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=HERE / "skeleton.net")
     parser.add_argument("--generator", type=Path, help="marrow_training_samples; built if not given")
     options = parser.parse_args()
+    if options.start is not None and options.checkpoint.exists():
+        parser.error(f"{options.checkpoint} exists. Leave out --start to resume from it, or else remove it.")
     if options.generator is None:
         subprocess.run([HERE.parents[1] / "run", "--version"], check=True)
         subprocess.run(["cmake", "--build", BUILD, "--target", "marrow_training_samples"], check=True)

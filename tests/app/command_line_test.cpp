@@ -96,6 +96,7 @@ private Q_SLOTS:
         QVERIFY(rig_in(folder, "rig.ann.glb").weights == rig_in(folder, "rig.bob.glb").weights);
         QCOMPARE(marrow_in(folder, "learn both.marrow --bones 2 --unit cm -o again.glb").status, 0);
         VERIFY_BELOW(diagonal(rig_in(folder, "again.bob.glb").mesh.positions), 0.05);
+        QVERIFY(read_file(folder / "again.glb") == read_file(folder / "again.ann.glb"));
         QCOMPARE(
             marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb")
                 .status,
@@ -132,11 +133,15 @@ private Q_SLOTS:
         export_rig(small_fox(), folder / "fox.glb");
         export_rig({creatures::deer(60).mesh, {}, {}}, folder / "deer.obj");
         write_poses(folder);
-        for (const QString command : {"predict deer.obj", "transfer fox.glb deer.obj",
-                                      "learn poses --skinning swing-twist --bones 3", "fit fox.glb fox.glb"}) {
-            QCOMPARE(marrow_in(folder, command + " --threads 1 -o one.glb").status, 0);
-            QCOMPARE(marrow_in(folder, command + " --threads 2 -o two.glb").status, 0);
-            QVERIFY2(read_file(folder / "one.glb") == read_file(folder / "two.glb"), qPrintable(command));
+        write_examples(transformed(write_poses(folder, "tall", 2), Transform(Eigen::Scaling(1.1))), folder / "tall");
+        for (const QString command :
+             {"predict deer.obj", "transfer fox.glb deer.obj", "learn --subject poses --subject tall --bones 3",
+              "learn --subject poses --subject tall --bones 3 --kind combined --shape-bones 2",
+              "learn poses --bones 3 --kind shape --shape-scale", "learn poses --skinning swing-twist --bones 3",
+              "fit fox.glb fox.glb"}) {
+            QCOMPARE(marrow_in(folder, command + " --threads 1 -o one.marrow").status, 0);
+            QCOMPARE(marrow_in(folder, command + " --threads 2 -o two.marrow").status, 0);
+            QVERIFY2(read_file(folder / "one.marrow") == read_file(folder / "two.marrow"), qPrintable(command));
         }
     }
 

@@ -56,6 +56,17 @@ private Q_SLOTS:
         QCOMPARE(artist.bench.document.project().subject_rigs.size(), 2U);
     }
 
+    void the_loss_of_any_subjects_edits_is_told() {
+        const Scratch scratch;
+        Artist artist;
+        open_subjects(artist, scratch, 2, 3);
+        artist.bench.document.show_subject(1);
+        artist.press(Qt::Key_K);
+        artist.find<QTreeWidget>("examples")->topLevelItem(0)->child(2)->setCheckState(0, Qt::Unchecked);
+        artist.settle();
+        VERIFY_MENTIONS(artist.find<QLabel>("notice")->text(), "lacks your edits");
+    }
+
     void sliders_change_the_body_while_a_clip_plays() {
         const Scratch scratch;
         Artist artist;

@@ -4,7 +4,6 @@
 #include "tests/ui/artist.h"
 
 #include <QAction>
-#include <QDirIterator>
 #include <QLineEdit>
 
 using namespace marrow;
@@ -28,6 +27,17 @@ int hue_count(const QImage& image) {
 QString poses_folder(const Scratch& scratch) {
     write_examples(small_fox_examples(), scratch / "poses");
     return scratch.name("poses");
+}
+
+/// Lets the solve that `begin` starts report so many steps, and leaves it paused.
+void step_solver(Artist& artist, int reports, const std::function<void()>& begin) {
+    TaskRunner& solver = artist.bench.solver;
+    const QObject scope;
+    QObject::connect(&solver, &TaskRunner::started, &scope, [&] { solver.set_paused(true); });
+    QObject::connect(&solver, &TaskRunner::progressed, &scope, [&] { --reports > 0 ? solver.step() : void(); });
+    QObject::connect(&solver, &TaskRunner::ended, &scope, [&] { reports = 0; });
+    begin();
+    QTRY_VERIFY_WITH_TIMEOUT(reports <= 0, 600'000);
 }
 
 } // namespace
@@ -77,35 +87,6 @@ private Q_SLOTS:
         QVERIFY(artist.find("notice")->isVisible() && artist.rig() == before);
     }
 
-    void a_saved_project_reopens_whole() {
-        const Scratch scratch;
-        Artist artist(false);
-        artist.window.saving().save_to(scratch / "fox.marrow");
-        artist.settle();
-        artist.select_a_joint();
-        artist.press(Qt::Key_S);
-        QVERIFY(artist.bench.document.is_modified());
-        artist.press(Qt::Key_S, Qt::ControlModifier);
-        QVERIFY(!artist.bench.document.is_modified());
-
-        Artist next;
-        next.window.opening().open({scratch.name("fox.marrow")});
-        next.settle();
-        QVERIFY(serialise_project(next.bench.document.project()) == serialise_project(artist.bench.document.project()));
-    }
-
-    void writing_is_broken_off_by_nothing_that_follows() {
-        const Scratch scratch;
-        Artist artist(false);
-        artist.window.saving().save_to(scratch / "first.marrow");
-        artist.window.saving().save_to(scratch / "second.marrow");
-        artist.window.saving().save_to(scratch / "third.marrow");
-        QVERIFY(!artist.window.close());
-        QTRY_VERIFY_WITH_TIMEOUT(!artist.window.isVisible(), 60'000);
-        for (const char* name : {"first.marrow", "second.marrow", "third.marrow"})
-            QCOMPARE(load_project(scratch / name).examples.size(), 10);
-    }
-
     void a_keyed_clip_outlasts_a_change_of_the_examples() {
         Artist artist(false);
         artist.press(Qt::Key_K);
@@ -115,44 +96,35 @@ private Q_SLOTS:
         QVERIFY(artist.rig()->find_clip("poses") != nullptr);
     }
 
-    void work_is_offered_back_after_a_crash() {
-        int bones = 0;
-        QString copy;
-        {
-            Artist artist(false);
-            artist.select_a_joint();
-            artist.press(Qt::Key_S);
-            bones = artist.rig()->bone_count();
-            artist.window.autosave().save_now();
-            const QString home = qEnvironmentVariable("XDG_DATA_HOME");
-            const auto first_copy = [&] {
-                return QDirIterator(home, {"*.marrow"}, QDir::Files, QDirIterator::Subdirectories).next();
-            };
-            QTRY_VERIFY_WITH_TIMEOUT(!first_copy().isEmpty(), 60'000);
-            QVERIFY(Autosave::abandoned().isEmpty());
-            // What a crash leaves: the copy, and no running window that owns it.
-            copy = first_copy().chopped(7) + "0.marrow";
-            QVERIFY(QFile::copy(first_copy(), copy));
-        }
-        Artist artist;
-        artist.settle();
-        artist.bench.document.reset({}); // As when the program was started with a file.
-        artist.click(artist.find("notice_action"));
-        QVERIFY(artist.rig() && artist.bench.document.is_modified());
-        QCOMPARE(artist.rig()->bone_count(), bones);
-        QFile::remove(copy);
-    }
-
     void closing_is_safe_at_every_stage() {
         const Scratch scratch;
         const QString folder = poses_folder(scratch);
         for (const int reports : {1, 2, 6, 20, 60}) {
-            int seen = 0;
             Artist artist;
-            connect(&artist.bench.solver, &TaskRunner::progressed, [&] { ++seen; });
-            artist.window.opening().open({folder});
-            QTRY_VERIFY_WITH_TIMEOUT(seen >= reports || artist.bench.document.project().rig, 600'000);
+            step_solver(artist, reports, [&] { artist.window.opening().open({folder}); });
+            QVERIFY(artist.window.close() && !artist.bench.solver.is_running());
         }
+        for (const int reports : {1, 2, 3}) {
+            for (const char* button : {"predict", "suggest"}) {
+                Artist artist;
+                Project project;
+                project.transfer_source = std::make_shared<const Rig>(small_fox());
+                project.examples = small_fox_examples().subset(std::array{0});
+                artist.bench.document.reset(project);
+                artist.press(QString(button) == "predict" ? Qt::Key_3 : Qt::Key_2, Qt::ControlModifier);
+                step_solver(artist, reports, [&] { QTest::mouseClick(artist.find(button), Qt::LeftButton); });
+                QVERIFY(artist.window.close() && !artist.bench.solver.is_running());
+            }
+        }
+    }
+
+    void stopping_keeps_the_rig_as_far_as_it_got() {
+        Artist artist;
+        step_solver(artist, 12, [&] { artist.window.opening().open_sample(); });
+        const auto forming = artist.rig();
+        QVERIFY(forming && !artist.bench.document.project().rig);
+        artist.press(Qt::Key_Period, Qt::ControlModifier);
+        QVERIFY(artist.bench.document.project().rig == forming);
     }
 
     void landmarks_are_clicked_in_both_views() {

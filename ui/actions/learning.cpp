@@ -11,10 +11,17 @@ namespace marrow::ui {
 namespace {
 
 bool has_edits(const Rig& rig) {
-    const bool has_body_clips = std::ranges::any_of(rig.skeleton, &Bone::shapes);
-    const bool has_own_clips = !has_body_clips && rig.find_clip(examples_clip) != nullptr && rig.clips.size() > 1;
-    return has_own_clips || !rig.painted.empty() ||
-           std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
+    const auto is_own = [](const Clip& clip) {
+        return clip.name != examples_clip && !clip.name.starts_with(body_clip_prefix) &&
+               !clip.name.starts_with(pose_clip_prefix);
+    };
+    return (rig.find_clip(examples_clip) != nullptr && std::ranges::any_of(rig.clips, is_own)) ||
+           !rig.painted.empty() || std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
+}
+
+bool has_edits(const Project& project) {
+    return (project.rig && has_edits(*project.rig)) ||
+           std::ranges::any_of(project.subject_rigs, [](const auto& rig) { return has_edits(*rig); });
 }
 
 /// `project` with the rigs that its examples and settings give: from nothing, or from its own rig.
@@ -105,11 +112,12 @@ void Learning::set_bone_count(std::optional<int> bones) {
 }
 
 void Learning::change(const QString& text, Project project) {
-    const bool had_subjects = !std::exchange(project.subject_rigs, {}).empty();
+    auto subject_rigs = std::exchange(project.subject_rigs, {});
     const bool pairs_anew =
         bench_.document.project().learning.symmetry == Symmetry::Off && project.learning.symmetry != Symmetry::Off;
     bench_.document.commit(text, std::move(project));
     Project changed = bench_.document.project();
+    changed.subject_rigs = std::move(subject_rigs);
     const bool keeps_edits = can_refine() && has_edits(*changed.rig);
     if (keeps_edits)
         changed.learning.bones = changed.rig->bone_count();
@@ -118,11 +126,12 @@ void Learning::change(const QString& text, Project project) {
                                tr("Your edited skeleton is kept. Only a new one gets new pairs of bones."),
                                tr("Learn Again"), [this] { learn(); }});
     if (can_learn())
-        solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true, had_subjects);
+        solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true);
 }
 
-void Learning::solve(const QString& text, Project project, Start start, bool live, bool undoes) {
-    const bool drops_edits = start == Start::Afresh && project.rig && has_edits(*project.rig);
+void Learning::solve(const QString& text, Project project, Start start, bool live) {
+    const bool drops_edits = start == Start::Afresh && has_edits(project);
+    const bool undoes = text.isEmpty() && !project.subject_rigs.empty();
     const auto job = [=, this, project = std::move(project)](RigObserver& observer) -> TaskRunner::Finish {
         try {
             return [=, this, solved = with_new_rigs(project, start == Start::Afresh, observer)] {

@@ -42,9 +42,9 @@ Q_SIGNALS:
 private:
     enum class Start { Afresh, FromRig };
 
-    /// @param text of the step to commit; empty to amend the last one.
-    /// @param undoes whether that last step is taken back if the solver refuses what it asks.
-    void solve(const QString& text, Project project, Start start, bool live, bool undoes = false);
+    /// @param text of the step to commit; empty to amend the last one. That one is taken back if it cost the subjects
+    /// their rigs and the solver refuses what it asks.
+    void solve(const QString& text, Project project, Start start, bool live);
     void update_curve();
 
     Workbench& bench_;

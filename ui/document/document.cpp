@@ -57,7 +57,7 @@ void Document::reset(Project project, Path path, bool modified) {
         std::clamp(history_bytes / rig_bytes_per_vertex / (1 + project.examples.mesh().vertex_count()), 10.0, 500.0)));
     path_ = std::move(path);
     subject_ = 0;
-    ++revision_;
+    first_identity_ = ++revision_;
     saved_identity_ = modified ? -1 : revision_;
     install(std::move(project), revision_);
     Q_EMIT replaced();
@@ -106,6 +106,8 @@ void Document::show_subject(int subject) {
 }
 
 void Document::mark_saved(Path path, int identity) {
+    if (identity < first_identity_)
+        return;
     path_ = std::move(path);
     saved_identity_ = identity;
     Q_EMIT file_changed();

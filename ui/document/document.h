@@ -54,7 +54,8 @@ public:
     const Path& path() const { return path_; }
     bool is_modified() const { return identity_ != saved_identity_; }
 
-    /// @param identity of the project that was written. If it has changed since, it stays modified.
+    /// @param identity of the project that was written. If it has changed since, it stays modified; and if
+    /// another has been opened, that one does not take its file.
     void mark_saved(Path path, int identity);
 
     QUndoStack& history() { return history_; }
@@ -77,6 +78,7 @@ private:
     int revision_ = 0;
     int identity_ = 0; ///< The revision in which the project first was as it is now; undo brings it back.
     int saved_identity_ = 0;
+    int first_identity_ = 0; ///< Lower ones belong to projects that were open before.
     int rig_revision_ = 0;
     Path path_;
     QUndoStack history_;

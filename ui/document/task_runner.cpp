@@ -87,24 +87,23 @@ TaskRunner::~TaskRunner() {
 }
 
 void TaskRunner::start(const QString& title, Job job, bool live) {
-    if (!is_free())
-        return when_free([=, this] { start(title, job, live); });
+    when_free([=, this, job = std::move(job)] { launch(title, job, live, false); });
+}
+
+void TaskRunner::start_unbroken(const QString& title, Job job) {
+    when_free([=, this, job = std::move(job)] { launch(title, job, false, true); });
+}
+
+void TaskRunner::launch(const QString& title, Job job, bool live, bool is_unbroken) {
     if (current_)
         current_->cancel();
-    is_unbroken_ = false;
+    is_unbroken_ = is_unbroken;
     workers_.remove_if([](const Worker& worker) { return worker.channel->done.load(); });
     current_ = std::make_shared<Channel>(*this, live);
     paused_ = false;
     workers_.push_back(
         {current_, std::jthread([this, channel = current_, job = std::move(job)] { run(channel, job); })});
     Q_EMIT started(title);
-}
-
-void TaskRunner::start_unbroken(const QString& title, Job job) {
-    when_free([this, title, job = std::move(job)] {
-        start(title, job);
-        is_unbroken_ = true;
-    });
 }
 
 void TaskRunner::when_free(std::function<void()> action) {
@@ -115,7 +114,7 @@ void TaskRunner::when_free(std::function<void()> action) {
 }
 
 void TaskRunner::serve_waiting() {
-    while (is_free() && !waiting_.empty()) {
+    while (!current_ && !waiting_.empty()) {
         const std::function<void()> action = std::move(waiting_.front());
         waiting_.pop_front();
         action();

@@ -29,12 +29,12 @@ public:
     /// The same for a job that later ones wait for, instead of cancelling it: one that writes the artist's files.
     void start_unbroken(const QString& title, Job job);
 
-    /// Runs `action` at once, or after the unbroken jobs.
+    /// Runs `action` at once, or after the unbroken jobs and all that already waits for them.
     void when_free(std::function<void()> action);
 
     void cancel();
 
-    bool is_free() const { return !current_ || !is_unbroken_; }
+    bool is_free() const { return waiting_.empty() && (!current_ || !is_unbroken_); }
     bool is_running() const { return current_ != nullptr; }
     bool is_paused() const { return paused_; }
 
@@ -62,6 +62,7 @@ private:
         std::jthread thread;
     };
 
+    void launch(const QString& title, Job job, bool live, bool is_unbroken);
     void run(const std::shared_ptr<Channel>& channel, const Job& job);
     void serve_waiting();
 

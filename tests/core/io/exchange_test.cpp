@@ -195,11 +195,13 @@ private Q_SLOTS:
         Glb glb = Glb::parse(read_file(export_rig(rig, folder / "rig.glb").back()), "");
         for (const std::size_t joint : glb.document["skins"][0]["joints"])
             glb.document["nodes"][joint]["name"] = joint % 2 == 0 ? "even" : "odd";
+        glb.document["nodes"][glb.document["skins"][0]["joints"].back().get<std::size_t>()]["name"] = "even_2";
         write_file(folder / "rig.glb", glb.to_glb());
         write_file(folder / "rig.gltf", glb.to_gltf());
         for (const char* name : {"rig.glb", "rig.gltf"}) {
             Warnings warnings;
             const Rig back = load_rig(folder / name, {}, warnings);
+            QCOMPARE(back.skeleton.back().name, "even_2");
             VERIFY_BELOW(playback_gap(rig, [&](int key) { return skin(back, back.clips.at(0).keys.at(key).pose); }),
                          1e-4);
         }

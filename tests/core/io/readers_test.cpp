@@ -217,18 +217,40 @@ private Q_SLOTS:
         VERIFY_MENTIONS(message, "transfer");
     }
 
-    void poses_and_subjects_in_another_unit_or_order_are_refused() {
+    void a_size_that_a_body_could_have_is_only_doubted() {
         const Scratch folder;
         const ExampleSet poses = examples_of(with_random_clip(tube(3), 2, 0.6));
         const std::vector<Path> files = write_examples(poses, folder / "ann");
-        Warnings warnings;
+        const std::array subjects{folder / "ann", folder / "bob"};
         for (const double scale : {0.01, 1 / 2.54, 2.54, 10.0}) {
             const std::array mixed{
                 files[0], write_examples(transformed(poses, Transform(Eigen::Scaling(scale))), folder / "bob")[1]};
-            VERIFY_MENTIONS(refusal([&] { load_examples(mixed, {}, warnings); }), "another unit");
+            Warnings warnings;
+            const QString message = refusal([&] { load_examples(mixed, {}, warnings); });
+            QCOMPARE(message.isEmpty(), scale > 0.3 && scale < 3);
+            VERIFY_MENTIONS(message.isEmpty() ? QString::fromStdString(warnings.at(0)) : message, "another unit");
+            warnings.clear();
+            QCOMPARE(load_subjects(subjects, {}, warnings).size(), 4);
+            VERIFY_MENTIONS(QString::fromStdString(warnings.at(0)), "bob may be in another unit");
         }
-        const std::array subjects{folder / "ann", folder / "bob"};
-        VERIFY_MENTIONS(refusal([&] { load_subjects(subjects, {}, warnings); }), "bob: its vertex order or its unit");
+    }
+
+    void a_subject_in_another_vertex_order_is_refused() {
+        const Scratch folder;
+        const Mesh mesh = tube(3).mesh;
+        std::vector<int> order = all_indices(mesh.vertex_count());
+        std::ranges::shuffle(order, std::mt19937(1));
+        for (const auto& [name, positions] :
+             {std::pair{"ann", mesh.positions}, {"bob", gather(mesh.positions, order)}}) {
+            ExampleSet examples(mesh);
+            examples.add(name, positions);
+            write_examples(examples, folder / name);
+        }
+        Warnings warnings;
+        VERIFY_MENTIONS(refusal([&] {
+                            load_subjects(std::array{folder / "ann", folder / "bob"}, {}, warnings);
+                        }),
+                        "bob: its vertices do not correspond");
     }
 
     void up_axis_and_unit_are_applied() {

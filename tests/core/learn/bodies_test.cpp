@@ -76,6 +76,22 @@ private Q_SLOTS:
         QCOMPARE(bones_keyed_by(*rig.find_clip("pose_02"), rig.skeleton).size(), 3U);
     }
 
+    void a_pose_that_only_a_later_subject_strikes_gets_a_clip_too() {
+        Rig first = tube(3);
+        Rig second = transformed(first, Transform(Eigen::Scaling(1.1)));
+        const auto bend = [](Rig& rig, const std::vector<double>& angles) {
+            rig.clips = {{examples_clip}};
+            for (const double angle : angles)
+                rig.clips[0].append({{}, {.rotation = from_rotation_vector({angle, 0, 0})}, {}});
+        };
+        bend(first, {0, 0.8, -0.8});
+        bend(second, {0, -0.8, 1.6});
+        const Rig rig = learn_combined_rig(subjects_of(std::array{first, second}), {.bones = 2}, 2);
+        QVERIFY(rig.find_clip("pose_04") != nullptr && rig.find_clip("pose_05") == nullptr);
+        const Pose mixed = ShapeSpace(rig).apply(rig.find_clip("pose_04")->keys[0].pose, std::array{1.0});
+        VERIFY_BELOW(shape_gap(skin(rig, mixed), skin(first, second.clips[0].keys[2].pose)), 0.02);
+    }
+
     /// A shape bone that turned far would be turned back by the pose bones, and spoil every other subject's poses.
     void no_body_or_trait_holds_a_pose() {
         for (const unsigned seed : {1U, 2U, 3U}) {

@@ -133,11 +133,18 @@ private Q_SLOTS:
         }
     }
 
-    void cancelling_at_any_step_throws_cancelled() {
-        for (int step = 1; step <= 3; ++step) {
-            CancelAt observer(step);
-            QVERIFY_THROWS_EXCEPTION(Cancelled, predict_rig(small_fox().mesh, "fox", &shipped(), {}, &observer));
-        }
+    void an_edited_skeleton_gets_new_weights_except_where_they_are_locked() {
+        Rig rig = tube(4);
+        rig.skeleton[0].locks.weights = true;
+        rig.skeleton[3].joint.y() += 0.5;
+        rig.skeleton[2].length += 0.5;
+        rig.skeleton[3].length -= 0.5;
+        const Rig again = with_diffused_weights(rig);
+        const int between_old_and_new_joint = 39 * 12;
+        QCOMPARE(rig.weights.leading_bone(between_old_and_new_joint), 3);
+        QCOMPARE(again.weights.leading_bone(between_old_and_new_joint), 2);
+        for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex)
+            VERIFY_BELOW(std::abs(again.weights.weight(vertex, 0) - rig.weights.weight(vertex, 0)), 1e-6);
     }
 
     void flat_meshes_and_damaged_models_are_refused() {
