@@ -14,13 +14,13 @@ constexpr float joint_reach = 1;
 
 /// One pass of the search.
 struct Scale {
-    int blur_passes; ///< Each adds half a squared cell of variance.
-    double radius;   ///< Of the suppression, in cells, at a detail of one half.
-    double threshold;
+    int blur_passes;  ///< Each adds half a squared cell of variance.
+    double radius;    ///< Of the suppression, in cells, at a detail of one half.
+    double threshold; ///< The least peak: a part of the highest in the sharp pass, a probability in the faint one.
 };
 
-constexpr Scale sharp{1, 3, 0.15};
-constexpr Scale faint{8, 6, 0.008};
+constexpr Scale sharp{1, 2.4, 0.37};
+constexpr Scale faint{8, 6, 0.022};
 
 class JointFinder {
 public:
@@ -38,7 +38,7 @@ private:
 
     void add_sharp_joints() {
         Field remaining = blurred(grid_, field_, sharp.blur_passes);
-        const double threshold = std::min(sharp.threshold, 0.3 * std::ranges::max(remaining));
+        const double threshold = sharp.threshold * std::ranges::max(remaining);
         for (auto peak = std::ranges::max_element(remaining); joints_.empty() || (*peak > threshold && has_room());
              peak = std::ranges::max_element(remaining)) {
             *peak = 0;
