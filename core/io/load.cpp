@@ -22,6 +22,11 @@ bool mixes_inches_and_centimetres(const Mesh& mesh, const Points& pose) {
     return std::abs(std::abs(std::log(areas) / 2) - std::log(2.54)) < 0.06;
 }
 
+/// Whether a ratio of diagonals is more than a change of pose explains.
+bool is_far_from_one(double scale) {
+    return scale > 2.2 || scale < 1 / 2.2;
+}
+
 std::string doubt_about_unit(const std::string& name, const std::string& first_name) {
     return name + " may be in another unit than " + first_name + ". If so, export both at one scale.";
 }
@@ -41,7 +46,7 @@ Points match_pose(Asset asset, const std::string& name, const Asset& first, cons
     require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
     if (keeps_edge_lengths(first.mesh, pose))
         return pose;
-    if (const double scale = diagonal(pose) / diagonal(first.mesh.positions); scale > 2.2 || scale < 1 / 2.2)
+    if (is_far_from_one(diagonal(pose) / diagonal(first.mesh.positions)))
         throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
     throw InputError(name, "its vertices do not correspond to those of " + first_name,
                      "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
@@ -54,7 +59,7 @@ void check_likeness(const Points& body, const std::string& name, const Mesh& fir
     if (!keeps_edge_lengths(first, body) && !keeps_edge_lengths(first, body / scale))
         throw InputError(name, "its vertices do not correspond to those of " + first_name,
                          "Export all subjects with the same vertex order.");
-    if (scale > 2.2 || scale < 1 / 2.2)
+    if (is_far_from_one(scale))
         warnings.push_back(doubt_about_unit(name, first_name));
 }
 
