@@ -235,6 +235,15 @@ private Q_SLOTS:
         }
     }
 
+    void cancelling_at_any_step_throws_cancelled() {
+        Watcher watcher;
+        learn_rig(tube_examples(), {.bones = 4}, &watcher);
+        for (int step = 0; step < count_of(watcher.fractions); step += 3) {
+            CancelAt observer(step);
+            QVERIFY_THROWS_EXCEPTION(Cancelled, learn_rig(tube_examples(), {.bones = 4}, &observer));
+        }
+    }
+
     void bad_examples_are_refused_by_name() {
         ExampleSet still = tube_examples().subset(std::array{0});
         VERIFY_MENTIONS(refusal([&] { learn_rig(still); }), "pose 0: is the only example");

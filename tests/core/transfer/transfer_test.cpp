@@ -127,6 +127,14 @@ private Q_SLOTS:
         QVERIFY(!RigTransfer(source(), tube(3).mesh).run().doubt.empty());
     }
 
+    void cancelling_at_any_step_throws_cancelled() {
+        for (int step = 1; step <= 3; ++step) {
+            CancelAt observer(step);
+            QVERIFY_THROWS_EXCEPTION(Cancelled,
+                                     RigTransfer(source(), small_fox().mesh, "fox", &observer).run({}, &observer));
+        }
+    }
+
     void landmark_files_may_be_written_many_ways() {
         for (const char* text : {"1 2\n3 4\n5 6", "\xEF\xBB\xBFsource,target\r\n1,2\r\n\r\n3,4\r\n,\r\n5,6\r\n",
                                  "# mine\n1;2\n3\t4 # knee\n\"5\",\"6.0\"\n"})
