@@ -96,6 +96,20 @@ private Q_SLOTS:
         QVERIFY(artist.rig()->find_clip("poses") != nullptr);
     }
 
+    void so_does_a_clip_named_like_those_of_a_combined_rig() {
+        for (const char* name : {"pose_wave", "body_roll"}) {
+            Artist artist(false);
+            Rig rig = *artist.rig();
+            rig.clips.push_back(rig.clips[0]);
+            rig.clips.back().name = name;
+            artist.bench.document.commit_rig("Add Clip", rig);
+            artist.find<QTreeWidget>("examples")->topLevelItem(2)->setCheckState(0, Qt::Unchecked);
+            artist.settle();
+            QCOMPARE(artist.rig()->find_clip(examples_clip)->keys.size(), 9U);
+            QVERIFY(artist.rig()->find_clip(name) != nullptr);
+        }
+    }
+
     void closing_is_safe_at_every_stage() {
         const Scratch scratch;
         const QString folder = poses_folder(scratch);
