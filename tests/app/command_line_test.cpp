@@ -111,6 +111,22 @@ private Q_SLOTS:
                         "short: has 300 vertices, but ann has 444");
     }
 
+    void convert_diffuses_weights_for_any_skeleton() {
+        const Scratch folder;
+        Rig rig = tube(4);
+        rig.skeleton[3].joint.y() += 0.5;
+        rig.skeleton[2].length += 0.5;
+        rig.skeleton[3].length -= 0.5;
+        export_rig(rig, folder / "rig.glb");
+        export_rig({rig.mesh, {}, {}}, folder / "bare.obj");
+        QCOMPARE(marrow_in(folder, "convert rig.glb --diffuse-weights -o again.glb").status, 0);
+        const int between_old_and_new_joint = 39 * 12;
+        QCOMPARE(rig_in(folder, "rig.glb").weights.leading_bone(between_old_and_new_joint), 3);
+        QCOMPARE(rig_in(folder, "again.glb").weights.leading_bone(between_old_and_new_joint), 2);
+        VERIFY_MENTIONS(marrow_in(folder, "convert bare.obj --diffuse-weights -o bare.glb").errors,
+                        "bare.obj: has no skeleton");
+    }
+
     void fit_replaces_the_clip_of_its_name() {
         const Scratch folder;
         export_rig(with_random_clip(tube(3), 2, 1, 9), folder / "rig.glb");
