@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-ORDER = ["core/base", "core/mesh", "core/rig", "core/fit", "core/learn", "core/transfer", "core/predict", "core/io",
-         "resources", "ui", "app"]
+CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "transfer", "scan", "animate",
+        "autorig", "io", "include"]
+ORDER = [f"core/{name}" for name in CORE] + ["resources", "ui", "app"]
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -1,6 +1,6 @@
 #include "app/job.h"
 #include "core/base/limits.h"
-#include "core/fit/motion.h"
+#include "core/fit/fit_motion.h"
 #include "core/io/landmark_file.h"
 #include "core/io/text.h"
 

@@ -3,8 +3,8 @@
 #include "app/command.h"
 #include "app/terminal.h"
 #include "core/io/export.h"
-#include "core/io/load.h"
-#include "core/io/project.h"
+#include "core/io/load/load_examples.h"
+#include "core/io/project/project.h"
 
 #include <nlohmann/json.hpp>
 

@@ -2,8 +2,8 @@
 #include "app/job.h"
 #include "core/base/limits.h"
 #include "core/io/text.h"
-#include "core/learn/bodies.h"
-#include "core/rig/skinning.h"
+#include "core/learn/subjects/bodies.h"
+#include "core/rig/skinning/skinning.h"
 
 namespace marrow::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "ui/scene_maker.h"
 
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
 

@@ -1,7 +1,7 @@
 #include "core/io/asset.h"
 
-#include "core/io/assimp_import.h"
-#include "core/io/mesh_formats.h"
+#include "core/io/assimp/assimp_import.h"
+#include "core/io/mesh/mesh_formats.h"
 #include "core/mesh/weld.h"
 
 #include <algorithm>

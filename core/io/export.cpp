@@ -1,9 +1,9 @@
 #include "core/io/export.h"
 
-#include "core/fit/linear_approximation.h"
-#include "core/io/project.h"
+#include "core/io/project/project.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
+#include "core/rig/skinning/linear_approximation.h"
 
 #include <algorithm>
 #include <set>

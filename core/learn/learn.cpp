@@ -1,11 +1,11 @@
 #include "core/learn/learn.h"
 
 #include "core/base/tree.h"
-#include "core/fit/motion.h"
-#include "core/learn/conversion.h"
-#include "core/learn/pipeline.h"
-#include "core/learn/surface_refinement.h"
-#include "core/mesh/point_search.h"
+#include "core/fit/fit_motion.h"
+#include "core/learn/solve/conversion.h"
+#include "core/learn/stages.h"
+#include "core/learn/surface/optimise_surface.h"
+#include "core/mesh/query/point_search.h"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/mesh/point_search.h"
-#include "core/mesh/sparse_solver.h"
+#include "core/mesh/query/point_search.h"
+#include "core/numerics/sparse_solver.h"
 
 #include <algorithm>
 

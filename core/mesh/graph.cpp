@@ -2,7 +2,7 @@
 
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
-#include "core/mesh/point_search.h"
+#include "core/mesh/query/point_search.h"
 
 #include <algorithm>
 #include <limits>

@@ -1,7 +1,7 @@
 #include "core/mesh/weld.h"
 
 #include "core/base/progress.h"
-#include "core/mesh/point_search.h"
+#include "core/mesh/query/point_search.h"
 
 #include <algorithm>
 #include <cstdint>

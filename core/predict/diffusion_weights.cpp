@@ -4,12 +4,12 @@
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
 #include "core/mesh/patches.h"
-#include "core/mesh/point_search.h"
-#include "core/mesh/sparse_solver.h"
-#include "core/mesh/surface_query.h"
+#include "core/mesh/query/point_search.h"
+#include "core/mesh/query/surface_query.h"
 #include "core/mesh/weld.h"
+#include "core/numerics/sparse_solver.h"
 #include "core/predict/solid.h"
-#include "core/rig/locks.h"
+#include "core/rig/edit/locks.h"
 
 #include <algorithm>
 #include <queue>

@@ -1,7 +1,7 @@
 #include "core/predict/extraction.h"
 
 #include "core/base/tree.h"
-#include "core/mesh/mirror_plane.h"
+#include "core/mesh/symmetry/mirror_plane.h"
 #include "core/predict/joint_finder.h"
 
 #include <algorithm>

@@ -1,12 +1,12 @@
 #include "core/predict/predict.h"
 
+#include "core/anatomy/anatomy.h"
+#include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
-#include "core/mesh/inside.h"
+#include "core/mesh/query/inside.h"
 #include "core/mesh/weld.h"
 #include "core/predict/diffusion_weights.h"
 #include "core/predict/extraction.h"
-#include "core/rig/anatomy.h"
-#include "core/rig/bone_axes.h"
 #include "core/rig/regions.h"
 
 #include <algorithm>

@@ -1,5 +1,7 @@
 #include "core/rig/skeleton.h"
 
+#include "core/base/rotation.h"
+
 #include <algorithm>
 
 namespace marrow {
@@ -33,6 +35,13 @@ int unused_id(const Skeleton& skeleton) {
     for (const Bone& bone : skeleton)
         id = std::max(id, bone.id + 1);
     return id;
+}
+
+void aim_bone(Bone& bone, const Vec3& tail) {
+    if (const Vec3 along = tail - bone.joint; along.norm() > 0) {
+        bone.axes = (turn_between(bone.axes * Vec3::UnitY(), along) * bone.axes).normalized();
+        bone.length = along.norm();
+    }
 }
 
 } // namespace marrow

@@ -52,4 +52,7 @@ std::string unused_name(const Skeleton& skeleton, const std::string& wanted);
 
 int unused_id(const Skeleton& skeleton);
 
+/// Turns one bone's +Y to `tail` by the shortest way, so that it keeps its roll.
+void aim_bone(Bone& bone, const Vec3& tail);
+
 } // namespace marrow

@@ -1,8 +1,8 @@
 #include "core/transfer/functional_map.h"
 
 #include "core/base/parallel.h"
-#include "core/fit/closest_points.h"
-#include "core/fit/dense_solver.h"
+#include "core/numerics/dense_solver.h"
+#include "core/numerics/nearest_column.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/mesh/graph.h"
-#include "core/mesh/sparse_solver.h"
+#include "core/numerics/sparse_solver.h"
 
 namespace marrow {
 

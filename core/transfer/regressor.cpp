@@ -1,6 +1,6 @@
 #include "core/transfer/regressor.h"
 
-#include "core/fit/dense_solver.h"
+#include "core/numerics/dense_solver.h"
 
 #include <algorithm>
 

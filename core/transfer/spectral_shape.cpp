@@ -1,8 +1,8 @@
 #include "core/transfer/spectral_shape.h"
 
 #include "core/base/progress.h"
-#include "core/fit/dense_solver.h"
 #include "core/mesh/weld.h"
+#include "core/numerics/dense_solver.h"
 #include "core/transfer/laplacian.h"
 
 #include <algorithm>

@@ -1,12 +1,12 @@
 #include "core/transfer/transfer.h"
 
+#include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/mesh/inside.h"
-#include "core/rig/bone_axes.h"
+#include "core/mesh/query/inside.h"
 #include "core/transfer/auto_landmarks.h"
-#include "core/transfer/carrier.h"
 #include "core/transfer/retarget.h"
+#include "core/transfer/rig_mapping.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 #include "core/io/export.h"
-#include "core/io/load.h"
+#include "core/io/load/load_examples.h"
 #include "core/learn/learn.h"
 
 #include <iostream>

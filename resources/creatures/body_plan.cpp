@@ -1,9 +1,9 @@
 #include "resources/creatures/body_plan.h"
 
+#include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
 #include "core/mesh/graph.h"
 #include "core/predict/grid.h"
-#include "core/rig/bone_axes.h"
 
 #include <algorithm>
 

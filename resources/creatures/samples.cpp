@@ -2,7 +2,7 @@
 
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "resources/creatures/body_plan.h"
 
 #include <numbers>

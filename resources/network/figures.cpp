@@ -2,9 +2,9 @@
 //
 //     marrow_network_figures FOLDER MODEL|none
 
-#include "core/io/load.h"
+#include "core/io/load/load_examples.h"
 #include "core/io/model_file.h"
-#include "core/mesh/surface_query.h"
+#include "core/mesh/query/surface_query.h"
 #include "core/predict/predict.h"
 #include "resources/network/samples/characters.h"
 

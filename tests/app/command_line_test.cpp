@@ -1,6 +1,6 @@
 #include "core/io/export.h"
-#include "core/io/load.h"
-#include "core/rig/skinning.h"
+#include "core/io/load/load_examples.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 

@@ -1,9 +1,9 @@
 /// Times the stages on generated data: `marrow_benchmarks [NAME]`. Name one to see its own peak memory.
 
-#include "core/fit/motion.h"
+#include "core/fit/fit_motion.h"
 #include "core/io/export.h"
 #include "core/learn/learn.h"
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "core/transfer/transfer.h"
 #include "resources/creatures/samples.h"
 

@@ -1,7 +1,7 @@
 #include "core/base/error.h"
-#include "core/io/archive.h"
-#include "core/io/mesh_formats.h"
-#include "core/io/project.h"
+#include "core/io/mesh/mesh_formats.h"
+#include "core/io/project/archive.h"
+#include "core/io/project/project.h"
 
 /// Any bytes give a mesh, a project or an InputError. Their start picks the reader, so real files serve as seeds.
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

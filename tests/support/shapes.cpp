@@ -2,8 +2,8 @@
 
 #include "core/io/export.h"
 #include "core/learn/learn.h"
-#include "core/mesh/point_search.h"
-#include "core/rig/skinning.h"
+#include "core/mesh/query/point_search.h"
+#include "core/rig/skinning/skinning.h"
 
 #include <QBuffer>
 #include <QImage>

@@ -1,4 +1,4 @@
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/builds.h"
 #include "tests/ui/artist.h"
 

@@ -1,5 +1,5 @@
-#include "core/io/load.h"
-#include "core/rig/skinning.h"
+#include "core/io/load/load_examples.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/ui/artist.h"
 

@@ -1,4 +1,4 @@
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 #include "ui/viewport/gpu_skin.h"

@@ -1,8 +1,8 @@
 #include "ui/actions/learning.h"
 
-#include "core/io/load.h"
-#include "core/learn/bodies.h"
+#include "core/io/load/load_examples.h"
 #include "core/learn/learn.h"
+#include "core/learn/subjects/bodies.h"
 #include "ui/style/controls.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/load.h"
+#include "core/io/load/load_examples.h"
 #include "ui/actions/learning.h"
 #include "ui/actions/saving.h"
 #include "ui/actions/transferring.h"

@@ -1,6 +1,6 @@
 #include "ui/document/document.h"
 
-#include "core/learn/bodies.h"
+#include "core/learn/subjects/bodies.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/project.h"
+#include "core/io/project/project.h"
 
 #include <QObject>
 #include <QUndoStack>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/rig/weight_painter.h"
+#include "core/rig/edit/weight_painter.h"
 #include "ui/viewport/scene.h"
 
 #include <QObject>

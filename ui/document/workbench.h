@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/rig/edits.h"
+#include "core/rig/edit/edits.h"
 #include "core/rig/shape_space.h"
 #include "ui/document/document.h"
 #include "ui/document/task_runner.h"

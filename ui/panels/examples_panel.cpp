@@ -1,7 +1,7 @@
 #include "ui/panels/examples_panel.h"
 
-#include "core/learn/bodies.h"
-#include "core/rig/skinning.h"
+#include "core/learn/subjects/bodies.h"
+#include "core/rig/skinning/skinning.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/panels/thumbnail.h"
 #include "ui/style/controls.h"

@@ -1,6 +1,6 @@
 #include "ui/panels/thumbnail.h"
 
-#include "core/mesh/mirror_plane.h"
+#include "core/mesh/symmetry/mirror_plane.h"
 #include "ui/viewport/camera.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "ui/tools/joint_tool.h"
 
-#include "core/mesh/inside.h"
+#include "core/mesh/query/inside.h"
 #include "ui/viewport/viewport.h"
 
 #include <QMouseEvent>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mesh/symmetry.h"
+#include "core/mesh/symmetry/symmetry.h"
 #include "ui/tools/select_tool.h"
 
 #include <future>

@@ -1,7 +1,7 @@
 #include "ui/tools/pose_tool.h"
 
 #include "core/base/rotation.h"
-#include "core/fit/inverse_kinematics.h"
+#include "core/fit/pose/inverse_kinematics.h"
 #include "ui/style/theme.h"
 #include "ui/viewport/viewport.h"
 

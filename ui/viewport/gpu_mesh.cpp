@@ -1,6 +1,6 @@
 #include "ui/viewport/gpu_mesh.h"
 
-#include "core/io/primitives.h"
+#include "core/io/mesh/primitives.h"
 
 namespace marrow::ui {
 

@@ -1,6 +1,6 @@
 #include "ui/viewport/gpu_skin.h"
 
-#include "core/rig/skinning_stages.h"
+#include "core/rig/skinning/skinning_stages.h"
 #include "ui/style/theme.h"
 
 namespace marrow::ui {

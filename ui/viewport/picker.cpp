@@ -1,7 +1,7 @@
 #include "ui/viewport/picker.h"
 
-#include "core/mesh/surface_query.h"
-#include "core/rig/skinning.h"
+#include "core/mesh/query/surface_query.h"
+#include "core/rig/skinning/skinning.h"
 
 #include <QThreadPool>
 

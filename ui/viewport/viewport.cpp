@@ -1,6 +1,6 @@
 #include "ui/viewport/viewport.h"
 
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "ui/viewport/overlay.h"
 #include "ui/viewport/scene_renderer.h"
 

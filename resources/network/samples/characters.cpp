@@ -1,8 +1,8 @@
 #include "resources/network/samples/characters.h"
 
 #include "core/base/tree.h"
-#include "core/io/glb.h"
-#include "core/io/load.h"
+#include "core/io/gltf/glb.h"
+#include "core/io/load/load_examples.h"
 #include "core/io/text.h"
 
 #include <map>

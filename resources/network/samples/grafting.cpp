@@ -1,7 +1,7 @@
 #include "resources/network/samples/grafting.h"
 
 #include "core/base/rotation.h"
-#include "core/mesh/surface_query.h"
+#include "core/mesh/query/surface_query.h"
 #include "resources/network/samples/appendages.h"
 
 #include <algorithm>

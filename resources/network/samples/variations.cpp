@@ -1,7 +1,7 @@
 #include "resources/network/samples/variations.h"
 
 #include "core/base/rotation.h"
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "resources/network/samples/grafting.h"
 
 #include <numbers>

@@ -1,8 +1,8 @@
-#include "core/base/lanes.h"
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
+#include "core/numerics/lanes.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 

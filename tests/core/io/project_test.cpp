@@ -1,7 +1,7 @@
-#include "core/io/archive.h"
-#include "core/io/project.h"
-#include "core/rig/edits.h"
-#include "core/rig/skinning.h"
+#include "core/io/project/archive.h"
+#include "core/io/project/project.h"
+#include "core/rig/edit/edits.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 

@@ -1,8 +1,8 @@
 #include "core/base/rotation.h"
-#include "core/learn/bodies.h"
 #include "core/learn/learn.h"
+#include "core/learn/subjects/bodies.h"
 #include "core/rig/shape_space.h"
-#include "core/rig/skinning.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/builds.h"
 #include "tests/support/check.h"
 

@@ -1,7 +1,7 @@
 #include "core/learn/learn.h"
-#include "core/rig/edits.h"
-#include "core/rig/skinning.h"
-#include "core/rig/weight_painter.h"
+#include "core/rig/edit/edits.h"
+#include "core/rig/edit/weight_painter.h"
+#include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 

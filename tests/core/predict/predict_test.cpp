@@ -1,7 +1,7 @@
 #include "core/base/rotation.h"
 #include "core/io/model_file.h"
 #include "core/io/text.h"
-#include "core/mesh/surface_query.h"
+#include "core/mesh/query/surface_query.h"
 #include "core/predict/diffusion_weights.h"
 #include "core/predict/predict.h"
 #include "core/predict/solid.h"

@@ -1,0 +1,158 @@
+#include "core/anatomy/anatomy.h"
+#include "core/base/tree.h"
+
+#include <algorithm>
+#include <map>
+
+namespace marrow {
+namespace {
+
+/// What a bone is, before it gets its number.
+struct Role {
+    std::string stem;
+    std::string side;
+};
+
+std::vector<int> bones_of(const Anatomy& anatomy, int limb) {
+    std::vector<int> bones = parents_first(anatomy.parents);
+    std::erase_if(bones, [&](int bone) { return !descends_from(anatomy.parents, bone, limb); });
+    return bones;
+}
+
+/// Each pair's stem. Only a biped's largest other pair is called its arms.
+std::vector<std::string> limb_stems(const Anatomy& anatomy) {
+    const auto legs = std::ranges::count_if(anatomy.limbs, &Anatomy::LimbPair::stands);
+    const auto reach = [&](const Anatomy::LimbPair& pair) { return pair.stands ? 0 : anatomy.areas[pair.left]; };
+    const auto arms = std::ranges::max_element(anatomy.limbs, {}, reach);
+    std::vector<std::string> stems;
+    int leg = 0;
+    int other = 0;
+    const auto lettered = [](const std::string& stem, int index) {
+        return stem + "_" + static_cast<char>('a' + index % 26);
+    };
+    for (const auto& pair : anatomy.limbs) {
+        if (pair.stands && legs == 2)
+            stems.emplace_back(leg++ == 0 ? "front_leg" : "hind_leg");
+        else if (pair.stands)
+            stems.push_back(legs == 1 ? "leg" : lettered("leg", leg++));
+        else if (legs == 1 && &pair == &*arms && reach(pair) > 0.015 * anatomy.areas[anatomy.pelvis])
+            stems.emplace_back("arm");
+        else
+            stems.push_back(lettered("limb", other++));
+    }
+    return stems;
+}
+
+void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, std::vector<Role>& roles) {
+    for (const int bone : path_to_root(anatomy.parents, anatomy.tail_end))
+        roles[bone].stem = "tail";
+    std::vector<int> spine = path_to_root(anatomy.parents, anatomy.head_end);
+    std::ranges::reverse(spine);
+    int shoulders = 0;
+    for (int i = 0; i < count_of(spine); ++i) {
+        for (int pair = 0; pair < count_of(stems); ++pair) {
+            const auto [left, right, stands] = anatomy.limbs[pair];
+            if ((stands || stems[pair] == "arm") &&
+                (anatomy.parents[left] == spine[i] || anatomy.parents[right] == spine[i]))
+                shoulders = i;
+        }
+    }
+    // The head is the first bone with ears, or else the last of any bulk. Past it may come a snout or a trunk.
+    const auto has_ears = [&](int bone) {
+        return std::ranges::any_of(anatomy.limbs, [&](const auto& pair) {
+            return anatomy.parents[pair.left] == bone && anatomy.areas[pair.left] < 0.1 * anatomy.areas[anatomy.pelvis];
+        });
+    };
+    double bulk = 0;
+    int head = -1;
+    for (int i = shoulders + 1; i < count_of(spine) && (head < 0 || !has_ears(spine[head])); ++i) {
+        bulk = std::max(bulk, anatomy.girths[spine[i]]);
+        head = anatomy.girths[spine[i]] > 0.33 * bulk ? i : head;
+    }
+    for (int i = 0; i <= std::max(head, shoulders) && i < count_of(spine); ++i)
+        roles[spine[i]].stem = i == head ? "head" : i > shoulders && shoulders > 0 ? "neck" : "spine";
+    roles[anatomy.pelvis].stem = anatomy.head_end >= 0 ? "pelvis" : "root";
+    // The tip of a tail that curls back is not its furthest point. What hangs from a head is a jaw, a snout or a horn.
+    for (const int bone : parents_first(anatomy.parents)) {
+        const std::string above = anatomy.parents[bone] < 0 ? "" : roles[anatomy.parents[bone]].stem;
+        if (roles[bone].stem == "bone" && (above == "tail" || above == "head" || above == "face"))
+            roles[bone].stem = above == "tail" ? above : "face";
+    }
+}
+
+void pair_limb_bones(Skeleton& skeleton, const Anatomy& anatomy) {
+    std::vector<int> twins = all_indices(count_of(skeleton));
+    for (const auto& pair : anatomy.limbs) {
+        const std::vector<int> left = bones_of(anatomy, pair.left);
+        const std::vector<int> right = bones_of(anatomy, pair.right);
+        for (int i = 0; i < count_of(left); ++i)
+            twins[left[i]] = left.size() == right.size() ? right[i] : -1;
+        for (int i = 0; i < count_of(right); ++i)
+            twins[right[i]] = left.size() == right.size() ? left[i] : -1;
+    }
+    for (int bone = 0; bone < count_of(skeleton); ++bone)
+        skeleton[bone].twin = anatomy.limbs.empty() ? -1 : twins[bone];
+}
+
+} // namespace
+
+void name_bones(Rig& rig, const Anatomy& anatomy) {
+    Skeleton& skeleton = rig.skeleton;
+    if (std::ranges::any_of(skeleton, [](const Bone& bone) { return bone.twin < 0; }))
+        pair_limb_bones(skeleton, anatomy);
+    std::vector<Role> roles(skeleton.size(), {"bone", ""});
+    const std::vector<std::string> stems = limb_stems(anatomy);
+    assign_trunk(anatomy, stems, roles);
+    for (int pair = 0; pair < count_of(stems); ++pair) {
+        for (const int bone : bones_of(anatomy, anatomy.limbs[pair].left))
+            roles[bone] = {stems[pair], ".L"};
+        for (const int bone : bones_of(anatomy, anatomy.limbs[pair].right))
+            roles[bone] = {stems[pair], ".R"};
+    }
+
+    std::vector<std::string> names(skeleton.size());
+    std::map<std::string, int> counters;
+    for (const int bone : parents_first(anatomy.parents)) {
+        const auto& [stem, side] = roles[bone];
+        const int number = ++counters[stem + side];
+        const bool unique = stem == "head" || stem == "pelvis" || stem == "root";
+        names[bone] = unique ? stem : stem + (number < 10 ? "_0" : "_") + std::to_string(number) + side;
+    }
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        // Forked limbs may be walked in different orders, so a right bone takes its twin's number.
+        if (const int twin = skeleton[bone].twin; twin >= 0 && roles[bone].side == ".R" && roles[twin].side == ".L")
+            names[bone] = names[twin].substr(0, names[twin].size() - 1) + "R";
+        if (!skeleton[bone].locks.name)
+            skeleton[bone].name.clear();
+    }
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        if (!skeleton[bone].locks.name)
+            skeleton[bone].name = unused_name(skeleton, names[bone]);
+    }
+}
+
+void pair_bones_by_name(Skeleton& skeleton) {
+    const std::array<std::pair<std::string, std::string>, 10> sides{{{".L", ".R"},
+                                                                     {"_L", "_R"},
+                                                                     {".l", ".r"},
+                                                                     {"_l", "_r"},
+                                                                     {"Left", "Right"},
+                                                                     {"left", "right"},
+                                                                     {"L_", "R_"},
+                                                                     {"l_", "r_"},
+                                                                     {" L", " R"},
+                                                                     {"L", "R"}}};
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        for (const auto& [left, right] : sides) {
+            std::string name = skeleton[bone].name;
+            const std::size_t at = name.rfind(left);
+            const int twin = at == std::string::npos ? -1 : find_bone(skeleton, name.replace(at, left.size(), right));
+            if (twin >= 0 && skeleton[twin].twin < 0 && skeleton[bone].twin < 0) {
+                skeleton[bone].twin = twin;
+                skeleton[twin].twin = bone;
+            }
+        }
+    }
+}
+
+} // namespace marrow

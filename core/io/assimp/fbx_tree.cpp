@@ -1,0 +1,200 @@
+#include "core/io/assimp/fbx_tree.h"
+
+#include "core/base/error.h"
+#include "core/io/bytes.h"
+
+namespace marrow {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view magic = "Kaydara FBX Binary  \0\x1A\0"sv;
+
+/// From this version on, offsets and counts have 64 bits.
+constexpr std::uint32_t wide_version = 7500;
+
+template <class Value>
+FbxProperty make_scalar(char type, Value value) {
+    FbxProperty property{type, {}};
+    append(property.bytes, value);
+    return property;
+}
+
+template <class Value>
+FbxProperty make_array(char type, std::span<const Value> values) {
+    FbxProperty property = make_scalar(type, static_cast<std::uint32_t>(values.size()));
+    append<std::uint32_t>(property.bytes, 0); // Not compressed.
+    append(property.bytes, static_cast<std::uint32_t>(values.size_bytes()));
+    append_array(property.bytes, values);
+    return property;
+}
+
+class Parser {
+public:
+    Parser(std::string_view bytes, const std::string& subject) : bytes_(bytes), subject_(subject) {}
+
+    FbxFile parse() {
+        take(magic.size());
+        FbxFile file{load<std::uint32_t>(take(4).data()), {}};
+        wide_ = file.version >= wide_version;
+        read_children(file.root, bytes_.size() + 1, 0);
+        return file;
+    }
+
+private:
+    [[noreturn]] void fail() const {
+        throw InputError(subject_, "is damaged or cut short", "Export or copy the file again.");
+    }
+
+    std::string_view take(std::uint64_t size) {
+        if (size > bytes_.size() - at_)
+            fail();
+        at_ += size;
+        return bytes_.substr(at_ - size, size);
+    }
+
+    std::uint64_t offset() { return wide_ ? load<std::uint64_t>(take(8).data()) : load<std::uint32_t>(take(4).data()); }
+
+    FbxProperty read_property() {
+        const char type = take(1)[0];
+        const std::size_t start = at_;
+        if (const std::size_t scalar = "CYIFDL"sv.find(type); scalar != std::string_view::npos)
+            take(std::array{1, 2, 4, 4, 8, 8}[scalar]);
+        else if (type == 'S' || type == 'R')
+            take(load<std::uint32_t>(take(4).data()));
+        else if ("bcifdl"sv.find(type) != std::string_view::npos)
+            take(load<std::uint32_t>(&take(12)[8]));
+        else
+            fail();
+        return {type, std::string(bytes_.substr(start, at_ - start))};
+    }
+
+    void read_children(FbxNode& parent, std::uint64_t end, int depth) {
+        constexpr int deepest = 32;
+        if (depth > deepest)
+            fail();
+        while (at_ < end) {
+            const std::uint64_t record_end = offset();
+            std::uint64_t properties = offset();
+            offset();
+            FbxNode node{std::string(take(static_cast<unsigned char>(take(1)[0])))};
+            if (record_end == 0)
+                return;
+            for (; properties > 0; --properties)
+                node.properties.push_back(read_property());
+            read_children(node, record_end, depth + 1);
+            if (at_ != record_end)
+                fail();
+            parent.children.push_back(std::move(node));
+        }
+    }
+
+    std::string_view bytes_;
+    const std::string& subject_;
+    std::size_t at_ = 0;
+    bool wide_ = false;
+};
+
+void write_node(const FbxNode& node, std::size_t width, std::string& out) {
+    const std::size_t start = out.size();
+    out.append(3 * width, '\0').append(1, static_cast<char>(node.name.size())).append(node.name);
+    const std::size_t first_property = out.size();
+    for (const FbxProperty& property : node.properties)
+        out.append(1, property.type).append(property.bytes);
+    const std::size_t property_bytes = out.size() - first_property;
+    for (const FbxNode& child : node.children)
+        write_node(child, width, out);
+    if (!node.children.empty() || node.properties.empty() || node.name == "AnimationStack" ||
+        node.name == "AnimationLayer")
+        out.append(3 * width + 1, '\0');
+    const std::array<std::uint64_t, 3> header{out.size(), node.properties.size(), property_bytes};
+    for (std::size_t k = 0; k < header.size(); ++k)
+        std::memcpy(&out[start + k * width], &header[k], width);
+}
+
+} // namespace
+
+FbxProperty FbxProperty::integer(std::int32_t value) {
+    return make_scalar('I', value);
+}
+
+FbxProperty FbxProperty::id(std::int64_t value) {
+    return make_scalar('L', value);
+}
+
+FbxProperty FbxProperty::real(double value) {
+    return make_scalar('D', value);
+}
+
+FbxProperty FbxProperty::text(std::string_view value) {
+    FbxProperty property = make_scalar('S', static_cast<std::uint32_t>(value.size()));
+    property.bytes += value;
+    return property;
+}
+
+FbxProperty FbxProperty::array(std::span<const std::int32_t> values) {
+    return make_array('i', values);
+}
+
+FbxProperty FbxProperty::array(std::span<const std::int64_t> values) {
+    return make_array('l', values);
+}
+
+FbxProperty FbxProperty::array(std::span<const float> values) {
+    return make_array('f', values);
+}
+
+FbxProperty FbxProperty::array(std::span<const double> values) {
+    return make_array('d', values);
+}
+
+std::int64_t FbxProperty::as_id() const {
+    return type == 'L' ? load<std::int64_t>(bytes.data()) : 0;
+}
+
+std::string FbxProperty::as_text() const {
+    return type == 'S' ? bytes.substr(4) : "";
+}
+
+FbxNode& FbxNode::child(std::string_view child_name) {
+    const auto found = std::ranges::find(children, child_name, &FbxNode::name);
+    return found != children.end() ? *found : children.emplace_back(FbxNode{std::string(child_name)});
+}
+
+void FbxNode::set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags,
+                  std::vector<FbxProperty> values) {
+    values.insert(values.begin(), {FbxProperty::text(key), FbxProperty::text(type), FbxProperty::text(label),
+                                   FbxProperty::text(flags)});
+    std::vector<FbxNode>& entries = child("Properties70").children;
+    const auto found =
+        std::ranges::find_if(entries, [&](const FbxNode& entry) { return entry.properties.at(0).as_text() == key; });
+    (found != entries.end() ? *found : entries.emplace_back()) = {"P", std::move(values)};
+}
+
+bool is_binary_fbx(std::string_view bytes) {
+    return bytes.starts_with(magic.substr(0, 18));
+}
+
+FbxFile parse_fbx(std::string_view bytes, const std::string& subject) {
+    return Parser(bytes, subject).parse();
+}
+
+std::string serialise_fbx(const FbxFile& file) {
+    const std::size_t width = file.version >= wide_version ? 8 : 4;
+    std::string out(magic);
+    append(out, file.version);
+    for (const FbxNode& node : file.root.children)
+        write_node(node, width, out);
+    out.append(3 * width + 1, '\0');
+
+    // The footer's first code goes with the fixed FileId and CreationTime that Assimp writes.
+    out += "\xFA\xBC\xAB\x09\xD0\xC8\xD4\x66\xB1\x76\xFB\x83\x1C\xF7\x26\x7E"sv;
+    out.append(4, '\0');
+    out.append(16 - out.size() % 16, '\0');
+    append(out, file.version);
+    out.append(120, '\0');
+    out += "\xF8\x5A\x8C\x6A\xDE\xF5\xD9\x7E\xEC\xE9\x0C\xE3\x75\x8F\x29\x0B"sv;
+    return out;
+}
+
+} // namespace marrow

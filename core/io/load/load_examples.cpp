@@ -1,0 +1,257 @@
+#include "core/io/load/load_examples.h"
+
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/io/text.h"
+#include "core/mesh/correspondence.h"
+#include "core/rig/skinning/skinning.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace marrow {
+namespace fs = std::filesystem;
+namespace {
+
+/// The two units that are too close for the edges' lengths to tell apart. A body of another build can look the same.
+bool mixes_inches_and_centimetres(const Mesh& mesh, const Points& pose) {
+    if (std::abs(std::log(diagonal(pose) / diagonal(mesh.positions))) < std::log(1.5))
+        return false;
+    const double areas =
+        vertex_areas(pose, mesh.triangles()).sum() / vertex_areas(mesh.positions, mesh.triangles()).sum();
+    return std::abs(std::abs(std::log(areas) / 2) - std::log(2.54)) < 0.06;
+}
+
+/// Whether a ratio of diagonals is more than a change of pose explains.
+bool is_far_from_one(double scale) {
+    return scale > 2.2 || scale < 1 / 2.2;
+}
+
+std::string doubt_about_unit(const std::string& name, const std::string& first_name) {
+    return name + " may be in another unit than " + first_name + ". If so, export both at one scale.";
+}
+
+/// That of its folder, however the path is written; or of its one animated file.
+std::string subject_name(const Path& path) {
+    const Path whole = fs::absolute(path).lexically_normal();
+    return to_text(fs::is_directory(path) ? (whole.has_filename() ? whole : whole.parent_path()).filename()
+                                          : whole.stem());
+}
+
+/// `asset`'s pose on the vertices of `first`: by their order where the format keeps it, and else by face corner.
+Points match_pose(Asset asset, const std::string& name, const Asset& first, const std::string& first_name) {
+    std::optional<Points> by_corner =
+        asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
+    Points pose = std::move(by_corner ? *by_corner : asset.mesh.positions);
+    require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
+    if (keeps_edge_lengths(first.mesh, pose))
+        return pose;
+    if (is_far_from_one(diagonal(pose) / diagonal(first.mesh.positions)))
+        throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
+    throw InputError(name, "its vertices do not correspond to those of " + first_name,
+                     "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
+}
+
+/// Subjects may be of any size, as a child and a giant are, but must list their vertices alike.
+void check_likeness(const Points& body, const std::string& name, const Mesh& first, const std::string& first_name,
+                    Warnings& warnings) {
+    const double scale = diagonal(body) / diagonal(first.positions);
+    if (!keeps_edge_lengths(first, body) && !keeps_edge_lengths(first, body / scale))
+        throw InputError(name, "its vertices do not correspond to those of " + first_name,
+                         "Export all subjects with the same vertex order.");
+    if (is_far_from_one(scale))
+        warnings.push_back(doubt_about_unit(name, first_name));
+}
+
+Asset read_in_space(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    if (!is_project(path))
+        return transformed(read_asset(path, warnings), options.space.to_standard());
+    const Project project = load_project(path);
+    Asset asset{project.rig ? project.rig->mesh : project.examples.mesh()};
+    if (project.rig)
+        asset.rig = *project.rig;
+    if (asset.mesh.vertex_count() == 0)
+        throw InputError(to_text(path), "the project is empty", "Open a mesh or examples in it first.");
+    return transformed(std::move(asset), options.space.to_standard());
+}
+
+std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const std::string& name,
+                                                     const LoadOptions& options) {
+    std::vector<std::pair<const Clip*, int>> keys;
+    std::string known;
+    for (const Clip& clip : asset.rig ? std::span(asset.rig->clips) : std::span<const Clip>()) {
+        known += (known.empty() ? "" : ", ") + clip.name;
+        for (int key = 0; key < count_of(clip.keys) && (options.clip.empty() || options.clip == clip.name); ++key)
+            keys.emplace_back(&clip, key);
+    }
+    if (keys.empty() && !options.clip.empty())
+        throw InputError(name, "has no clip " + quote(options.clip),
+                         known.empty() ? "It has no clips at all." : "Its clips are " + known + ".");
+    const std::size_t count = std::min<std::size_t>(keys.size(), options.most_frames);
+    for (std::size_t i = 0; i < count; ++i)
+        keys[i] = keys[i * keys.size() / count];
+    keys.resize(count);
+    return keys;
+}
+
+ExampleSet keys_as_frames(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = load_asset(path, options, warnings);
+    const std::size_t keys = chosen_keys(asset, to_text(path), {options.space, options.clip, max_examples + 1}).size();
+    if (keys > 0)
+        asset.morphs.clear(); // They are no part of the motion.
+    if (std::cmp_greater(keys, options.most_frames))
+        warnings.push_back(to_text(path) + ": only " + std::to_string(options.most_frames) +
+                           " of its keys are used, so the clip plays faster.");
+    return sample_asset(asset, to_text(path), options);
+}
+
+} // namespace
+
+ExampleSet sample_asset(const Asset& asset, const std::string& name, const LoadOptions& options) {
+    const auto keys = chosen_keys(asset, name, options);
+    require_memory(3.0 * sizeof(double) * asset.mesh.vertex_count() * count_of(keys), name);
+    ExampleSet examples(asset.mesh);
+    if (keys.empty())
+        examples.add(name, asset.mesh.positions);
+    for (const auto& [clip, key] : keys)
+        examples.add(name + ": " + clip->name + " " + std::to_string(key + 1), skin(*asset.rig, clip->keys[key].pose));
+    for (const Example& morph : options.clip.empty() ? std::span(asset.morphs) : std::span<const Example>())
+        examples.add({name + ": " + morph.name, morph.positions});
+    return examples;
+}
+
+Asset load_asset(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = read_in_space(path, options, warnings);
+    return asset.is_unwelded ? welded(std::move(asset)) : asset;
+}
+
+Project open_as_project(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    if (is_project(path))
+        return transformed(load_project(path), options.space.to_standard());
+    Asset asset = load_asset(path, options, warnings);
+    Project project;
+    project.examples = sample_asset(asset, to_text(path), options);
+    if (asset.rig)
+        project.rig = std::make_shared<const Rig>(std::move(*asset.rig));
+    return project;
+}
+
+ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
+    const std::vector<Path> files = expand_paths(paths);
+    if (files.empty())
+        return {};
+    const std::string first_name = to_text(files[0]);
+    if (files.size() == 1 && is_project(files[0]))
+        return open_as_project(files[0], options, warnings).active_examples();
+    if (files.size() == 1)
+        return sample_asset(load_asset(files[0], options, warnings), first_name, options);
+
+    require_at_most(files.size(), max_examples, "examples", first_name);
+    Asset first = read_in_space(files[0], options, warnings);
+    require_memory(3.0 * sizeof(double) * first.mesh.vertex_count() * count_of(files), first_name);
+    std::vector<Example> poses(files.size(), {first_name, std::make_shared<const Points>(first.mesh.positions)});
+    parallel_for_inputs(count_of(files) - 1, [&](int index) {
+        const Path& file = files[index + 1];
+        Warnings unused_materials;
+        poses[index + 1] = {to_text(file),
+                            std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
+                                                                      to_text(file), first, first_name))};
+    });
+    const auto odd = std::ranges::find_if(
+        poses, [&](const Example& pose) { return mixes_inches_and_centimetres(first.mesh, *pose.positions); });
+    if (odd != poses.end())
+        warnings.push_back(doubt_about_unit(odd->name, first_name));
+    Asset all{.mesh = std::move(first.mesh), .morphs = std::move(poses)};
+    if (first.is_unwelded)
+        all = welded(std::move(all));
+    ExampleSet examples(all.mesh);
+    for (const Example& pose : all.morphs)
+        examples.add(pose);
+    return examples;
+}
+
+ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options,
+                              Warnings& warnings) {
+    if (examples.empty())
+        return load_examples(paths, options, warnings);
+    for (const Path& path : paths) {
+        const std::string last_subject = examples[examples.size() - 1].subject;
+        const std::string subject = !last_subject.empty() && fs::is_directory(path) ? subject_name(path) : last_subject;
+        for (const Path& file : expand_paths({&path, 1}))
+            examples.add(
+                {to_text(file),
+                 std::make_shared<const Points>(load_matching_pose(file, examples, options, warnings).positions), true,
+                 subject});
+    }
+    return examples;
+}
+
+ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& options, Warnings& warnings) {
+    ExampleSet all;
+    for (const Path& folder : folders) {
+        const ExampleSet own = load_examples({&folder, 1}, options, warnings);
+        const std::string name = subject_name(folder);
+        if (all.empty())
+            all = ExampleSet(own.mesh());
+        require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(),
+                              to_text(folders[0]));
+        if (!own.empty())
+            check_likeness(own.positions(0), to_text(folder), all.mesh(), to_text(folders[0]), warnings);
+        if (std::ranges::count(all, name, &Example::subject) > 0)
+            throw InputError(to_text(folder), "another subject is also called " + quote(name),
+                             "Give each subject's folder its own name.");
+        for (Example example : own) {
+            example.subject = name;
+            all.add(std::move(example));
+        }
+    }
+    return all;
+}
+
+std::vector<MotionFrame> load_frames(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
+    const std::vector<Path> files = expand_paths(paths);
+    require_at_most(files.size(), max_examples, "frames", files.empty() ? "" : to_text(files[0]));
+    std::vector<MotionFrame> frames;
+    if (files.size() == 1) {
+        const ExampleSet poses = is_project(files[0]) ? load_examples(files, options, warnings)
+                                                      : keys_as_frames(files[0], options, warnings);
+        for (const Example& pose : poses)
+            frames.push_back({pose.name, {*pose.positions, poses.mesh().surface}});
+        return frames;
+    }
+    for (const Path& file : files) {
+        Warnings unused_materials;
+        Mesh mesh = load_mesh(file, options, unused_materials);
+        // Frames mostly have the same faces, and one copy of those will do.
+        const bool same_faces = !frames.empty() && frames.back().mesh.triangles() == mesh.triangles();
+        frames.push_back(
+            {to_text(file), {std::move(mesh.positions), same_faces ? frames.back().mesh.surface : mesh.surface}});
+        if (frames.size() == 1)
+            require_memory(3.0 * sizeof(double) * frames[0].mesh.vertex_count() * count_of(files), frames[0].name);
+    }
+    return frames;
+}
+
+Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = read_in_space(path, options, warnings);
+    Mesh own = asset.mesh;
+    Points pose = match_pose(std::move(asset), to_text(path), {examples.mesh()}, examples[0].name);
+    if (mixes_inches_and_centimetres(examples.mesh(), pose))
+        warnings.push_back(doubt_about_unit(to_text(path), examples[0].name));
+    return count_of(pose) == own.vertex_count() && pose == own.positions ? own
+                                                                         : reposed(examples.mesh(), std::move(pose));
+}
+
+Mesh load_mesh(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    return load_asset(path, options, warnings).mesh;
+}
+
+Rig load_rig(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = load_asset(path, options, warnings);
+    if (!asset.rig)
+        throw InputError(to_text(path), "has no skin: no skeleton moves its mesh",
+                         "Choose a rigged glTF, GLB, FBX, Collada or project file.");
+    return std::move(*asset.rig);
+}
+
+} // namespace marrow

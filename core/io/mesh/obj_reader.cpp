@@ -1,0 +1,222 @@
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/io/mesh/mesh_builder.h"
+#include "core/io/mesh/mesh_formats.h"
+#include "core/io/text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace marrow {
+namespace {
+
+/// The file name of a map statement, after options such as "-s 1 1 1".
+std::string map_file(TextScanner& line) {
+    TextScanner ahead = line;
+    for (std::string_view word = ahead.word(); !ahead.at_end_of_line(); word = ahead.word()) {
+        if (!word.starts_with('-') && !parse_number(word) && word != "on" && word != "off")
+            break;
+        line = ahead;
+    }
+    return std::string(line.rest_of_line());
+}
+
+void read_material_line(TextScanner& line, std::string_view keyword, Material& material, const Path& library,
+                        Warnings& warnings) {
+    static const std::map<std::string_view, TextureSlot> maps{{"map_Kd", TextureSlot::BaseColour},
+                                                              {"map_Ke", TextureSlot::Emissive},
+                                                              {"norm", TextureSlot::Normal},
+                                                              {"map_Bump", TextureSlot::Normal},
+                                                              {"map_bump", TextureSlot::Normal}};
+    const auto unit = [&](double scale) { return static_cast<float>(std::clamp(line.number() / scale, 0.0, 1.0)); };
+    if (keyword == "Kd" || keyword == "Ke") {
+        Vec3f colour = Vec3f::Constant(unit(1));
+        for (int k = 1; k < 3 && !line.at_end_of_line(); ++k)
+            colour[k] = unit(1);
+        Vec3f::Map(keyword == "Kd" ? material.colour.data() : material.emissive.data()) = colour;
+    } else if (keyword == "d") {
+        material.colour.w() = unit(1);
+        material.alpha_mode = material.colour.w() < 1 ? "BLEND" : "OPAQUE";
+    } else if (keyword == "Ns") {
+        material.roughness = 1 - std::sqrt(unit(1000));
+    } else if (keyword == "Pr") {
+        material.roughness = unit(1);
+    } else if (keyword == "Pm") {
+        material.metallic = unit(1);
+    } else if (const auto slot = maps.find(keyword); slot != maps.end()) {
+        material.texture(slot->second) = load_texture(library, map_file(line), warnings);
+    }
+}
+
+/// Fills in those of `materials` that the library describes.
+void read_materials(const Path& library, std::vector<Material>& materials, Warnings& warnings) {
+    const std::string text = decode_text(read_file(library));
+    TextScanner line(text, to_text(library));
+    auto current = materials.end();
+    while (line.next_line()) {
+        const std::string_view keyword = line.word();
+        if (keyword == "newmtl")
+            current = std::ranges::find(materials, valid_utf8(line.rest_of_line()), &Material::name);
+        else if (current != materials.end())
+            read_material_line(line, keyword, *current, library, warnings);
+    }
+    // In OBJ a texture replaces the colour, where glTF would multiply the two.
+    for (Material& material : materials) {
+        if (!material.texture(TextureSlot::BaseColour).bytes.empty())
+            material.colour.head<3>().setOnes();
+    }
+}
+
+class ObjReader {
+public:
+    ObjReader(std::string_view text, const Path& path) : line_(text, to_text(path)), path_(path) {}
+
+    Mesh read(Warnings& warnings) {
+        while (line_.next_line())
+            read_statement(line_.word());
+        if (furthest_use_ && highest_vertex_ >= count_of(mesh_.positions))
+            furthest_use_->fail("a face uses vertex " + std::to_string(highest_vertex_ + 1) + ", but there are only " +
+                                std::to_string(mesh_.positions.size()));
+        for (const std::string& library : libraries_)
+            load_library(library, warnings);
+        return mesh_.finish(to_text(path_));
+    }
+
+private:
+    Vec3 vector() {
+        Vec3 value;
+        for (double& coordinate : value)
+            coordinate = line_.number();
+        return value;
+    }
+
+    void read_statement(std::string_view keyword) {
+        if (keyword == "v") {
+            read_vertex();
+        } else if (keyword == "vt") {
+            const double u = line_.number();
+            uvs_.emplace_back(u, line_.at_end_of_line() ? 0 : line_.number());
+        } else if (keyword == "vn") {
+            // Exporters write NaN at degenerate faces, and such a normal is easily made again.
+            Vec3f& normal = normals_.emplace_back();
+            for (float& coordinate : normal)
+                coordinate = static_cast<float>(std::clamp(parse_number(line_.word()).value_or(0), -1e9, 1e9));
+        } else if (keyword == "f") {
+            read_face();
+        } else if (keyword == "usemtl") {
+            material_ = valid_utf8(line_.rest_of_line());
+        } else if (keyword == "o") {
+            part_ = valid_utf8(line_.rest_of_line());
+        } else if (keyword == "mtllib") {
+            libraries_.emplace_back(line_.rest_of_line());
+        } else if (keyword.starts_with("v\xC2\xA0") || keyword.starts_with("f\xC2\xA0") ||
+                   keyword.find('\0') != std::string_view::npos) {
+            line_.fail(quote(keyword) + " is not OBJ text");
+        }
+    }
+
+    void read_vertex() {
+        mesh_.positions.push_back(vector());
+        if (count_of(mesh_.positions) > max_vertices)
+            require_at_most(mesh_.positions.size(), max_vertices, "vertices", to_text(path_));
+        Colour colour = Colour::Ones();
+        int extras = 0;
+        for (; extras < 4 && !line_.at_end_of_line(); ++extras)
+            colour[extras] = static_cast<float>(line_.number());
+        if (extras >= 3) {
+            colour.head<3>() /= colour.head<3>().maxCoeff() > 1.5F ? 255 : 1;
+            mesh_.surface.colours.resize(mesh_.positions.size() - 1, Colour::Ones());
+            mesh_.surface.colours.push_back(linear_colour(colour));
+        }
+    }
+
+    /// From 0. Negative numbers count back from the latest.
+    int index(std::string_view word, int count) const {
+        const std::int64_t number = line_.integer(word);
+        if (number == 0 || number < -count || number > max_corners)
+            line_.fail("the index " + std::string(word) + " is out of range");
+        return static_cast<int>(number > 0 ? number - 1 : count + number);
+    }
+
+    /// Takes the index before the next slash off `corner`, and appends the value that it names to `out`.
+    template <class Value>
+    void read_attribute(std::string_view& corner, const std::vector<Value>& values, std::vector<Value>& out) {
+        const std::string_view word = take_field(corner);
+        if (word.empty() || values.empty())
+            return;
+        const int found = index(word, count_of(values));
+        if (found >= count_of(values))
+            line_.fail("the index " + std::string(word) + " is out of range");
+        out.resize(mesh_.surface.corners.size() + face_.size() - 1, Value::Zero());
+        out.push_back(values[found]);
+    }
+
+    static std::string_view take_field(std::string_view& corner) {
+        const std::string_view field = corner.substr(0, corner.find('/'));
+        corner.remove_prefix(std::min(corner.size(), field.size() + 1));
+        return field;
+    }
+
+    void read_face() {
+        face_.clear();
+        for (std::string_view corner = line_.word(); !corner.empty(); corner = line_.word()) {
+            face_.push_back(index(take_field(corner), count_of(mesh_.positions)));
+            // A face may come before its vertices, so the verdict waits for the end of the file.
+            if (face_.back() >= count_of(mesh_.positions) && face_.back() > highest_vertex_) {
+                highest_vertex_ = face_.back();
+                furthest_use_ = line_;
+            }
+            read_attribute(corner, uvs_, mesh_.surface.uvs);
+            read_attribute(corner, normals_, mesh_.normals);
+        }
+        if (face_.size() < 3)
+            line_.fail(line_.remaining().empty() ? "the file ends inside a face, so it is cut short"
+                                                 : "a face has fewer than three corners");
+        Surface& surface = mesh_.surface;
+        surface.add_face(face_);
+        surface.face_materials.push_back(
+            material_indices_.try_emplace(material_, count_of(material_indices_)).first->second);
+        surface.face_parts.push_back(part_indices_.try_emplace(part_, count_of(part_indices_)).first->second);
+        if (surface.materials.size() < material_indices_.size())
+            surface.materials.push_back({.name = material_});
+        if (surface.parts.size() < part_indices_.size())
+            surface.parts.push_back(part_);
+    }
+
+    void load_library(const std::string& name, Warnings& warnings) {
+        const Path library = find_referenced_file(path_, name);
+        try {
+            if (library.empty())
+                warnings.push_back(to_text(path_) + ": its material library " + quote(name) +
+                                   " is missing, so plain materials are used.");
+            else
+                read_materials(library, mesh_.surface.materials, warnings);
+        } catch (const InputError& error) {
+            warnings.push_back(error.problem() + " The rest of these materials is left out.");
+        }
+    }
+
+    TextScanner line_;
+    const Path& path_;
+    MeshBuilder mesh_;
+    std::vector<Eigen::Vector2f> uvs_;
+    std::vector<Vec3f> normals_;
+    std::vector<int> face_;
+    std::string material_ = "material";
+    std::string part_ = "mesh";
+    std::map<std::string, int> material_indices_;
+    std::map<std::string, int> part_indices_;
+    std::vector<std::string> libraries_;
+    int highest_vertex_ = -1;
+    std::optional<TextScanner> furthest_use_;
+};
+
+} // namespace
+
+Mesh parse_obj(std::string bytes, const Path& path, Warnings& warnings) {
+    const std::string text = decode_text(std::move(bytes));
+    return ObjReader(text, path).read(warnings);
+}
+
+} // namespace marrow

@@ -1,0 +1,112 @@
+#include "core/io/mesh/primitives.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace marrow {
+namespace {
+
+std::vector<std::vector<int>> group_faces(const Surface& surface) {
+    constexpr std::size_t most_extra_runs = 16;
+    const auto key = [&](int face) {
+        return std::pair(surface.face_parts.empty() ? 0 : surface.face_parts[face],
+                         surface.face_materials.empty() ? 0 : surface.face_materials[face]);
+    };
+    std::vector<std::vector<int>> runs;
+    std::map<std::pair<int, int>, std::vector<int>> groups;
+    for (int face = 0; face < surface.face_count(); ++face) {
+        if (face == 0 || key(face) != key(face - 1))
+            runs.emplace_back();
+        runs.back().push_back(face);
+        groups[key(face)].push_back(face);
+    }
+    if (runs.size() > groups.size() + most_extra_runs) {
+        runs.clear();
+        for (auto& [ignored, faces] : groups)
+            runs.push_back(std::move(faces));
+    }
+    runs.resize(std::max<std::size_t>(runs.size(), 1));
+    return runs;
+}
+
+class PrimitiveBuilder {
+public:
+    PrimitiveBuilder(const Mesh& mesh, std::vector<int>& local) : mesh_(mesh), local_(local) {}
+
+    Primitive build(std::span<const int> faces, std::vector<int> vertices, bool triangulated) {
+        const Surface& surface = *mesh_.surface;
+        for (const int face : faces)
+            vertices.insert(vertices.end(), &surface.corners[surface.face_starts[face]],
+                            &surface.corners[surface.face_starts[face + 1] - 1] + 1);
+        std::ranges::sort(vertices);
+        vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+        for (int i = 0; i < count_of(vertices); ++i)
+            local_[vertices[i]] = i;
+        result_.corners.assign(vertices.size(), -1);
+        next_copy_ = result_.corners;
+        result_.originals = count_of(vertices);
+        result_.vertices = std::move(vertices);
+
+        std::vector<int> polygon;
+        for (const int face : faces) {
+            result_.part = surface.face_parts.empty() ? 0 : surface.face_parts[face];
+            result_.material = surface.face_materials.empty() ? 0 : surface.face_materials[face];
+            polygon.clear();
+            for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
+                polygon.push_back(vertex_for(corner));
+            if (!triangulated)
+                result_.faces.add_face(polygon);
+            for (int t = surface.first_triangle(face); triangulated && t < surface.first_triangle(face + 1); ++t) {
+                Triangle triangle = surface.triangle_corners[t];
+                for (int& corner : triangle)
+                    corner = polygon[corner - surface.face_starts[face]];
+                result_.faces.add_face(triangle);
+            }
+        }
+        return std::move(result_);
+    }
+
+private:
+    bool look_alike(int a, int b) const {
+        return (mesh_.surface->uvs.empty() || mesh_.surface->uvs[a] == mesh_.surface->uvs[b]) &&
+               (mesh_.normals.empty() || (mesh_.normals[a] - mesh_.normals[b]).squaredNorm() < 1e-8F);
+    }
+
+    /// A vertex's first look keeps its number, and each other one gets a copy at the end.
+    int vertex_for(int corner) {
+        int copy = local_[mesh_.surface->corners[corner]];
+        if (result_.corners[copy] < 0)
+            result_.corners[copy] = corner;
+        for (; !look_alike(result_.corners[copy], corner); copy = next_copy_[copy]) {
+            if (next_copy_[copy] < 0) {
+                next_copy_[copy] = count_of(result_.vertices);
+                next_copy_.push_back(-1);
+                result_.vertices.push_back(mesh_.surface->corners[corner]);
+                result_.corners.push_back(corner);
+            }
+        }
+        return copy;
+    }
+
+    const Mesh& mesh_;
+    std::vector<int>& local_; ///< Scratch: each of the mesh's vertices in this primitive.
+    std::vector<int> next_copy_;
+    Primitive result_;
+};
+
+} // namespace
+
+std::vector<Primitive> split_into_primitives(const Mesh& mesh, bool triangulated) {
+    std::vector<int> unused = all_indices(mesh.vertex_count());
+    for (const int vertex : mesh.surface->corners)
+        unused[vertex] = -1;
+    std::erase(unused, -1);
+    std::vector<int> scratch(mesh.vertex_count());
+    std::vector<Primitive> primitives;
+    for (const std::vector<int>& faces : group_faces(*mesh.surface))
+        primitives.push_back(PrimitiveBuilder(mesh, scratch).build(faces, std::exchange(unused, {}), triangulated));
+    return primitives;
+}
+
+} // namespace marrow

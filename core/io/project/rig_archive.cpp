@@ -1,0 +1,276 @@
+#include "core/io/project/rig_archive.h"
+
+#include "core/base/limits.h"
+
+namespace marrow {
+namespace {
+
+using Json = nlohmann::json;
+
+/// Rotation as x, y, z, w; translation; scale.
+using PackedPose = Eigen::Matrix<double, 10, 1, Eigen::DontAlign>;
+
+template <class Vector>
+Json to_list(const Vector& vector) {
+    return std::vector<double>(vector.begin(), vector.end());
+}
+
+template <class Vector>
+Vector from_list(const Json& list) {
+    Vector vector;
+    for (int k = 0; k < vector.size(); ++k)
+        vector[k] = static_cast<typename Vector::Scalar>(std::clamp(list.at(k).get<double>(), -1e30, 1e30));
+    return vector;
+}
+
+Json put_material(const Material& m, ArchiveWriter& archive) {
+    Json textures = Json::array();
+    for (const Texture& texture : m.textures)
+        textures.push_back({{"format", texture.format}, {"image", archive.put(texture.bytes)}});
+    return {{"name", m.name},
+            {"colour", to_list(m.colour)},
+            {"emissive", to_list(m.emissive)},
+            {"metallic", m.metallic},
+            {"roughness", m.roughness},
+            {"double_sided", m.double_sided},
+            {"alpha_mode", m.alpha_mode},
+            {"textures", textures}};
+}
+
+Material get_material(const Json& json, ArchiveReader& archive) {
+    const auto unit = [&](const char* key) {
+        return static_cast<float>(std::clamp(json.at(key).get<double>(), 0.0, 1.0));
+    };
+    Material material{json.at("name"),
+                      from_list<Colour>(json.at("colour")),
+                      from_list<Vec3f>(json.at("emissive")),
+                      unit("metallic"),
+                      unit("roughness"),
+                      json.at("double_sided"),
+                      json.at("alpha_mode")};
+    for (int slot = 0; slot < texture_slot_count; ++slot) {
+        const std::vector<char> image = archive.get<char>(json.at("textures").at(slot).at("image"));
+        material.textures[slot] = {json.at("textures").at(slot).at("format"), {image.begin(), image.end()}};
+    }
+    return material;
+}
+
+Json put_bone(const Bone& b) {
+    return {{"name", b.name},
+            {"parent", b.parent},
+            {"joint", to_list(b.joint)},
+            {"axes", to_list(b.axes.coeffs())},
+            {"length", b.length},
+            {"id", b.id},
+            {"twin", b.twin},
+            {"translates", b.translates},
+            {"shapes", b.shapes},
+            {"locks",
+             {{"joint", b.locks.joint},
+              {"weights", b.locks.weights},
+              {"structure", b.locks.structure},
+              {"name", b.locks.name}}}};
+}
+
+Json put_clip(const Clip& clip, ArchiveWriter& archive) {
+    std::vector<double> times;
+    std::vector<PackedPose> poses;
+    std::vector<int> lost;
+    for (const Key& key : clip.keys) {
+        if (key.lost)
+            lost.push_back(count_of(times));
+        times.push_back(key.time);
+        for (const BonePose& bone : key.pose)
+            poses.emplace_back() << bone.rotation.coeffs(), bone.translation, bone.scale;
+    }
+    return {{"name", clip.name}, {"times", archive.put(times)}, {"poses", archive.put(poses)}, {"lost", lost}};
+}
+
+bool all_within(std::span<const int> indices, int low, int end) {
+    return std::ranges::all_of(indices, [&](int index) { return index >= low && index < end; });
+}
+
+template <class Value>
+bool all_finite(const std::vector<Value>& values) {
+    return std::ranges::all_of(values, [](const Value& value) { return value.allFinite(); });
+}
+
+} // namespace
+
+Json RigWriter::put(const Points& points) {
+    return archive_.put(std::span<const double>(points.data(), points.size()));
+}
+
+Json RigWriter::put(const Mesh& mesh) {
+    const auto index = std::ranges::find(surfaces_, mesh.surface) - surfaces_.begin();
+    if (index == count_of(surfaces_))
+        surfaces_.push_back(mesh.surface);
+    return {{"surface", index}, {"positions", put(mesh.positions)}, {"normals", archive_.put(mesh.normals)}};
+}
+
+Json RigWriter::put(const SkinWeights& weights) {
+    std::vector<Influence> slots;
+    for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
+        slots.insert(slots.end(), weights[vertex].begin(), weights[vertex].end());
+        slots.resize((vertex + 1UL) * weights.limit());
+    }
+    return {{"limit", weights.limit()}, {"slots", archive_.put(slots)}};
+}
+
+Json RigWriter::put(const Rig& rig) {
+    Json json{{"mesh", put(rig.mesh)},
+              {"weights", put(rig.weights)},
+              {"bones", Json::array()},
+              {"clips", Json::array()},
+              {"painted", archive_.put(std::vector<char>(rig.painted.begin(), rig.painted.end()))}};
+    json["skinning"] = rig.skinning;
+    if (rig.swing_twist)
+        json["swing_twist"] = {{"swing", put(rig.swing_twist->swing)}, {"twist", put(rig.swing_twist->twist)}};
+    for (const Bone& bone : rig.skeleton)
+        json["bones"].push_back(put_bone(bone));
+    for (const Clip& clip : rig.clips)
+        json["clips"].push_back(put_clip(clip, archive_));
+    return json;
+}
+
+Json RigWriter::surfaces() {
+    Json list = Json::array();
+    for (const auto& s : surfaces_) {
+        Json materials = Json::array();
+        for (const Material& material : s->materials)
+            materials.push_back(put_material(material, archive_));
+        list.push_back({{"face_starts", archive_.put(s->face_starts)},
+                        {"corners", archive_.put(s->corners)},
+                        {"triangle_corners", archive_.put(s->triangle_corners)},
+                        {"uvs", archive_.put(s->uvs)},
+                        {"colours", archive_.put(s->colours)},
+                        {"materials", materials},
+                        {"face_materials", archive_.put(s->face_materials)},
+                        {"parts", s->parts},
+                        {"face_parts", archive_.put(s->face_parts)}});
+    }
+    return list;
+}
+
+RigReader::RigReader(ArchiveReader& archive, const Json& surfaces) : archive_(archive) {
+    for (const Json& json : surfaces)
+        surfaces_.push_back(surface(json));
+}
+
+int RigReader::integer(const Json& json, int low, int high) const {
+    archive_.require(json.is_number_integer() && json.get<double>() >= low && json.get<double>() <= high,
+                     "a number is out of range");
+    return json;
+}
+
+std::shared_ptr<const Surface> RigReader::surface(const Json& json) {
+    auto s = std::make_shared<Surface>();
+    s->face_starts = archive_.get<int>(json.at("face_starts"));
+    s->corners = archive_.get<int>(json.at("corners"));
+    s->triangle_corners = archive_.get<Triangle>(json.at("triangle_corners"));
+    s->uvs = archive_.get<Eigen::Vector2f>(json.at("uvs"));
+    s->colours = archive_.get<Colour>(json.at("colours"));
+    s->face_materials = archive_.get<int>(json.at("face_materials"));
+    s->face_parts = archive_.get<int>(json.at("face_parts"));
+    s->parts = json.at("parts");
+    for (const Json& material : json.at("materials"))
+        s->materials.push_back(get_material(material, archive_));
+
+    const auto too_close = [](std::int64_t start, std::int64_t next) { return next - start < 3; };
+    archive_.require(!s->face_starts.empty() && s->face_starts.front() == 0 &&
+                         s->face_starts.back() == count_of(s->corners) &&
+                         std::ranges::adjacent_find(s->face_starts, too_close) == s->face_starts.end() &&
+                         count_of(s->triangle_corners) == s->first_triangle(s->face_count()),
+                     "its faces do not add up");
+    const auto labels_faces = [&](const std::vector<int>& labels, int count) {
+        return labels.empty() || (count_of(labels) == s->face_count() && all_within(labels, 0, count));
+    };
+    archive_.require(
+        labels_faces(s->face_materials, count_of(s->materials)) && labels_faces(s->face_parts, count_of(s->parts)) &&
+            (s->uvs.empty() || s->uvs.size() == s->corners.size()) && all_finite(s->uvs) && all_finite(s->colours),
+        "its materials or UVs do not fit its faces");
+    for (int face = 0; face < s->face_count(); ++face) {
+        for (int t = s->first_triangle(face); t < s->first_triangle(face + 1); ++t) {
+            const Triangle& corners = s->triangle_corners[t];
+            if (!all_within(corners, s->face_starts[face], s->face_starts[face + 1]))
+                archive_.require(false, "a triangle is out of range");
+            s->triangles.push_back({s->corners[corners[0]], s->corners[corners[1]], s->corners[corners[2]]});
+        }
+    }
+    return s;
+}
+
+Points RigReader::points(const Json& json) {
+    const std::vector<Vec3> list = archive_.get<Vec3>(json);
+    require_at_most(list.size(), max_vertices, "vertices", archive_.subject());
+    archive_.require(all_finite(list), "a vertex is not a finite number");
+    return list.empty() ? Points() : Points(Points::Map(list[0].data(), 3, count_of(list)));
+}
+
+Mesh RigReader::mesh(const Json& json) {
+    Mesh result{points(json.at("positions")), surfaces_[integer(json.at("surface"), 0, count_of(surfaces_) - 1)],
+                archive_.get<Vec3f>(json.at("normals"))};
+    const Surface& s = *result.surface;
+    archive_.require(all_within(s.corners, 0, result.vertex_count()) &&
+                         (s.colours.empty() || count_of(s.colours) == result.vertex_count()) &&
+                         (result.normals.empty() || result.normals.size() == s.corners.size()) &&
+                         all_finite(result.normals),
+                     "its faces do not fit its vertices");
+    return result;
+}
+
+SkinWeights RigReader::weights(const Json& json) {
+    const int limit = integer(json.at("limit"), 1, max_influences);
+    std::vector<Influence> slots = archive_.get<Influence>(json.at("slots"));
+    std::optional<SkinWeights> result = SkinWeights::from_slots(std::move(slots), limit);
+    archive_.require(result.has_value(), "some weights do not add up to one");
+    return std::move(*result);
+}
+
+Bone RigReader::bone(const Json& json) const {
+    const Json& locks = json.at("locks");
+    return {.name = json.at("name"),
+            .parent = integer(json.at("parent"), -1, max_bones),
+            .joint = from_list<Vec3>(json.at("joint")),
+            .axes = Quat(from_list<Eigen::Vector4d>(json.at("axes"))),
+            .length = json.at("length"),
+            .id = integer(json.at("id"), 0, 1 << 30),
+            .twin = integer(json.at("twin"), -1, max_bones),
+            .translates = json.at("translates"),
+            .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")},
+            .shapes = json.at("shapes")};
+}
+
+Clip RigReader::clip(const Json& json, std::size_t bones) {
+    const std::vector<double> times = archive_.get<double>(json.at("times"));
+    const std::vector<PackedPose> poses = archive_.get<PackedPose>(json.at("poses"));
+    archive_.require(poses.size() == times.size() * bones, "a clip does not fit the skeleton");
+    Clip result{json.at("name")};
+    for (std::size_t key = 0; key < times.size(); ++key) {
+        Pose pose;
+        for (const PackedPose& packed : std::span(poses).subspan(key * bones, bones))
+            pose.push_back({Quat(packed.head<4>()), packed.segment<3>(4), packed.tail<3>()});
+        result.keys.push_back({times[key], std::move(pose)});
+    }
+    for (const Json& key : json.at("lost"))
+        result.keys[integer(key, 0, count_of(times) - 1)].lost = true;
+    return result;
+}
+
+Rig RigReader::rig(const Json& json) {
+    Rig result{mesh(json.at("mesh")), {}, weights(json.at("weights"))};
+    for (const Json& entry : json.at("bones"))
+        result.skeleton.push_back(bone(entry));
+    for (const Json& entry : json.at("clips"))
+        result.clips.push_back(clip(entry, result.skeleton.size()));
+    const std::vector<char> painted = archive_.get<char>(json.at("painted"));
+    result.painted.assign(painted.begin(), painted.end());
+    result.skinning = json.at("skinning");
+    if (const auto sets = json.find("swing_twist"); sets != json.end())
+        result.swing_twist = std::make_shared<const SwingTwistWeights>(
+            SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
+    validate(result, archive_.subject());
+    return result;
+}
+
+} // namespace marrow

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/learn/prepare/prepared_examples.h"
+#include "core/learn/solve/model.h"
+
+/// From the solver's model to a rig for an artist: with a root in the pelvis, names and bone axes.
+namespace marrow {
+
+/// The first subject's. @param origin the rig that the solve started from, if any. Its edits are kept.
+Rig dressed_rig(const Model& model, const Study& study, const Vec3& up, const Rig* origin);
+
+/// Another subject's, with the tree, names and order of the first, so that one clip plays on all of them.
+Rig rig_dressed_like(const Rig& first, const Model& model, const Study& study, int subject);
+
+} // namespace marrow

@@ -1,0 +1,320 @@
+#include "core/learn/prepare/prepared_examples.h"
+
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/base/rotation.h"
+#include "core/learn/prepare/mean_shape.h"
+#include "core/mesh/symmetry/mirror_plane.h"
+#include "core/mesh/symmetry/symmetry.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+/// More do not improve the skeleton that the search finds.
+constexpr int proxy_vertices = 800;
+
+std::vector<const Points*> pointers_to(std::span<const Points> poses) {
+    std::vector<const Points*> pointers(poses.size());
+    std::ranges::transform(poses, pointers.begin(), [](const Points& pose) { return &pose; });
+    return pointers;
+}
+
+void check_examples(std::span<const ExampleSet> subjects, const StudyOptions& options) {
+    const std::string remedy =
+        "Give at least two poses of the same mesh. With one mesh only, predict a skeleton or transfer a rig.";
+    if (subjects.empty() || std::ranges::any_of(subjects, &ExampleSet::empty))
+        throw InputError("", "There are no examples", remedy);
+    const std::string& first = subjects[0][0].name;
+    const int vertices = subjects[0].mesh().vertex_count();
+    double frames = 0;
+    for (const ExampleSet& subject : subjects) {
+        require_same_vertices(subject.mesh().vertex_count(), subject[0].name, vertices, first);
+        frames += subject.size();
+        for (const Example& example : subject) {
+            if (!example.positions->allFinite() || !(diagonal(*example.positions) > 0))
+                throw InputError(example.name, "has no size, or coordinates that are not numbers",
+                                 "Export the pose again.");
+        }
+    }
+    if (frames < 2)
+        throw InputError(first, "is the only example, and one pose shows no movement", remedy);
+    if (options.bind != nullptr)
+        require_same_vertices(options.bind->vertex_count(), "The rest pose", vertices, first);
+    constexpr double bytes_per_position = 24 + 12; // A welded copy, and the packed frames.
+    require_memory((options.symmetry == Symmetry::Off ? 1 : 2) * (frames + lane_count) * vertices * bytes_per_position,
+                   first);
+}
+
+/// The examples from the most spread out to the most curled up, an order that their listing has no say in.
+std::vector<int> canonical_order(const ExampleSet& examples) {
+    std::vector<std::pair<double, double>> keys(examples.size());
+    parallel_for(examples.size(), 1, [&](int i) {
+        const Points& pose = examples.positions(i);
+        const Vec3 centre = pose.rowwise().mean();
+        keys[i] = {(pose.colwise() - centre).squaredNorm(), Vec3(1, 2, 3).dot(pose.col(0))};
+    });
+    std::vector<int> order = all_indices(examples.size());
+    std::ranges::stable_sort(order, std::greater<>(), [&](int i) { return keys[i]; });
+    return order;
+}
+
+/// What is left between two poses of the same points after the best rigid motion, as a mean square.
+double pose_distance(const Points& a, const Points& b) {
+    RigidFit fit;
+    for (int i = 0; i < count_of(a); ++i)
+        fit.add(a.col(i), b.col(i));
+    return fit.residual() / count_of(a);
+}
+
+/// At most `count` of the poses, as different from one another as can be.
+std::vector<const Points*> varied_poses(std::span<const Points> poses, std::span<const int> seeds, int count) {
+    if (count_of(poses) <= count)
+        return pointers_to(poses);
+    std::vector<int> probes;
+    for (std::size_t i = 0; i < seeds.size(); i += 1 + seeds.size() / 128)
+        probes.push_back(seeds[i]);
+    std::vector<Points> sketches(poses.size());
+    std::ranges::transform(poses, sketches.begin(), [&](const Points& pose) { return gather(pose, probes); });
+    std::vector<double> distances(poses.size(), std::numeric_limits<double>::infinity());
+    std::vector<const Points*> chosen;
+    while (count_of(chosen) < count) {
+        const auto next = std::ranges::max_element(distances) - distances.begin();
+        chosen.push_back(&poses[next]);
+        parallel_for(count_of(poses), 64,
+                     [&](int i) { distances[i] = std::min(distances[i], pose_distance(sketches[i], sketches[next])); });
+        distances[next] = -1;
+    }
+    return chosen;
+}
+
+/// Turns a mirror plane's normal onto the coordinate axis that it is near, if any, since mirroring tools expect that.
+Transform square_up(const Vec3& normal) {
+    int axis = 0;
+    if (normal.cwiseAbs().maxCoeff(&axis) < 0.9)
+        return Transform::Identity();
+    const Vec3 wanted = Vec3::Unit(axis) * (normal[axis] < 0 ? -1 : 1);
+    return Transform(turn_between(normal, wanted));
+}
+
+/// The rigid motion that brings the bulk of one pose onto another's. Limbs that stand differently are discounted, or
+/// raised arms would tilt the whole body.
+Transform align_bodies(const Points& from, const Points& to, const Patches& patches,
+                       std::span<const Triangle> triangles) {
+    const Eigen::VectorXd areas = vertex_areas(to, triangles);
+    std::vector<double> bulk(patches.count());
+    for (int vertex = 0; vertex < count_of(to); ++vertex)
+        bulk[patches.of_vertex[vertex]] += areas[vertex];
+    Transform motion = rigid_motion(from, to);
+    for (const double tolerance : {0.3, 0.1, 0.05, 0.03, 0.03, 0.03}) {
+        RigidFit fit;
+        for (int patch = 0; patch < patches.count(); ++patch) {
+            const Vec3 a = from.col(patches.seeds[patch]);
+            const Vec3 b = to.col(patches.seeds[patch]);
+            fit.add(a, b, bulk[patch] / (1 + (motion * a - b).squaredNorm() / (tolerance * tolerance)));
+        }
+        motion = fit.motion();
+    }
+    return motion;
+}
+
+class Preparation {
+public:
+    Preparation(std::span<const ExampleSet> subjects, const StudyOptions& options)
+        : subjects_(subjects), options_(options) {}
+
+    Study run() {
+        weld_and_scale();
+        require_movement();
+        const std::vector<const Points*> poses = pointers_to(poses_[0]);
+        study_.whole.graph = connected_graph(poses, study_.triangles);
+        // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
+        study_.patches =
+            make_patches(study_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
+        if (options_.symmetry != Symmetry::Off)
+            add_mirrored_poses();
+        describe_levels();
+        for (int subject = 0; subject < count_of(subjects_); ++subject)
+            add_subject(subject);
+        return std::move(study_);
+    }
+
+private:
+    void weld_and_scale() {
+        std::vector<std::vector<int>> orders;
+        std::vector<const Points*> all;
+        for (const ExampleSet& examples : subjects_) {
+            for (const int example : orders.emplace_back(canonical_order(examples)))
+                all.push_back(&examples.positions(example));
+        }
+        if (options_.bind != nullptr)
+            all.push_back(&options_.bind->positions);
+        Mesh mesh = options_.bind != nullptr ? *options_.bind : subjects_[0].mesh();
+        if (mesh.triangles().empty())
+            mesh = {mesh.positions, subjects_[0].mesh().surface};
+        study_.welding = weld(all, mesh.triangles());
+        study_.nearest_welded = study_.welding.nearest_welded(*all[0]);
+        study_.triangles = study_.welding.apply(mesh.triangles());
+        study_.size = diagonal(gather(*all[0], study_.welding.sources));
+        for (int index = 0; index < count_of(subjects_); ++index) {
+            const ExampleSet& examples = subjects_[index];
+            Study::Subject subject{examples[0].name,
+                                   index == 0 ? mesh : examples.mesh(),
+                                   examples.positions(0),
+                                   std::vector<int>(examples.size()),
+                                   std::vector<Vec3>(examples.size()),
+                                   Transform::Identity()};
+            std::vector<Points>& poses = poses_.emplace_back(examples.size());
+            parallel_for(examples.size(), 1, [&](int frame) {
+                const int example = orders[index][frame];
+                subject.frames[example] = frame;
+                poses[frame] = to_unit(examples.positions(example), subject.centres[example]);
+            });
+            study_.subjects.push_back(std::move(subject));
+        }
+    }
+
+    Points to_unit(const Points& pose, Vec3& centre) const {
+        const Points welded = gather(pose, study_.welding.sources);
+        centre = welded.rowwise().mean();
+        return (welded.colwise() - centre) / study_.size;
+    }
+
+    void require_movement() const {
+        // Files hold six or seven digits, so a rigid move far from the origin still leaves this much.
+        const double rounding = 2e-6 + 2e-7 * study_.subjects[0].centres[0].norm() / study_.size;
+        for (const std::vector<Points>& poses : poses_) {
+            if (std::ranges::any_of(
+                    poses, [&](const Points& pose) { return pose_distance(poses_[0][0], pose) > rounding * rounding; }))
+                return;
+        }
+        throw InputError(subjects_[0][0].name, "the examples do not move: all have this same shape",
+                         "Give poses in which the character's joints bend.");
+    }
+
+    int proxy_frames() const { return count_of(subjects_) > 1 ? lane_count : 2 * lane_count; }
+
+    /// Mirrored poses count for the stance, but their detail is only as good as the map.
+    Points mean_of(int subject) const {
+        const int real = subjects_[subject].size();
+        std::vector<const Points*> poses =
+            varied_poses(std::span(poses_[subject]).first(real), study_.patches.seeds, 3 * lane_count);
+        const int detailed = count_of(poses);
+        for (int i = 0; i < detailed && count_of(poses_[subject]) > real; ++i)
+            poses.push_back(poses[i] + real);
+        return mean_shape(study_.patches, study_.whole.graph, poses, detailed);
+    }
+
+    /// The map is sharpest in the pose that stands most symmetrically, which may be the mean.
+    Points most_symmetric_pose() const {
+        const Points mean = mean_of(0);
+        std::vector<const Points*> poses = varied_poses(poses_[0], study_.patches.seeds, 2 * lane_count);
+        poses.push_back(&mean);
+        std::vector<double> mismatches(poses.size());
+        parallel_for(count_of(poses), 1,
+                     [&](int i) { mismatches[i] = mirror_planes(*poses[i], study_.triangles)[0].mismatch; });
+        return *poses[std::ranges::min_element(mismatches) - mismatches.begin()];
+    }
+
+    void add_mirrored_poses() {
+        Mesh mesh = study_.welding.apply(study_.subjects[0].mesh);
+        mesh.positions = most_symmetric_pose();
+        mirror_ = find_mirror(mesh, study_.whole.graph);
+        if (options_.symmetry == Symmetry::Auto && !mirror_->is_convincing()) {
+            mirror_.reset();
+            return;
+        }
+        for (std::vector<Points>& poses : poses_) {
+            const int count = count_of(poses);
+            poses.resize(2UL * count);
+            parallel_for(count, 1, [&](int frame) { poses[count + frame] = mirror_->mirrored(poses[frame]); });
+        }
+    }
+
+    void describe_levels() {
+        Level& whole = study_.whole;
+        Level& proxy = study_.proxy;
+        whole.keeps_bind = proxy.keeps_bind = options_.keeps_bind;
+        whole.masses.assign(whole.size(), 1 / static_cast<float>(whole.size()));
+        whole.samples = study_.patches.seeds;
+        proxy.samples = all_indices(study_.patches.count());
+        proxy.graph = study_.patches.graph;
+        for (const int size : study_.patches.sizes)
+            proxy.masses.push_back(static_cast<float>(size) / static_cast<float>(whole.size()));
+        if (mirror_) {
+            const Points mean = mean_of(0);
+            const Plane plane = fit_mirror_plane(mean, mirror_->images(mean));
+            whole.mirror = mirror_->twins;
+            for (int vertex = 0; vertex < whole.size(); ++vertex)
+                whole.laterality.push_back(static_cast<float>(plane.height(mean.col(vertex))));
+            for (const int seed : study_.patches.seeds) {
+                proxy.mirror.push_back(study_.patches.of_vertex[whole.mirror[seed]]);
+                proxy.laterality.push_back(whole.laterality[seed]);
+            }
+        }
+        study_.sparse = proxy;
+    }
+
+    /// Also notes where the bind shape goes, and its mirror plane.
+    Points reference_of(int index) {
+        Study::Subject& subject = study_.subjects[index];
+        Vec3 centre = subject.centres[0];
+        Points reference = options_.bind != nullptr ? to_unit(options_.bind->positions, centre) : mean_of(index);
+        Transform placing = options_.bind != nullptr ? Transform::Identity()
+                                                     : align_bodies(reference, poses_[index][subject.frames[0]],
+                                                                    study_.patches, study_.triangles);
+        if (mirror_ && index == 0) {
+            const Points images = mirror_->images(reference);
+            const Plane plane = fit_mirror_plane(reference, images);
+            double apart = 0;
+            for (int vertex = 0; vertex < count_of(reference); ++vertex)
+                apart += (plane.reflect(reference.col(vertex)) - images.col(vertex)).norm() / count_of(reference);
+            if (apart < 0.01)
+                study_.whole.mirror_plane = study_.proxy.mirror_plane = study_.sparse.mirror_plane = plane;
+            if (options_.bind == nullptr)
+                placing = square_up(placing.linear() * plane.normal) * placing;
+        }
+        subject.reference_to_mesh = UnitSpace{centre, study_.size}.to_mesh() * placing;
+        return reference;
+    }
+
+    void add_subject(int index) {
+        const std::vector<int>& seeds = study_.patches.seeds;
+        const Points reference = reference_of(index);
+        const std::vector<const Points*> poses = pointers_to(poses_[index]);
+        const auto interior = std::make_shared<const Interior>(reference, study_.triangles, seeds);
+        const std::vector<Vec3f> at_seeds = to_floats(gather(reference, seeds));
+        const auto sparse = std::make_shared<const Frames>(poses, seeds);
+        const auto varied =
+            count_of(poses) <= proxy_frames()
+                ? sparse
+                : std::make_shared<const Frames>(varied_poses(poses_[index], seeds, proxy_frames()), seeds);
+        study_.proxy.subjects.push_back({varied, at_seeds, interior});
+        study_.sparse.subjects.push_back({sparse, at_seeds, interior});
+        study_.whole.subjects.push_back(
+            {std::make_shared<const Frames>(poses, all_indices(count_of(reference))), to_floats(reference), interior});
+        poses_[index] = {};
+    }
+
+    std::span<const ExampleSet> subjects_;
+    StudyOptions options_;
+    Study study_;
+    std::vector<std::vector<Points>> poses_; ///< For each subject and frame: welded, in unit space.
+    std::optional<Mirror> mirror_;
+};
+
+} // namespace
+
+Study study_examples(std::span<const ExampleSet> subjects, const StudyOptions& options) {
+    check_examples(subjects, options);
+    return Preparation(subjects, options).run();
+}
+
+Mesh reference_shape(const ExampleSet& examples) {
+    const Study study = study_examples({&examples, 1}, {});
+    const Points welded = study.subjects[0].reference_to_mesh * to_points(study.whole.subjects[0].reference);
+    return reposed(examples.mesh(), gather(welded, study.nearest_welded));
+}
+
+} // namespace marrow

@@ -1,0 +1,205 @@
+#include "core/learn/search/search.h"
+
+#include "core/base/parallel.h"
+#include "core/base/progress.h"
+#include "core/learn/search/moves.h"
+#include "core/learn/solve/islands.h"
+#include "core/learn/solve/optimise.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+
+namespace marrow {
+namespace {
+
+/// Rounds that a move gets to show its worth.
+constexpr int trial_rounds = 3;
+
+void settle(Model& model, const Level& level, int rounds) {
+    settle_joints(model, level);
+    relax(model, level, {.rounds = rounds, .first_pose_steps = 2});
+}
+
+/// Applies each move to a copy, and returns the best outcome.
+Model best_outcome(const Model& model, const Level& level, std::span<const Move> moves, int rounds) {
+    std::vector<Model> outcomes(moves.size(), model);
+    std::vector<double> scores(moves.size());
+    const double before = skeleton_score(model, level);
+    parallel_for(count_of(moves), 1, [&](int i) {
+        moves[i].apply(outcomes[i]);
+        settle(outcomes[i], level, rounds);
+        scores[i] = (skeleton_score(outcomes[i], level) - before) / std::max(1, std::abs(moves[i].bone_change));
+    });
+    return std::move(outcomes[std::ranges::min_element(scores) - scores.begin()]);
+}
+
+/// One step toward `bones`. False if no move leads there.
+bool step_toward(Model& model, const Level& level, int bones, int trials) {
+    const int missing = bones - model.bones();
+    std::vector<Move> moves = missing > 0 ? propose_splits(model, level) : propose_removals(model, level);
+    // A pair of bones may overshoot, but only if there is no other way.
+    const auto overshoots = [&](const Move& move) { return std::abs(move.bone_change) > std::abs(missing); };
+    if (!std::ranges::all_of(moves, overshoots))
+        std::erase_if(moves, overshoots);
+    std::set<int> seen;
+    std::erase_if(moves, [&](const Move& move) { return !seen.insert(move.bone).second; });
+    if (moves.empty())
+        return false;
+    model = best_outcome(model, level, std::span(moves).first(std::min(trials, count_of(moves))), trial_rounds);
+    return true;
+}
+
+bool try_resize(Model& model, const Level& level, int bones, const StepCallback& on_step) {
+    const int distance = std::abs(bones - model.bones());
+    for (int step = 0; model.bones() != bones; ++step) {
+        // Far from the goal, the order of the steps hardly matters, and one trial will do.
+        const int trials = std::abs(bones - model.bones()) > 12 ? 1 : 2;
+        if (step > distance + 4 || !step_toward(model, level, bones, trials))
+            return false;
+        if (on_step)
+            on_step(model, std::min(1.0, (step + 1.0) / distance));
+    }
+    return true;
+}
+
+class Search {
+public:
+    Search(Model& model, const Level& level) : model_(model), level_(level) {}
+
+    /// True if the tree changed.
+    bool relink() {
+        if (std::ranges::any_of(model_.traits, [](const Model::Trait& t) { return t.mode == BoneMode::Free; }))
+            return false;
+        std::vector<Move> moves = propose_relinks(model_, level_);
+        std::erase_if(moves, [&](const Move& move) { return tried_links_.contains(move.name); });
+        if (moves.empty())
+            return false;
+        moves.resize(std::min<std::size_t>(moves.size(), 3));
+        moves.push_back({.apply = [](Model&) {}}); // The present tree gets as many rounds, or it would always lose.
+        const std::vector<int> before = model_.parents;
+        model_ = best_outcome(model_, level_, moves, trial_rounds + 1);
+        if (model_.parents != before)
+            return true;
+        for (const Move& move : moves)
+            tried_links_.insert(move.name);
+        return false;
+    }
+
+    bool relink_all() {
+        constexpr int most_changes = 4;
+        int changes = 0;
+        while (changes < most_changes && relink())
+            ++changes;
+        return changes > 0;
+    }
+
+    /// Makes a few attempts side by side. The best is kept if it gains at all; true if it gains enough to go on.
+    bool breathe(int depth) {
+        constexpr int attempts = 2;
+        const std::vector<std::vector<Move>> plans = plan(attempts, depth);
+        std::vector<Model> outcomes(plans.size(), model_);
+        std::vector<double> scores(plans.size());
+        const double before = skeleton_score(model_, level_);
+        parallel_for(count_of(plans), 1, [&](int i) {
+            for (const Move& split : plans[i])
+                split.apply(outcomes[i]);
+            settle(outcomes[i], level_, trial_rounds + 2);
+            const bool resized = try_resize(outcomes[i], level_, model_.bones(), {});
+            relax(outcomes[i], level_, {.rounds = trial_rounds});
+            // The present model has had many more rounds, so a close outcome gets the time to catch up.
+            if (skeleton_score(outcomes[i], level_) < 1.2 * before)
+                Search(outcomes[i], level_).relink();
+            if (skeleton_score(outcomes[i], level_) < 1.07 * before)
+                relax(outcomes[i], level_, {.rounds = 2 * trial_rounds});
+            scores[i] = resized ? skeleton_score(outcomes[i], level_) : std::numeric_limits<double>::infinity();
+        });
+        const auto best = std::ranges::min_element(scores);
+        if (best == scores.end() || !(*best < before))
+            return false;
+        model_ = std::move(outcomes[best - scores.begin()]);
+        return *best < 0.98 * before;
+    }
+
+private:
+    /// Deals the most promising splits to the attempts. A bone that was tried before counts for less.
+    std::vector<std::vector<Move>> plan(int attempts, int depth) {
+        std::vector<Move> splits = propose_splits(model_, level_);
+        std::vector<std::vector<Move>> plans;
+        for (int attempt = 0; attempt < attempts && !splits.empty(); ++attempt) {
+            std::vector<Move> ranked = splits;
+            for (Move& split : ranked)
+                split.promise *= std::pow(0.6, tries_of_bone_[split.bone]) * std::pow(0.4, tries_of_split_[split.name]);
+            sort_by_promise(ranked);
+            std::vector<Move>& chosen = plans.emplace_back();
+            for (const Move& split : ranked) {
+                if (count_of(chosen) < depth && std::ranges::find(chosen, split.bone, &Move::bone) == chosen.end()) {
+                    chosen.push_back(split);
+                    ++tries_of_bone_[split.bone];
+                    ++tries_of_split_[split.name];
+                }
+            }
+        }
+        return plans;
+    }
+
+    Model& model_;
+    const Level& level_;
+    std::set<std::array<int, 2>> tried_links_;
+    std::map<std::array<int, 2>, int> tries_of_split_;
+    std::map<int, int> tries_of_bone_;
+};
+
+} // namespace
+
+double skeleton_score(const Model& model, const Level& level) {
+    const double stray =
+        static_cast<double>(stray_vertices(model.weights, level.graph, model.bones()).size()) / level.size();
+    const auto idle = static_cast<double>(idle_bones(model.weights, model.bones()).size());
+    constexpr double exact = 1e-11; // Below this, the error is rounding.
+    return (model.error + exact) * (1 + 3 * stray + 0.2 * idle);
+}
+
+void resize_skeleton(Model& model, const Level& level, int bones, const StepCallback& on_step) {
+    // Which bone can best be spared depends on the tree, so that is mended on the way down.
+    for (int stage = 2; stage > 0 && model.bones() > bones; --stage) {
+        Search(model, level).relink_all();
+        try_resize(model, level, model.bones() - (model.bones() - bones) / stage, on_step);
+    }
+    if (!try_resize(model, level, bones, on_step))
+        throw InputError("",
+                         "A skeleton of exactly " + std::to_string(bones) +
+                             " bones cannot be made here; the nearest has " + std::to_string(model.bones()),
+                         "Choose another number, unlock some bones, or switch symmetry off.");
+}
+
+void improve_skeleton(Model& model, const Level& level, const StepCallback& on_step) {
+    constexpr int most_attempts = 16;
+    constexpr int patience = 4;
+    Search search(model, level);
+    for (int attempt = 0, failures = 0; attempt < most_attempts && failures < patience; ++attempt) {
+        bool improved = failures % 2 == 0 && search.relink_all();
+        improved |= search.breathe(3 - attempt % 3);
+        failures = improved ? 0 : failures + 1;
+        if (on_step)
+            on_step(model, (attempt + 1.0) / most_attempts);
+    }
+}
+
+bool drop_bone(Model& model, const Level& level) {
+    if (!step_toward(model, level, 0, 4))
+        return false;
+    Search(model, level).relink_all();
+    relax(model, level, {.rounds = 5 * trial_rounds});
+    return true;
+}
+
+void strip_skeleton(Model model, const Level& level, const StepCallback& on_step) {
+    const double start = model.bones();
+    on_step(model, 0);
+    while (model.bones() > 1 && step_toward(model, level, 0, 2))
+        on_step(model, 1 - model.bones() / start);
+}
+
+} // namespace marrow

@@ -1,0 +1,55 @@
+#include "core/learn/solve/optimise.h"
+
+#include "core/base/parallel.h"
+#include "core/learn/solve/vertex_solver.h"
+
+namespace marrow {
+namespace {
+
+/// Smoothing is in proportion to the error that remains, so examples that a rig fits exactly are fitted exactly, and
+/// noisy ones get smoother weights. It grows with the vertex count, as weights differ less between closer vertices.
+double weight_smoothness(const Model& model, const Level& level) {
+    return 0.001 * level.size() * model.error;
+}
+
+} // namespace
+
+void relax_poses(Model& model, const Level& level, int steps) {
+    const std::vector<BoneMode> modes = model.modes();
+    std::vector<double> errors(model.bodies.size());
+    parallel_for(count_of(model.bodies), 1, [&](int subject) {
+        Body& body = model.bodies[subject];
+        Moments moments = measure_moments(body, model.weights, level.masses);
+        const Interior interior = level.interior_of(subject, body);
+        refine_poses(body, model.parents, modes, moments, {.steps = steps, .interior = &interior});
+        errors[subject] = std::max(0.0, moments.error);
+    });
+    double total = 0;
+    int frames = 0;
+    for (int subject = 0; subject < count_of(errors); ++subject) {
+        total += errors[subject] * model.bodies[subject].frames->count();
+        frames += model.bodies[subject].frames->count();
+    }
+    model.error = total / frames;
+}
+
+void relax_pinned_poses(Model& model, const Level& level, int steps) {
+    const std::vector<Model::Trait> traits = model.traits;
+    for (Model::Trait& trait : model.traits)
+        trait.locks.joint = true;
+    relax_poses(model, level, steps);
+    model.traits = traits;
+}
+
+void relax_vertices(Model& model, const Level& level) {
+    refine_vertices(model, level, {.smoothness = weight_smoothness(model, level)});
+}
+
+void relax(Model& model, const Level& level, const RelaxOptions& options) {
+    for (int round = 0; round < options.rounds; ++round) {
+        relax_poses(model, level, round == 0 ? options.first_pose_steps : 1);
+        relax_vertices(model, level);
+    }
+}
+
+} // namespace marrow

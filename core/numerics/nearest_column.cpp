@@ -1,0 +1,78 @@
+#include "core/numerics/nearest_column.h"
+
+#include "core/base/parallel.h"
+
+#include <limits>
+
+namespace marrow {
+namespace {
+
+/// Queries that share each load of the points.
+constexpr int group = 4;
+
+MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
+                                  const std::array<const float*, group>& queries, std::array<int, group>& found) {
+    std::array<Lanes, group> least;
+    std::array<Lanes, group> where;
+    least.fill(Lanes::all(std::numeric_limits<float>::max()));
+    for (int block = 0; block * (dimensions + 1) < count_of(blocks); ++block) {
+        const Lanes* points = &blocks[static_cast<std::size_t>(block) * (dimensions + 1)];
+        Lanes a = points[0];
+        Lanes b = a;
+        Lanes c = a;
+        Lanes d = a;
+        for (int k = 0; k < dimensions; ++k) {
+            a -= points[k + 1] * queries[0][k];
+            b -= points[k + 1] * queries[1][k];
+            c -= points[k + 1] * queries[2][k];
+            d -= points[k + 1] * queries[3][k];
+        }
+        const std::array costs{a, b, c, d};
+        for (int q = 0; q < group; ++q) {
+            // Arithmetic on the sign bit, as GCC 12 makes scalar code of comparisons in a cloned function.
+            using Bits = int __attribute__((vector_size(sizeof(Lanes))));
+            const Bits nearer = reinterpret_cast<Bits>((costs[q] - least[q]).values) >> 31;
+            const auto choose = [&](const Lanes& yes, Lanes& no) {
+                no.values = reinterpret_cast<Lanes::Vector>((reinterpret_cast<Bits>(yes.values) & nearer) |
+                                                            (reinterpret_cast<Bits>(no.values) & ~nearer));
+            };
+            choose(costs[q], least[q]);
+            choose(Lanes::all(static_cast<float>(block)), where[q]);
+        }
+    }
+    for (int q = 0; q < group; ++q) {
+        int lane = 0;
+        for (int other = 1; other < lane_count; ++other)
+            lane = least[q][other] < least[q][lane] ? other : lane;
+        found[q] = static_cast<int>(where[q][lane]) * lane_count + lane;
+    }
+}
+
+} // namespace
+
+NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static_cast<int>(points.rows())) {
+    const auto count = static_cast<int>(points.cols());
+    blocks_.resize(static_cast<std::size_t>(chunk_count(count, lane_count)) * (dimensions_ + 1));
+    for (int i = 0; i < chunk_count(count, lane_count) * lane_count; ++i) {
+        Lanes* block = &blocks_[static_cast<std::size_t>(i / lane_count) * (dimensions_ + 1)];
+        block[0].set(i % lane_count, i < count ? points.col(i).squaredNorm() / 2 : std::numeric_limits<float>::max());
+        for (int k = 0; k < dimensions_ && i < count; ++k)
+            block[k + 1].set(i % lane_count, points(k, i));
+    }
+}
+
+std::vector<int> NearestColumn::find(const Eigen::MatrixXf& queries) const {
+    const auto count = static_cast<int>(queries.cols());
+    std::vector<int> found(count);
+    parallel_for(chunk_count(count, group), 1 + 2000 / dimensions_, [&](int index) {
+        std::array<const float*, group> columns{};
+        std::array<int, group> nearest{};
+        for (int q = 0; q < group; ++q)
+            columns[q] = queries.col(std::min(index * group + q, count - 1)).data();
+        find_group(blocks_, dimensions_, columns, nearest);
+        std::copy_n(nearest.begin(), std::min(group, count - index * group), &found[1UL * index * group]);
+    });
+    return found;
+}
+
+} // namespace marrow

@@ -1,0 +1,67 @@
+#include "core/rig/edit/inheritance.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+int parent_id(const Skeleton& skeleton, const Bone& bone) {
+    return bone.parent < 0 ? -1 : skeleton[bone.parent].id;
+}
+
+/// A new bone moves with its parent.
+Clip carry_clip(Clip clip, const Skeleton& from, const Skeleton& to) {
+    for (Key& key : clip.keys) {
+        const std::vector<Transform> before = skinning_transforms(from, key.pose);
+        std::vector<Transform> after;
+        for (const Bone& bone : to) {
+            const int same = find_bone_id(from, bone.id);
+            after.push_back(same >= 0 ? before[same] : bone.parent >= 0 ? after[bone.parent] : before[0]);
+        }
+        key.pose = pose_from_transforms(to, after);
+    }
+    return clip;
+}
+
+} // namespace
+
+bool has_same_tree(const Skeleton& a, const Skeleton& b) {
+    return a.size() == b.size() && std::ranges::all_of(a, [&](const Bone& bone) {
+               const int same = find_bone_id(b, bone.id);
+               return same >= 0 && parent_id(a, bone) == parent_id(b, b[same]);
+           });
+}
+
+void inherit_names(Skeleton& skeleton, const Skeleton& origin) {
+    for (Bone& bone : skeleton) {
+        const Bone& same = origin[find_bone_id(origin, bone.id)];
+        bone.name = same.name;
+        bone.twin = same.twin < 0 ? -1 : find_bone_id(skeleton, origin[same.twin].id);
+    }
+}
+
+void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin) {
+    for (Bone& bone : skeleton) {
+        if (const int same = find_bone_id(origin, bone.id); same >= 0 && bone.locks.name)
+            bone.name = origin[same].name;
+    }
+}
+
+void inherit_edits(Rig& rig, const Rig& origin) {
+    for (Bone& bone : rig.skeleton) {
+        if (const int same = find_bone_id(origin.skeleton, bone.id); same >= 0 && bone.locks.joint) {
+            bone.joint = origin.skeleton[same].joint;
+            if (bone.locks.structure && bone.locks.name) {
+                bone.axes = origin.skeleton[same].axes;
+                bone.length = origin.skeleton[same].length;
+            }
+        }
+    }
+    rig.painted = origin.painted;
+    for (const Clip& clip : origin.clips) {
+        if (rig.find_clip(clip.name) == nullptr)
+            rig.clips.push_back(carry_clip(clip, origin.skeleton, rig.skeleton));
+    }
+}
+
+} // namespace marrow

@@ -1,0 +1,63 @@
+#include "core/rig/skinning/skinning.h"
+
+#include "core/base/parallel.h"
+#include "core/rig/skinning/skinning_stages.h"
+
+#include <cmath>
+
+namespace marrow {
+
+Transform blend(std::span<const Influence> influences, std::span<const Transform> transforms) {
+    // Weights are floats. Far from the origin, a sum that is off by one bit would show.
+    Transform sum(Eigen::Matrix4d::Zero());
+    for (const auto& [bone, weight] : influences)
+        sum.matrix() += weight * transforms[bone].matrix();
+    sum.matrix() /= sum(3, 3);
+    return sum;
+}
+
+Points skin(const Rig& rig, const Pose& pose, Skinning model) {
+    const SkinningStages stages = skinning_stages(rig.skeleton, pose, model);
+    const auto [first_weights, second_weights] = stage_weights(rig, model);
+    Points posed(3, rig.mesh.vertex_count());
+    parallel_for(rig.mesh.vertex_count(), 8192, [&, first = first_weights, second = second_weights](int vertex) {
+        Vec3 point = rig.mesh.positions.col(vertex);
+        if (model != Skinning::Linear)
+            point = blend((*first)[vertex], stages.turns, stages.aligns_signs)(point);
+        posed.col(vertex) = blend((*second)[vertex], stages.transforms) * point;
+    });
+    return posed;
+}
+
+Points skin(const Rig& rig, const Pose& pose) {
+    return skin(rig, pose, rig.skinning);
+}
+
+Eigen::VectorXd vertex_errors(const Rig& rig, const Pose& pose, const Points& target) {
+    return (skin(rig, pose) - target).colwise().norm();
+}
+
+FitErrors fit_errors(const Rig& rig, const ExampleSet& examples, std::optional<Skinning> model) {
+    const Clip* clip = rig.find_clip(examples_clip);
+    if (clip == nullptr || count_of(clip->keys) != examples.size() ||
+        rig.mesh.vertex_count() != examples.mesh().vertex_count())
+        throw InputError("", "The rig was not learned from these examples", "Learn or refine it first.");
+    Eigen::VectorXd counts = Eigen::VectorXd::Constant(rig.mesh.vertex_count(), rig.mesh.triangles().empty() ? 1 : 0);
+    for (const int vertex : rig.mesh.surface->corners)
+        counts[vertex] = 1;
+    const double percent = 100 / diagonal(examples.positions(0));
+    FitErrors errors{std::vector<double>(examples.size())};
+    parallel_for(examples.size(), 1, [&](int example) {
+        const Eigen::VectorXd apart =
+            (skin(rig, clip->keys[example].pose, model.value_or(rig.skinning)) - examples.positions(example))
+                .colwise()
+                .norm();
+        errors.of_example[example] = percent * std::sqrt(apart.cwiseAbs2().dot(counts) / counts.sum());
+    });
+    for (const double error : errors.of_example)
+        errors.overall += error * error / examples.size();
+    errors.overall = std::sqrt(errors.overall);
+    return errors;
+}
+
+} // namespace marrow
