@@ -63,14 +63,14 @@ std::optional<Plane> find_midplane(const Rig& rig, std::span<const Region> regio
     return best.mismatch < 0.04 ? std::optional(best.plane) : std::nullopt;
 }
 
-class Examiner {
+class AnatomyFinder {
 public:
-    Examiner(const Rig& rig, const Vec3& up)
+    AnatomyFinder(const Rig& rig, const Vec3& up)
         : rig_(rig), up_(up), regions_(bone_regions(rig)), heights_(up.transpose() * rig.mesh.positions) {
         hang_from(find_torso(rig.skeleton, regions_));
     }
 
-    Anatomy examine() {
+    Anatomy find() {
         if (const std::optional<Plane> midplane = find_midplane(rig_, regions_, up_)) {
             pair_limbs(*midplane);
             // One pair across a level plane is more likely the two ends of one upright body.
@@ -287,7 +287,7 @@ private:
 } // namespace
 
 Anatomy find_anatomy(const Rig& rig, const Vec3& up) {
-    return Examiner(rig, up).examine();
+    return AnatomyFinder(rig, up).find();
 }
 
 } // namespace marrow

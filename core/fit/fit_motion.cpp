@@ -71,7 +71,7 @@ std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frame
             close_joints(body, parents, modes);
         }
         Moments moments = measure_moments(body, weights, masses);
-        refine_poses(body, parents, modes, moments, {.steps = 15});
+        solve_poses(body, parents, modes, moments, {.steps = 15});
     }
     std::vector<Pose> poses;
     for (int frame = 0; frame < count_of(frames); ++frame) {

@@ -13,15 +13,15 @@ namespace marrow {
 namespace {
 
 /// The point inside the body that is nearest to the middle of the bone's region, in unit space.
-Vec3 root_pivot(const Rig& rig, int bone, const Study& study, int subject) {
-    const Transform& to_mesh = study.subjects[subject].reference_to_mesh;
-    return study.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[bone].centre());
+Vec3 root_pivot(const Rig& rig, int bone, const PreparedExamples& prepared, int subject) {
+    const Transform& to_mesh = prepared.subjects[subject].reference_to_mesh;
+    return prepared.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[bone].centre());
 }
 
 } // namespace
 
-Rig dressed_rig(const Model& model, const Study& study, const Vec3& up, const Rig* origin) {
-    Rig rig = rig_from_model(model, study);
+Rig finished_rig(const Model& model, const PreparedExamples& prepared, const Vec3& up, const Rig* origin) {
+    Rig rig = rig_from_model(model, prepared);
     const bool keeps_tree = origin != nullptr && std::ranges::any_of(rig.skeleton, [](const Bone& bone) {
                                 return bone.locks.structure || bone.locks.joint;
                             });
@@ -32,9 +32,9 @@ Rig dressed_rig(const Model& model, const Study& study, const Vec3& up, const Ri
         const Anatomy anatomy = find_anatomy(rig, up);
         name_bones(rig, anatomy);
         if (!keeps_tree) {
-            const Transform& to_mesh = study.subjects[0].reference_to_mesh;
-            Vec3 pivot = root_pivot(rig, anatomy.pelvis, study, 0);
-            if (const auto& plane = study.whole.mirror_plane)
+            const Transform& to_mesh = prepared.subjects[0].reference_to_mesh;
+            Vec3 pivot = root_pivot(rig, anatomy.pelvis, prepared, 0);
+            if (const auto& plane = prepared.whole.mirror_plane)
                 pivot = (pivot + plane->reflect(pivot)) / 2;
             reroot(rig, anatomy.pelvis, to_mesh * pivot);
         }
@@ -47,10 +47,10 @@ Rig dressed_rig(const Model& model, const Study& study, const Vec3& up, const Ri
     return rig;
 }
 
-Rig rig_dressed_like(const Rig& first, const Model& model, const Study& study, int subject) {
-    Rig rig = rig_from_model(model, study, subject);
+Rig finished_rig_like(const Rig& first, const Model& model, const PreparedExamples& prepared, int subject) {
+    Rig rig = rig_from_model(model, prepared, subject);
     const int root = find_bone_id(rig.skeleton, first.skeleton[0].id);
-    reroot(rig, root, study.subjects[subject].reference_to_mesh * root_pivot(rig, root, study, subject));
+    reroot(rig, root, prepared.subjects[subject].reference_to_mesh * root_pivot(rig, root, prepared, subject));
     inherit_names(rig.skeleton, first.skeleton);
     orient_bones(rig);
     return rig;

@@ -7,9 +7,9 @@
 namespace marrow {
 
 /// The first subject's. @param origin the rig that the solve started from, if any. Its edits are kept.
-Rig dressed_rig(const Model& model, const Study& study, const Vec3& up, const Rig* origin);
+Rig finished_rig(const Model& model, const PreparedExamples& prepared, const Vec3& up, const Rig* origin);
 
 /// Another subject's, with the tree, names and order of the first, so that one clip plays on all of them.
-Rig rig_dressed_like(const Rig& first, const Model& model, const Study& study, int subject);
+Rig finished_rig_like(const Rig& first, const Model& model, const PreparedExamples& prepared, int subject);
 
 } // namespace marrow

@@ -31,14 +31,14 @@ private:
 };
 
 /// Runs `solve`, and then the refinement of the surface if the options ask for one, which takes longer.
-Rig solve_and_refine(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer,
-                     const std::function<Rig(RigObserver*)>& solve) {
-    if (observer == nullptr || !refines_surface(options))
-        return refine_surface(solve(observer), examples, options);
+Rig solve_with_surface(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer,
+                       const std::function<Rig(RigObserver*)>& solve) {
+    if (observer == nullptr || !optimises_surface(options))
+        return optimise_surface(solve(observer), examples, options);
     constexpr double solving = 0.2;
     PartOfJob first(*observer, 0, solving);
     PartOfJob second(*observer, solving, 1);
-    return refine_surface(solve(&first), examples, options, &second);
+    return optimise_surface(solve(&first), examples, options, &second);
 }
 
 /// Whether the bones are paired and the tree is its own mirror image.
@@ -124,26 +124,26 @@ Rig solve_again(const Rig& given, const ExampleSet& examples, const LearnOptions
     const bool symmetric = options.symmetry != Symmetry::Off && is_symmetric(rig.skeleton);
     if (std::ranges::any_of(rig.skeleton, &Bone::shapes))
         throw InputError("", "A rig with shape bones cannot be refined", "Learn it again from its subjects.");
-    Pipeline::announce(options, observer);
-    Study study = study_examples(
+    LearningStages::announce(options, observer);
+    PreparedExamples prepared = prepare_examples(
         {&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});
     Rig origin = rig;
     origin.weights = rig.weights.with_limit(options.influences);
-    freeze_locked_weights(origin, study);
-    Pipeline pipeline(std::move(study), options, observer, &origin);
-    const Study& ready = pipeline.study();
+    freeze_locked_weights(origin, prepared);
+    LearningStages stages(std::move(prepared), options, observer, &origin);
+    const PreparedExamples& ready = stages.prepared();
 
     Model model = model_from_rig(origin, ready, ready.proxy, ready.patches.seeds);
     if (bones != rig.bone_count()) {
-        pipeline.require_capacity(bones);
-        pipeline.resize(model, bones);
-        pipeline.improve(model);
+        stages.require_capacity(bones);
+        stages.resize(model, bones);
+        stages.search_structure(model);
     } else {
-        pipeline.converge(model);
+        stages.optimise_on_proxy(model);
     }
-    model = pipeline.lift(model);
-    pipeline.polish(model);
-    return std::move(pipeline.finish(model).front());
+    model = stages.lift(model);
+    stages.optimise_on_whole_mesh(model);
+    return std::move(stages.finish(model).front());
 }
 
 } // namespace
@@ -151,26 +151,26 @@ Rig solve_again(const Rig& given, const ExampleSet& examples, const LearnOptions
 std::vector<Rig> learn_subjects(std::span<const ExampleSet> subjects, const LearnOptions& options,
                                 RigObserver* observer) {
     const CancellationScope scope(observer);
-    Pipeline pipeline = Pipeline::begin(subjects, options, observer);
-    Model model = pipeline.lift(pipeline.search());
-    pipeline.polish(model);
-    return pipeline.finish(model);
+    LearningStages stages = LearningStages::begin(subjects, options, observer);
+    Model model = stages.lift(stages.search());
+    stages.optimise_on_whole_mesh(model);
+    return stages.finish(model);
 }
 
 Rig learn_rig(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
-    return solve_and_refine(examples, options, observer, [&](RigObserver* part) {
+    return solve_with_surface(examples, options, observer, [&](RigObserver* part) {
         return std::move(learn_subjects({&examples, 1}, options, part).front());
     });
 }
 
 Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
-    return solve_and_refine(examples, options, observer,
-                            [&](RigObserver* part) { return solve_again(given, examples, options, part); });
+    return solve_with_surface(examples, options, observer,
+                              [&](RigObserver* part) { return solve_again(given, examples, options, part); });
 }
 
 Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const LearnOptions& options,
                         RigObserver* observer) {
-    Pipeline::announce(options, observer);
+    LearningStages::announce(options, observer);
     if (examples.empty())
         throw InputError("", "There are no examples", "Give at least two poses of the same mesh.");
     if (options.bones && *options.bones != source.bone_count())
@@ -194,10 +194,10 @@ Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const Lea
 
 std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
     const CancellationScope scope(observer);
-    Pipeline pipeline = Pipeline::begin({&examples, 1}, options, observer);
-    pipeline.find_knee(pipeline.start(
-        std::min(std::max(Pipeline::most_automatic_bones, options.bones.value_or(0)), pipeline.capacity())));
-    return pipeline.curve();
+    LearningStages stages = LearningStages::begin({&examples, 1}, options, observer);
+    stages.find_knee(stages.start(
+        std::min(std::max(LearningStages::most_automatic_bones, options.bones.value_or(0)), stages.capacity())));
+    return stages.curve();
 }
 
 } // namespace marrow

@@ -34,16 +34,16 @@ int affordable_starts(int bones, int frames, bool has_fixed_bind) {
 }
 
 /// The interior that holds the joints during the solve is only a union of balls, and can bulge out of a thin limb.
-void bring_joints_under_skin(Model& model, const Study& study) {
+void bring_joints_under_skin(Model& model, const PreparedExamples& prepared) {
     const std::vector<BoneMode> modes = model.modes();
     for (int subject = 0; subject < count_of(model.bodies); ++subject) {
         Body& body = model.bodies[subject];
-        if (study.whole.subjects[subject].interior->thickness(body.joints[0]) == 0)
+        if (prepared.whole.subjects[subject].interior->thickness(body.joints[0]) == 0)
             continue;
         const Points before = Points::Map(body.joints[0].data(), 3, model.bones());
-        const Points after = moved_inside(before, make_mesh(to_points(body.bind), study.triangles));
-        const auto& plane = study.whole.mirror_plane;
-        const bool is_tied = plane && subject == 0 && study.whole.symmetric();
+        const Points after = moved_inside(before, make_mesh(to_points(body.bind), prepared.triangles));
+        const auto& plane = prepared.whole.mirror_plane;
+        const bool is_tied = plane && subject == 0 && prepared.whole.symmetric();
         for (int bone = 0; bone < model.bones(); ++bone) {
             const int twin = is_tied ? model.traits[bone].twin : bone;
             if (modes[bone] != BoneMode::Jointed || modes[twin] != BoneMode::Jointed ||
@@ -62,7 +62,7 @@ void bring_joints_under_skin(Model& model, const Study& study) {
 
 } // namespace
 
-void Pipeline::announce(const LearnOptions& options, RigObserver* observer) {
+void LearningStages::announce(const LearnOptions& options, RigObserver* observer) {
     if (options.influences < 1 || options.influences > max_influences)
         throw InputError("", std::to_string(options.influences) + " influences cannot be used",
                          "Choose from 1 to " + std::to_string(max_influences) + ".");
@@ -73,46 +73,47 @@ void Pipeline::announce(const LearnOptions& options, RigObserver* observer) {
         observer->report({"Studying the examples", 0});
 }
 
-Pipeline Pipeline::begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer,
-                         const Mesh* reference) {
+LearningStages LearningStages::begin(std::span<const ExampleSet> subjects, const LearnOptions& options,
+                                     RigObserver* observer, const Mesh* reference) {
     if (options.rest && subjects.size() > 1 && reference == nullptr)
         throw InputError("", "Several subjects cannot share one rest pose",
                          "Leave the rest pose out; each subject gets its own.");
     announce(options, observer);
     const Mesh* bind = reference != nullptr ? reference : options.rest ? &*options.rest : nullptr;
-    return {study_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind,
-                                      options.rest.has_value()}),
+    return {prepare_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind,
+                                        options.rest.has_value()}),
             options, observer};
 }
 
-Pipeline::Pipeline(Study study, LearnOptions options, RigObserver* observer, const Rig* origin)
-    : study_(std::move(study)), options_(std::move(options)), observer_(observer), origin_(origin),
-      percent_per_unit_(100 * study_.size / diagonal(study_.subjects[0].first_example)) {}
+LearningStages::LearningStages(PreparedExamples prepared, LearnOptions options, RigObserver* observer,
+                               const Rig* origin)
+    : prepared_(std::move(prepared)), options_(std::move(options)), observer_(observer), origin_(origin),
+      percent_per_unit_(100 * prepared_.size / diagonal(prepared_.subjects[0].first_example)) {}
 
-int Pipeline::capacity() const {
+int LearningStages::capacity() const {
     constexpr int vertices_per_bone = 4; // Fewer do not pin down a rigid motion.
-    return std::clamp(study_.whole.size() / vertices_per_bone, 1, max_bones);
+    return std::clamp(prepared_.whole.size() / vertices_per_bone, 1, max_bones);
 }
 
-void Pipeline::require_capacity(int bones) const {
+void LearningStages::require_capacity(int bones) const {
     if (bones > capacity())
-        throw InputError(study_.subjects[0].name,
-                         "its " + std::to_string(study_.whole.size()) + " vertices cannot hold " +
+        throw InputError(prepared_.subjects[0].name,
+                         "its " + std::to_string(prepared_.whole.size()) + " vertices cannot hold " +
                              std::to_string(bones) + " bones",
                          "Ask for at most " + std::to_string(capacity()) + " bones.");
 }
 
-void Pipeline::share_bind_shape() {
-    for (Level* level : {&study_.proxy, &study_.sparse, &study_.whole}) {
+void LearningStages::share_bind_shape() {
+    for (Level* level : {&prepared_.proxy, &prepared_.sparse, &prepared_.whole}) {
         level->shares_bind = true;
         level->mirror.clear();
     }
 }
 
-Model Pipeline::search() {
+Model LearningStages::search() {
     if (!options_.bones) {
         Model model = find_knee(start(std::min(most_automatic_bones, capacity())));
-        improve(model);
+        search_structure(model);
         return model;
     }
     require_capacity(*options_.bones);
@@ -120,48 +121,48 @@ Model Pipeline::search() {
     const int starts = affordable_starts(*options_.bones, best.bodies[0].frames->count() * count_of(best.bodies),
                                          options_.rest.has_value());
     resize(best, *options_.bones);
-    improve(best);
+    search_structure(best);
     if (starts == 1)
         return best;
 
     report("Trying other starts", 0.75, best);
     std::vector<Model> rivals(starts - 1);
-    Pipeline quiet(study_, options_, nullptr, origin_); // The observer is not to hear from several threads.
+    LearningStages quiet(prepared_, options_, nullptr, origin_); // The observer is not to hear from several threads.
     parallel_for(starts - 1, 1, [&](int i) {
         try {
             rivals[i] = quiet.start(*options_.bones + spare_bones[i + 1]);
             quiet.resize(rivals[i], *options_.bones);
-            quiet.improve(rivals[i]);
+            quiet.search_structure(rivals[i]);
         } catch (const InputError&) {
             rivals[i] = best; // This start cannot reach the count, which the first one did.
         }
     });
     for (Model& rival : rivals) {
-        if (skeleton_score(rival, study_.proxy) < skeleton_score(best, study_.proxy))
+        if (skeleton_score(rival, prepared_.proxy) < skeleton_score(best, prepared_.proxy))
             best = std::move(rival);
     }
     return best;
 }
 
-void Pipeline::report(const std::string& stage, double fraction, const Model& model) {
+void LearningStages::report(const std::string& stage, double fraction, const Model& model) {
     if (observer_ == nullptr)
         return;
     if (observer_->wants_snapshot()) {
-        const bool is_whole = model.bodies[0].frames == study_.whole.subjects[0].frames;
+        const bool is_whole = model.bodies[0].frames == prepared_.whole.subjects[0].frames;
         observer_->show(
-            std::make_shared<const Rig>(dressed_rig(is_whole ? model : lift(model), study_, options_.up, origin_)));
+            std::make_shared<const Rig>(finished_rig(is_whole ? model : lift(model), prepared_, options_.up, origin_)));
     }
     fraction_ = std::max(fraction_, fraction);
     observer_->report({stage, fraction_, percent_per_unit_ * std::sqrt(model.error)});
     observer_->throw_if_cancelled();
 }
 
-StepCallback Pipeline::reporter(const std::string& stage, double from, double to) {
+StepCallback LearningStages::reporter(const std::string& stage, double from, double to) {
     return [=, this](const Model& model, double fraction) { report(stage, from + fraction * (to - from), model); };
 }
 
-Model Pipeline::start(int parts) {
-    const Level& level = study_.proxy;
+Model LearningStages::start(int parts) {
+    const Level& level = prepared_.proxy;
     parts = std::clamp(parts, 1, std::max(1, level.size() / 4));
     PairedLabels segments{
         options_.method == Method::Hasler ? segment_by_rotation(level, parts) : segment_by_merging(level, parts), {}};
@@ -175,25 +176,25 @@ Model Pipeline::start(int parts) {
 
     constexpr int free_rounds = 6;
     for (int round = 1; round <= free_rounds; ++round) {
-        relax(model, level);
+        optimise(model, level);
         report("Fitting bones and weights", 0.1 + 0.05 * round / free_rounds, model);
     }
     build_hierarchy(model, level, options_.method);
     for (Model::Trait& trait : model.traits)
         trait.mode = options_.free_joints ? BoneMode::Free : BoneMode::Jointed;
-    settle_joints(model, level);
-    relax(model, level, {.rounds = 5, .first_pose_steps = 4});
+    constrain_joints(model, level);
+    optimise(model, level, {.rounds = 5, .first_pose_steps = 4});
     report("Joining the bones", 0.2, model);
     return model;
 }
 
-Model Pipeline::find_knee(const Model& model) {
+Model LearningStages::find_knee(const Model& model) {
     Model best = model;
     const auto cost = [](const Model& m) {
         return std::log(std::hypot(std::sqrt(m.error), invisible_error)) + worth_of_a_bone * m.bones();
     };
     curve_.clear();
-    strip_skeleton(model, study_.proxy, [&](const Model& smaller, double fraction) {
+    prune_skeleton(model, prepared_.proxy, [&](const Model& smaller, double fraction) {
         curve_.insert(curve_.begin(), {smaller.bones(), percent_per_unit_ * std::sqrt(smaller.error)});
         if (smaller.bones() > 1 && cost(smaller) < cost(best))
             best = smaller;
@@ -205,7 +206,8 @@ Model Pipeline::find_knee(const Model& model) {
     // The quick pass leaves each removal unsettled, which favours more bones than are needed.
     constexpr int patience = 3;
     Model smaller = best;
-    for (int failures = 0; failures < patience && smaller.bones() > 3 && drop_bone(smaller, study_.proxy); ++failures) {
+    for (int failures = 0; failures < patience && smaller.bones() > 3 && drop_bone(smaller, prepared_.proxy);
+         ++failures) {
         if (cost(smaller) < cost(best)) {
             best = smaller;
             failures = -1;
@@ -215,39 +217,39 @@ Model Pipeline::find_knee(const Model& model) {
     return best;
 }
 
-void Pipeline::resize(Model& model, int bones) {
-    resize_skeleton(model, study_.proxy, bones, reporter("Reaching " + std::to_string(bones) + " bones", 0.2, 0.35));
+void LearningStages::resize(Model& model, int bones) {
+    resize_skeleton(model, prepared_.proxy, bones, reporter("Reaching " + std::to_string(bones) + " bones", 0.2, 0.35));
 }
 
-void Pipeline::improve(Model& model) {
-    improve_skeleton(model, study_.proxy, reporter("Searching for a better skeleton", 0.35, 0.75));
+void LearningStages::search_structure(Model& model) {
+    search_skeleton(model, prepared_.proxy, reporter("Searching for a better skeleton", 0.35, 0.75));
     if (options_.free_joints && origin_ == nullptr)
-        build_hierarchy(model, study_.proxy, Method::Hasler);
-    converge(model);
+        build_hierarchy(model, prepared_.proxy, Method::Hasler);
+    optimise_on_proxy(model);
 }
 
-void Pipeline::converge(Model& model) {
+void LearningStages::optimise_on_proxy(Model& model) {
     const int batches = origin_ == nullptr ? 3 : 8;
     for (int batch = 0; batch < batches; ++batch) {
-        relax(model, study_.proxy, {.rounds = 5});
+        optimise(model, prepared_.proxy, {.rounds = 5});
         report("Settling joints and weights", 0.75, model);
     }
 }
 
-Model Pipeline::lift(const Model& model) const {
-    Model lifted = lift_model(model, study_);
+Model LearningStages::lift(const Model& model) const {
+    Model lifted = lift_model(model, prepared_);
     keep_frozen_weights(lifted);
     return lifted;
 }
 
-void Pipeline::keep_frozen_weights(Model& model) const {
+void LearningStages::keep_frozen_weights(Model& model) const {
     if (origin_ == nullptr)
         return;
     WeightMixer mixer;
-    for (int vertex = 0; vertex < study_.whole.size(); ++vertex) {
-        if (!study_.whole.is_frozen(vertex) && !model.traits[model.weights.leading_bone(vertex)].locks.weights)
+    for (int vertex = 0; vertex < prepared_.whole.size(); ++vertex) {
+        if (!prepared_.whole.is_frozen(vertex) && !model.traits[model.weights.leading_bone(vertex)].locks.weights)
             continue;
-        for (const auto& [bone, weight] : origin_->weights[study_.welding.sources[vertex]]) {
+        for (const auto& [bone, weight] : origin_->weights[prepared_.welding.sources[vertex]]) {
             if (const int same = model.find(origin_->skeleton[bone].id); same >= 0)
                 mixer.add(same, weight);
         }
@@ -255,45 +257,45 @@ void Pipeline::keep_frozen_weights(Model& model) const {
     }
 }
 
-void Pipeline::polish(Model& model) {
-    const Level& level = study_.whole;
+void LearningStages::optimise_on_whole_mesh(Model& model) {
+    const Level& level = prepared_.whole;
     constexpr int most_rounds = 20;
     for (int round = 1; round <= most_rounds; ++round) {
         const double before = model.error;
-        relax(model, level);
+        optimise(model, level);
         report("Refining on the whole mesh", 0.75 + 0.24 * round / most_rounds, model);
         if (round > 5 && std::abs(before - model.error) < 1e-3 * before)
             break;
     }
-    settle_joints(model, level);
+    constrain_joints(model, level);
     absorb_islands(model.weights, level, model.bones());
     if (level.symmetric())
-        settle_symmetric(model);
-    bring_joints_under_skin(model, study_);
+        make_sides_equal(model);
+    bring_joints_under_skin(model, prepared_);
     employ_idle_bones(model, level);
-    relax_pinned_poses(model, level, 2); // Since the joints may just have been tied or moved.
+    solve_pinned_poses(model, level, 2); // Since the joints may just have been tied or moved.
 }
 
 /// Makes the two sides equal, then fits the bind shape to the real examples alone, as no body is quite symmetric.
-void Pipeline::settle_symmetric(Model& model) const {
-    tie_weights(model, study_.whole);
-    tie_joints(model, study_.whole);
-    Level real = study_.whole;
+void LearningStages::make_sides_equal(Model& model) const {
+    tie_weights(model, prepared_.whole);
+    tie_joints(model, prepared_.whole);
+    Level real = prepared_.whole;
     real.frozen.assign(real.size(), true);
     Model pinned = model;
     for (Model::Trait& trait : pinned.traits)
         trait.locks.joint = true;
     for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
         pinned.bodies[subject].frames = std::make_shared<const Frames>(
-            model.bodies[subject].frames->first(count_of(study_.subjects[subject].frames)));
-    relax(pinned, real, {.rounds = 6});
+            model.bodies[subject].frames->first(count_of(prepared_.subjects[subject].frames)));
+    optimise(pinned, real, {.rounds = 6});
     model.bodies = std::move(pinned.bodies);
 }
 
-std::vector<Rig> Pipeline::finish(const Model& model, bool is_final) const {
-    std::vector<Rig> rigs{dressed_rig(model, study_, options_.up, origin_)};
+std::vector<Rig> LearningStages::finish(const Model& model, bool is_final) const {
+    std::vector<Rig> rigs{finished_rig(model, prepared_, options_.up, origin_)};
     for (int subject = 1; subject < count_of(model.bodies); ++subject)
-        rigs.push_back(rig_dressed_like(rigs[0], model, study_, subject));
+        rigs.push_back(finished_rig_like(rigs[0], model, prepared_, subject));
     if (observer_ != nullptr && is_final)
         observer_->report({"Naming the bones", 1, percent_per_unit_ * std::sqrt(model.error)});
     return rigs;

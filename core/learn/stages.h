@@ -7,7 +7,7 @@
 namespace marrow {
 
 /// The stages that learning, resizing and refining share, with their progress reports.
-class Pipeline {
+class LearningStages {
 public:
     /// The error curve starts here, so an automatic count is at most this.
     static constexpr int most_automatic_bones = 48;
@@ -16,13 +16,13 @@ public:
     static void announce(const LearnOptions& options, RigObserver* observer);
 
     /// Studies the examples. @param reference a shape for all subjects to stay close to, in place of their means.
-    static Pipeline begin(std::span<const ExampleSet> subjects, const LearnOptions& options, RigObserver* observer,
-                          const Mesh* reference = nullptr);
+    static LearningStages begin(std::span<const ExampleSet> subjects, const LearnOptions& options,
+                                RigObserver* observer, const Mesh* reference = nullptr);
 
     /// @param origin the rig that the solve starts from, if any. What is locked or named in it is kept.
-    Pipeline(Study study, LearnOptions options, RigObserver* observer, const Rig* origin = nullptr);
+    LearningStages(PreparedExamples prepared, LearnOptions options, RigObserver* observer, const Rig* origin = nullptr);
 
-    const Study& study() const { return study_; }
+    const PreparedExamples& prepared() const { return prepared_; }
 
     /// The most bones that the mesh can hold.
     int capacity() const;
@@ -43,16 +43,16 @@ public:
     Model find_knee(const Model& model);
 
     void resize(Model& model, int bones);
-    void improve(Model& model);
+    void search_structure(Model& model);
 
     /// More rounds on the proxy, with the tree as it is.
-    void converge(Model& model);
+    void optimise_on_proxy(Model& model);
 
     /// From the proxy to the whole mesh.
     Model lift(const Model& model) const;
 
     /// Final rounds on the whole mesh.
-    void polish(Model& model);
+    void optimise_on_whole_mesh(Model& model);
 
     /// One rig for each subject, with a root, axes and names.
     std::vector<Rig> finish(const Model& model, bool is_final = true) const;
@@ -62,10 +62,10 @@ public:
 private:
     void report(const std::string& stage, double fraction, const Model& model);
     StepCallback reporter(const std::string& stage, double from, double to);
-    void settle_symmetric(Model& model) const;
+    void make_sides_equal(Model& model) const;
     void keep_frozen_weights(Model& model) const;
 
-    Study study_;
+    PreparedExamples prepared_;
     LearnOptions options_;
     RigObserver* observer_;
     const Rig* origin_;

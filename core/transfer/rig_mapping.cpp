@@ -26,12 +26,12 @@ SkinWeights node_weights(const SkinWeights& weights, const SpectralShape& shape)
 
 } // namespace
 
-Carrier::Carrier(const Rig& source, const SpectralShape& from, const SpectralShape& to, const FunctionalMap& map)
+RigMapping::RigMapping(const Rig& source, const SpectralShape& from, const SpectralShape& to, const FunctionalMap& map)
     : source_(source), from_(from), to_(to), map_(map), size_(static_cast<int>(map.matrix.rows())),
       weights_(node_weights(source.weights, from)), coefficients_(to.project(to.nodes.positions.transpose(), size_)),
       images_(synthesise(from, product(map.reverse, coefficients_))) {}
 
-Points Carrier::joints(bool pointwise) const {
+Points RigMapping::joints(bool pointwise) const {
     Skeleton skeleton = source_.skeleton;
     for (Bone& bone : skeleton)
         bone.joint = from_.to_mesh.inverse() * bone.joint;
@@ -52,7 +52,7 @@ Points Carrier::joints(bool pointwise) const {
 
 /// The paper's low-pass nearest neighbour: both shapes' nodes, as the basis places them on the target. Where two
 /// limbs touch that is ambiguous, so the first few basis functions also have a say.
-std::vector<int> Carrier::origins() const {
+std::vector<int> RigMapping::origins() const {
     const int modes = std::min(size_, first_map_size);
     constexpr double intrinsic = 0.01;
     Eigen::MatrixXd own(3 + modes, to_.node_count());
@@ -64,7 +64,7 @@ std::vector<int> Carrier::origins() const {
 }
 
 /// Copied weights show steps, so they are smoothed on the nodes and then interpolated.
-SkinWeights Carrier::weights(const SkinWeights& source_weights, std::span<const int> origins) const {
+SkinWeights RigMapping::weights(const SkinWeights& source_weights, std::span<const int> origins) const {
     SkinWeights weights = node_weights(source_weights, from_).gathered(origins);
     WeightMixer mixer;
     for (int pass = 0; pass < 2; ++pass) {
@@ -92,7 +92,7 @@ SkinWeights Carrier::weights(const SkinWeights& source_weights, std::span<const 
     return result;
 }
 
-std::vector<Quat> Carrier::stances(const Points& joints) const {
+std::vector<Quat> RigMapping::stances(const Points& joints) const {
     std::vector<RigidFit> fits(source_.skeleton.size());
     std::vector<int> counts(fits.size());
     RigidFit whole;
@@ -121,7 +121,7 @@ std::vector<Quat> Carrier::stances(const Points& joints) const {
     return turns;
 }
 
-Points Carrier::synthesise(const SpectralShape& shape, const Eigen::MatrixXd& coefficients) const {
+Points RigMapping::synthesise(const SpectralShape& shape, const Eigen::MatrixXd& coefficients) const {
     return product(shape.basis.vectors.leftCols(size_), coefficients).transpose();
 }
 

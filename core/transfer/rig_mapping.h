@@ -6,9 +6,9 @@
 namespace marrow {
 
 /// Carries the parts of a rig to the target, once the map is known. It keeps references to all that it is given.
-class Carrier {
+class RigMapping {
 public:
-    Carrier(const Rig& source, const SpectralShape& from, const SpectralShape& to, const FunctionalMap& map);
+    RigMapping(const Rig& source, const SpectralShape& from, const SpectralShape& to, const FunctionalMap& map);
 
     /// By the functional regressor, or else through the pointwise map.
     Points joints(bool pointwise) const;

@@ -111,13 +111,13 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
     tighten(*from_, *to_, is_guided ? landmarks.pairs : std::vector<Landmark>(), map, 4);
 
     report(monitor, "Carrying the rig over", 0.85);
-    const Carrier carrier(*source_, *from_, *to_, map);
-    const Points joints = carrier.joints(options.pointwise);
-    const std::vector<Quat> stances = carrier.stances(joints);
-    const std::vector<int> origins = carrier.origins();
+    const RigMapping mapping(*source_, *from_, *to_, map);
+    const Points joints = mapping.joints(options.pointwise);
+    const std::vector<Quat> stances = mapping.stances(joints);
+    const std::vector<int> origins = mapping.origins();
     const double scale = to_->to_mesh(0, 0) / from_->to_mesh(0, 0);
     TransferResult result{{target_, place_skeleton(source_->skeleton, moved_inside(joints, target_), stances, scale),
-                           carrier.weights(source_->weights, origins)},
+                           mapping.weights(source_->weights, origins)},
                           is_guided ? options.landmarks : to_vertices(landmarks.pairs),
                           Points::Zero(3, target_.vertex_count()),
                           0,
@@ -125,7 +125,7 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
     result.rig.skinning = source_->skinning;
     if (source_->swing_twist)
         result.rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{
-            carrier.weights(source_->swing_weights(), origins), carrier.weights(source_->twist_weights(), origins)});
+            mapping.weights(source_->swing_weights(), origins), mapping.weights(source_->twist_weights(), origins)});
     result.rig.clips = retarget_clips(*source_, result.rig.skeleton, stances, scale);
     for (int vertex = 0; vertex < target_.vertex_count(); ++vertex) {
         const auto& [nodes, shares] = to_->vertex_blends[vertex];

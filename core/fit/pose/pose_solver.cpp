@@ -143,8 +143,8 @@ bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::spa
 
 } // namespace
 
-void refine_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
-                  const PoseOptions& options) {
+void solve_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
+                 const PoseOptions& options) {
     PoseSystem system(parents, modes, moments.overlaps);
     const std::vector<Anchor> anchors = joint_anchors(system, body, parents, moments, options);
     const ShapeSprings shapes(system, body, parents, moments.error, options);

@@ -29,13 +29,13 @@ struct PoseOptions {
 /// Gauss-Newton on the poses and joints together (Fechteler 2016, section 4), accepting only steps that lower the
 /// energy. Keeps `moments` up to date.
 /// @pre the motion of each pinned or jointed bone meets its parent's at their joint; see `close_joints`.
-void refine_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
-                  const PoseOptions& options = {});
+void solve_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
+                 const PoseOptions& options = {});
 
 /// Shifts the subtree of each pinned or jointed bone until it meets its parent at their joint.
 void close_joints(Body& body, std::span<const int> parents, std::span<const BoneMode> modes);
 
-/// Each bone's best rigid motion for the vertices that it mostly owns, on its own: a start for `refine_poses`.
+/// Each bone's best rigid motion for the vertices that it mostly owns, on its own: a start for `solve_poses`.
 /// A bone that owns too few follows its parent.
 Motion fit_rigid_parts(const Body& body, std::span<const int> parents, const SkinWeights& weights);
 

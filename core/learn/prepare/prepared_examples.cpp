@@ -21,7 +21,7 @@ std::vector<const Points*> pointers_to(std::span<const Points> poses) {
     return pointers;
 }
 
-void check_examples(std::span<const ExampleSet> subjects, const StudyOptions& options) {
+void check_examples(std::span<const ExampleSet> subjects, const PrepareOptions& options) {
     const std::string remedy =
         "Give at least two poses of the same mesh. With one mesh only, predict a skeleton or transfer a rig.";
     if (subjects.empty() || std::ranges::any_of(subjects, &ExampleSet::empty))
@@ -121,23 +121,23 @@ Transform align_bodies(const Points& from, const Points& to, const Patches& patc
 
 class Preparation {
 public:
-    Preparation(std::span<const ExampleSet> subjects, const StudyOptions& options)
+    Preparation(std::span<const ExampleSet> subjects, const PrepareOptions& options)
         : subjects_(subjects), options_(options) {}
 
-    Study run() {
+    PreparedExamples run() {
         weld_and_scale();
         require_movement();
         const std::vector<const Points*> poses = pointers_to(poses_[0]);
-        study_.whole.graph = connected_graph(poses, study_.triangles);
+        prepared_.whole.graph = connected_graph(poses, prepared_.triangles);
         // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
-        study_.patches =
-            make_patches(study_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
+        prepared_.patches =
+            make_patches(prepared_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
         if (options_.symmetry != Symmetry::Off)
             add_mirrored_poses();
         describe_levels();
         for (int subject = 0; subject < count_of(subjects_); ++subject)
             add_subject(subject);
-        return std::move(study_);
+        return std::move(prepared_);
     }
 
 private:
@@ -153,37 +153,37 @@ private:
         Mesh mesh = options_.bind != nullptr ? *options_.bind : subjects_[0].mesh();
         if (mesh.triangles().empty())
             mesh = {mesh.positions, subjects_[0].mesh().surface};
-        study_.welding = weld(all, mesh.triangles());
-        study_.nearest_welded = study_.welding.nearest_welded(*all[0]);
-        study_.triangles = study_.welding.apply(mesh.triangles());
-        study_.size = diagonal(gather(*all[0], study_.welding.sources));
+        prepared_.welding = weld(all, mesh.triangles());
+        prepared_.nearest_welded = prepared_.welding.nearest_welded(*all[0]);
+        prepared_.triangles = prepared_.welding.apply(mesh.triangles());
+        prepared_.size = diagonal(gather(*all[0], prepared_.welding.sources));
         for (int index = 0; index < count_of(subjects_); ++index) {
             const ExampleSet& examples = subjects_[index];
-            Study::Subject subject{examples[0].name,
-                                   index == 0 ? mesh : examples.mesh(),
-                                   examples.positions(0),
-                                   std::vector<int>(examples.size()),
-                                   std::vector<Vec3>(examples.size()),
-                                   Transform::Identity()};
+            PreparedExamples::Subject subject{examples[0].name,
+                                              index == 0 ? mesh : examples.mesh(),
+                                              examples.positions(0),
+                                              std::vector<int>(examples.size()),
+                                              std::vector<Vec3>(examples.size()),
+                                              Transform::Identity()};
             std::vector<Points>& poses = poses_.emplace_back(examples.size());
             parallel_for(examples.size(), 1, [&](int frame) {
                 const int example = orders[index][frame];
                 subject.frames[example] = frame;
                 poses[frame] = to_unit(examples.positions(example), subject.centres[example]);
             });
-            study_.subjects.push_back(std::move(subject));
+            prepared_.subjects.push_back(std::move(subject));
         }
     }
 
     Points to_unit(const Points& pose, Vec3& centre) const {
-        const Points welded = gather(pose, study_.welding.sources);
+        const Points welded = gather(pose, prepared_.welding.sources);
         centre = welded.rowwise().mean();
-        return (welded.colwise() - centre) / study_.size;
+        return (welded.colwise() - centre) / prepared_.size;
     }
 
     void require_movement() const {
         // Files hold six or seven digits, so a rigid move far from the origin still leaves this much.
-        const double rounding = 2e-6 + 2e-7 * study_.subjects[0].centres[0].norm() / study_.size;
+        const double rounding = 2e-6 + 2e-7 * prepared_.subjects[0].centres[0].norm() / prepared_.size;
         for (const std::vector<Points>& poses : poses_) {
             if (std::ranges::any_of(
                     poses, [&](const Points& pose) { return pose_distance(poses_[0][0], pose) > rounding * rounding; }))
@@ -199,28 +199,28 @@ private:
     Points mean_of(int subject) const {
         const int real = subjects_[subject].size();
         std::vector<const Points*> poses =
-            varied_poses(std::span(poses_[subject]).first(real), study_.patches.seeds, 3 * lane_count);
+            varied_poses(std::span(poses_[subject]).first(real), prepared_.patches.seeds, 3 * lane_count);
         const int detailed = count_of(poses);
         for (int i = 0; i < detailed && count_of(poses_[subject]) > real; ++i)
             poses.push_back(poses[i] + real);
-        return mean_shape(study_.patches, study_.whole.graph, poses, detailed);
+        return mean_shape(prepared_.patches, prepared_.whole.graph, poses, detailed);
     }
 
     /// The map is sharpest in the pose that stands most symmetrically, which may be the mean.
     Points most_symmetric_pose() const {
         const Points mean = mean_of(0);
-        std::vector<const Points*> poses = varied_poses(poses_[0], study_.patches.seeds, 2 * lane_count);
+        std::vector<const Points*> poses = varied_poses(poses_[0], prepared_.patches.seeds, 2 * lane_count);
         poses.push_back(&mean);
         std::vector<double> mismatches(poses.size());
         parallel_for(count_of(poses), 1,
-                     [&](int i) { mismatches[i] = mirror_planes(*poses[i], study_.triangles)[0].mismatch; });
+                     [&](int i) { mismatches[i] = mirror_planes(*poses[i], prepared_.triangles)[0].mismatch; });
         return *poses[std::ranges::min_element(mismatches) - mismatches.begin()];
     }
 
     void add_mirrored_poses() {
-        Mesh mesh = study_.welding.apply(study_.subjects[0].mesh);
+        Mesh mesh = prepared_.welding.apply(prepared_.subjects[0].mesh);
         mesh.positions = most_symmetric_pose();
-        mirror_ = find_mirror(mesh, study_.whole.graph);
+        mirror_ = find_mirror(mesh, prepared_.whole.graph);
         if (options_.symmetry == Symmetry::Auto && !mirror_->is_convincing()) {
             mirror_.reset();
             return;
@@ -233,14 +233,14 @@ private:
     }
 
     void describe_levels() {
-        Level& whole = study_.whole;
-        Level& proxy = study_.proxy;
+        Level& whole = prepared_.whole;
+        Level& proxy = prepared_.proxy;
         whole.keeps_bind = proxy.keeps_bind = options_.keeps_bind;
         whole.masses.assign(whole.size(), 1 / static_cast<float>(whole.size()));
-        whole.samples = study_.patches.seeds;
-        proxy.samples = all_indices(study_.patches.count());
-        proxy.graph = study_.patches.graph;
-        for (const int size : study_.patches.sizes)
+        whole.samples = prepared_.patches.seeds;
+        proxy.samples = all_indices(prepared_.patches.count());
+        proxy.graph = prepared_.patches.graph;
+        for (const int size : prepared_.patches.sizes)
             proxy.masses.push_back(static_cast<float>(size) / static_cast<float>(whole.size()));
         if (mirror_) {
             const Points mean = mean_of(0);
@@ -248,22 +248,22 @@ private:
             whole.mirror = mirror_->twins;
             for (int vertex = 0; vertex < whole.size(); ++vertex)
                 whole.laterality.push_back(static_cast<float>(plane.height(mean.col(vertex))));
-            for (const int seed : study_.patches.seeds) {
-                proxy.mirror.push_back(study_.patches.of_vertex[whole.mirror[seed]]);
+            for (const int seed : prepared_.patches.seeds) {
+                proxy.mirror.push_back(prepared_.patches.of_vertex[whole.mirror[seed]]);
                 proxy.laterality.push_back(whole.laterality[seed]);
             }
         }
-        study_.sparse = proxy;
+        prepared_.sparse = proxy;
     }
 
     /// Also notes where the bind shape goes, and its mirror plane.
     Points reference_of(int index) {
-        Study::Subject& subject = study_.subjects[index];
+        PreparedExamples::Subject& subject = prepared_.subjects[index];
         Vec3 centre = subject.centres[0];
         Points reference = options_.bind != nullptr ? to_unit(options_.bind->positions, centre) : mean_of(index);
         Transform placing = options_.bind != nullptr ? Transform::Identity()
                                                      : align_bodies(reference, poses_[index][subject.frames[0]],
-                                                                    study_.patches, study_.triangles);
+                                                                    prepared_.patches, prepared_.triangles);
         if (mirror_ && index == 0) {
             const Points images = mirror_->images(reference);
             const Plane plane = fit_mirror_plane(reference, images);
@@ -271,50 +271,50 @@ private:
             for (int vertex = 0; vertex < count_of(reference); ++vertex)
                 apart += (plane.reflect(reference.col(vertex)) - images.col(vertex)).norm() / count_of(reference);
             if (apart < 0.01)
-                study_.whole.mirror_plane = study_.proxy.mirror_plane = study_.sparse.mirror_plane = plane;
+                prepared_.whole.mirror_plane = prepared_.proxy.mirror_plane = prepared_.sparse.mirror_plane = plane;
             if (options_.bind == nullptr)
                 placing = square_up(placing.linear() * plane.normal) * placing;
         }
-        subject.reference_to_mesh = UnitSpace{centre, study_.size}.to_mesh() * placing;
+        subject.reference_to_mesh = UnitSpace{centre, prepared_.size}.to_mesh() * placing;
         return reference;
     }
 
     void add_subject(int index) {
-        const std::vector<int>& seeds = study_.patches.seeds;
+        const std::vector<int>& seeds = prepared_.patches.seeds;
         const Points reference = reference_of(index);
         const std::vector<const Points*> poses = pointers_to(poses_[index]);
-        const auto interior = std::make_shared<const Interior>(reference, study_.triangles, seeds);
+        const auto interior = std::make_shared<const Interior>(reference, prepared_.triangles, seeds);
         const std::vector<Vec3f> at_seeds = to_floats(gather(reference, seeds));
         const auto sparse = std::make_shared<const Frames>(poses, seeds);
         const auto varied =
             count_of(poses) <= proxy_frames()
                 ? sparse
                 : std::make_shared<const Frames>(varied_poses(poses_[index], seeds, proxy_frames()), seeds);
-        study_.proxy.subjects.push_back({varied, at_seeds, interior});
-        study_.sparse.subjects.push_back({sparse, at_seeds, interior});
-        study_.whole.subjects.push_back(
+        prepared_.proxy.subjects.push_back({varied, at_seeds, interior});
+        prepared_.sparse.subjects.push_back({sparse, at_seeds, interior});
+        prepared_.whole.subjects.push_back(
             {std::make_shared<const Frames>(poses, all_indices(count_of(reference))), to_floats(reference), interior});
         poses_[index] = {};
     }
 
     std::span<const ExampleSet> subjects_;
-    StudyOptions options_;
-    Study study_;
+    PrepareOptions options_;
+    PreparedExamples prepared_;
     std::vector<std::vector<Points>> poses_; ///< For each subject and frame: welded, in unit space.
     std::optional<Mirror> mirror_;
 };
 
 } // namespace
 
-Study study_examples(std::span<const ExampleSet> subjects, const StudyOptions& options) {
+PreparedExamples prepare_examples(std::span<const ExampleSet> subjects, const PrepareOptions& options) {
     check_examples(subjects, options);
     return Preparation(subjects, options).run();
 }
 
 Mesh reference_shape(const ExampleSet& examples) {
-    const Study study = study_examples({&examples, 1}, {});
-    const Points welded = study.subjects[0].reference_to_mesh * to_points(study.whole.subjects[0].reference);
-    return reposed(examples.mesh(), gather(welded, study.nearest_welded));
+    const PreparedExamples prepared = prepare_examples({&examples, 1}, {});
+    const Points welded = prepared.subjects[0].reference_to_mesh * to_points(prepared.whole.subjects[0].reference);
+    return reposed(examples.mesh(), gather(welded, prepared.nearest_welded));
 }
 
 } // namespace marrow

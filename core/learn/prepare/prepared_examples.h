@@ -10,7 +10,7 @@ namespace marrow {
 
 /// Everything that is worked out from the examples before any bone exists. Its levels do not depend on the order of the
 /// examples or of the vertices, or on the unit.
-struct Study {
+struct PreparedExamples {
     struct Subject {
         std::string name;          ///< Of its first example, for messages.
         Mesh mesh;                 ///< The input's faces and attributes, in the given bind shape or as they were read.
@@ -32,7 +32,7 @@ struct Study {
     Level whole;  ///< All welded vertices in all frames.
 };
 
-struct StudyOptions {
+struct PrepareOptions {
     int bones = 1; ///< About how many the proxy must serve.
     Symmetry symmetry = Symmetry::Off;
     const Mesh* bind = nullptr; ///< The reference shape of every subject; without it, the mean of its examples.
@@ -40,9 +40,9 @@ struct StudyOptions {
 };
 
 /// @throws InputError if the examples are too few, do not correspond or do not move.
-Study study_examples(std::span<const ExampleSet> subjects, const StudyOptions& options);
+PreparedExamples prepare_examples(std::span<const ExampleSet> subjects, const PrepareOptions& options);
 
-/// The mean of the examples, placed like the first: what a study takes as its reference.
+/// The mean of the examples, placed like the first: what the prepared examples takes as its reference.
 Mesh reference_shape(const ExampleSet& examples);
 
 } // namespace marrow

@@ -40,7 +40,7 @@ std::vector<Move> propose_relinks(const Model& model, const Level& level) {
     auto loose = std::make_shared<Model>(model);
     for (Model::Trait& trait : loose->traits)
         trait.mode = BoneMode::Free;
-    relax(*loose, level, {.rounds = 2});
+    optimise(*loose, level, {.rounds = 2});
     loose->traits = model.traits;
     const auto fits = std::make_shared<const std::vector<JointFit>>(fit_joints(*loose, level));
 

@@ -17,9 +17,9 @@ namespace {
 /// Rounds that a move gets to show its worth.
 constexpr int trial_rounds = 3;
 
-void settle(Model& model, const Level& level, int rounds) {
-    settle_joints(model, level);
-    relax(model, level, {.rounds = rounds, .first_pose_steps = 2});
+void optimise_after_move(Model& model, const Level& level, int rounds) {
+    constrain_joints(model, level);
+    optimise(model, level, {.rounds = rounds, .first_pose_steps = 2});
 }
 
 /// Applies each move to a copy, and returns the best outcome.
@@ -29,7 +29,7 @@ Model best_outcome(const Model& model, const Level& level, std::span<const Move>
     const double before = skeleton_score(model, level);
     parallel_for(count_of(moves), 1, [&](int i) {
         moves[i].apply(outcomes[i]);
-        settle(outcomes[i], level, rounds);
+        optimise_after_move(outcomes[i], level, rounds);
         scores[i] = (skeleton_score(outcomes[i], level) - before) / std::max(1, std::abs(moves[i].bone_change));
     });
     return std::move(outcomes[std::ranges::min_element(scores) - scores.begin()]);
@@ -96,7 +96,7 @@ public:
     }
 
     /// Makes a few attempts side by side. The best is kept if it gains at all; true if it gains enough to go on.
-    bool breathe(int depth) {
+    bool split_and_prune(int depth) {
         constexpr int attempts = 2;
         const std::vector<std::vector<Move>> plans = plan(attempts, depth);
         std::vector<Model> outcomes(plans.size(), model_);
@@ -105,14 +105,14 @@ public:
         parallel_for(count_of(plans), 1, [&](int i) {
             for (const Move& split : plans[i])
                 split.apply(outcomes[i]);
-            settle(outcomes[i], level_, trial_rounds + 2);
+            optimise_after_move(outcomes[i], level_, trial_rounds + 2);
             const bool resized = try_resize(outcomes[i], level_, model_.bones(), {});
-            relax(outcomes[i], level_, {.rounds = trial_rounds});
+            optimise(outcomes[i], level_, {.rounds = trial_rounds});
             // The present model has had many more rounds, so a close outcome gets the time to catch up.
             if (skeleton_score(outcomes[i], level_) < 1.2 * before)
                 Search(outcomes[i], level_).relink();
             if (skeleton_score(outcomes[i], level_) < 1.07 * before)
-                relax(outcomes[i], level_, {.rounds = 2 * trial_rounds});
+                optimise(outcomes[i], level_, {.rounds = 2 * trial_rounds});
             scores[i] = resized ? skeleton_score(outcomes[i], level_) : std::numeric_limits<double>::infinity();
         });
         const auto best = std::ranges::min_element(scores);
@@ -174,13 +174,13 @@ void resize_skeleton(Model& model, const Level& level, int bones, const StepCall
                          "Choose another number, unlock some bones, or switch symmetry off.");
 }
 
-void improve_skeleton(Model& model, const Level& level, const StepCallback& on_step) {
+void search_skeleton(Model& model, const Level& level, const StepCallback& on_step) {
     constexpr int most_attempts = 16;
     constexpr int patience = 4;
     Search search(model, level);
     for (int attempt = 0, failures = 0; attempt < most_attempts && failures < patience; ++attempt) {
         bool improved = failures % 2 == 0 && search.relink_all();
-        improved |= search.breathe(3 - attempt % 3);
+        improved |= search.split_and_prune(3 - attempt % 3);
         failures = improved ? 0 : failures + 1;
         if (on_step)
             on_step(model, (attempt + 1.0) / most_attempts);
@@ -191,11 +191,11 @@ bool drop_bone(Model& model, const Level& level) {
     if (!step_toward(model, level, 0, 4))
         return false;
     Search(model, level).relink_all();
-    relax(model, level, {.rounds = 5 * trial_rounds});
+    optimise(model, level, {.rounds = 5 * trial_rounds});
     return true;
 }
 
-void strip_skeleton(Model model, const Level& level, const StepCallback& on_step) {
+void prune_skeleton(Model model, const Level& level, const StepCallback& on_step) {
     const double start = model.bones();
     on_step(model, 0);
     while (model.bones() > 1 && step_toward(model, level, 0, 2))

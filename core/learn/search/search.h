@@ -15,10 +15,10 @@ void resize_skeleton(Model& model, const Level& level, int bones, const StepCall
 
 /// Searches for a better structure with as many bones. Each attempt adds a few bones where the error is largest,
 /// takes away as many where they do least, and is kept if the error fell. Other trees are tried in between.
-void improve_skeleton(Model& model, const Level& level, const StepCallback& on_step = {});
+void search_skeleton(Model& model, const Level& level, const StepCallback& on_step = {});
 
 /// Removes bones one by one, for as long as locks allow, showing each model on the way down.
-void strip_skeleton(Model model, const Level& level, const StepCallback& on_step);
+void prune_skeleton(Model model, const Level& level, const StepCallback& on_step);
 
 /// Removes the bone or pair that can best be spared, and lets the rest settle fully. False if none may go.
 bool drop_bone(Model& model, const Level& level);

@@ -12,9 +12,10 @@ namespace marrow {
 namespace {
 
 /// The transforms from the bind shape to one example, both in the input's coordinates.
-std::vector<Transform> example_transforms(const Body& body, const Study& study, int subject, int example) {
-    const Study::Subject& source = study.subjects[subject];
-    const Transform into_example = UnitSpace{source.centres[example], study.size}.to_mesh();
+std::vector<Transform> example_transforms(const Body& body, const PreparedExamples& prepared, int subject,
+                                          int example) {
+    const PreparedExamples::Subject& source = prepared.subjects[subject];
+    const Transform into_example = UnitSpace{source.centres[example], prepared.size}.to_mesh();
     const Transform from_bind = source.reference_to_mesh.inverse();
     std::vector<Transform> transforms = body.motion.frame(source.frames[example]);
     for (Transform& transform : transforms)
@@ -22,21 +23,21 @@ std::vector<Transform> example_transforms(const Body& body, const Study& study, 
     return transforms;
 }
 
-Mesh bind_shape(const Model& model, const Study& study, int subject) {
-    const Study::Subject& source = study.subjects[subject];
-    if (study.whole.keeps_bind)
+Mesh bind_shape(const Model& model, const PreparedExamples& prepared, int subject) {
+    const PreparedExamples::Subject& source = prepared.subjects[subject];
+    if (prepared.whole.keeps_bind)
         return source.mesh;
     const Body& body = model.bodies[subject];
-    const std::vector<Transform> to_first = example_transforms(body, study, subject, 0);
+    const std::vector<Transform> to_first = example_transforms(body, prepared, subject, 0);
     Points positions(3, source.mesh.vertex_count());
     for (int vertex = 0; vertex < count_of(positions); ++vertex) {
-        const int welded = study.nearest_welded[vertex];
+        const int welded = prepared.nearest_welded[vertex];
         positions.col(vertex) = source.reference_to_mesh * body.bind[welded].cast<double>();
         // A vertex that no face uses keeps its offset from the one that it follows.
-        if (study.welding.of_vertex[vertex] < 0)
+        if (prepared.welding.of_vertex[vertex] < 0)
             positions.col(vertex) +=
                 to_first[model.weights.leading_bone(welded)].linear().transpose() *
-                (source.first_example.col(vertex) - source.first_example.col(study.welding.sources[welded]));
+                (source.first_example.col(vertex) - source.first_example.col(prepared.welding.sources[welded]));
     }
     return reposed(source.mesh, std::move(positions));
 }
@@ -50,18 +51,18 @@ void pose_for_level(Model& model, const Level& level) {
         body.motion = fit_rigid_parts(body, model.parents, model.weights);
         close_joints(body, model.parents, model.modes());
     }
-    relax_pinned_poses(model, level, 8);
+    solve_pinned_poses(model, level, 8);
 }
 
-Model lift_model(const Model& coarse, const Study& study) {
+Model lift_model(const Model& coarse, const PreparedExamples& prepared) {
     Model model = coarse;
     const auto has_all_frames = [&](int subject) {
-        return coarse.bodies[subject].frames == study.sparse.subjects[subject].frames;
+        return coarse.bodies[subject].frames == prepared.sparse.subjects[subject].frames;
     };
     if (!std::ranges::all_of(all_indices(count_of(coarse.bodies)), has_all_frames))
-        pose_for_level(model, study.sparse);
+        pose_for_level(model, prepared.sparse);
 
-    const Level& whole = study.whole;
+    const Level& whole = prepared.whole;
     model.weights = SkinWeights(whole.size(), coarse.weights.limit());
     for (std::size_t subject = 0; subject < model.bodies.size(); ++subject) {
         model.bodies[subject].frames = whole.subjects[subject].frames;
@@ -70,15 +71,15 @@ Model lift_model(const Model& coarse, const Study& study) {
     parallel_chunks(whole.size(), 2048, [&](Chunk chunk) {
         WeightMixer mixer;
         for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
-            const auto& [patches, shares] = study.patches.blends[vertex];
+            const auto& [patches, shares] = prepared.patches.blends[vertex];
             for (int k = 0; k < count_of(patches); ++k) {
                 mixer.add(coarse.weights[patches[k]], shares[k]);
                 for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
                     model.bodies[subject].bind[vertex] +=
-                        shares[k] *
-                        (coarse.bodies[subject].bind[patches[k]] - study.proxy.subjects[subject].reference[patches[k]]);
+                        shares[k] * (coarse.bodies[subject].bind[patches[k]] -
+                                     prepared.proxy.subjects[subject].reference[patches[k]]);
             }
-            // A locked bone must not spread. Where there is no other, `Pipeline::lift` puts the old weights back.
+            // A locked bone must not spread. Where there is no other, `LearningStages::lift` puts the old weights back.
             const auto is_locked = [&](const Influence& entry) {
                 return entry.weight == 0 || model.traits[entry.bone].locks.weights;
             };
@@ -92,28 +93,28 @@ Model lift_model(const Model& coarse, const Study& study) {
     return model;
 }
 
-Rig rig_from_model(const Model& model, const Study& study, int subject) {
+Rig rig_from_model(const Model& model, const PreparedExamples& prepared, int subject) {
     const Body& body = model.bodies[subject];
-    Rig rig{bind_shape(model, study, subject), {}, model.weights.gathered(study.nearest_welded)};
+    Rig rig{bind_shape(model, prepared, subject), {}, model.weights.gathered(prepared.nearest_welded)};
     for (int bone = 0; bone < model.bones(); ++bone) {
         const Model::Trait& trait = model.traits[bone];
         rig.skeleton.push_back({.name = "bone_" + std::to_string(trait.id),
                                 .parent = model.parents[bone],
-                                .joint = study.subjects[subject].reference_to_mesh * body.joints[bone],
+                                .joint = prepared.subjects[subject].reference_to_mesh * body.joints[bone],
                                 .id = trait.id,
                                 .twin = trait.twin,
                                 .translates = trait.mode == BoneMode::Free || trait.mode == BoneMode::Shape,
                                 .locks = trait.locks});
     }
     sort_bones(rig);
-    rig.clips.push_back(examples_as_clip(model, study, subject, rig.skeleton));
+    rig.clips.push_back(examples_as_clip(model, prepared, subject, rig.skeleton));
     return rig;
 }
 
-Clip examples_as_clip(const Model& model, const Study& study, int subject, const Skeleton& skeleton) {
+Clip examples_as_clip(const Model& model, const PreparedExamples& prepared, int subject, const Skeleton& skeleton) {
     Clip clip{examples_clip};
-    for (int example = 0; example < count_of(study.subjects[subject].frames); ++example) {
-        const std::vector<Transform> unsorted = example_transforms(model.bodies[subject], study, subject, example);
+    for (int example = 0; example < count_of(prepared.subjects[subject].frames); ++example) {
+        const std::vector<Transform> unsorted = example_transforms(model.bodies[subject], prepared, subject, example);
         std::vector<Transform> transforms(skeleton.size());
         std::ranges::transform(skeleton, transforms.begin(),
                                [&](const Bone& bone) { return unsorted[model.find(bone.id)]; });
@@ -122,22 +123,23 @@ Clip examples_as_clip(const Model& model, const Study& study, int subject, const
     return clip;
 }
 
-void freeze_locked_weights(const Rig& rig, Study& study) {
-    std::vector<bool> frozen(study.welding.sources.size());
+void freeze_locked_weights(const Rig& rig, PreparedExamples& prepared) {
+    std::vector<bool> frozen(prepared.welding.sources.size());
     for (std::size_t vertex = 0; vertex < frozen.size(); ++vertex)
-        frozen[vertex] = keeps_weights(rig, study.welding.sources[vertex]);
-    for (const int seed : study.patches.seeds)
-        study.proxy.frozen.push_back(frozen[seed]);
-    study.sparse.frozen = study.proxy.frozen;
-    study.whole.frozen = std::move(frozen);
+        frozen[vertex] = keeps_weights(rig, prepared.welding.sources[vertex]);
+    for (const int seed : prepared.patches.seeds)
+        prepared.proxy.frozen.push_back(frozen[seed]);
+    prepared.sparse.frozen = prepared.proxy.frozen;
+    prepared.whole.frozen = std::move(frozen);
 }
 
-Model model_from_rig(const Rig& rig, const Study& study, const Level& level, std::span<const int> vertices) {
+Model model_from_rig(const Rig& rig, const PreparedExamples& prepared, const Level& level,
+                     std::span<const int> vertices) {
     std::vector<int> sources(vertices.size());
-    std::ranges::transform(vertices, sources.begin(), [&](int welded) { return study.welding.sources[welded]; });
+    std::ranges::transform(vertices, sources.begin(), [&](int welded) { return prepared.welding.sources[welded]; });
     Model model{parents_of(rig.skeleton), {}, rig.weights.gathered(sources), {}, 0, unused_id(rig.skeleton)};
     Body body{{}, level.subjects[0].reference, {}, {}};
-    const Transform into_unit = study.subjects[0].reference_to_mesh.inverse();
+    const Transform into_unit = prepared.subjects[0].reference_to_mesh.inverse();
     for (const Bone& bone : rig.skeleton) {
         model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1,
                                 bone.translates ? BoneMode::Free : BoneMode::Jointed, bone.locks});

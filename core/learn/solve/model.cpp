@@ -96,7 +96,7 @@ void merge_bone(Model& model, int bone, int heir) {
     }
 }
 
-void settle_joints(Model& model, const Level& level) {
+void constrain_joints(Model& model, const Level& level) {
     const std::vector<BoneMode> modes = model.modes();
     for (int subject = 0; subject < count_of(model.bodies); ++subject) {
         Body& body = model.bodies[subject];

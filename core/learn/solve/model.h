@@ -47,6 +47,6 @@ int add_bone(Model& model, int like);
 void merge_bone(Model& model, int bone, int heir);
 
 /// Brings joints back inside and closes them, after an edit of the tree.
-void settle_joints(Model& model, const Level& level);
+void constrain_joints(Model& model, const Level& level);
 
 } // namespace marrow

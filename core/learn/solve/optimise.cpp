@@ -14,14 +14,14 @@ double weight_smoothness(const Model& model, const Level& level) {
 
 } // namespace
 
-void relax_poses(Model& model, const Level& level, int steps) {
+void solve_poses(Model& model, const Level& level, int steps) {
     const std::vector<BoneMode> modes = model.modes();
     std::vector<double> errors(model.bodies.size());
     parallel_for(count_of(model.bodies), 1, [&](int subject) {
         Body& body = model.bodies[subject];
         Moments moments = measure_moments(body, model.weights, level.masses);
         const Interior interior = level.interior_of(subject, body);
-        refine_poses(body, model.parents, modes, moments, {.steps = steps, .interior = &interior});
+        solve_poses(body, model.parents, modes, moments, {.steps = steps, .interior = &interior});
         errors[subject] = std::max(0.0, moments.error);
     });
     double total = 0;
@@ -33,22 +33,22 @@ void relax_poses(Model& model, const Level& level, int steps) {
     model.error = total / frames;
 }
 
-void relax_pinned_poses(Model& model, const Level& level, int steps) {
+void solve_pinned_poses(Model& model, const Level& level, int steps) {
     const std::vector<Model::Trait> traits = model.traits;
     for (Model::Trait& trait : model.traits)
         trait.locks.joint = true;
-    relax_poses(model, level, steps);
+    solve_poses(model, level, steps);
     model.traits = traits;
 }
 
-void relax_vertices(Model& model, const Level& level) {
-    refine_vertices(model, level, {.smoothness = weight_smoothness(model, level)});
+void solve_vertices(Model& model, const Level& level) {
+    solve_vertices(model, level, {.smoothness = weight_smoothness(model, level)});
 }
 
-void relax(Model& model, const Level& level, const RelaxOptions& options) {
+void optimise(Model& model, const Level& level, const OptimiseOptions& options) {
     for (int round = 0; round < options.rounds; ++round) {
-        relax_poses(model, level, round == 0 ? options.first_pose_steps : 1);
-        relax_vertices(model, level);
+        solve_poses(model, level, round == 0 ? options.first_pose_steps : 1);
+        solve_vertices(model, level);
     }
 }
 

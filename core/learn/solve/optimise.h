@@ -4,21 +4,21 @@
 
 namespace marrow {
 
-struct RelaxOptions {
+struct OptimiseOptions {
     int rounds = 1;
     int first_pose_steps = 1; ///< More let the poses catch up with a change of the tree before weights follow them.
 };
 
 /// Alternates poses and joints with weights and the bind shape, leaving the tree as it is.
-void relax(Model& model, const Level& level, const RelaxOptions& options = {});
+void optimise(Model& model, const Level& level, const OptimiseOptions& options = {});
 
 /// Weights and the bind shape alone.
-void relax_vertices(Model& model, const Level& level);
+void solve_vertices(Model& model, const Level& level);
 
 /// Poses and joints alone.
-void relax_poses(Model& model, const Level& level, int steps);
+void solve_poses(Model& model, const Level& level, int steps);
 
 /// Poses alone.
-void relax_pinned_poses(Model& model, const Level& level, int steps);
+void solve_pinned_poses(Model& model, const Level& level, int steps);
 
 } // namespace marrow

@@ -236,7 +236,7 @@ void average_binds(std::vector<Body>& bodies) {
 
 } // namespace
 
-void refine_vertices(Model& model, const Level& level, const VertexOptions& options) {
+void solve_vertices(Model& model, const Level& level, const VertexOptions& options) {
     constexpr float least_smoothness = 1e-12F; // Keeps the weights determined where bones move alike.
     constexpr double usual_error = 0.003;
     Sweep sweep{level,

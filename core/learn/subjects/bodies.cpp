@@ -48,22 +48,22 @@ ExampleSet first_examples(std::span<const ExampleSet> subjects) {
 }
 
 /// The model's tree as `rig` has it, with the same root.
-void adopt_root(Model& model, const Rig& rig, const Study& study) {
+void adopt_root(Model& model, const Rig& rig, const PreparedExamples& prepared) {
     const int root = model.find(rig.skeleton[0].id);
     set_root(model, root);
     for (Body& body : model.bodies)
-        body.joints[root] = study.subjects[0].reference_to_mesh.inverse() * rig.skeleton[0].joint;
+        body.joints[root] = prepared.subjects[0].reference_to_mesh.inverse() * rig.skeleton[0].joint;
 }
 
-Rig with_scaling_bones(Model model, const Rig& sliding, const Study& study) {
-    adopt_root(model, sliding, study);
+Rig with_scaling_bones(Model model, const Rig& sliding, const PreparedExamples& prepared) {
+    adopt_root(model, sliding, prepared);
     std::vector<Mat3> axes;
-    const Mat3 into_unit = study.subjects[0].reference_to_mesh.linear().colwise().normalized().transpose();
+    const Mat3 into_unit = prepared.subjects[0].reference_to_mesh.linear().colwise().normalized().transpose();
     for (const Model::Trait& trait : model.traits)
         axes.emplace_back(into_unit * sliding.skeleton[find_bone_id(sliding.skeleton, trait.id)].axes);
-    relax_with_scale(model, study.whole, axes, 30);
+    optimise_with_scale(model, prepared.whole, axes, 30);
 
-    Rig rig = rig_from_model(model, study);
+    Rig rig = rig_from_model(model, prepared);
     for (int index = 0; index < rig.bone_count(); ++index) {
         Bone& bone = rig.skeleton[index];
         const Bone& same = sliding.skeleton[find_bone_id(sliding.skeleton, bone.id)];
@@ -75,25 +75,25 @@ Rig with_scaling_bones(Model model, const Rig& sliding, const Study& study) {
                 .id = bone.id,
                 .translates = true};
     }
-    rig.clips = {examples_as_clip(model, study, 0, rig.skeleton)};
+    rig.clips = {examples_as_clip(model, prepared, 0, rig.skeleton)};
     return rig;
 }
 
-/// A shape skeleton on the proxy of `study`, whose frames are the subjects' first examples.
-Model learn_builds(const Study& study, const LearnOptions& options, int bones, RigObserver* observer) {
+/// A shape skeleton on the proxy of `prepared`, whose frames are the subjects' first examples.
+Model learn_builds(const PreparedExamples& prepared, const LearnOptions& options, int bones, RigObserver* observer) {
     std::vector<Points> firsts;
-    firsts.reserve(study.subjects.size());
+    firsts.reserve(prepared.subjects.size());
     std::vector<const Points*> frames;
-    for (const Study::Subject& subject : study.subjects)
-        frames.push_back(&firsts.emplace_back(UnitSpace{subject.centres[0], study.size}.to_unit_all(
-            gather(subject.first_example, study.welding.sources))));
-    Study builds = study;
+    for (const PreparedExamples::Subject& subject : prepared.subjects)
+        frames.push_back(&firsts.emplace_back(UnitSpace{subject.centres[0], prepared.size}.to_unit_all(
+            gather(subject.first_example, prepared.welding.sources))));
+    PreparedExamples builds = prepared;
     builds.proxy.mirror.clear();
-    builds.proxy.subjects = {study.proxy.subjects[0]};
-    builds.proxy.subjects[0].frames = std::make_shared<const Frames>(frames, study.patches.seeds);
+    builds.proxy.subjects = {prepared.proxy.subjects[0]};
+    builds.proxy.subjects[0].frames = std::make_shared<const Frames>(frames, prepared.patches.seeds);
     if (observer != nullptr)
         observer->report({"Learning the builds", 0.05});
-    return Pipeline(std::move(builds), {.bones = bones, .method = options.method, .free_joints = true}, nullptr)
+    return LearningStages(std::move(builds), {.bones = bones, .method = options.method, .free_joints = true}, nullptr)
         .search();
 }
 
@@ -131,22 +131,23 @@ void add_pose_clips(Rig& rig, std::span<const ExampleSet> subjects) {
 }
 
 /// The subjects' rigs differ only in their clips. Names come from the rig of the pose bones alone.
-Rig assemble_combined(const Model& model, const Study& study, const Rig& posing, std::span<const ExampleSet> subjects) {
-    Rig rig = rig_from_model(model, study);
+Rig assemble_combined(const Model& model, const PreparedExamples& prepared, const Rig& posing,
+                      std::span<const ExampleSet> subjects) {
+    Rig rig = rig_from_model(model, prepared);
     int shapers = 0;
     for (Bone& bone : rig.skeleton) {
         const int same = find_bone_id(posing.skeleton, bone.id);
         bone.shapes = model.traits[model.find(bone.id)].mode == BoneMode::Shape;
         bone.name = bone.shapes ? numbered(shape_prefix, ++shapers) : posing.skeleton[same].name;
         bone.axes = bone.shapes ? rig.skeleton[bone.parent].axes : posing.skeleton[same].axes;
-        bone.length = bone.shapes ? 0.025 * study.size : posing.skeleton[same].length;
+        bone.length = bone.shapes ? 0.025 * prepared.size : posing.skeleton[same].length;
         bone.twin = bone.shapes || posing.skeleton[same].twin < 0
                         ? -1
                         : find_bone_id(rig.skeleton, posing.skeleton[posing.skeleton[same].twin].id);
     }
     rig.clips = {{examples_clip}};
     for (int subject = 0; subject < count_of(subjects); ++subject) {
-        const Clip own = examples_as_clip(model, study, subject, rig.skeleton);
+        const Clip own = examples_as_clip(model, prepared, subject, rig.skeleton);
         add_still(rig, body_name(subjects[subject][0]), only(true, own.keys[0].pose, rig.skeleton));
         for (const auto& key : own.keys) {
             Pose pose = key.pose;
@@ -165,12 +166,12 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
     const CancellationScope scope(observer);
     LearnOptions sliding = options;
     sliding.free_joints = true;
-    Pipeline pipeline = Pipeline::begin({&bodies, 1}, sliding, observer);
-    Model model = pipeline.lift(pipeline.search());
-    pipeline.polish(model);
-    Rig rig = std::move(pipeline.finish(model).front());
+    LearningStages stages = LearningStages::begin({&bodies, 1}, sliding, observer);
+    Model model = stages.lift(stages.search());
+    stages.optimise_on_whole_mesh(model);
+    Rig rig = std::move(stages.finish(model).front());
     if (scales)
-        rig = with_scaling_bones(std::move(model), rig, pipeline.study());
+        rig = with_scaling_bones(std::move(model), rig, stages.prepared());
     for (int bone = 0; bone < rig.bone_count(); ++bone) {
         rig.skeleton[bone].name = numbered(shape_prefix, bone + 1);
         rig.skeleton[bone].shapes = true;
@@ -194,25 +195,25 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
     LearnOptions posing = options;
     posing.influences = std::min(options.influences, 4);
     posing.free_joints = false;
-    Pipeline pipeline = Pipeline::begin(subjects, posing, observer, &common);
-    pipeline.require_capacity(options.bones.value_or(0) + shape_bones);
-    const Model builds = learn_builds(pipeline.study(), options, shape_bones, observer);
+    LearningStages stages = LearningStages::begin(subjects, posing, observer, &common);
+    stages.require_capacity(options.bones.value_or(0) + shape_bones);
+    const Model builds = learn_builds(stages.prepared(), options, shape_bones, observer);
 
-    Model poses = pipeline.search();
+    Model poses = stages.search();
     require_at_most(poses.bones() + shape_bones, max_bones, "bones", "");
-    pose_for_level(poses, pipeline.study().sparse);
-    const Rig pose_rig = std::move(pipeline.finish(pipeline.lift(poses), false).front());
-    adopt_root(poses, pose_rig, pipeline.study());
+    pose_for_level(poses, stages.prepared().sparse);
+    const Rig pose_rig = std::move(stages.finish(stages.lift(poses), false).front());
+    adopt_root(poses, pose_rig, stages.prepared());
     for (Model::Trait& trait : poses.traits)
         trait.twin = -1;
-    pipeline.share_bind_shape();
-    Model model = merge_skeletons(std::move(poses), builds, pipeline.study().sparse, options.influences);
+    stages.share_bind_shape();
+    Model model = merge_skeletons(std::move(poses), builds, stages.prepared().sparse, options.influences);
     for (int subject = 0; subject < count_of(subjects) && !options.rest; ++subject)
-        model.bodies[subject].rest_frame = pipeline.study().subjects[subject].frames[0];
-    relax(model, pipeline.study().sparse, {.rounds = 80, .first_pose_steps = 5});
-    model = pipeline.lift(model);
-    pipeline.polish(model);
-    return assemble_combined(model, pipeline.study(), pose_rig, subjects);
+        model.bodies[subject].rest_frame = stages.prepared().subjects[subject].frames[0];
+    optimise(model, stages.prepared().sparse, {.rounds = 80, .first_pose_steps = 5});
+    model = stages.lift(model);
+    stages.optimise_on_whole_mesh(model);
+    return assemble_combined(model, stages.prepared(), pose_rig, subjects);
 }
 
 std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kind) {
@@ -234,7 +235,7 @@ std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kin
 LearnedRigs learn_by_kind(const ExampleSet& examples, const LearnOptions& options, const BodyOptions& bodies,
                           RigObserver* observer) {
     LearnedRigs learned{{}, examples_by_kind(examples, bodies.kind)};
-    if (refines_surface(options) && (bodies.kind != RigKind::Pose || learned.examples.size() > 1))
+    if (optimises_surface(options) && (bodies.kind != RigKind::Pose || learned.examples.size() > 1))
         throw InputError("", "Swing-twist skinning and the surface weight are for one subject's pose skeleton",
                          "Use linear skinning with shape bones or several subjects.");
     if (bodies.kind == RigKind::Shape)

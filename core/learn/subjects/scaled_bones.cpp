@@ -64,7 +64,7 @@ private:
 
 } // namespace
 
-void relax_with_scale(Model& model, const Level& level, std::span<const Mat3> axes, int rounds) {
+void optimise_with_scale(Model& model, const Level& level, std::span<const Mat3> axes, int rounds) {
     Body& body = model.bodies[0];
     const int bones = model.bones();
     std::vector<ScaledFrame> frames;
@@ -94,7 +94,7 @@ void relax_with_scale(Model& model, const Level& level, std::span<const Mat3> ax
                 body.motion.set(bone, frame, transform);
             }
         });
-        relax_vertices(model, level);
+        solve_vertices(model, level);
     }
 }
 

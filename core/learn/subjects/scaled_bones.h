@@ -8,6 +8,6 @@ namespace marrow {
 /// (Hasler 2010, equations 9 and 10). A bone's scale carries its children's joints, but does not shear them.
 /// The root scales evenly.
 /// @param axes each bone's, in unit space.
-void relax_with_scale(Model& model, const Level& level, std::span<const Mat3> axes, int rounds);
+void optimise_with_scale(Model& model, const Level& level, std::span<const Mat3> axes, int rounds);
 
 } // namespace marrow

@@ -23,13 +23,13 @@ SkinWeights best_linear_weights(const Rig& rig, std::span<const Points> targets)
 
 } // namespace
 
-Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& options, Monitor* monitor) {
+Rig optimise_surface(Rig rig, const ExampleSet& examples, const LearnOptions& options, Monitor* monitor) {
     const double weight = options.surface_weight.value_or(default_surface_weight(options.skinning));
-    if (!refines_surface(options))
+    if (!optimises_surface(options))
         return rig;
     const CancellationScope scope(monitor);
     constexpr double bytes_per_position = 24 + 24 + 36;
-    constexpr double bytes_per_bone_pair = 320; // Each example's equations in `step_joints`.
+    constexpr double bytes_per_bone_pair = 320; // Each example's equations in `solve_surface_joints`.
     require_memory(
         (bytes_per_position * rig.mesh.vertex_count() + bytes_per_bone_pair * rig.bone_count() * rig.bone_count()) *
             examples.size(),
@@ -60,10 +60,10 @@ Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& opti
     constexpr int rounds = 8;
     for (int round = 1; round <= rounds; ++round) {
         for (int sweep = 0; sweep < 4; ++sweep)
-            descend_weights(work, objective);
+            solve_surface_weights(work, objective);
         if (!options.rest)
             solve_bind_shape(work, objective);
-        step_joints(work, objective, samples, interior);
+        solve_surface_joints(work, objective, samples, interior);
         if (monitor != nullptr)
             monitor->report({"Refining the surface", 1.0 * round / rounds,
                              100 * space.size / diagonal(examples.positions(0)) *

@@ -10,8 +10,8 @@ constexpr double default_surface_weight(Skinning model) {
     return model == Skinning::SwingTwist ? 10 : 0;
 }
 
-/// Whether `refine_surface` has anything to do.
-inline bool refines_surface(const LearnOptions& options) {
+/// Whether `optimise_surface` has anything to do.
+inline bool optimises_surface(const LearnOptions& options) {
     return options.skinning != Skinning::Linear || options.surface_weight.value_or(0) > 0;
 }
 
@@ -19,6 +19,6 @@ inline bool refines_surface(const LearnOptions& options) {
 /// the bind shape unless `options.rest` keeps it, then joints, axes and poses, in turn. A swing-twist rig also gets
 /// the best linear weights for its new joints.
 /// @pre the rig's clip `examples` has one key for each example.
-Rig refine_surface(Rig rig, const ExampleSet& examples, const LearnOptions& options, Monitor* monitor = nullptr);
+Rig optimise_surface(Rig rig, const ExampleSet& examples, const LearnOptions& options, Monitor* monitor = nullptr);
 
 } // namespace marrow

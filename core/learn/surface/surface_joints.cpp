@@ -83,7 +83,8 @@ Eigen::VectorXd scatter(const Eigen::VectorXd& values, std::span<const int> plac
 
 } // namespace
 
-void step_joints(Rig& rig, const SurfaceObjective& objective, std::span<const int> samples, const Interior& interior) {
+void solve_surface_joints(Rig& rig, const SurfaceObjective& objective, std::span<const int> samples,
+                          const Interior& interior) {
     const Freedom freedom(rig);
     const int examples = count_of(objective.targets());
     const int shared = count_of(freedom.shared);

@@ -33,7 +33,7 @@ private:
 // The three steps. The rig is welded and in unit space.
 
 /// Coordinate descent: weight passes between one pair of bones at a time, in both sets for swing-twist skinning.
-void descend_weights(Rig& rig, const SurfaceObjective& objective);
+void solve_surface_weights(Rig& rig, const SurfaceObjective& objective);
 
 /// The bind shape by a sparse solve, with conjugate gradients.
 void solve_bind_shape(Rig& rig, const SurfaceObjective& objective);
@@ -42,6 +42,7 @@ class Interior;
 
 /// One Gauss-Newton step on the poses, joints and twist axes together, with a line search on the whole objective.
 /// The direction comes from the residuals at `samples`.
-void step_joints(Rig& rig, const SurfaceObjective& objective, std::span<const int> samples, const Interior& interior);
+void solve_surface_joints(Rig& rig, const SurfaceObjective& objective, std::span<const int> samples,
+                          const Interior& interior);
 
 } // namespace marrow

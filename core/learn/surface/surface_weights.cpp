@@ -67,7 +67,7 @@ private:
 
 } // namespace
 
-void descend_weights(Rig& rig, const SurfaceObjective& objective) {
+void solve_surface_weights(Rig& rig, const SurfaceObjective& objective) {
     const int examples = count_of(objective.targets());
     std::vector<SkinningStages> stages(examples);
     std::vector<Points> pulls(examples);

@@ -123,7 +123,7 @@ private Q_SLOTS:
         close_joints(body, parents, modes);
         Moments moments = measure_moments(body, rig.weights, masses);
         const double before = moments.error;
-        refine_poses(body, parents, modes, moments, {.steps = 20, .centring = 0});
+        solve_poses(body, parents, modes, moments, {.steps = 20, .centring = 0});
         VERIFY_BELOW(std::abs(moments.error - measure_moments(body, rig.weights, masses).error), 1e-4 * before);
         for (int bone = 1; bone < 4; ++bone)
             VERIFY_BELOW((body.joints[bone] - rig.skeleton[bone].joint).norm(), 1e-3);
