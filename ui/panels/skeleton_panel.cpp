@@ -1,5 +1,6 @@
 #include "ui/panels/skeleton_panel.h"
 
+#include "core/anatomy/root.h"
 #include "core/mesh/query/inside.h"
 #include "ui/panels/bone_tree.h"
 #include "ui/style/controls.h"

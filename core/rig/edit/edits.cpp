@@ -191,15 +191,6 @@ Rig reparent_bone(Rig rig, int bone, int parent, Sides sides) {
     return rig;
 }
 
-Rig make_root(Rig rig, int bone) {
-    rig.skeleton[bone].locks.structure = true;
-    if (const Bone& own = rig.skeleton[bone]; own.parent >= 0) {
-        reroot(rig, bone, (own.joint + own.tail()) / 2);
-        orient_bones(rig);
-    }
-    return rig;
-}
-
 Rig split_bone(Rig rig, int bone, Sides sides) {
     std::vector<int> added;
     on_both_sides(rig, bone, sides, [&](int index, bool) {

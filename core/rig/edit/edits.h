@@ -20,7 +20,6 @@ Skeleton with_joint_at(Skeleton skeleton, int bone, const Vec3& place, Sides sid
 Rig move_joint(Rig rig, int bone, const Vec3& place, Sides sides = Sides::One);
 Rig rename_bone(Rig rig, int bone, const std::string& name, Sides sides = Sides::One);
 Rig reparent_bone(Rig rig, int bone, int parent, Sides sides = Sides::One);
-Rig make_root(Rig rig, int bone);
 
 /// Cuts the bone in two halfway along, and shares its weights between the halves.
 Rig split_bone(Rig rig, int bone, Sides sides = Sides::One);

@@ -151,4 +151,5 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(EditsTest);
+#include "core/anatomy/root.h"
 #include "edits_test.moc"

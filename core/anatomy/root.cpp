@@ -1,0 +1,17 @@
+#include "core/anatomy/root.h"
+
+#include "core/anatomy/bone_axes.h"
+#include "core/rig/edit/restructure.h"
+
+namespace marrow {
+
+Rig make_root(Rig rig, int bone) {
+    rig.skeleton[bone].locks.structure = true;
+    if (const Bone& own = rig.skeleton[bone]; own.parent >= 0) {
+        reroot(rig, bone, (own.joint + own.tail()) / 2);
+        orient_bones(rig);
+    }
+    return rig;
+}
+
+} // namespace marrow
