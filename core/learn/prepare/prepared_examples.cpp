@@ -1,9 +1,11 @@
 #include "core/learn/prepare/prepared_examples.h"
 
-#include "core/base/limits.h"
+#include "core/base/error.h"
 #include "core/base/parallel.h"
-#include "core/base/rotation.h"
+#include "core/learn/prepare/example_checks.h"
 #include "core/learn/prepare/mean_shape.h"
+#include "core/learn/prepare/placement.h"
+#include "core/learn/prepare/pose_variety.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/mesh/symmetry/symmetry.h"
 
@@ -14,110 +16,6 @@ namespace {
 
 /// More do not improve the skeleton that the search finds.
 constexpr int proxy_vertices = 800;
-
-std::vector<const Points*> pointers_to(std::span<const Points> poses) {
-    std::vector<const Points*> pointers(poses.size());
-    std::ranges::transform(poses, pointers.begin(), [](const Points& pose) { return &pose; });
-    return pointers;
-}
-
-void check_examples(std::span<const ExampleSet> subjects, const PrepareOptions& options) {
-    const std::string remedy =
-        "Give at least two poses of the same mesh. With one mesh only, predict a skeleton or transfer a rig.";
-    if (subjects.empty() || std::ranges::any_of(subjects, &ExampleSet::empty))
-        throw InputError("", "There are no examples", remedy);
-    const std::string& first = subjects[0][0].name;
-    const int vertices = subjects[0].mesh().vertex_count();
-    double frames = 0;
-    for (const ExampleSet& subject : subjects) {
-        require_same_vertices(subject.mesh().vertex_count(), subject[0].name, vertices, first);
-        frames += subject.size();
-        for (const Example& example : subject) {
-            if (!example.positions->allFinite() || !(diagonal(*example.positions) > 0))
-                throw InputError(example.name, "has no size, or coordinates that are not numbers",
-                                 "Export the pose again.");
-        }
-    }
-    if (frames < 2)
-        throw InputError(first, "is the only example, and one pose shows no movement", remedy);
-    if (options.bind != nullptr)
-        require_same_vertices(options.bind->vertex_count(), "The rest pose", vertices, first);
-    constexpr double bytes_per_position = 24 + 12; // A welded copy, and the packed frames.
-    require_memory((options.symmetry == Symmetry::Off ? 1 : 2) * (frames + lane_count) * vertices * bytes_per_position,
-                   first);
-}
-
-/// The examples from the most spread out to the most curled up, an order that their listing has no say in.
-std::vector<int> canonical_order(const ExampleSet& examples) {
-    std::vector<std::pair<double, double>> keys(examples.size());
-    parallel_for(examples.size(), 1, [&](int i) {
-        const Points& pose = examples.positions(i);
-        const Vec3 centre = pose.rowwise().mean();
-        keys[i] = {(pose.colwise() - centre).squaredNorm(), Vec3(1, 2, 3).dot(pose.col(0))};
-    });
-    std::vector<int> order = all_indices(examples.size());
-    std::ranges::stable_sort(order, std::greater<>(), [&](int i) { return keys[i]; });
-    return order;
-}
-
-/// What is left between two poses of the same points after the best rigid motion, as a mean square.
-double pose_distance(const Points& a, const Points& b) {
-    RigidFit fit;
-    for (int i = 0; i < count_of(a); ++i)
-        fit.add(a.col(i), b.col(i));
-    return fit.residual() / count_of(a);
-}
-
-/// At most `count` of the poses, as different from one another as can be.
-std::vector<const Points*> varied_poses(std::span<const Points> poses, std::span<const int> seeds, int count) {
-    if (count_of(poses) <= count)
-        return pointers_to(poses);
-    std::vector<int> probes;
-    for (std::size_t i = 0; i < seeds.size(); i += 1 + seeds.size() / 128)
-        probes.push_back(seeds[i]);
-    std::vector<Points> sketches(poses.size());
-    std::ranges::transform(poses, sketches.begin(), [&](const Points& pose) { return gather(pose, probes); });
-    std::vector<double> distances(poses.size(), std::numeric_limits<double>::infinity());
-    std::vector<const Points*> chosen;
-    while (count_of(chosen) < count) {
-        const auto next = std::ranges::max_element(distances) - distances.begin();
-        chosen.push_back(&poses[next]);
-        parallel_for(count_of(poses), 64,
-                     [&](int i) { distances[i] = std::min(distances[i], pose_distance(sketches[i], sketches[next])); });
-        distances[next] = -1;
-    }
-    return chosen;
-}
-
-/// Turns a mirror plane's normal onto the coordinate axis that it is near, if any, since mirroring tools expect that.
-Transform square_up(const Vec3& normal) {
-    int axis = 0;
-    if (normal.cwiseAbs().maxCoeff(&axis) < 0.9)
-        return Transform::Identity();
-    const Vec3 wanted = Vec3::Unit(axis) * (normal[axis] < 0 ? -1 : 1);
-    return Transform(turn_between(normal, wanted));
-}
-
-/// The rigid motion that brings the bulk of one pose onto another's. Limbs that stand differently are discounted, or
-/// raised arms would tilt the whole body.
-Transform align_bodies(const Points& from, const Points& to, const Patches& patches,
-                       std::span<const Triangle> triangles) {
-    const Eigen::VectorXd areas = vertex_areas(to, triangles);
-    std::vector<double> bulk(patches.count());
-    for (int vertex = 0; vertex < count_of(to); ++vertex)
-        bulk[patches.of_vertex[vertex]] += areas[vertex];
-    Transform motion = rigid_motion(from, to);
-    for (const double tolerance : {0.3, 0.1, 0.05, 0.03, 0.03, 0.03}) {
-        RigidFit fit;
-        for (int patch = 0; patch < patches.count(); ++patch) {
-            const Vec3 a = from.col(patches.seeds[patch]);
-            const Vec3 b = to.col(patches.seeds[patch]);
-            fit.add(a, b, bulk[patch] / (1 + (motion * a - b).squaredNorm() / (tolerance * tolerance)));
-        }
-        motion = fit.motion();
-    }
-    return motion;
-}
 
 class Preparation {
 public:
