@@ -7,9 +7,10 @@
 #include "core/learn/segment/pairing.h"
 #include "core/learn/segment/segmentation.h"
 #include "core/learn/solve/conversion.h"
-#include "core/learn/solve/islands.h"
+#include "core/learn/solve/idle_bones.h"
 #include "core/learn/solve/optimise.h"
 #include "core/mesh/query/inside.h"
+#include "core/rig/weight_islands.h"
 
 #include <algorithm>
 #include <optional>
@@ -268,7 +269,7 @@ void LearningStages::optimise_on_whole_mesh(Model& model) {
             break;
     }
     constrain_joints(model, level);
-    absorb_islands(model.weights, level, model.bones());
+    absorb_islands(model.weights, level.graph, model.bones(), level.frozen);
     if (level.symmetric())
         make_sides_equal(model);
     bring_joints_under_skin(model, prepared_);

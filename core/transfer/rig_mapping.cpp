@@ -3,9 +3,9 @@
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
-#include "core/learn/solve/islands.h"
 #include "core/numerics/dense_solver.h"
 #include "core/numerics/nearest_column.h"
+#include "core/rig/weight_islands.h"
 #include "core/transfer/regressor.h"
 
 #include <algorithm>
@@ -76,9 +76,7 @@ SkinWeights RigMapping::weights(const SkinWeights& source_weights, std::span<con
             mixer.pour(weights, node);
         }
     }
-    Level level;
-    level.graph = to_.graph;
-    absorb_islands(weights, level, source_.bone_count());
+    absorb_islands(weights, to_.graph, source_.bone_count());
     SkinWeights result(count_of(to_.vertex_blends), weights.limit());
     parallel_chunks(result.vertex_count(), 8192, [&](Chunk chunk) {
         WeightMixer own;

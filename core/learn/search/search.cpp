@@ -3,8 +3,8 @@
 #include "core/base/parallel.h"
 #include "core/base/progress.h"
 #include "core/learn/search/moves.h"
-#include "core/learn/solve/islands.h"
 #include "core/learn/solve/optimise.h"
+#include "core/rig/weight_islands.h"
 
 #include <algorithm>
 #include <map>

@@ -4,9 +4,9 @@
 #include "core/learn/learn.h"
 #include "core/learn/prepare/prepared_examples.h"
 #include "core/learn/segment/pairing.h"
-#include "core/learn/solve/islands.h"
 #include "core/mesh/query/surface_query.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/rig/weight_islands.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 

@@ -1,14 +1,12 @@
-#include "core/learn/solve/islands.h"
+#include "core/rig/weight_islands.h"
 
 #include "core/base/disjoint_sets.h"
 
 #include <algorithm>
 
 namespace marrow {
-namespace {
 
-/// Evens `bone`'s weight with the leader's, and tips the balance.
-void promote(SkinWeights& weights, int vertex, int bone) {
+void make_leader(SkinWeights& weights, int vertex, int bone) {
     WeightMixer mixer;
     for (int pass = 0; pass < weights.limit() && weights.leading_bone(vertex) != bone; ++pass) {
         const Influence leader = weights[vertex].front();
@@ -20,14 +18,12 @@ void promote(SkinWeights& weights, int vertex, int bone) {
     }
 }
 
-std::vector<int> count_led(const SkinWeights& weights, int bones) {
+std::vector<int> count_led_vertices(const SkinWeights& weights, int bones) {
     std::vector<int> counts(bones);
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex)
         ++counts[weights.leading_bone(vertex)];
     return counts;
 }
-
-} // namespace
 
 std::vector<int> stray_vertices(const SkinWeights& weights, const Graph& graph, int bones) {
     DisjointSets patches(graph.size());
@@ -53,22 +49,22 @@ std::vector<int> stray_vertices(const SkinWeights& weights, const Graph& graph, 
     return strays;
 }
 
-void absorb_islands(SkinWeights& weights, const Level& level, int bones) {
-    std::vector<int> waiting = stray_vertices(weights, level.graph, bones);
-    std::vector<bool> astray(level.size());
+void absorb_islands(SkinWeights& weights, const Graph& graph, int bones, const std::vector<bool>& frozen) {
+    std::vector<int> waiting = stray_vertices(weights, graph, bones);
+    std::vector<bool> astray(graph.size());
     for (const int vertex : waiting)
         astray[vertex] = true;
     // From the shore inward. A vertex that no neighbour's bone has a fair part in moves on its own, and stays.
     const auto absorb = [&](int vertex) {
         Influence best{-1, 0.25F * weights[vertex].front().weight};
-        for (const int other : level.graph[vertex]) {
+        for (const int other : graph[vertex]) {
             const int bone = weights.leading_bone(other);
             if (!astray[other] && weights.weight(vertex, bone) > best.weight)
                 best = {bone, weights.weight(vertex, bone)};
         }
-        if (best.bone < 0 || level.is_frozen(vertex))
+        if (best.bone < 0 || (!frozen.empty() && frozen[vertex]))
             return false;
-        promote(weights, vertex, best.bone);
+        make_leader(weights, vertex, best.bone);
         astray[vertex] = false;
         return true;
     };
@@ -77,25 +73,10 @@ void absorb_islands(SkinWeights& weights, const Level& level, int bones) {
 }
 
 std::vector<int> idle_bones(const SkinWeights& weights, int bones) {
-    const std::vector<int> counts = count_led(weights, bones);
+    const std::vector<int> counts = count_led_vertices(weights, bones);
     std::vector<int> idle = all_indices(bones);
     std::erase_if(idle, [&](int bone) { return counts[bone] > 0; });
     return idle;
-}
-
-void employ_idle_bones(Model& model, const Level& level) {
-    for (const int bone : idle_bones(model.weights, model.bones())) {
-        const std::vector<int> counts = count_led(model.weights, model.bones());
-        const auto claim = [&](int vertex) {
-            if (level.is_frozen(vertex) || counts[model.weights.leading_bone(vertex)] < 2)
-                return -1e9;
-            return model.weights.weight(vertex, bone) -
-                   0.01 * (model.bodies[0].bind[vertex].cast<double>() - model.bodies[0].joints[bone]).norm();
-        };
-        const int vertex = std::ranges::max(all_indices(level.size()), {}, claim);
-        if (!level.is_frozen(vertex) && !model.traits[bone].locks.any())
-            promote(model.weights, vertex, bone);
-    }
 }
 
 } // namespace marrow
