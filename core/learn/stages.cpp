@@ -3,14 +3,12 @@
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/learn/finishing.h"
+#include "core/learn/search/bone_count.h"
+#include "core/learn/segment/first_model.h"
 #include "core/learn/segment/hierarchy.h"
-#include "core/learn/segment/pairing.h"
-#include "core/learn/segment/segmentation.h"
 #include "core/learn/solve/conversion.h"
-#include "core/learn/solve/idle_bones.h"
 #include "core/learn/solve/optimise.h"
-#include "core/mesh/query/inside.h"
-#include "core/rig/weight_islands.h"
+#include "core/learn/tidying.h"
 
 #include <algorithm>
 #include <optional>
@@ -18,11 +16,6 @@
 
 namespace marrow {
 namespace {
-
-/// At the knee, one more bone takes this part off the error.
-constexpr double worth_of_a_bone = 0.045;
-/// An error in unit space that nobody can see, so that exact examples also have a knee.
-constexpr double invisible_error = 1.2e-3;
 
 /// Too many bones are pruned more surely than too few are grown, so each start has this many to spare.
 constexpr std::array spare_bones{10, 20, 5, 14, 28};
@@ -32,33 +25,6 @@ constexpr std::array spare_bones{10, 20, 5, 14, 28};
 int affordable_starts(int bones, int frames, bool has_fixed_bind) {
     const int budget = has_fixed_bind ? 8000 : 5000;
     return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
-}
-
-/// The interior that holds the joints during the solve is only a union of balls, and can bulge out of a thin limb.
-void bring_joints_under_skin(Model& model, const PreparedExamples& prepared) {
-    const std::vector<BoneMode> modes = model.modes();
-    for (int subject = 0; subject < count_of(model.bodies); ++subject) {
-        Body& body = model.bodies[subject];
-        if (prepared.whole.subjects[subject].interior->thickness(body.joints[0]) == 0)
-            continue;
-        const Points before = Points::Map(body.joints[0].data(), 3, model.bones());
-        const Points after = moved_inside(before, make_mesh(to_points(body.bind), prepared.triangles));
-        const auto& plane = prepared.whole.mirror_plane;
-        const bool is_tied = plane && subject == 0 && prepared.whole.symmetric();
-        for (int bone = 0; bone < model.bones(); ++bone) {
-            const int twin = is_tied ? model.traits[bone].twin : bone;
-            if (modes[bone] != BoneMode::Jointed || modes[twin] != BoneMode::Jointed ||
-                after.col(bone) == before.col(bone))
-                continue;
-            body.joints[bone] = after.col(bone);
-            if (is_tied) {
-                const Vec3 image = plane->reflect(body.joints[bone]);
-                body.joints[twin] = twin == bone ? Vec3((image + body.joints[bone]) / 2) : image;
-            }
-        }
-        if (after != before)
-            close_joints(body, model.parents, modes);
-    }
 }
 
 } // namespace
@@ -163,59 +129,12 @@ StepCallback LearningStages::reporter(const std::string& stage, double from, dou
 }
 
 Model LearningStages::start(int parts) {
-    const Level& level = prepared_.proxy;
-    parts = std::clamp(parts, 1, std::max(1, level.size() / 4));
-    PairedLabels segments{
-        options_.method == Method::Hasler ? segment_by_rotation(level, parts) : segment_by_merging(level, parts), {}};
-    if (level.symmetric())
-        segments = pair_labels(level, segments.labels);
-    Model model = model_from_labels(level, segments.labels, options_.influences);
-    for (int bone = 0; bone < count_of(segments.twins); ++bone)
-        model.traits[bone].twin = segments.twins[bone];
-    build_hierarchy(model, level, options_.method);
-    report("Segmenting", 0.1, model);
-
-    constexpr int free_rounds = 6;
-    for (int round = 1; round <= free_rounds; ++round) {
-        optimise(model, level);
-        report("Fitting bones and weights", 0.1 + 0.05 * round / free_rounds, model);
-    }
-    build_hierarchy(model, level, options_.method);
-    for (Model::Trait& trait : model.traits)
-        trait.mode = options_.free_joints ? BoneMode::Free : BoneMode::Jointed;
-    constrain_joints(model, level);
-    optimise(model, level, {.rounds = 5, .first_pose_steps = 4});
-    report("Joining the bones", 0.2, model);
-    return model;
+    return first_model(prepared_.proxy, parts, options_, std::bind_front(&LearningStages::report, this));
 }
 
 Model LearningStages::find_knee(const Model& model) {
-    Model best = model;
-    const auto cost = [](const Model& m) {
-        return std::log(std::hypot(std::sqrt(m.error), invisible_error)) + worth_of_a_bone * m.bones();
-    };
-    curve_.clear();
-    prune_skeleton(model, prepared_.proxy, [&](const Model& smaller, double fraction) {
-        curve_.insert(curve_.begin(), {smaller.bones(), percent_per_unit_ * std::sqrt(smaller.error)});
-        if (smaller.bones() > 1 && cost(smaller) < cost(best))
-            best = smaller;
-        report("Choosing the number of bones", 0.2 + 0.15 * fraction, best);
-    });
-    // More bones can always do what fewer do.
-    for (std::size_t i = 1; i < curve_.size(); ++i)
-        curve_[i].error_percent = std::min(curve_[i].error_percent, curve_[i - 1].error_percent);
-    // The quick pass leaves each removal unsettled, which favours more bones than are needed.
-    constexpr int patience = 3;
-    Model smaller = best;
-    for (int failures = 0; failures < patience && smaller.bones() > 3 && drop_bone(smaller, prepared_.proxy);
-         ++failures) {
-        if (cost(smaller) < cost(best)) {
-            best = smaller;
-            failures = -1;
-        }
-        report("Choosing the number of bones", 0.35, best);
-    }
-    return best;
+    return choose_bone_count(model, prepared_.proxy, percent_per_unit_, curve_,
+                             reporter("Choosing the number of bones", 0.2, 0.35));
 }
 
 void LearningStages::resize(Model& model, int bones) {
@@ -268,29 +187,7 @@ void LearningStages::optimise_on_whole_mesh(Model& model) {
         if (round > 5 && std::abs(before - model.error) < 1e-3 * before)
             break;
     }
-    constrain_joints(model, level);
-    absorb_islands(model.weights, level.graph, model.bones(), level.frozen);
-    if (level.symmetric())
-        make_sides_equal(model);
-    bring_joints_under_skin(model, prepared_);
-    employ_idle_bones(model, level);
-    solve_pinned_poses(model, level, 2); // Since the joints may just have been tied or moved.
-}
-
-/// Makes the two sides equal, then fits the bind shape to the real examples alone, as no body is quite symmetric.
-void LearningStages::make_sides_equal(Model& model) const {
-    tie_weights(model, prepared_.whole);
-    tie_joints(model, prepared_.whole);
-    Level real = prepared_.whole;
-    real.frozen.assign(real.size(), true);
-    Model pinned = model;
-    for (Model::Trait& trait : pinned.traits)
-        trait.locks.joint = true;
-    for (std::size_t subject = 0; subject < model.bodies.size(); ++subject)
-        pinned.bodies[subject].frames = std::make_shared<const Frames>(
-            model.bodies[subject].frames->first(count_of(prepared_.subjects[subject].frames)));
-    optimise(pinned, real, {.rounds = 6});
-    model.bodies = std::move(pinned.bodies);
+    tidy_model(model, prepared_);
 }
 
 std::vector<Rig> LearningStages::finish(const Model& model, bool is_final) const {

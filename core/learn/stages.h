@@ -15,7 +15,7 @@ public:
     /// Checks the options, and reports the first stage.
     static void announce(const LearnOptions& options, RigObserver* observer);
 
-    /// Studies the examples. @param reference a shape for all subjects to stay close to, in place of their means.
+    /// Prepares the examples. @param reference a shape for all subjects to stay close to, in place of their means.
     static LearningStages begin(std::span<const ExampleSet> subjects, const LearnOptions& options,
                                 RigObserver* observer, const Mesh* reference = nullptr);
 
@@ -62,7 +62,6 @@ public:
 private:
     void report(const std::string& stage, double fraction, const Model& model);
     StepCallback reporter(const std::string& stage, double from, double to);
-    void make_sides_equal(Model& model) const;
     void keep_frozen_weights(Model& model) const;
 
     PreparedExamples prepared_;
