@@ -2,6 +2,7 @@
 #include "core/base/limits.h"
 #include "core/fit/fit_motion.h"
 #include "core/io/landmark_file.h"
+#include "core/io/load/load_frames.h"
 #include "core/io/text.h"
 
 namespace marrow::app {

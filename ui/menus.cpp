@@ -1,5 +1,6 @@
 #include "ui/menus.h"
 
+#include "core/fit/fit_motion.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/actions/recent_files.h"
 #include "ui/panels/motion_dialog.h"

@@ -35,8 +35,4 @@ struct FittedMotion {
 FittedMotion fit_motion(const Rig& rig, std::span<const MotionFrame> frames, const MotionOptions& options = {},
                         Monitor* monitor = nullptr);
 
-/// The least-squares poses for positions of the rig's own vertices, on a sample of a few thousand of them, with far
-/// outliers discounted.
-std::vector<Pose> fit_poses(const Rig& rig, std::span<const Points* const> targets);
-
 } // namespace marrow

@@ -1,7 +1,7 @@
 #include "core/learn/learn.h"
 
 #include "core/base/tree.h"
-#include "core/fit/fit_motion.h"
+#include "core/fit/pose/fit_poses.h"
 #include "core/learn/solve/conversion.h"
 #include "core/learn/stages.h"
 #include "core/learn/surface/optimise_surface.h"

@@ -186,4 +186,5 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(WindowJobTest);
+#include "core/fit/fit_motion.h"
 #include "job_test.moc"

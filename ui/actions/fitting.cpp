@@ -3,6 +3,7 @@
 #include "core/base/limits.h"
 #include "core/io/landmark_file.h"
 #include "core/io/load/load_examples.h"
+#include "core/io/load/load_frames.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/style/controls.h"
 

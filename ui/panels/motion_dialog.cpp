@@ -1,5 +1,6 @@
 #include "ui/panels/motion_dialog.h"
 
+#include "core/fit/fit_motion.h"
 #include "ui/actions/fitting.h"
 #include "ui/style/controls.h"
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/fit/fit_motion.h"
 #include "ui/document/workbench.h"
 
 namespace marrow::ui {

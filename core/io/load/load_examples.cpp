@@ -4,7 +4,6 @@
 #include "core/base/parallel.h"
 #include "core/io/text.h"
 #include "core/mesh/correspondence.h"
-#include "core/rig/skinning/skinning.h"
 
 #include <algorithm>
 #include <utility>
@@ -63,78 +62,7 @@ void check_likeness(const Points& body, const std::string& name, const Mesh& fir
         warnings.push_back(doubt_about_unit(name, first_name));
 }
 
-Asset read_in_space(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    if (!is_project(path))
-        return transformed(read_asset(path, warnings), options.space.to_standard());
-    const Project project = load_project(path);
-    Asset asset{project.rig ? project.rig->mesh : project.examples.mesh()};
-    if (project.rig)
-        asset.rig = *project.rig;
-    if (asset.mesh.vertex_count() == 0)
-        throw InputError(to_text(path), "the project is empty", "Open a mesh or examples in it first.");
-    return transformed(std::move(asset), options.space.to_standard());
-}
-
-std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const std::string& name,
-                                                     const LoadOptions& options) {
-    std::vector<std::pair<const Clip*, int>> keys;
-    std::string known;
-    for (const Clip& clip : asset.rig ? std::span(asset.rig->clips) : std::span<const Clip>()) {
-        known += (known.empty() ? "" : ", ") + clip.name;
-        for (int key = 0; key < count_of(clip.keys) && (options.clip.empty() || options.clip == clip.name); ++key)
-            keys.emplace_back(&clip, key);
-    }
-    if (keys.empty() && !options.clip.empty())
-        throw InputError(name, "has no clip " + quote(options.clip),
-                         known.empty() ? "It has no clips at all." : "Its clips are " + known + ".");
-    const std::size_t count = std::min<std::size_t>(keys.size(), options.most_frames);
-    for (std::size_t i = 0; i < count; ++i)
-        keys[i] = keys[i * keys.size() / count];
-    keys.resize(count);
-    return keys;
-}
-
-ExampleSet keys_as_frames(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    Asset asset = load_asset(path, options, warnings);
-    const std::size_t keys = chosen_keys(asset, to_text(path), {options.space, options.clip, max_examples + 1}).size();
-    if (keys > 0)
-        asset.morphs.clear(); // They are no part of the motion.
-    if (std::cmp_greater(keys, options.most_frames))
-        warnings.push_back(to_text(path) + ": only " + std::to_string(options.most_frames) +
-                           " of its keys are used, so the clip plays faster.");
-    return sample_asset(asset, to_text(path), options);
-}
-
 } // namespace
-
-ExampleSet sample_asset(const Asset& asset, const std::string& name, const LoadOptions& options) {
-    const auto keys = chosen_keys(asset, name, options);
-    require_memory(3.0 * sizeof(double) * asset.mesh.vertex_count() * count_of(keys), name);
-    ExampleSet examples(asset.mesh);
-    if (keys.empty())
-        examples.add(name, asset.mesh.positions);
-    for (const auto& [clip, key] : keys)
-        examples.add(name + ": " + clip->name + " " + std::to_string(key + 1), skin(*asset.rig, clip->keys[key].pose));
-    for (const Example& morph : options.clip.empty() ? std::span(asset.morphs) : std::span<const Example>())
-        examples.add({name + ": " + morph.name, morph.positions});
-    return examples;
-}
-
-Asset load_asset(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    Asset asset = read_in_space(path, options, warnings);
-    return asset.is_unwelded ? welded(std::move(asset)) : asset;
-}
-
-Project open_as_project(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    if (is_project(path))
-        return transformed(load_project(path), options.space.to_standard());
-    Asset asset = load_asset(path, options, warnings);
-    Project project;
-    project.examples = sample_asset(asset, to_text(path), options);
-    if (asset.rig)
-        project.rig = std::make_shared<const Rig>(std::move(*asset.rig));
-    return project;
-}
 
 ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
     const std::vector<Path> files = expand_paths(paths);
@@ -208,30 +136,6 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
     return all;
 }
 
-std::vector<MotionFrame> load_frames(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
-    const std::vector<Path> files = expand_paths(paths);
-    require_at_most(files.size(), max_examples, "frames", files.empty() ? "" : to_text(files[0]));
-    std::vector<MotionFrame> frames;
-    if (files.size() == 1) {
-        const ExampleSet poses = is_project(files[0]) ? load_examples(files, options, warnings)
-                                                      : keys_as_frames(files[0], options, warnings);
-        for (const Example& pose : poses)
-            frames.push_back({pose.name, {*pose.positions, poses.mesh().surface}});
-        return frames;
-    }
-    for (const Path& file : files) {
-        Warnings unused_materials;
-        Mesh mesh = load_mesh(file, options, unused_materials);
-        // Frames mostly have the same faces, and one copy of those will do.
-        const bool same_faces = !frames.empty() && frames.back().mesh.triangles() == mesh.triangles();
-        frames.push_back(
-            {to_text(file), {std::move(mesh.positions), same_faces ? frames.back().mesh.surface : mesh.surface}});
-        if (frames.size() == 1)
-            require_memory(3.0 * sizeof(double) * frames[0].mesh.vertex_count() * count_of(files), frames[0].name);
-    }
-    return frames;
-}
-
 Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const LoadOptions& options, Warnings& warnings) {
     Asset asset = read_in_space(path, options, warnings);
     Mesh own = asset.mesh;
@@ -240,18 +144,6 @@ Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const Load
         warnings.push_back(doubt_about_unit(to_text(path), examples[0].name));
     return count_of(pose) == own.vertex_count() && pose == own.positions ? own
                                                                          : reposed(examples.mesh(), std::move(pose));
-}
-
-Mesh load_mesh(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    return load_asset(path, options, warnings).mesh;
-}
-
-Rig load_rig(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    Asset asset = load_asset(path, options, warnings);
-    if (!asset.rig)
-        throw InputError(to_text(path), "has no skin: no skeleton moves its mesh",
-                         "Choose a rigged glTF, GLB, FBX, Collada or project file.");
-    return std::move(*asset.rig);
 }
 
 } // namespace marrow

@@ -1,6 +1,6 @@
-// Which files and folders the names that a user gives stand for.
+#include "core/io/load/paths.h"
 
-#include "core/io/load/load_examples.h"
+#include "core/io/asset.h"
 
 #include <algorithm>
 

@@ -239,4 +239,5 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(FitTest);
+#include "core/fit/pose/fit_poses.h"
 #include "fit_test.moc"
