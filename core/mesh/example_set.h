@@ -10,6 +10,8 @@ struct Example {
     std::shared_ptr<const Points> positions;
     bool enabled = true;   ///< A project may switch an example off. The stages use all that they are given.
     std::string subject{}; ///< Whose body it is, if there are several.
+    /// How far each vertex can be trusted, from 0 where a scan had a hole to 1. Null if all can.
+    std::shared_ptr<const Eigen::VectorXf> confidence{};
 
     /// The name without its folders.
     std::string short_name() const { return name.substr(name.find_last_of("/\\") + 1); }

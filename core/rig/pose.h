@@ -23,9 +23,17 @@ struct Key {
     bool lost = false; ///< Fitting lost the motion here, and the pose is filled in from the keys around it.
 };
 
+/// What a clip is for. A learned rig's `Body` and `Pose` clips are made again by each solve.
+enum class ClipKind {
+    Motion,
+    Body, ///< One key that gives the shape bones a subject's build.
+    Pose, ///< One key that poses the other bones of a combined skeleton.
+};
+
 struct Clip {
     std::string name;
     std::vector<Key> keys{}; ///< At least one, in order of time.
+    ClipKind kind = ClipKind::Motion;
 
     /// Adds a key one frame after the last.
     void append(Pose pose);

@@ -77,6 +77,15 @@ void validate(const Rig& rig, const std::string& subject) {
         require(is_sound(clip, rig.bone_count()), "keys in the clip \"" + clip.name + "\"");
 }
 
+std::vector<bool> deforming_bones(const Rig& rig) {
+    std::vector<bool> deforms(rig.skeleton.size());
+    for (int vertex = 0; vertex < rig.weights.vertex_count(); ++vertex) {
+        for (const Influence& influence : rig.weights[vertex])
+            deforms[influence.bone] = true;
+    }
+    return deforms;
+}
+
 void renumber_weights(Rig& rig, std::span<const int> new_index) {
     rig.weights = rig.weights.renumbered(new_index);
     if (rig.swing_twist)

@@ -27,6 +27,7 @@ struct Rig {
     std::vector<bool> painted{};          ///< The vertices whose weights the solver must keep; empty if there are none.
     Skinning skinning = Skinning::Linear; ///< The model that the rig was solved for.
     std::shared_ptr<const SwingTwistWeights> swing_twist{};
+    BodyKind body = BodyKind::Free; ///< How the bones' roles are meant.
 
     const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
     const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }
@@ -42,6 +43,9 @@ struct Rig {
 /// Checks all that the other functions take for granted.
 /// @throws InputError naming `subject`.
 void validate(const Rig& rig, const std::string& subject);
+
+/// For each bone, whether it moves any vertex directly. A root on the ground, an IK target or a socket does not.
+std::vector<bool> deforming_bones(const Rig& rig);
 
 /// Renames each bone b to `new_index[b]` in every set of weights.
 void renumber_weights(Rig& rig, std::span<const int> new_index);

@@ -17,8 +17,8 @@ ShapeSpace::ShapeSpace(const Rig& rig) : bones_(all_indices(rig.bone_count())) {
     std::erase_if(bones_, [&](int bone) { return !rig.skeleton[bone].shapes; });
     std::vector<const Pose*> bodies;
     for (const Clip& clip : rig.clips) {
-        if (!bones_.empty() && clip.name.starts_with(body_clip_prefix)) {
-            names_.push_back(clip.name.substr(body_clip_prefix.size()));
+        if (!bones_.empty() && clip.kind == ClipKind::Body) {
+            names_.push_back(clip.name.substr(clip.name.starts_with(body_clip_prefix) ? body_clip_prefix.size() : 0));
             bodies.push_back(&clip.keys[0].pose);
         }
     }
@@ -73,6 +73,17 @@ Pose ShapeSpace::apply(Pose pose, std::span<const double> shares, std::span<cons
         pose[bones_[i]] = {from_rotation_vector(own.head<3>()), own.segment<3>(3), own.tail<3>()};
     }
     return pose;
+}
+
+void restore_clip_kinds(Rig& rig) {
+    if (std::ranges::none_of(rig.skeleton, &Bone::shapes))
+        return;
+    for (Clip& clip : rig.clips) {
+        if (clip.keys.size() == 1 && clip.name.starts_with(body_clip_prefix))
+            clip.kind = ClipKind::Body;
+        else if (clip.keys.size() == 1 && clip.name.starts_with(pose_clip_prefix))
+            clip.kind = ClipKind::Pose;
+    }
 }
 
 std::vector<int> bones_keyed_by(const Clip& clip, const Skeleton& skeleton) {

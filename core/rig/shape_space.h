@@ -35,6 +35,9 @@ private:
     Eigen::MatrixXd directions_;
 };
 
+/// Sets `Clip::kind` from the names that Marrow gives. Only for a file that Marrow wrote before it stored kinds.
+void restore_clip_kinds(Rig& rig);
+
 /// The bones that an exported clip should key. A body clip keys only shape bones and a pose clip only the others, so
 /// that an engine can layer any two.
 std::vector<int> bones_keyed_by(const Clip& clip, const Skeleton& skeleton);

@@ -37,6 +37,11 @@ int unused_id(const Skeleton& skeleton) {
     return id;
 }
 
+int find_role(const Skeleton& skeleton, const Role& role) {
+    const auto found = std::ranges::find(skeleton, role, &Bone::role);
+    return found == skeleton.end() ? -1 : static_cast<int>(found - skeleton.begin());
+}
+
 void aim_bone(Bone& bone, const Vec3& tail) {
     if (const Vec3 along = tail - bone.joint; along.norm() > 0) {
         bone.axes = (turn_between(bone.axes * Vec3::UnitY(), along) * bone.axes).normalized();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/geometry.h"
+#include "core/rig/role.h"
 
 #include <string>
 #include <vector>
@@ -30,6 +31,7 @@ struct Bone {
     bool translates = false;      ///< May part from its parent.
     BoneLocks locks{};
     bool shapes = false; ///< Gives the body its build, rather than its pose.
+    Role role{};
 
     Vec3 tail() const { return joint + length * (axes * Vec3::UnitY()); }
     Transform frame() const { return Eigen::Translation3d(joint) * axes; }
@@ -38,7 +40,7 @@ struct Bone {
 /// Bones with every parent before its children. Learned skeletons have one root; a file's may have more.
 using Skeleton = std::vector<Bone>;
 
-/// Shape bones' names start with this, which is how they are known in an exported file.
+/// Learned shape bones' names start with this. Only `Bone::shapes` says that a bone is one.
 inline const std::string shape_prefix = "shape_";
 
 std::vector<int> parents_of(const Skeleton& skeleton);
@@ -46,6 +48,7 @@ std::vector<int> parents_of(const Skeleton& skeleton);
 /// The index of the bone, or -1.
 int find_bone(const Skeleton& skeleton, const std::string& name);
 int find_bone_id(const Skeleton& skeleton, int id);
+int find_role(const Skeleton& skeleton, const Role& role);
 
 /// `wanted`, with a number before any .L or .R if a bone has that name already.
 std::string unused_name(const Skeleton& skeleton, const std::string& wanted);

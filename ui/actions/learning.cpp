@@ -11,11 +11,7 @@ namespace marrow::ui {
 namespace {
 
 bool has_edits(const Rig& rig) {
-    const bool has_body_clips = std::ranges::any_of(rig.skeleton, &Bone::shapes);
-    const auto is_own = [&](const Clip& clip) {
-        const bool is_prefixed = clip.name.starts_with(body_clip_prefix) || clip.name.starts_with(pose_clip_prefix);
-        return clip.name != examples_clip && !(has_body_clips && is_prefixed);
-    };
+    const auto is_own = [](const Clip& clip) { return clip.name != examples_clip && clip.kind == ClipKind::Motion; };
     return (rig.find_clip(examples_clip) != nullptr && std::ranges::any_of(rig.clips, is_own)) ||
            !rig.painted.empty() || std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.locks.any(); });
 }

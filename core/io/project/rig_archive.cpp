@@ -1,8 +1,16 @@
 #include "core/io/project/rig_archive.h"
 
 #include "core/base/limits.h"
+#include "core/rig/shape_space.h"
 
 namespace marrow {
+
+NLOHMANN_JSON_SERIALIZE_ENUM(ClipKind,
+                             {{ClipKind::Motion, "motion"}, {ClipKind::Body, "body"}, {ClipKind::Pose, "pose"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(BodyKind, {{BodyKind::Free, "free"},
+                                        {BodyKind::Humanoid, "humanoid"},
+                                        {BodyKind::Quadruped, "quadruped"}})
+
 namespace {
 
 using Json = nlohmann::json;
@@ -65,6 +73,7 @@ Json put_bone(const Bone& b) {
             {"twin", b.twin},
             {"translates", b.translates},
             {"shapes", b.shapes},
+            {"role", to_text(b.role)},
             {"locks",
              {{"joint", b.locks.joint},
               {"weights", b.locks.weights},
@@ -83,7 +92,11 @@ Json put_clip(const Clip& clip, ArchiveWriter& archive) {
         for (const BonePose& bone : key.pose)
             poses.emplace_back() << bone.rotation.coeffs(), bone.translation, bone.scale;
     }
-    return {{"name", clip.name}, {"times", archive.put(times)}, {"poses", archive.put(poses)}, {"lost", lost}};
+    return {{"name", clip.name},
+            {"kind", clip.kind},
+            {"times", archive.put(times)},
+            {"poses", archive.put(poses)},
+            {"lost", lost}};
 }
 
 bool all_within(std::span<const int> indices, int low, int end) {
@@ -124,6 +137,7 @@ Json RigWriter::put(const Rig& rig) {
               {"clips", Json::array()},
               {"painted", archive_.put(std::vector<char>(rig.painted.begin(), rig.painted.end()))}};
     json["skinning"] = rig.skinning;
+    json["body"] = rig.body;
     if (rig.swing_twist)
         json["swing_twist"] = {{"swing", put(rig.swing_twist->swing)}, {"twist", put(rig.swing_twist->twist)}};
     for (const Bone& bone : rig.skeleton)
@@ -229,6 +243,8 @@ SkinWeights RigReader::weights(const Json& json) {
 
 Bone RigReader::bone(const Json& json) const {
     const Json& locks = json.at("locks");
+    const std::optional<Role> role = parse_role(json.value("role", ""));
+    archive_.require(role.has_value(), "a bone has an unknown role");
     return {.name = json.at("name"),
             .parent = integer(json.at("parent"), -1, max_bones),
             .joint = from_list<Vec3>(json.at("joint")),
@@ -238,14 +254,15 @@ Bone RigReader::bone(const Json& json) const {
             .twin = integer(json.at("twin"), -1, max_bones),
             .translates = json.at("translates"),
             .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")},
-            .shapes = json.at("shapes")};
+            .shapes = json.at("shapes"),
+            .role = *role};
 }
 
 Clip RigReader::clip(const Json& json, std::size_t bones) {
     const std::vector<double> times = archive_.get<double>(json.at("times"));
     const std::vector<PackedPose> poses = archive_.get<PackedPose>(json.at("poses"));
     archive_.require(poses.size() == times.size() * bones, "a clip does not fit the skeleton");
-    Clip result{json.at("name")};
+    Clip result{.name = json.at("name"), .kind = json.value("kind", ClipKind::Motion)};
     for (std::size_t key = 0; key < times.size(); ++key) {
         Pose pose;
         for (const PackedPose& packed : std::span(poses).subspan(key * bones, bones))
@@ -269,6 +286,9 @@ Rig RigReader::rig(const Json& json) {
     if (const auto sets = json.find("swing_twist"); sets != json.end())
         result.swing_twist = std::make_shared<const SwingTwistWeights>(
             SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
+    result.body = json.value("body", BodyKind::Free);
+    if (!json.contains("body")) // Version 1 knew a clip's kind by its name.
+        restore_clip_kinds(result);
     validate(result, archive_.subject());
     return result;
 }

@@ -20,8 +20,8 @@ std::string numbered(const std::string& stem, int number) {
 }
 
 /// Also gives the clip a name that no other has.
-void add_still(Rig& rig, const std::string& wanted, Pose pose) {
-    Clip clip{wanted};
+void add_still(Rig& rig, ClipKind kind, const std::string& wanted, Pose pose) {
+    Clip clip{.name = wanted, .kind = kind};
     for (int number = 2; rig.find_clip(clip.name) != nullptr; ++number)
         clip.name = wanted + "_" + std::to_string(number);
     clip.append(std::move(pose));
@@ -124,7 +124,7 @@ void add_pose_clips(Rig& rig, std::span<const ExampleSet> subjects) {
                 if (in_turn ? example < count_of(postures) : std::ranges::any_of(postures, is_alike))
                     continue;
                 postures.push_back(std::move(own));
-                add_still(rig, numbered(pose_clip_prefix, count_of(postures)), std::move(pose));
+                add_still(rig, ClipKind::Pose, numbered(pose_clip_prefix, count_of(postures)), std::move(pose));
             }
         }
     }
@@ -148,7 +148,7 @@ Rig assemble_combined(const Model& model, const PreparedExamples& prepared, cons
     rig.clips = {{examples_clip}};
     for (int subject = 0; subject < count_of(subjects); ++subject) {
         const Clip own = examples_as_clip(model, prepared, subject, rig.skeleton);
-        add_still(rig, body_name(subjects[subject][0]), only(true, own.keys[0].pose, rig.skeleton));
+        add_still(rig, ClipKind::Body, body_name(subjects[subject][0]), only(true, own.keys[0].pose, rig.skeleton));
         for (const auto& key : own.keys) {
             Pose pose = key.pose;
             for (int bone = 0; bone < rig.bone_count(); ++bone)
@@ -179,7 +179,7 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
     for (int example = 0; example < bodies.size(); ++example) {
         Pose build = rig.clips[0].keys[example].pose;
         build[0] = {.scale = build[0].scale}; // Where the subject stood is no part of its build.
-        add_still(rig, body_name(bodies[example]), std::move(build));
+        add_still(rig, ClipKind::Body, body_name(bodies[example]), std::move(build));
     }
     return rig;
 }

@@ -36,14 +36,17 @@ void inherit_names(Skeleton& skeleton, const Skeleton& origin) {
     for (Bone& bone : skeleton) {
         const Bone& same = origin[find_bone_id(origin, bone.id)];
         bone.name = same.name;
+        bone.role = same.role;
         bone.twin = same.twin < 0 ? -1 : find_bone_id(skeleton, origin[same.twin].id);
     }
 }
 
 void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin) {
     for (Bone& bone : skeleton) {
-        if (const int same = find_bone_id(origin, bone.id); same >= 0 && bone.locks.name)
+        if (const int same = find_bone_id(origin, bone.id); same >= 0 && bone.locks.name) {
             bone.name = origin[same].name;
+            bone.role = origin[same].role;
+        }
     }
 }
 
@@ -58,6 +61,7 @@ void inherit_edits(Rig& rig, const Rig& origin) {
         }
     }
     rig.painted = origin.painted;
+    rig.body = origin.body;
     for (const Clip& clip : origin.clips) {
         if (rig.find_clip(clip.name) == nullptr)
             rig.clips.push_back(carry_clip(clip, origin.skeleton, rig.skeleton));
