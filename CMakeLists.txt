@@ -26,12 +26,20 @@ if(NOT MSVC)
     # -Wpsabi warns of wide vectors passed between functions, which here are all inlined.
     add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno $<$<BOOL:${MARROW_WERROR}>:-Werror>)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC spends a third of its time on Eigen collecting garbage, unless it may use this many kilobytes first.
+    add_compile_options(--param=ggc-min-heapsize=1000000)
+endif()
 if(MARROW_SANITIZERS)
     add_compile_options(-fsanitize=${MARROW_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${MARROW_SANITIZERS})
 endif()
 
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets OpenGLWidgets)
+
+# Nearly every source includes these, and instantiating Eigen for them takes seconds each time.
+set(common_headers <Eigen/Core> <Eigen/Geometry> <algorithm> <filesystem> <functional> <map> <memory> <optional>
+    <ranges> <span> <core/mesh/example_set.h> <core/rig/rig.h>)
 
 include(GNUInstallDirs)
 add_subdirectory(core)

@@ -24,5 +24,4 @@ target_link_libraries(marrow_core
     PRIVATE OpenMeshCore assimp::assimp TBB::tbb embree ZLIB::ZLIB ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
             $<BUILD_INTERFACE:Spectra::Spectra> $<BUILD_INTERFACE:nanoflann::nanoflann>
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
-target_precompile_headers(marrow_core PRIVATE
-    <Eigen/Core> <Eigen/Geometry> <algorithm> <filesystem> <functional> <map> <memory> <optional> <ranges> <span>)
+target_precompile_headers(marrow_core PRIVATE ${common_headers})

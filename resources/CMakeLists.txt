@@ -2,6 +2,8 @@ file(GLOB creature_sources CONFIGURE_DEPENDS creatures/*.cpp)
 add_library(marrow_creatures STATIC ${creature_sources})
 target_link_libraries(marrow_creatures PUBLIC Marrow::core)
 
+target_precompile_headers(marrow_creatures PRIVATE ${common_headers})
+
 find_package(nlohmann_json 3 REQUIRED)
 add_library(marrow_training STATIC
     network/samples/appendages.cpp network/samples/characters.cpp network/samples/grafting.cpp

@@ -4,7 +4,7 @@ set_target_properties(marrow_ui PROPERTIES AUTOMOC ON)
 target_compile_definitions(marrow_ui PUBLIC QT_NO_KEYWORDS MARROW_VERSION="${PROJECT_VERSION}")
 target_link_libraries(marrow_ui PUBLIC Marrow::core marrow_creatures Qt6::Widgets Qt6::OpenGLWidgets)
 target_precompile_headers(marrow_ui PRIVATE
-    <Eigen/Core> <Eigen/Geometry> <filesystem> <QAction> <QBoxLayout> <QLabel> <QMouseEvent> <QPainter> <QPushButton>
+    ${common_headers} <QAction> <QBoxLayout> <QLabel> <QMouseEvent> <QPainter> <QPushButton>
     <QTimer> <QUndoStack> <QWidget>)
 
 file(GLOB shaders CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*)
