@@ -8,7 +8,7 @@ namespace marrow {
 namespace {
 
 /// What a bone is, before it gets its number.
-struct Role {
+struct Label {
     std::string stem;
     std::string side;
 };
@@ -43,9 +43,9 @@ std::vector<std::string> limb_stems(const Anatomy& anatomy) {
     return stems;
 }
 
-void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, std::vector<Role>& roles) {
+void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, std::vector<Label>& labels) {
     for (const int bone : path_to_root(anatomy.parents, anatomy.tail_end))
-        roles[bone].stem = "tail";
+        labels[bone].stem = "tail";
     std::vector<int> spine = path_to_root(anatomy.parents, anatomy.head_end);
     std::ranges::reverse(spine);
     int shoulders = 0;
@@ -70,13 +70,13 @@ void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, st
         head = anatomy.girths[spine[i]] > 0.33 * bulk ? i : head;
     }
     for (int i = 0; i <= std::max(head, shoulders) && i < count_of(spine); ++i)
-        roles[spine[i]].stem = i == head ? "head" : i > shoulders && shoulders > 0 ? "neck" : "spine";
-    roles[anatomy.pelvis].stem = anatomy.head_end >= 0 ? "pelvis" : "root";
+        labels[spine[i]].stem = i == head ? "head" : i > shoulders && shoulders > 0 ? "neck" : "spine";
+    labels[anatomy.pelvis].stem = anatomy.head_end >= 0 ? "pelvis" : "root";
     // The tip of a tail that curls back is not its furthest point. What hangs from a head is a jaw, a snout or a horn.
     for (const int bone : parents_first(anatomy.parents)) {
-        const std::string above = anatomy.parents[bone] < 0 ? "" : roles[anatomy.parents[bone]].stem;
-        if (roles[bone].stem == "bone" && (above == "tail" || above == "head" || above == "face"))
-            roles[bone].stem = above == "tail" ? above : "face";
+        const std::string above = anatomy.parents[bone] < 0 ? "" : labels[anatomy.parents[bone]].stem;
+        if (labels[bone].stem == "bone" && (above == "tail" || above == "head" || above == "face"))
+            labels[bone].stem = above == "tail" ? above : "face";
     }
 }
 
@@ -100,27 +100,27 @@ void name_bones(Rig& rig, const Anatomy& anatomy) {
     Skeleton& skeleton = rig.skeleton;
     if (std::ranges::any_of(skeleton, [](const Bone& bone) { return bone.twin < 0; }))
         pair_limb_bones(skeleton, anatomy);
-    std::vector<Role> roles(skeleton.size(), {"bone", ""});
+    std::vector<Label> labels(skeleton.size(), {"bone", ""});
     const std::vector<std::string> stems = limb_stems(anatomy);
-    assign_trunk(anatomy, stems, roles);
+    assign_trunk(anatomy, stems, labels);
     for (int pair = 0; pair < count_of(stems); ++pair) {
         for (const int bone : bones_of(anatomy, anatomy.limbs[pair].left))
-            roles[bone] = {stems[pair], ".L"};
+            labels[bone] = {stems[pair], ".L"};
         for (const int bone : bones_of(anatomy, anatomy.limbs[pair].right))
-            roles[bone] = {stems[pair], ".R"};
+            labels[bone] = {stems[pair], ".R"};
     }
 
     std::vector<std::string> names(skeleton.size());
     std::map<std::string, int> counters;
     for (const int bone : parents_first(anatomy.parents)) {
-        const auto& [stem, side] = roles[bone];
+        const auto& [stem, side] = labels[bone];
         const int number = ++counters[stem + side];
         const bool unique = stem == "head" || stem == "pelvis" || stem == "root";
         names[bone] = unique ? stem : stem + (number < 10 ? "_0" : "_") + std::to_string(number) + side;
     }
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
         // Forked limbs may be walked in different orders, so a right bone takes its twin's number.
-        if (const int twin = skeleton[bone].twin; twin >= 0 && roles[bone].side == ".R" && roles[twin].side == ".L")
+        if (const int twin = skeleton[bone].twin; twin >= 0 && labels[bone].side == ".R" && labels[twin].side == ".L")
             names[bone] = names[twin].substr(0, names[twin].size() - 1) + "R";
         if (!skeleton[bone].locks.name)
             skeleton[bone].name.clear();
