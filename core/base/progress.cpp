@@ -24,4 +24,11 @@ void poll_cancellation() {
         current_monitor->throw_if_cancelled();
 }
 
+void report_stage(Monitor* monitor, const std::string& stage, double fraction) {
+    if (monitor != nullptr) {
+        monitor->report({stage, fraction});
+        monitor->throw_if_cancelled();
+    }
+}
+
 } // namespace marrow

@@ -47,6 +47,9 @@ private:
     const Monitor* outer_;
 };
 
+/// Reports to `monitor`, if there is one. @throws Cancelled if it asks for that.
+void report_stage(Monitor* monitor, const std::string& stage, double fraction);
+
 /// @throws Cancelled if the current scope's monitor asks for it.
 void poll_cancellation();
 

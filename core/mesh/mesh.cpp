@@ -4,6 +4,8 @@
 #include "core/mesh/triangulate.h"
 #include "core/mesh/weld.h"
 
+#include <functional>
+
 namespace marrow {
 namespace {
 
@@ -31,6 +33,25 @@ std::vector<Mat3> vertex_rotations(const Points& from, const Points& to, std::sp
     return rotations;
 }
 
+/// @param scale of the morph targets' offsets.
+void turn_attributes(Mesh& mesh, const std::function<Eigen::Matrix3f(int vertex)>& turn_at, double scale) {
+    const std::vector<int>& corners = mesh.surface->corners;
+    for (int corner = 0; corner < count_of(mesh.normals); ++corner)
+        mesh.normals[corner] = turn_at(corners[corner]) * mesh.normals[corner];
+    for (int corner = 0; corner < count_of(mesh.tangents); ++corner)
+        mesh.tangents[corner].head<3>() = turn_at(corners[corner]) * mesh.tangents[corner].head<3>();
+    auto morphs = std::make_shared<MorphTargets>(*mesh.morphs);
+    for (MorphTarget& morph : *morphs) {
+        for (int i = 0; i < count_of(morph.vertices); ++i) {
+            const Eigen::Matrix3f turn = turn_at(morph.vertices[i]);
+            morph.offsets[i] = static_cast<float>(scale) * (turn * morph.offsets[i]);
+            if (!morph.normal_offsets.empty())
+                morph.normal_offsets[i] = turn * morph.normal_offsets[i];
+        }
+    }
+    mesh.morphs = std::move(morphs);
+}
+
 } // namespace
 
 void Surface::add_face(std::span<const int> vertices) {
@@ -51,20 +72,24 @@ Mesh make_mesh(Points positions, std::span<const Triangle> triangles) {
 }
 
 Mesh reposed(const Mesh& mesh, Points positions) {
-    Mesh result{std::move(positions), mesh.surface, mesh.normals};
-    if (!mesh.normals.empty() && result.positions != mesh.positions) {
-        const auto rotations = vertex_rotations(mesh.positions, result.positions, mesh.triangles());
-        for (int corner = 0; corner < count_of(mesh.normals); ++corner)
-            result.normals[corner] = rotations[mesh.surface->corners[corner]].cast<float>() * mesh.normals[corner];
-    }
+    Mesh result{std::move(positions), mesh.surface, mesh.normals, mesh.tangents, mesh.morphs};
+    if ((mesh.normals.empty() && mesh.tangents.empty() && mesh.morphs->empty()) || result.positions == mesh.positions)
+        return result;
+    const auto rotations = vertex_rotations(mesh.positions, result.positions, mesh.triangles());
+    const auto spread = [](const Points& points, std::span<const Triangle> faces) {
+        return faces.empty() ? 1 : std::sqrt(vertex_areas(points, faces).sum());
+    };
+    turn_attributes(
+        result, [&](int vertex) { return rotations[vertex].cast<float>(); },
+        spread(result.positions, mesh.triangles()) / spread(mesh.positions, mesh.triangles()));
     return result;
 }
 
 Mesh transformed(Mesh mesh, const Transform& similarity) {
     const Eigen::Matrix3f turn = similarity.linear().colwise().normalized().cast<float>();
     mesh.positions = similarity * mesh.positions;
-    for (Vec3f& normal : mesh.normals)
-        normal = turn * normal;
+    turn_attributes(
+        mesh, [&](int) { return turn; }, similarity.linear().col(0).norm());
     return mesh;
 }
 

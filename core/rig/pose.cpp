@@ -37,6 +37,18 @@ Pose Clip::sample(double time) const {
     return pose;
 }
 
+std::vector<float> Clip::sample_morphs(double time) const {
+    const auto after = std::ranges::upper_bound(keys, time, {}, &Key::time);
+    if (after == keys.begin() || after == keys.end())
+        return (after == keys.begin() ? keys.front() : keys.back()).morph_weights;
+    const Key& before = *(after - 1);
+    const auto t = static_cast<float>((time - before.time) / (after->time - before.time));
+    std::vector<float> weights = before.morph_weights;
+    for (std::size_t morph = 0; morph < std::min(weights.size(), after->morph_weights.size()); ++morph)
+        weights[morph] = std::lerp(weights[morph], after->morph_weights[morph], t);
+    return weights;
+}
+
 std::vector<Transform> skinning_transforms(const Skeleton& skeleton, const Pose& pose) {
     std::vector<Transform> transforms(skeleton.size());
     for (int index = 0; index < count_of(skeleton); ++index) {

@@ -21,6 +21,7 @@ struct Key {
     double time = 0; ///< Seconds.
     Pose pose;
     bool lost = false; ///< Fitting lost the motion here, and the pose is filled in from the keys around it.
+    std::vector<float> morph_weights{}; ///< For each of the mesh's morph targets; empty if the clip leaves them alone.
 };
 
 /// What a clip is for. A learned rig's `Body` and `Pose` clips are made again by each solve.
@@ -34,12 +35,16 @@ struct Clip {
     std::string name;
     std::vector<Key> keys{}; ///< At least one, in order of time.
     ClipKind kind = ClipKind::Motion;
+    bool is_exported = true; ///< The artist may keep a clip for the project alone.
 
     /// Adds a key one frame after the last.
     void append(Pose pose);
 
     /// Interpolates between keys, and holds the first and the last.
     Pose sample(double time) const;
+
+    /// The same for the weights of the morph targets; empty if the clip leaves them alone.
+    std::vector<float> sample_morphs(double time) const;
 };
 
 /// For each bone, the transform that takes bind-pose points to posed points.

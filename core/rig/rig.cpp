@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/tree.h"
+#include "core/mesh/objects.h"
 
 #include <algorithm>
 #include <cmath>
@@ -34,14 +35,16 @@ bool is_sound(const SkinWeights& weights, int bone_count) {
     return true;
 }
 
-bool is_sound(const Clip& clip, int bone_count) {
+bool is_sound(const Clip& clip, int bone_count, int morph_count) {
     const auto finite = [](const BonePose& p) {
         return is_unit(p.rotation) && p.translation.allFinite() && p.scale.allFinite();
     };
     double previous = -1;
     for (const Key& key : clip.keys) {
         if (!(key.time > previous) || !std::isfinite(key.time) || count_of(key.pose) != bone_count ||
-            !std::ranges::all_of(key.pose, finite))
+            !std::ranges::all_of(key.pose, finite) || key.morph_weights.size() != clip.keys[0].morph_weights.size() ||
+            (!key.morph_weights.empty() && count_of(key.morph_weights) != morph_count) ||
+            !std::ranges::all_of(key.morph_weights, [](float weight) { return std::isfinite(weight); }))
             return false;
         previous = key.time;
     }
@@ -74,16 +77,29 @@ void validate(const Rig& rig, const std::string& subject) {
         require(weights->vertex_count() == rig.mesh.vertex_count() && is_sound(*weights, rig.bone_count()), "weights");
     require(rig.painted.empty() || count_of(rig.painted) == rig.mesh.vertex_count(), "weight locks");
     for (const Clip& clip : rig.clips)
-        require(is_sound(clip, rig.bone_count()), "keys in the clip \"" + clip.name + "\"");
+        require(is_sound(clip, rig.bone_count(), count_of(*rig.mesh.morphs)), "keys in the clip \"" + clip.name + "\"");
+    require(rig.saved_pose.empty() || is_sound({"", {{0, rig.saved_pose}}}, rig.bone_count(), 0), "bones");
 }
 
 std::vector<bool> deforming_bones(const Rig& rig) {
     std::vector<bool> deforms(rig.skeleton.size());
+    const std::vector<bool> still = still_vertices(rig.mesh);
     for (int vertex = 0; vertex < rig.weights.vertex_count(); ++vertex) {
         for (const Influence& influence : rig.weights[vertex])
-            deforms[influence.bone] = true;
+            deforms[influence.bone] = deforms[influence.bone] || still.empty() || !still[vertex];
     }
     return deforms;
+}
+
+std::vector<Pose*> all_poses(Rig& rig) {
+    std::vector<Pose*> poses;
+    for (Clip& clip : rig.clips) {
+        for (Key& key : clip.keys)
+            poses.push_back(&key.pose);
+    }
+    if (!rig.saved_pose.empty())
+        poses.push_back(&rig.saved_pose);
+    return poses;
 }
 
 void renumber_weights(Rig& rig, std::span<const int> new_index) {
@@ -108,10 +124,8 @@ std::vector<int> sort_bones(Rig& rig) {
         bone.parent = bone.parent < 0 ? -1 : new_index[bone.parent];
         bone.twin = bone.twin < 0 ? -1 : new_index[bone.twin];
     }
-    for (Clip& clip : rig.clips) {
-        for (Key& key : clip.keys)
-            reorder(key.pose);
-    }
+    for (Pose* pose : all_poses(rig))
+        reorder(*pose);
     renumber_weights(rig, new_index);
     return new_index;
 }
@@ -125,12 +139,10 @@ Rig transformed(Rig rig, const Transform& similarity) {
         bone.axes = turn * bone.axes;
         bone.length *= scale;
     }
-    for (Clip& clip : rig.clips) {
-        for (Key& key : clip.keys) {
-            for (BonePose& bone : key.pose) {
-                bone.rotation = turn * bone.rotation * turn.conjugate();
-                bone.translation = similarity.linear() * bone.translation;
-            }
+    for (Pose* pose : all_poses(rig)) {
+        for (BonePose& bone : *pose) {
+            bone.rotation = turn * bone.rotation * turn.conjugate();
+            bone.translation = similarity.linear() * bone.translation;
         }
     }
     return rig;

@@ -28,10 +28,14 @@ struct Rig {
     Skinning skinning = Skinning::Linear; ///< The model that the rig was solved for.
     std::shared_ptr<const SwingTwistWeights> swing_twist{};
     BodyKind body = BodyKind::Free; ///< How the bones' roles are meant.
+    Pose saved_pose{}; ///< How an imported character stands while no clip plays; empty if that is the bind pose.
 
     const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
     const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }
     int bone_count() const { return count_of(skeleton); }
+
+    /// `saved_pose`, or else the bind pose.
+    Pose resting_pose() const { return saved_pose.size() == skeleton.size() ? saved_pose : Pose(skeleton.size()); }
 
     /// Null if there is no such clip.
     const Clip* find_clip(const std::string& name) const;
@@ -46,6 +50,9 @@ void validate(const Rig& rig, const std::string& subject);
 
 /// For each bone, whether it moves any vertex directly. A root on the ground, an IK target or a socket does not.
 std::vector<bool> deforming_bones(const Rig& rig);
+
+/// Every key's pose and the saved pose: all that must follow a change of the skeleton.
+std::vector<Pose*> all_poses(Rig& rig);
 
 /// Renames each bone b to `new_index[b]` in every set of weights.
 void renumber_weights(Rig& rig, std::span<const int> new_index);
@@ -64,6 +71,9 @@ public:
 
     /// Called just before the report of the step that made it.
     virtual void show(const std::shared_ptr<const Rig>& /*snapshot*/) {}
+
+    /// Called just before `show` when several subjects are learned together, with each one's snapshot.
+    virtual void show_subjects(const std::vector<std::shared_ptr<const Rig>>& /*snapshots*/) {}
 };
 
 } // namespace marrow

@@ -1,6 +1,7 @@
 #include "core/transfer/spectral_shape.h"
 
 #include "core/base/progress.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/weld.h"
 #include "core/numerics/dense_solver.h"
 #include "core/transfer/laplacian.h"
@@ -75,11 +76,11 @@ std::vector<Triangle> dual_triangles(const Patches& patches, std::span<const Tri
 } // namespace
 
 SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
-    const Welding welding = weld(std::array{&mesh.positions}, mesh.triangles());
+    const Welding welding = weld(std::array{&mesh.positions}, moving_triangles(mesh));
     Points positions = gather(mesh.positions, welding.sources);
     const double size = diagonal(positions);
     const Vec3 centre = bounds(positions).center();
-    Refined refined{{}, welding.apply(mesh.triangles()), {}};
+    Refined refined{{}, welding.apply(moving_triangles(mesh)), {}};
     if (welding.count() < (refined.triangles.empty() ? 200 : 8) || !(size > 0))
         throw InputError(
             subject, "has only " + std::to_string(welding.count()) + " distinct vertices, which is too few to match",

@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/mesh/query/inside.h"
+#include "core/rig/edit/inheritance.h"
 #include "core/transfer/auto_landmarks.h"
 #include "core/transfer/retarget.h"
 #include "core/transfer/rig_mapping.h"
@@ -127,6 +128,7 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
         result.rig.swing_twist = std::make_shared<const SwingTwistWeights>(SwingTwistWeights{
             mapping.weights(source_->swing_weights(), origins), mapping.weights(source_->twist_weights(), origins)});
     result.rig.clips = retarget_clips(*source_, result.rig.skeleton, stances, scale);
+    match_morph_keys(result.rig.clips, *source_->mesh.morphs, *target_.morphs);
     for (int vertex = 0; vertex < target_.vertex_count(); ++vertex) {
         const auto& [nodes, shares] = to_->vertex_blends[vertex];
         for (int k = 0; k < count_of(nodes); ++k)

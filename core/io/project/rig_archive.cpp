@@ -34,7 +34,7 @@ Vector from_list(const Json& list) {
 Json put_material(const Material& m, ArchiveWriter& archive) {
     Json textures = Json::array();
     for (const Texture& texture : m.textures)
-        textures.push_back({{"format", texture.format}, {"image", archive.put(texture.bytes)}});
+        textures.push_back({{"format", texture.format}, {"image", archive.put(texture.bytes.str())}});
     return {{"name", m.name},
             {"colour", to_list(m.colour)},
             {"emissive", to_list(m.emissive)},

@@ -50,6 +50,20 @@ void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin) {
     }
 }
 
+void match_morph_keys(std::vector<Clip>& clips, const MorphTargets& from, const MorphTargets& to) {
+    if (std::ranges::equal(from, to, {}, &MorphTarget::name, &MorphTarget::name))
+        return;
+    for (Clip& clip : clips) {
+        for (Key& key : clip.keys) {
+            const std::vector<float> before = std::exchange(key.morph_weights, {});
+            for (const MorphTarget& morph : before.empty() ? std::span<const MorphTarget>() : std::span(to)) {
+                const auto same = std::ranges::find(from, morph.name, &MorphTarget::name);
+                key.morph_weights.push_back(same == from.end() ? morph.weight : before[same - from.begin()]);
+            }
+        }
+    }
+}
+
 void inherit_edits(Rig& rig, const Rig& origin) {
     for (Bone& bone : rig.skeleton) {
         if (const int same = find_bone_id(origin.skeleton, bone.id); same >= 0 && bone.locks.joint) {

@@ -12,6 +12,9 @@ void inherit_names(Skeleton& skeleton, const Skeleton& origin);
 
 void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin);
 
+/// Makes clips that key the morph targets `from` key those of `to` that have the same names.
+void match_morph_keys(std::vector<Clip>& clips, const MorphTargets& from, const MorphTargets& to);
+
 /// Locked joints with their axes, to the bit; which vertices are painted; and the clips that `rig` lacks.
 void inherit_edits(Rig& rig, const Rig& origin);
 

@@ -8,19 +8,21 @@
 namespace marrow {
 
 void replace_skeleton(Rig& rig, Skeleton skeleton, std::span<const int> sources) {
-    std::vector<Clip> clips = std::exchange(rig.clips, {});
+    // Set aside while the bones are sorted, since they still fit the old skeleton.
+    Rig posed{{}, {}, {}, std::exchange(rig.clips, {})};
+    posed.saved_pose = std::exchange(rig.saved_pose, {});
     const Skeleton old = std::exchange(rig.skeleton, std::move(skeleton));
     const std::vector<int> new_index = sort_bones(rig);
-    for (Clip& clip : clips) {
-        parallel_for(count_of(clip.keys), 64, [&](int key) {
-            const std::vector<Transform> before = skinning_transforms(old, clip.keys[key].pose);
-            std::vector<Transform> after(sources.size());
-            for (int bone = 0; bone < count_of(sources); ++bone)
-                after[new_index[bone]] = before[sources[bone]];
-            clip.keys[key].pose = pose_from_transforms(rig.skeleton, after);
-        });
-    }
-    rig.clips = std::move(clips);
+    const std::vector<Pose*> poses = all_poses(posed);
+    parallel_for(count_of(poses), 64, [&](int i) {
+        const std::vector<Transform> before = skinning_transforms(old, *poses[i]);
+        std::vector<Transform> after(sources.size());
+        for (int bone = 0; bone < count_of(sources); ++bone)
+            after[new_index[bone]] = before[sources[bone]];
+        *poses[i] = pose_from_transforms(rig.skeleton, after);
+    });
+    rig.clips = std::move(posed.clips);
+    rig.saved_pose = std::move(posed.saved_pose);
 }
 
 void reroot(Rig& rig, int bone, const Vec3& pivot) {

@@ -98,10 +98,8 @@ Rig with_twist_bones(const Rig& rig, std::vector<Pose> poses) {
     }
     for (Pose& pose : poses)
         drive_helpers(rig.skeleton, helpers, pose);
-    for (Clip& clip : result.clips) {
-        for (Key& key : clip.keys)
-            drive_helpers(rig.skeleton, helpers, key.pose);
-    }
+    for (Pose* pose : all_poses(result))
+        drive_helpers(rig.skeleton, helpers, *pose);
     const std::vector<int> parents = parents_of(rig.skeleton);
     result.weights = solve_linear_weights(result, poses, targets, [&](int vertex, WeightMixer& mixer) {
         mixer.add(rig.weights[vertex], 1);

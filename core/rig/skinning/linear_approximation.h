@@ -17,7 +17,8 @@ struct LinearApproximation {
 LinearApproximation approximate_linearly(const Rig& rig, bool twist_bones);
 
 /// For each vertex, the convex weights over `candidates` that best reproduce `targets` by linear skinning, drawn a
-/// little toward `rig.weights`.
+/// little toward `rig.weights`. Use it when the poses are fixed and a vertex may take bones that its neighbours lack,
+/// as helper bones are. Learning uses learn/solve/vertex_solver.h, with the same simplex solver.
 /// @param candidates adds a vertex's possible bones to the mixer, the likelier with more weight.
 SkinWeights solve_linear_weights(const Rig& rig, std::span<const Pose> poses, std::span<const Points> targets,
                                  const std::function<void(int vertex, WeightMixer&)>& candidates);

@@ -1,6 +1,7 @@
 #include "core/rig/skinning/skinning.h"
 
 #include "core/base/parallel.h"
+#include "core/mesh/objects.h"
 #include "core/rig/skinning/skinning_stages.h"
 
 #include <cmath>
@@ -19,8 +20,11 @@ Transform blend(std::span<const Influence> influences, std::span<const Transform
 Points skin(const Rig& rig, const Pose& pose, Skinning model) {
     const SkinningStages stages = skinning_stages(rig.skeleton, pose, model);
     const auto [first_weights, second_weights] = stage_weights(rig, model);
-    Points posed(3, rig.mesh.vertex_count());
+    const std::vector<bool> still = still_vertices(rig.mesh);
+    Points posed = rig.mesh.positions;
     parallel_for(rig.mesh.vertex_count(), 8192, [&, first = first_weights, second = second_weights](int vertex) {
+        if (!still.empty() && still[vertex])
+            return;
         Vec3 point = rig.mesh.positions.col(vertex);
         if (model != Skinning::Linear)
             point = blend((*first)[vertex], stages.turns, stages.aligns_signs)(point);
