@@ -1,5 +1,6 @@
 #include "core/anatomy/anatomy.h"
 
+#include "core/anatomy/anatomy_tuning.h"
 #include "core/base/tree.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/rig/regions.h"
@@ -10,6 +11,11 @@
 
 namespace marrow {
 namespace {
+
+constexpr const AnatomyTuning& tuning = anatomy_tuning;
+
+/// The mismatch of two subtrees that cannot be a pair.
+constexpr double no_pair = 9;
 
 std::vector<int> hung_from(std::span<const int> parents, int root) {
     std::vector<int> result(parents.begin(), parents.end());
@@ -35,7 +41,10 @@ int find_torso(const Skeleton& skeleton, std::span<const Region> regions) {
     return std::ranges::max(all_indices(count_of(skeleton)), {}, [&](int bone) {
         const std::size_t links = children[bone].size() + (skeleton[bone].parent < 0 ? 0 : 1);
         const bool lateral = skeleton[bone].twin >= 0 && skeleton[bone].twin != bone;
-        const double fitness = lateral ? 0.001 : links < 2 ? 0.05 : links < 3 ? 0.5 : 1;
+        const double fitness = lateral     ? tuning.paired_torso_fitness
+                               : links < 2 ? tuning.leaf_torso_fitness
+                               : links < 3 ? tuning.link_torso_fitness
+                                           : 1;
         return fitness * regions[bone].girth() * std::sqrt(regions[bone].area) / (2 + steps[bone]);
     });
 }
@@ -55,12 +64,14 @@ std::optional<Plane> find_midplane(const Rig& rig, std::span<const Region> regio
     const auto cost = [&](const MirrorPlane& candidate) {
         double aside = 0;
         for (const Region& region : regions)
-            aside +=
-                std::abs(candidate.plane.height(region.centre())) > 1.5 * region.spread(candidate.plane.normal) ? 1 : 0;
+            aside += std::abs(candidate.plane.height(region.centre())) >
+                             tuning.beside_midplane * region.spread(candidate.plane.normal)
+                         ? 1
+                         : 0;
         return candidate.mismatch * (1 + std::abs(candidate.plane.normal.dot(up))) / (0.3 + aside / count_of(regions));
     };
     const MirrorPlane best = std::ranges::min(mirror_planes(rig.mesh.positions, rig.mesh.triangles()), {}, cost);
-    return best.mismatch < 0.04 ? std::optional(best.plane) : std::nullopt;
+    return best.mismatch < tuning.most_asymmetry ? std::optional(best.plane) : std::nullopt;
 }
 
 class AnatomyFinder {
@@ -74,7 +85,7 @@ public:
         if (const std::optional<Plane> midplane = find_midplane(rig_, regions_, up_)) {
             pair_limbs(*midplane);
             // One pair across a level plane is more likely the two ends of one upright body.
-            if (anatomy_.limbs.size() == 1 && std::abs(midplane->normal.dot(up_)) > 0.5)
+            if (anatomy_.limbs.size() == 1 && std::abs(midplane->normal.dot(up_)) > tuning.level_plane)
                 anatomy_.limbs.clear();
             orient(*midplane);
         }
@@ -107,7 +118,7 @@ private:
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
             const Region& region = regions_[bone];
             if (is_within(bone, limb) && region.area > 0 &&
-                elevation(up_.dot(region.centre()) - 1.7 * region.spread(up_)) < 0.17)
+                elevation(up_.dot(region.centre()) - tuning.half_extent * region.spread(up_)) < tuning.ground_height)
                 return true;
         }
         return false;
@@ -118,19 +129,19 @@ private:
         return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300);
     }
 
-    /// From 0 for two subtrees that are each other's reflection, to 9 for two that cannot be.
+    /// From 0 for two subtrees that are each other's reflection, to `no_pair` for two that cannot be.
     double mismatch(const Plane& plane, int bone, int other) const {
         if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
-            return 9;
+            return no_pair;
         if (rig_.skeleton[bone].twin >= 0)
-            return rig_.skeleton[bone].twin == other ? 0 : 9;
+            return rig_.skeleton[bone].twin == other ? 0 : no_pair;
         const auto [own_side, other_side] = std::pair(aside(plane, bone), aside(plane, other));
-        if (is_in_limb(other) || own_side * other_side > -0.8 ||
-            std::min(std::abs(own_side), std::abs(other_side)) < 0.7)
-            return 9;
+        if (is_in_limb(other) || own_side * other_side > -tuning.least_opposition ||
+            std::min(std::abs(own_side), std::abs(other_side)) < tuning.least_aside)
+            return no_pair;
         const Region& own = subtrees_[bone];
         return (plane.reflect(own.centre()) - subtrees_[other].centre()).norm() / std::sqrt(own.covariance().trace()) +
-               0.5 * std::abs(std::log(own.area / subtrees_[other].area));
+               tuning.size_mismatch_cost * std::abs(std::log(own.area / subtrees_[other].area));
     }
 
     /// Pairs the largest subtrees that lie on opposite sides and are about each other's reflection.
@@ -148,11 +159,11 @@ private:
             const auto is_better = [&](int part) {
                 const int fork = anatomy_.parents[part];
                 return fork >= 0 && children[fork].size() > 1 && is_within(fork, bone) &&
-                       mismatch(plane, part, other) < 0.6 * apart;
+                       mismatch(plane, part, other) < tuning.better_branch * apart;
             };
-            if (apart < 1.5 && std::ranges::none_of(order, is_better)) {
-                const bool stands =
-                    std::abs(plane.normal.dot(up_)) < 0.5 && (reaches_ground(bone) || reaches_ground(other));
+            if (apart < tuning.most_limb_mismatch && std::ranges::none_of(order, is_better)) {
+                const bool stands = std::abs(plane.normal.dot(up_)) < tuning.level_plane &&
+                                    (reaches_ground(bone) || reaches_ground(other));
                 const bool is_left = aside(plane, bone) > 0;
                 anatomy_.limbs.push_back({is_left ? bone : other, is_left ? other : bone, stands});
             }
@@ -173,7 +184,8 @@ private:
             }
             return span.isEmpty() ? NAN : span.center()[0];
         };
-        const double lead = middle_of_band(0, 0.05) - middle_of_band(0.07, 0.14);
+        const double lead =
+            middle_of_band(0, tuning.sole_height) - middle_of_band(tuning.ankle_bottom, tuning.ankle_top);
         return std::isfinite(lead) ? lead : axis.z();
     }
 
@@ -182,7 +194,7 @@ private:
     double head_lead(const Vec3& axis) const {
         Eigen::AlignedBox1d legs;
         for (const auto& pair : anatomy_.limbs) {
-            for (const double side : {-1.7, 1.7}) {
+            for (const double side : {-tuning.half_extent, tuning.half_extent}) {
                 if (pair.stands)
                     legs.extend(Eigen::Matrix<double, 1, 1>(place_along(pair, axis) +
                                                             side * subtrees_[pair.left].spread(axis)));
@@ -193,7 +205,7 @@ private:
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
             const Region& region = regions_[bone];
             const double place = axis.dot(region.centre());
-            const double half = 1.7 * region.spread(axis) + 1e-300;
+            const double half = tuning.half_extent * region.spread(axis) + 1e-300;
             const double bulk =
                 is_in_limb(bone) ? 0 : region.area * region.girth() * std::pow(elevation(up_.dot(region.centre())), 2);
             ahead += bulk * std::clamp((place + half - legs.max()[0]) / (2 * half), 0.0, 1.0);
@@ -206,7 +218,7 @@ private:
     /// Limbs that touch the ground are only legs if the body is above them, and not lying down.
     bool is_balanced(std::span<const double> feet, const Vec3& axis) const {
         const double middle = axis.dot(subtrees_[anatomy_.pelvis].centre());
-        const double slack = 0.25 * (top_ - ground_);
+        const double slack = tuning.balance_slack * (top_ - ground_);
         return !feet.empty() && middle > std::ranges::min(feet) - slack && middle < std::ranges::max(feet) + slack;
     }
 
@@ -250,7 +262,8 @@ private:
             headward.dot(rise) < 0 ? std::tie(legs.left, legs.right) : std::tie(legs.right, legs.left);
         const int hip = anatomy_.parents[lower];
         const bool is_thigh = anatomy_.parents[hip] == anatomy_.parents[upper] &&
-                              std::ranges::count(anatomy_.parents, hip) == 1 && std::abs(aside(plane, hip)) > 0.7;
+                              std::ranges::count(anatomy_.parents, hip) == 1 &&
+                              std::abs(aside(plane, hip)) > tuning.least_aside;
         if (is_thigh)
             lower = hip;
         hang_from(anatomy_.parents[lower]);
@@ -269,8 +282,8 @@ private:
         const int tail = furthest(-front);
         // A rump is as thick as the pelvis and lies close to it. A bushy tail is thick too, but reaches far.
         const double girth = regions_[anatomy_.pelvis].girth();
-        if (regions_[tail].girth() < 0.6 * girth ||
-            (regions_[tail].centre() - regions_[anatomy_.pelvis].centre()).norm() > 4 * girth)
+        if (regions_[tail].girth() < tuning.thickest_tail * girth ||
+            (regions_[tail].centre() - regions_[anatomy_.pelvis].centre()).norm() > tuning.bushy_tail_reach * girth)
             anatomy_.tail_end = tail;
     }
 

@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/learn/finishing.h"
 #include "core/learn/search/bone_count.h"
+#include "core/learn/search/search_tuning.h"
 #include "core/learn/segment/first_model.h"
 #include "core/learn/segment/hierarchy.h"
 #include "core/learn/solve/conversion.h"
@@ -17,14 +18,9 @@
 namespace marrow {
 namespace {
 
-/// Too many bones are pruned more surely than too few are grown, so each start has this many to spare.
-constexpr std::array spare_bones{10, 20, 5, 14, 28};
-
-/// With few bones each choice matters most and a search costs least, so the time goes into other starts. All the more
-/// when the bind shape is fixed, and cannot make up for a wrong tree.
 int affordable_starts(int bones, int frames, bool has_fixed_bind) {
-    const int budget = has_fixed_bind ? 8000 : 5000;
-    return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(spare_bones));
+    const int budget = has_fixed_bind ? search_tuning.fixed_bind_start_budget : search_tuning.start_budget;
+    return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(search_tuning.spare_bones));
 }
 
 } // namespace
@@ -84,7 +80,7 @@ Model LearningStages::search() {
         return model;
     }
     require_capacity(*options_.bones);
-    Model best = start(*options_.bones + spare_bones[0]);
+    Model best = start(*options_.bones + search_tuning.spare_bones[0]);
     const int starts = affordable_starts(*options_.bones, best.bodies[0].frames->count() * count_of(best.bodies),
                                          options_.rest.has_value());
     resize(best, *options_.bones);
@@ -97,7 +93,7 @@ Model LearningStages::search() {
     LearningStages quiet(prepared_, options_, nullptr, origin_); // The observer is not to hear from several threads.
     parallel_for(starts - 1, 1, [&](int i) {
         try {
-            rivals[i] = quiet.start(*options_.bones + spare_bones[i + 1]);
+            rivals[i] = quiet.start(*options_.bones + search_tuning.spare_bones[i + 1]);
             quiet.resize(rivals[i], *options_.bones);
             quiet.search_structure(rivals[i]);
         } catch (const InputError&) {
@@ -116,8 +112,12 @@ void LearningStages::report(const std::string& stage, double fraction, const Mod
         return;
     if (observer_->wants_snapshot()) {
         const bool is_whole = model.bodies[0].frames == prepared_.whole.subjects[0].frames;
-        observer_->show(
-            std::make_shared<const Rig>(finished_rig(is_whole ? model : lift(model), prepared_, options_.up, origin_)));
+        std::vector<std::shared_ptr<const Rig>> snapshots;
+        for (Rig& rig : finish(is_whole ? model : lift(model), false))
+            snapshots.push_back(std::make_shared<const Rig>(std::move(rig)));
+        if (snapshots.size() > 1 && !prepared_.whole.shares_bind)
+            observer_->show_subjects(snapshots);
+        observer_->show(snapshots[0]);
     }
     fraction_ = std::max(fraction_, fraction);
     observer_->report({stage, fraction_, percent_per_unit_ * std::sqrt(model.error)});

@@ -27,7 +27,8 @@ struct PoseOptions {
 };
 
 /// Gauss-Newton on the poses and joints together (Fechteler 2016, section 4), accepting only steps that lower the
-/// energy. Keeps `moments` up to date.
+/// energy. Keeps `moments` up to date. This is the pose solver wherever vertices correspond and skinning is linear:
+/// learning calls it on its model, and fit_poses.h on a finished rig.
 /// @pre the motion of each pinned or jointed bone meets its parent's at their joint; see `close_joints`.
 void solve_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
                  const PoseOptions& options = {});

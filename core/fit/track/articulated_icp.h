@@ -32,7 +32,8 @@ struct IcpOptions {
 };
 
 /// Gauss-Newton on closest points in both directions, with Cauchy weights. Holes leave some of the skin with no
-/// partner and outliers leave some points with none; both are discounted alike.
+/// partner and outliers leave some points with none; both are discounted alike. Use it where no vertices correspond:
+/// the pairs change in every step, so there are no moments to keep as in pose/pose_solver.h.
 Pose fit_closest_points(const SkinSamples& skin, const PointCloud& cloud, Pose pose, const IcpOptions& options);
 
 /// Moves some samples toward their goals, and changes the pose no more than it must.

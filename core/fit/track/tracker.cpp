@@ -3,6 +3,8 @@
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
+#include "core/fit/track/tracker_tuning.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/mesh/weld.h"
 
@@ -12,8 +14,7 @@
 namespace marrow {
 namespace {
 
-constexpr int sample_count = 1100;
-constexpr int cloud_size = 6000;
+constexpr const TrackerTuning& tuning = tracker_tuning;
 
 double quantile(Eigen::VectorXd values, double part) {
     const auto place = values.begin() + static_cast<Eigen::Index>(part * static_cast<double>(values.size() - 1));
@@ -31,17 +32,18 @@ Vec3 middle_of(const Points& points) {
 
 /// Most of a frame must lie on the skin, and a fair part of the skin on the frame.
 bool is_lost(const Distances& distances) {
-    return quantile(distances.of_probes, 0.6) > 0.015 || quantile(distances.of_samples, 0.3) > 0.015;
+    return quantile(distances.of_probes, tuning.frame_on_skin) > tuning.lost_gap ||
+           quantile(distances.of_samples, tuning.skin_on_frame) > tuning.lost_gap;
 }
 
 } // namespace
 
 Tracker::Tracker(const Rig& rig) : rig_(rig), space_(UnitSpace::around(rig.mesh.positions)) {
-    const Welding welding = weld(std::array{&rig.mesh.positions}, rig.mesh.triangles());
+    const Welding welding = weld(std::array{&rig.mesh.positions}, moving_triangles(rig.mesh));
     const Points positions = space_.to_unit_all(gather(rig.mesh.positions, welding.sources));
-    const std::vector<Triangle> triangles = welding.apply(rig.mesh.triangles());
-    const Patches patches =
-        make_patches(connected_graph(std::array{&positions}, triangles), positions, sample_count, 0.4);
+    const std::vector<Triangle> triangles = welding.apply(moving_triangles(rig.mesh));
+    const Patches patches = make_patches(connected_graph(std::array{&positions}, triangles), positions,
+                                         tuning.skin_samples, tuning.sample_detail_bias);
     skin_ = {rig.skeleton, patch_points(patches, positions, triangles),
              rig.weights.gathered(welding.sources).gathered(patches.seeds)};
     for (const int welded : welding.nearest_welded(rig.mesh.positions))
@@ -51,7 +53,8 @@ Tracker::Tracker(const Rig& rig) : rig_(rig), space_(UnitSpace::around(rig.mesh.
 
     known_poses_.emplace_back(rig.skeleton.size());
     for (const Clip& clip : rig.clips) {
-        for (std::size_t key = 0; key < clip.keys.size() && known_poses_.size() < 32; key += 1 + clip.keys.size() / 16)
+        for (std::size_t key = 0; key < clip.keys.size() && known_poses_.size() < tuning.known_poses;
+             key += 1 + clip.keys.size() / 16)
             known_poses_.push_back(in_unit_space(clip.keys[key].pose, space_.centre));
     }
     const auto children = children_of(parents_of(rig.skeleton));
@@ -95,17 +98,16 @@ Tracker::Guess Tracker::best_of(const PointCloud& cloud, std::vector<Pose> poses
 
 /// With nothing to go on: the poses that the rig knows, at the middle of the frame and facing every way.
 Tracker::Guess Tracker::acquire(const PointCloud& cloud) const {
-    constexpr int headings = 8;
     std::vector<Pose> poses;
-    for (std::size_t known = 0; known < std::min<std::size_t>(known_poses_.size(), 12); ++known) {
-        for (int heading = 0; heading < headings; ++heading) {
+    for (std::size_t known = 0; known < std::min<std::size_t>(known_poses_.size(), tuning.remembered_poses); ++known) {
+        for (int heading = 0; heading < tuning.headings; ++heading) {
             Pose& pose = poses.emplace_back(known_poses_[known]);
             pose[0].rotation =
-                from_rotation_vector({0, 2 * std::numbers::pi * heading / headings, 0}) * pose[0].rotation;
+                from_rotation_vector({0, 2 * std::numbers::pi * heading / tuning.headings, 0}) * pose[0].rotation;
             pose[0].translation += middle_of(cloud.points) - middle_of(skin_.posed(pose).positions);
         }
     }
-    return best_of(cloud, std::move(poses), 10, {.iterations = 12, .first_reach = 0.1});
+    return best_of(cloud, std::move(poses), tuning.refined_guesses, tuning.acquiring);
 }
 
 Pose Tracker::from_landmarks(const Points& frame, std::span<const std::pair<int, int>> landmarks) const {
@@ -125,18 +127,19 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
     for (const int limb : limbs_) {
         const Distances distances = measure_distances(skin_, cloud, guess.pose);
         // With a floor, or a fit that is nearly exact would take the gaps between its samples for faults.
-        const double usual = std::max(quantile(distances.of_samples, 0.5), 0.0025);
+        const double usual = std::max(quantile(distances.of_samples, 0.5), tuning.least_gap);
         int members = 0;
         int astray = 0;
         for (int sample = 0; sample < distances.of_samples.size(); ++sample) {
             if (descends_from(parents, skin_.weights.leading_bone(sample), limb)) {
                 ++members;
-                astray += distances.of_samples[sample] > 3 * usual ? 1 : 0;
+                astray += distances.of_samples[sample] > tuning.astray_gaps * usual ? 1 : 0;
             }
         }
         // A limb may also lie snugly on another's points, and then its own are left unexplained.
-        const bool unexplained = (distances.of_probes.array() > 6 * usual).count() > distances.of_probes.size() / 150;
-        if (20 * astray < members && !unexplained)
+        const bool unexplained = (distances.of_probes.array() > tuning.unexplained_gaps * usual).count() >
+                                 distances.of_probes.size() / tuning.unexplained_one_in;
+        if (tuning.astray_one_in * astray < members && !unexplained)
             continue;
         std::vector<Pose> poses;
         for (const Pose& source : memory) {
@@ -146,8 +149,10 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
         }
         for (int k = 0; k < 6; ++k)
             poses.emplace_back(guess.pose)[limb].rotation *=
-                from_rotation_vector((k < 3 ? 0.5 : -0.5) * Vec3::Unit(k % 3));
-        if (Guess rescued = best_of(cloud, std::move(poses), 4, {.iterations = 8, .first_reach = 0.04, .limb = limb});
+                from_rotation_vector((k < 3 ? 1 : -1) * tuning.rescue_radians * Vec3::Unit(k % 3));
+        IcpOptions only_this_limb = tuning.rescuing;
+        only_this_limb.limb = limb;
+        if (Guess rescued = best_of(cloud, std::move(poses), tuning.refined_rescues, only_this_limb);
             rescued.cost < guess.cost)
             guess = std::move(rescued);
     }
@@ -155,14 +160,14 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
 
 TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier,
                            std::span<const std::pair<int, int>> landmarks) const {
-    const Points points =
-        sample_surface(frame.positions, frame.triangles(),
-                       frame.triangles().empty() ? std::min(cloud_size, frame.vertex_count()) : cloud_size);
+    const Points points = sample_surface(frame.positions, frame.triangles(),
+                                         frame.triangles().empty() ? std::min(tuning.cloud_points, frame.vertex_count())
+                                                                   : tuning.cloud_points);
     const UnitSpace placing{middle_of(points), space_.size};
-    const PointCloud cloud(placing.to_unit_all(points), sample_count);
+    const PointCloud cloud(placing.to_unit_all(points), tuning.skin_samples);
 
     std::vector<Pose> memory;
-    for (auto key = earlier.rbegin(); key != earlier.rend() && memory.size() < 12; ++key) {
+    for (auto key = earlier.rbegin(); key != earlier.rend() && memory.size() < tuning.remembered_poses; ++key) {
         if (!key->lost)
             memory.push_back(in_unit_space(key->pose, placing.centre));
     }
@@ -174,25 +179,26 @@ TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier,
     if (memory.size() > 1) {
         Pose& onward = starts.emplace_back(memory[0]);
         for (std::size_t bone = 0; bone < onward.size(); ++bone) {
-            onward[bone].rotation = memory[1][bone].rotation.slerp(1.8, memory[0][bone].rotation).normalized();
-            onward[bone].translation += 0.8 * (memory[0][bone].translation - memory[1][bone].translation);
+            onward[bone].rotation =
+                memory[1][bone].rotation.slerp(1 + tuning.momentum, memory[0][bone].rotation).normalized();
+            onward[bone].translation += tuning.momentum * (memory[0][bone].translation - memory[1][bone].translation);
         }
     }
-    Guess guess = starts.empty() ? acquire(cloud) : best_of(cloud, starts, 2, {.iterations = 10, .first_reach = 0.06});
+    Guess guess = starts.empty() ? acquire(cloud) : best_of(cloud, starts, 2, tuning.following);
     if (!starts.empty() && is_lost(measure_distances(skin_, cloud, guess.pose)))
         guess = std::ranges::min(guess, acquire(cloud), {}, &Guess::cost);
     memory.insert(memory.end(), known_poses_.begin(), known_poses_.end());
     for (int pass = 0; pass < 2; ++pass) {
         const double before = guess.cost;
         rescue_limbs(cloud, memory, guess);
-        const bool rescued = guess.cost < 0.97 * before;
-        guess = best_of(cloud, {guess.pose}, 1, {.iterations = 4, .first_reach = 0.02});
+        const bool rescued = guess.cost < tuning.worth_rescuing_again * before;
+        guess = best_of(cloud, {guess.pose}, 1, tuning.finishing);
         if (!rescued)
             break;
     }
 
     const Distances distances = measure_distances(skin_, cloud, guess.pose);
-    const double cap = quantile(distances.of_probes, 0.9);
+    const double cap = quantile(distances.of_probes, tuning.outlier_quantile);
     TrackedPose result{std::move(guess.pose), std::sqrt(distances.of_probes.cwiseMin(cap).array().square().mean()),
                        is_lost(distances)};
     for (int bone = 0; bone < rig_.bone_count(); ++bone)

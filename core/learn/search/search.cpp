@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/base/progress.h"
 #include "core/learn/search/moves.h"
+#include "core/learn/search/search_tuning.h"
 #include "core/learn/solve/optimise.h"
 #include "core/rig/weight_islands.h"
 
@@ -14,8 +15,7 @@
 namespace marrow {
 namespace {
 
-/// Rounds that a move gets to show its worth.
-constexpr int trial_rounds = 3;
+constexpr const SearchTuning& tuning = search_tuning;
 
 void optimise_after_move(Model& model, const Level& level, int rounds) {
     constrain_joints(model, level);
@@ -47,7 +47,7 @@ bool step_toward(Model& model, const Level& level, int bones, int trials) {
     std::erase_if(moves, [&](const Move& move) { return !seen.insert(move.bone).second; });
     if (moves.empty())
         return false;
-    model = best_outcome(model, level, std::span(moves).first(std::min(trials, count_of(moves))), trial_rounds);
+    model = best_outcome(model, level, std::span(moves).first(std::min(trials, count_of(moves))), tuning.trial_rounds);
     return true;
 }
 
@@ -55,7 +55,7 @@ bool try_resize(Model& model, const Level& level, int bones, const StepCallback&
     const int distance = std::abs(bones - model.bones());
     for (int step = 0; model.bones() != bones; ++step) {
         // Far from the goal, the order of the steps hardly matters, and one trial will do.
-        const int trials = std::abs(bones - model.bones()) > 12 ? 1 : 2;
+        const int trials = std::abs(bones - model.bones()) > tuning.far_from_count ? 1 : 2;
         if (step > distance + 4 || !step_toward(model, level, bones, trials))
             return false;
         if (on_step)
@@ -76,10 +76,10 @@ public:
         std::erase_if(moves, [&](const Move& move) { return tried_links_.contains(move.name); });
         if (moves.empty())
             return false;
-        moves.resize(std::min<std::size_t>(moves.size(), 3));
+        moves.resize(std::min<std::size_t>(moves.size(), tuning.relink_trials));
         moves.push_back({.apply = [](Model&) {}}); // The present tree gets as many rounds, or it would always lose.
         const std::vector<int> before = model_.parents;
-        model_ = best_outcome(model_, level_, moves, trial_rounds + 1);
+        model_ = best_outcome(model_, level_, moves, tuning.trial_rounds + 1);
         if (model_.parents != before)
             return true;
         for (const Move& move : moves)
@@ -88,38 +88,36 @@ public:
     }
 
     bool relink_all() {
-        constexpr int most_changes = 4;
         int changes = 0;
-        while (changes < most_changes && relink())
+        while (changes < tuning.most_relinks && relink())
             ++changes;
         return changes > 0;
     }
 
     /// Makes a few attempts side by side. The best is kept if it gains at all; true if it gains enough to go on.
     bool split_and_prune(int depth) {
-        constexpr int attempts = 2;
-        const std::vector<std::vector<Move>> plans = plan(attempts, depth);
+        const std::vector<std::vector<Move>> plans = plan(tuning.plans_per_attempt, depth);
         std::vector<Model> outcomes(plans.size(), model_);
         std::vector<double> scores(plans.size());
         const double before = skeleton_score(model_, level_);
         parallel_for(count_of(plans), 1, [&](int i) {
             for (const Move& split : plans[i])
                 split.apply(outcomes[i]);
-            optimise_after_move(outcomes[i], level_, trial_rounds + 2);
+            optimise_after_move(outcomes[i], level_, tuning.trial_rounds + 2);
             const bool resized = try_resize(outcomes[i], level_, model_.bones(), {});
-            optimise(outcomes[i], level_, {.rounds = trial_rounds});
+            optimise(outcomes[i], level_, {.rounds = tuning.trial_rounds});
             // The present model has had many more rounds, so a close outcome gets the time to catch up.
-            if (skeleton_score(outcomes[i], level_) < 1.2 * before)
+            if (skeleton_score(outcomes[i], level_) < tuning.worth_relinking * before)
                 Search(outcomes[i], level_).relink();
-            if (skeleton_score(outcomes[i], level_) < 1.07 * before)
-                optimise(outcomes[i], level_, {.rounds = 2 * trial_rounds});
+            if (skeleton_score(outcomes[i], level_) < tuning.worth_finishing * before)
+                optimise(outcomes[i], level_, {.rounds = 2 * tuning.trial_rounds});
             scores[i] = resized ? skeleton_score(outcomes[i], level_) : std::numeric_limits<double>::infinity();
         });
         const auto best = std::ranges::min_element(scores);
         if (best == scores.end() || !(*best < before))
             return false;
         model_ = std::move(outcomes[best - scores.begin()]);
-        return *best < 0.98 * before;
+        return *best < tuning.worth_going_on * before;
     }
 
 private:
@@ -130,7 +128,8 @@ private:
         for (int attempt = 0; attempt < attempts && !splits.empty(); ++attempt) {
             std::vector<Move> ranked = splits;
             for (Move& split : ranked)
-                split.promise *= std::pow(0.6, tries_of_bone_[split.bone]) * std::pow(0.4, tries_of_split_[split.name]);
+                split.promise *= std::pow(tuning.retried_bone, tries_of_bone_[split.bone]) *
+                                 std::pow(tuning.retried_split, tries_of_split_[split.name]);
             sort_by_promise(ranked);
             std::vector<Move>& chosen = plans.emplace_back();
             for (const Move& split : ranked) {
@@ -158,7 +157,7 @@ double skeleton_score(const Model& model, const Level& level) {
         static_cast<double>(stray_vertices(model.weights, level.graph, model.bones()).size()) / level.size();
     const auto idle = static_cast<double>(idle_bones(model.weights, model.bones()).size());
     constexpr double exact = 1e-11; // Below this, the error is rounding.
-    return (model.error + exact) * (1 + 3 * stray + 0.2 * idle);
+    return (model.error + exact) * (1 + tuning.stray_cost * stray + tuning.idle_cost * idle);
 }
 
 void resize_skeleton(Model& model, const Level& level, int bones, const StepCallback& on_step) {
@@ -175,15 +174,13 @@ void resize_skeleton(Model& model, const Level& level, int bones, const StepCall
 }
 
 void search_skeleton(Model& model, const Level& level, const StepCallback& on_step) {
-    constexpr int most_attempts = 16;
-    constexpr int patience = 4;
     Search search(model, level);
-    for (int attempt = 0, failures = 0; attempt < most_attempts && failures < patience; ++attempt) {
+    for (int attempt = 0, failures = 0; attempt < tuning.most_attempts && failures < tuning.patience; ++attempt) {
         bool improved = failures % 2 == 0 && search.relink_all();
         improved |= search.split_and_prune(3 - attempt % 3);
         failures = improved ? 0 : failures + 1;
         if (on_step)
-            on_step(model, (attempt + 1.0) / most_attempts);
+            on_step(model, (attempt + 1.0) / tuning.most_attempts);
     }
 }
 
@@ -191,7 +188,7 @@ bool drop_bone(Model& model, const Level& level) {
     if (!step_toward(model, level, 0, 4))
         return false;
     Search(model, level).relink_all();
-    optimise(model, level, {.rounds = 5 * trial_rounds});
+    optimise(model, level, {.rounds = 5 * tuning.trial_rounds});
     return true;
 }
 

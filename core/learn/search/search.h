@@ -20,7 +20,7 @@ void search_skeleton(Model& model, const Level& level, const StepCallback& on_st
 /// Removes bones one by one, for as long as locks allow, showing each model on the way down.
 void prune_skeleton(Model model, const Level& level, const StepCallback& on_step);
 
-/// Removes the bone or pair that can best be spared, and lets the rest settle fully. False if none may go.
+/// Removes the bone or pair that can best be spared, and optimises the rest fully. False if none may go.
 bool drop_bone(Model& model, const Level& level);
 
 /// The error, raised for faults that an animator would not keep: regions in pieces, and bones that do nothing.
