@@ -6,6 +6,7 @@
 #include "core/learn/prepare/mean_shape.h"
 #include "core/learn/prepare/placement.h"
 #include "core/learn/prepare/pose_variety.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/mesh/symmetry/symmetry.h"
 
@@ -51,9 +52,9 @@ private:
         Mesh mesh = options_.bind != nullptr ? *options_.bind : subjects_[0].mesh();
         if (mesh.triangles().empty())
             mesh = {mesh.positions, subjects_[0].mesh().surface};
-        prepared_.welding = weld(all, mesh.triangles());
+        prepared_.welding = weld(all, moving_triangles(mesh));
         prepared_.nearest_welded = prepared_.welding.nearest_welded(*all[0]);
-        prepared_.triangles = prepared_.welding.apply(mesh.triangles());
+        prepared_.triangles = prepared_.welding.apply(moving_triangles(mesh));
         prepared_.size = diagonal(gather(*all[0], prepared_.welding.sources));
         for (int index = 0; index < count_of(subjects_); ++index) {
             const ExampleSet& examples = subjects_[index];

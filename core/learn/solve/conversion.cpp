@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
 #include "core/learn/solve/optimise.h"
+#include "core/mesh/objects.h"
 #include "core/rig/edit/locks.h"
 #include "core/rig/skinning/skinning.h"
 
@@ -38,6 +39,11 @@ Mesh bind_shape(const Model& model, const PreparedExamples& prepared, int subjec
             positions.col(vertex) +=
                 to_first[model.weights.leading_bone(welded)].linear().transpose() *
                 (source.first_example.col(vertex) - source.first_example.col(prepared.welding.sources[welded]));
+    }
+    const std::vector<bool> still = still_vertices(source.mesh);
+    for (int vertex = 0; vertex < count_of(still); ++vertex) {
+        if (still[vertex])
+            positions.col(vertex) = source.first_example.col(vertex);
     }
     return reposed(source.mesh, std::move(positions));
 }

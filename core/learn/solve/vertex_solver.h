@@ -10,7 +10,8 @@ struct VertexOptions {
 
 /// One sweep over the vertices with the poses held fixed: sparse, smooth, convex weights (Hasler 2010, section 3.2),
 /// then the bind position (section 3.5). A bone can only spread to a vertex from its neighbours, which keeps each
-/// bone's weights in one piece. Sets `model.error`.
+/// bone's weights in one piece. Sets `model.error`. This is the weight solver for linear skinning; for swing-twist
+/// skinning or the Laplacian term, learn/surface/ takes over from its result.
 void solve_vertices(Model& model, const Level& level, const VertexOptions& options);
 
 } // namespace marrow

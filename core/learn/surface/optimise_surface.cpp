@@ -3,6 +3,7 @@
 #include "core/base/limits.h"
 #include "core/fit/pose/body.h"
 #include "core/learn/surface/surface_objective.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/patches.h"
 #include "core/mesh/query/interior.h"
 #include "core/mesh/weld.h"
@@ -38,12 +39,12 @@ Rig optimise_surface(Rig rig, const ExampleSet& examples, const LearnOptions& op
     std::vector<const Points*> all{&rig.mesh.positions};
     for (const Example& example : examples)
         all.push_back(example.positions.get());
-    const Welding welding = weld(all, rig.mesh.triangles());
+    const Welding welding = weld(all, moving_triangles(rig.mesh));
     const UnitSpace space = UnitSpace::around(rig.mesh.positions);
     std::vector<Points> targets;
     for (const Example& example : examples)
         targets.push_back(space.to_unit_all(gather(*example.positions, welding.sources)));
-    Rig work = transformed(Rig{welding.apply(rig.mesh),
+    Rig work = transformed(Rig{welding.apply(moving_part(rig.mesh)),
                                rig.skeleton,
                                rig.weights.gathered(welding.sources),
                                {*rig.find_clip(examples_clip)}},

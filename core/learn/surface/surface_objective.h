@@ -33,6 +33,7 @@ private:
 // The three steps. The rig is welded and in unit space.
 
 /// Coordinate descent: weight passes between one pair of bones at a time, in both sets for swing-twist skinning.
+/// Use it only where the objective is not quadratic in a vertex's weights; else vertex_solver.h is far quicker.
 void solve_surface_weights(Rig& rig, const SurfaceObjective& objective);
 
 /// The bind shape by a sparse solve, with conjugate gradients.
@@ -41,7 +42,8 @@ void solve_bind_shape(Rig& rig, const SurfaceObjective& objective);
 class Interior;
 
 /// One Gauss-Newton step on the poses, joints and twist axes together, with a line search on the whole objective.
-/// The direction comes from the residuals at `samples`.
+/// The direction comes from the residuals at `samples`. Use it where the skinning is not linear, which the moments of
+/// fit/pose/pose_solver.h cannot express.
 void solve_surface_joints(Rig& rig, const SurfaceObjective& objective, std::span<const int> samples,
                           const Interior& interior);
 
