@@ -3,6 +3,7 @@
 #include "core/io/project/project.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
+#include "core/rig/edit/root_motion.h"
 #include "core/rig/skinning/linear_approximation.h"
 
 #include <algorithm>
@@ -10,31 +11,6 @@
 
 namespace marrow {
 namespace {
-
-/// A bone under the root, on the ground, that takes over the root's travel across it.
-void add_root_motion(Rig& rig) {
-    Skeleton skeleton = rig.skeleton;
-    const int added = rig.bone_count();
-    for (Bone& bone : skeleton) {
-        bone.translates |= bone.parent < 0;
-        bone.parent = bone.parent < 0 ? added : bone.parent;
-    }
-    const Vec3 ground(rig.skeleton[0].joint.x(), bounds(rig.mesh.positions).min().y(), rig.skeleton[0].joint.z());
-    skeleton.push_back({.name = unused_name(skeleton, "root_motion"),
-                        .joint = ground,
-                        .length = 0.1 * diagonal(rig.mesh.positions),
-                        .id = unused_id(skeleton)});
-    for (Clip& clip : rig.clips) {
-        for (Key& key : clip.keys) {
-            const Vec3 travel(key.pose[0].translation.x(), 0, key.pose[0].translation.z());
-            for (int bone = 0; bone < added; ++bone)
-                key.pose[bone].translation -= rig.skeleton[bone].parent < 0 ? travel : Vec3::Zero();
-            key.pose.push_back({.translation = travel});
-        }
-    }
-    rig.skeleton = std::move(skeleton);
-    sort_bones(rig);
-}
 
 /// Engines know only linear skinning. Says what that costs.
 Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, Warnings& warnings) {

@@ -3,6 +3,7 @@
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/patches.h"
 #include "core/mesh/query/point_search.h"
 #include "core/mesh/query/surface_query.h"
@@ -94,15 +95,20 @@ struct Segment {
 };
 
 /// A bone runs to each of its children, and a leaf to its tail.
-std::vector<Segment> bone_segments(const Skeleton& skeleton) {
+std::vector<Segment> bone_segments(const Skeleton& skeleton, const std::vector<bool>& deforms) {
     const auto children = children_of(parents_of(skeleton));
     std::vector<Segment> segments;
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        if (!deforms[bone])
+            continue;
+        // A control that hangs from the bone says nothing of where its flesh is, but an end bone does.
+        std::vector<int> ends = children[bone];
+        std::erase_if(ends, [&](int child) { return !deforms[child] && children[bone].size() > 1; });
         // Stopping just short of the child gives what lies beyond a joint to the child.
-        for (const int child : children[bone])
+        for (const int child : ends)
             segments.push_back({bone, skeleton[bone].joint,
                                 skeleton[bone].joint + 0.97 * (skeleton[child].joint - skeleton[bone].joint)});
-        if (children[bone].empty())
+        if (ends.empty())
             segments.push_back({bone, skeleton[bone].joint, skeleton[bone].tail()});
     }
     return segments;
@@ -149,9 +155,10 @@ std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::sp
 }
 
 /// The settled heat of each bone at the surface's nodes.
-SkinWeights settle_heat(const Medium& medium, const Skeleton& skeleton, int surface_nodes, int influences) {
+SkinWeights solve_heat(const Medium& medium, const Skeleton& skeleton, const std::vector<bool>& deforms,
+                       int surface_nodes, int influences) {
     const Graph graph(count_of(medium.nodes), medium.links);
-    const std::vector<Segment> segments = bone_segments(skeleton);
+    const std::vector<Segment> segments = bone_segments(skeleton, deforms);
     const std::vector<Claim> claims = claim_nodes(medium, graph, segments);
     const auto squared_length = [&](int a, int b) {
         return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) + 0.25;
@@ -189,19 +196,38 @@ SkinWeights settle_heat(const Medium& medium, const Skeleton& skeleton, int surf
     return weights;
 }
 
+/// Those that move skin now. A skeleton that was never weighted tells nothing by that, so there it is those that run
+/// through the body.
+std::vector<bool> bones_to_weight(const Rig& rig) {
+    std::vector<bool> deforms = deforming_bones(rig);
+    if (std::ranges::count(deforms, true) > 1)
+        return deforms;
+    const SurfaceQuery query(rig.mesh.positions, moving_triangles(rig.mesh));
+    for (int bone = 0; bone < rig.bone_count(); ++bone)
+        deforms[bone] = query.contains(rig.skeleton[bone].joint) ||
+                        query.contains((rig.skeleton[bone].joint + rig.skeleton[bone].tail()) / 2);
+    return std::ranges::count(deforms, true) > 0 ? deforms : std::vector(deforms.size(), true);
+}
+
 } // namespace
 
 SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences) {
-    const Welding welding = weld(std::array{&mesh.positions}, mesh.triangles());
+    return diffuse_weights(mesh, skeleton, influences, std::vector(skeleton.size(), true));
+}
+
+SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences,
+                            const std::vector<bool>& deforms) {
+    const std::vector<Triangle> body = moving_triangles(mesh);
+    const Welding welding = weld(std::array{&mesh.positions}, body);
     const Points positions = gather(mesh.positions, welding.sources);
     SkinWeights weights(mesh.vertex_count(), influences);
     if (!(diagonal(positions) > 0))
         return weights;
-    const std::vector<Triangle> triangles = welding.apply(mesh.triangles());
+    const std::vector<Triangle> triangles = welding.apply(body);
     const Patches patches =
         make_patches(connected_graph(std::array{&positions}, triangles), positions, most_surface_nodes);
     const SkinWeights at_nodes =
-        settle_heat(make_medium(positions, triangles, patches), skeleton, patches.count(), influences);
+        solve_heat(make_medium(positions, triangles, patches), skeleton, deforms, patches.count(), influences);
 
     const std::vector<int> nearest = welding.nearest_welded(mesh.positions);
     WeightMixer mixer;
@@ -218,7 +244,7 @@ Rig with_diffused_weights(Rig rig, Monitor* monitor) {
     const CancellationScope scope(monitor);
     if (monitor != nullptr)
         monitor->report({"Spreading weights through the body", 0.3});
-    const SkinWeights fresh = diffuse_weights(rig.mesh, rig.skeleton, rig.weights.limit());
+    const SkinWeights fresh = diffuse_weights(rig.mesh, rig.skeleton, rig.weights.limit(), bones_to_weight(rig));
     const auto is_locked = [&](const Influence& influence) { return rig.skeleton[influence.bone].locks.weights; };
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {

@@ -10,7 +10,12 @@ namespace marrow {
 /// weights from what they sit on, and every vertex gets some.
 SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences = 4);
 
-/// The rig with such weights, except where they are painted or locked.
+/// The same, from only the bones that `deforms` marks. @pre it marks at least one.
+SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences,
+                            const std::vector<bool>& deforms);
+
+/// The rig with such weights, except where they are painted or locked. Its bones that deform nothing, such as a root on
+/// the ground or an IK target, get none.
 Rig with_diffused_weights(Rig rig, Monitor* monitor = nullptr);
 
 } // namespace marrow

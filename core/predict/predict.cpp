@@ -3,6 +3,7 @@
 #include "core/anatomy/anatomy.h"
 #include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/query/inside.h"
 #include "core/mesh/weld.h"
 #include "core/predict/diffusion_weights.h"
@@ -90,7 +91,7 @@ Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Netwo
     };
     require_body(mesh, subject);
     report("Looking inside the shape", 0);
-    const Mesh welded = weld(std::array{&mesh.positions}, mesh.triangles()).apply(mesh);
+    const Mesh welded = weld(std::array{&mesh.positions}, moving_triangles(mesh)).apply(moving_part(mesh));
     const Volume volume = make_volume(welded.positions, welded.triangles());
     report("Predicting joints and bones", 0.15);
     Probabilities probabilities =

@@ -1,6 +1,7 @@
 #include "core/rig/regions.h"
 
 #include "core/base/rotation.h"
+#include "core/mesh/objects.h"
 
 #include <cmath>
 
@@ -26,7 +27,7 @@ double Region::girth() const {
 }
 
 std::vector<Region> bone_regions(const Rig& rig) {
-    const Eigen::VectorXd areas = vertex_areas(rig.mesh.positions, rig.mesh.triangles());
+    const Eigen::VectorXd areas = vertex_areas(rig.mesh.positions, moving_triangles(rig.mesh));
     const Vec3 origin = bounds(rig.mesh.positions).center();
     std::vector<Region> regions(rig.skeleton.size(), {.origin = origin});
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
