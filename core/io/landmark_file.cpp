@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -25,6 +26,35 @@ int vertex_number(const TextScanner& line, std::string_view word, int count, con
     return static_cast<int>(*number);
 }
 
+/// A title, or the names of the columns.
+struct Header {
+    bool names_columns = false;
+    bool starts_with_target = false;
+};
+
+/// Nothing if the line is a row of data, however damaged: one with a number in either column, or with a mark for a
+/// missing value.
+std::optional<Header> read_header(TextScanner line, bool follows_header) {
+    const std::set<std::string> missing{"n/a", "na", "nan", "null", "none", "-", "--", "?"};
+    std::vector<std::string> words;
+    for (std::string_view word = line.word(); !word.empty(); word = line.word())
+        words.push_back(lower_case(word));
+    const auto is_value = [&](const std::string& word) {
+        return word.find_first_of("0123456789") < 2 || missing.contains(word);
+    };
+    const auto place_of = [&](std::initializer_list<std::string_view> starts) {
+        return std::ranges::find_if(words, [&](const std::string& word) {
+            return std::ranges::any_of(starts, [&](std::string_view start) { return word.starts_with(start); });
+        });
+    };
+    if (is_value(words[0]) || (words.size() > 1 && is_value(words[1]) && (words.size() == 2 || follows_header)))
+        return std::nullopt;
+    const auto source = place_of({"source", "src", "from", "rig"});
+    const auto target = place_of({"target", "tgt", "dst", "dest", "to", "frame"});
+    const bool names_columns = source != words.end() && target != words.end();
+    return Header{names_columns, names_columns && target < source};
+}
+
 } // namespace
 
 std::vector<Landmark> parse_landmarks(std::string bytes, const std::string& subject, int source_vertices,
@@ -36,12 +66,17 @@ std::vector<Landmark> parse_landmarks(std::string bytes, const std::string& subj
         text, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\''; }, ' ');
     TextScanner line(text, subject);
     std::vector<Landmark> landmarks;
+    std::optional<Header> header;
     while (line.next_line()) {
-        const std::string_view first = line.word();
-        const std::string_view second = line.word();
-        const auto has_digit = [](std::string_view word) { return word.find_first_of("0123456789") < 2; };
-        if (landmarks.empty() && !has_digit(first))
+        if (const auto above = landmarks.empty() ? read_header(line, header.has_value()) : std::nullopt) {
+            if (!header || above->names_columns)
+                header = above;
             continue;
+        }
+        std::string_view first = line.word();
+        std::string_view second = line.word();
+        if (header && header->starts_with_target && !second.empty())
+            std::swap(first, second);
         if (second.empty() || parse_number(line.word()))
             line.fail("a line must have exactly two numbers", "Write the source vertex and then the target vertex.");
         const Landmark pair{vertex_number(line, first, source_vertices, "source"),

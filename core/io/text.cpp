@@ -87,6 +87,13 @@ std::string valid_utf8(std::string_view text) {
     return result;
 }
 
+std::string lower_case(std::string_view text) {
+    std::string lowered(text);
+    for (char& c : lowered)
+        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return lowered;
+}
+
 std::optional<double> parse_number(std::string_view word) {
     return parse<double>(word);
 }

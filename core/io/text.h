@@ -14,6 +14,9 @@ std::string decode_text(std::string bytes);
 /// `text` if it is valid UTF-8, or else read as Latin-1, as the names in older files are.
 std::string valid_utf8(std::string_view text);
 
+/// Only ASCII letters change.
+std::string lower_case(std::string_view text);
+
 std::optional<double> parse_number(std::string_view word);
 std::optional<std::int64_t> parse_integer(std::string_view word);
 
