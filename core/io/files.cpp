@@ -2,6 +2,8 @@
 
 #include "core/base/limits.h"
 #include "core/base/progress.h"
+#include "core/io/temporary_file.h"
+#include "core/io/text.h"
 
 #include <algorithm>
 #include <cerrno>
@@ -10,17 +12,9 @@
 #include <memory>
 #include <random>
 
-#if __has_include(<unistd.h>)
-#include <unistd.h>
-#endif
-
 namespace marrow {
 namespace fs = std::filesystem;
 namespace {
-
-char lower(char c) {
-    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-}
 
 /// Lower case, with every number padded to one width.
 std::string sort_key(const std::string& name) {
@@ -28,7 +22,7 @@ std::string sort_key(const std::string& name) {
     std::string key;
     for (std::size_t at = 0; at < name.size();) {
         const std::size_t digits = std::min(name.find_first_not_of("0123456789", at), name.size()) - at;
-        key += digits == 0 ? std::string(1, lower(name[at]))
+        key += digits == 0 ? lower_case(name.substr(at, 1))
                            : std::string(width - std::min(width, digits), '0') + name.substr(at, digits);
         at += std::max<std::size_t>(digits, 1);
     }
@@ -40,15 +34,6 @@ std::string sort_key(const std::string& name) {
         to_text(path), "cannot be written (" + error.message() + ")",
         "Check that the disk has room and that you may write to the folder. " +
             (replaced == 0 ? "Nothing was replaced." : std::to_string(replaced) + " files before it were written."));
-}
-
-/// The bytes must be on the disk before the rename is, or a power cut could leave an empty file.
-bool flush_to_disk(std::FILE* file) {
-#if __has_include(<unistd.h>)
-    return std::fflush(file) == 0 && (fsync(fileno(file)) == 0 || errno == EINVAL);
-#else
-    return std::fflush(file) == 0;
-#endif
 }
 
 } // namespace
@@ -71,19 +56,11 @@ std::string read_file(const Path& path) {
 }
 
 std::string extension_of(const Path& path) {
-    std::string extension = to_text(path.extension());
-    std::ranges::transform(extension, extension.begin(), lower);
-    return extension;
+    return lower_case(to_text(path.extension()));
 }
 
 bool natural_less(const std::string& a, const std::string& b) {
     return std::pair(sort_key(a), a) < std::pair(sort_key(b), b);
-}
-
-StagedFiles::~StagedFiles() {
-    std::error_code ignored;
-    for (const auto& [temporary, path] : staged_)
-        fs::remove(temporary, ignored);
 }
 
 void StagedFiles::protect(std::span<const Path> inputs) {
@@ -108,24 +85,22 @@ void StagedFiles::add(const Path& path, const std::string& bytes) {
     check(path);
     std::error_code error;
     const Path destination = fs::is_symlink(path, error) ? fs::weakly_canonical(path, error) : path;
-    const Path temporary = destination.parent_path() / (".marrow-" + std::to_string(std::random_device()()) + ".tmp");
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(temporary.string().c_str(), "wbx"),
-                                                               std::fclose);
-    if (!file)
-        fail_to_write(path, {errno, std::generic_category()});
-    staged_.emplace_back(temporary, destination);
-    if (std::fwrite(bytes.data(), 1, bytes.size(), file.get()) != bytes.size() || !flush_to_disk(file.get()))
-        fail_to_write(path, {errno, std::generic_category()});
-    if (const fs::file_status old = fs::status(destination, error); fs::exists(old))
-        fs::permissions(temporary, old.permissions(), error);
+    if (staged_.empty() || staged_.back().second.parent_path() != destination.parent_path())
+        remove_abandoned_temporaries(destination.parent_path());
+    constexpr std::size_t most_held_open = 128; // Well within any system's limit on open files.
+    try {
+        staged_.emplace_back(
+            std::make_shared<TemporaryFile>(destination.parent_path(), bytes, staged_.size() < most_held_open),
+            destination);
+    } catch (const std::system_error& failure) {
+        fail_to_write(path, failure.code());
+    }
 }
 
 std::vector<Path> StagedFiles::commit() {
     std::vector<Path> written;
     for (const auto& [temporary, path] : staged_) {
-        std::error_code error;
-        fs::rename(temporary, path, error);
-        if (error)
+        if (const std::error_code error = temporary->replace(path))
             fail_to_write(path, error, written.size());
         written.push_back(path);
     }

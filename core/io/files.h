@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -26,7 +27,7 @@ bool natural_less(const std::string& a, const std::string& b);
 class StagedFiles {
 public:
     StagedFiles() = default;
-    ~StagedFiles();
+    ~StagedFiles() = default;
     StagedFiles(const StagedFiles&) = delete;
     StagedFiles& operator=(const StagedFiles&) = delete;
 
@@ -45,7 +46,7 @@ public:
 
 private:
     std::vector<Path> protected_;
-    std::vector<std::pair<Path, Path>> staged_; ///< Temporary and final.
+    std::vector<std::pair<std::shared_ptr<class TemporaryFile>, Path>> staged_; ///< Each with its destination.
 };
 
 /// One file, in the same safe way.
