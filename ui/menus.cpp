@@ -86,6 +86,8 @@ void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
     file.add(
         {"screenshot", tr("Save S&creenshot…"), {}, tr("F12")}, [s, window] { take_screenshot(s, window); }, has_work);
     file.menu->addSeparator();
+    file.add(
+        {"close", tr("C&lose"), {}, tr("Ctrl+W")}, [s] { s.opening.close(); }, has_work);
     file.add({"quit", tr("&Quit"), {}, tr("Ctrl+Q")}, [window] { window->close(); });
 }
 
@@ -103,8 +105,8 @@ void fill_edit_menu(MenuMaker edit, QWidget* window, const MenuSources& s) {
     QAction* undo = edit.add({"undo", tr("&Undo"), {}, QKeySequence::Undo, "undo"}, [&history] { history.undo(); });
     QAction* redo = edit.add({"redo", tr("&Redo"), {}, tr("Ctrl+Shift+Z"), "redo"}, [&history] { history.redo(); });
     redo->setShortcuts({redo->shortcut(), tr("Ctrl+Y")});
-    const auto refresh = [undo, redo, &history] {
-        undo->setEnabled(history.canUndo());
+    const auto refresh = [undo, redo, &history, &document = s.bench.document] {
+        undo->setEnabled(document.can_undo());
         redo->setEnabled(history.canRedo());
         undo->setText(tr("&Undo %1").arg(history.undoText()));
         redo->setText(tr("&Redo %1").arg(history.redoText()));
@@ -136,7 +138,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
         [s, window] { s.learning.learn_for_skeleton(ask_for_files(window, tr("Open Skeleton")).value(0)); },
         [s] { return s.learning.can_learn(); });
     rig.add(
-        {"diffuse", tr("&Weights from Volume"), {}, tr("Ctrl+W")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
+        {"diffuse", tr("&Weights from Volume")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
     const auto release = [](Rig painted) {
         painted.painted.clear();
         return painted;

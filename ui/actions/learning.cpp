@@ -36,6 +36,22 @@ Project with_new_rigs(Project project, bool afresh, RigObserver& observer) {
     return project;
 }
 
+/// Until the next solve ends, each subject of `changed` keeps the rig that it had, if all of them had one.
+void keep_subjects_rigs(const Project& before, Project& changed) {
+    const std::vector<std::string> had =
+        before.subject_rigs.empty() ? std::vector<std::string>() : before.active_examples().subjects();
+    for (const std::string& subject : changed.active_examples().subjects()) {
+        const auto same = std::ranges::find(had, subject);
+        if (same == had.end())
+            return changed.subject_rigs.clear();
+        changed.subject_rigs.push_back(before.subject_rigs[same - had.begin()]);
+    }
+    if (!changed.subject_rigs.empty())
+        changed.rig = changed.subject_rigs[0];
+    if (changed.subject_rigs.size() == 1)
+        changed.subject_rigs.clear();
+}
+
 bool is_one_subjects_poses(const Project& project) {
     return project.bodies.kind == RigKind::Pose && project.active_examples().subjects().size() == 1;
 }
@@ -78,18 +94,16 @@ void Learning::learn() {
 void Learning::learn_for_skeleton(const QString& path) {
     if (path.isEmpty())
         return;
-    bench_.solver.start(
-        tr("Learning"),
-        [this, path, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
-            Warnings warnings;
-            Project solved = project;
-            solved.learning.bones.reset();
-            solved.subject_rigs.clear();
-            solved.rig = std::make_shared<const Rig>(learn_with_skeleton(
-                load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
-            return [this, solved] { bench_.document.commit(tr("Learn for a Skeleton"), solved); };
-        },
-        true);
+    const auto task = [this, path](const Origin& origin, RigObserver& observer) -> Workbench::Outcome {
+        Warnings warnings;
+        Project solved = origin.project;
+        solved.learning.bones.reset();
+        solved.subject_rigs.clear();
+        solved.rig = std::make_shared<const Rig>(learn_with_skeleton(
+            load_rig(from_qt(path), {}, warnings), solved.active_examples(), solved.learn_options(), &observer));
+        return {solved, [this, warnings] { bench_.warn(warnings); }};
+    };
+    bench_.run_step(tr("Learning"), tr("Learn for a Skeleton"), task, true);
 }
 
 void Learning::refine() {
@@ -102,14 +116,14 @@ void Learning::refine() {
 
 void Learning::set_bone_count(std::optional<int> bones) {
     // While the slider is dragged, each solve takes up where the last one got to.
-    Project project =
-        bench_.document.rig() ? bench_.document.with_rig(bench_.document.rig()) : bench_.document.project();
+    Project project = bench_.document.with_previews();
     project.learning.bones = bones;
     solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh, true);
 }
 
 void Learning::change(const QString& text, Project project) {
     auto subject_rigs = std::exchange(project.subject_rigs, {});
+    keep_subjects_rigs(bench_.document.project(), project);
     const bool pairs_anew =
         bench_.document.project().learning.symmetry == Symmetry::Off && project.learning.symmetry != Symmetry::Off;
     bench_.document.commit(text, std::move(project));
@@ -151,12 +165,15 @@ void Learning::solve(const QString& text, Project project, Start start, bool liv
 }
 
 void Learning::stop() {
+    const bool lacks_rigs = bench_.solver.is_running() && lacks_subjects_rigs(bench_.document.project());
     bench_.solver.cancel();
     if (bench_.document.is_previewing()) {
-        Project project = bench_.document.project();
-        project.rig = bench_.document.rig();
-        project.subject_rigs.clear();
+        Project project = bench_.document.with_previews();
+        if (project.bodies.kind != RigKind::Pose)
+            project.subject_rigs.clear();
         bench_.document.commit(tr("Learn"), std::move(project));
+    } else if (lacks_rigs && bench_.document.can_undo()) {
+        bench_.document.history().undo(); // The change that left the subjects without their rigs.
     }
 }
 

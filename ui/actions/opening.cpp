@@ -127,17 +127,30 @@ void Opening::recover(const QString& copy, const std::function<void()>& then) {
 void Opening::add_examples(const QStringList& paths) {
     if (bench_.document.project().examples.empty() || paths.isEmpty())
         return open(paths);
-    bench_.filer.start(tr("Opening"),
-                       [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
-                           Warnings warnings;
-                           ExampleSet examples = with_more_examples(before, to_paths(paths), {}, warnings);
-                           return [this, examples] {
-                               Project project = bench_.document.project();
-                               project.examples = examples;
-                               bench_.view.set(&View::workspace, Workspace::Learn);
-                               learning_.change(tr("Add Examples"), std::move(project));
-                           };
-                       });
+    const auto job = [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
+        Warnings warnings;
+        const ExampleSet all = with_more_examples(before, to_paths(paths), {}, warnings);
+        return [this, before, all, warnings] {
+            // The artist may have gone on working, so only what is new is added to what is there now.
+            Project project = bench_.document.project();
+            const Mesh& mesh = project.examples.mesh();
+            if (mesh.surface != before.mesh().surface || mesh.positions != before.mesh().positions)
+                return bench_.warn(
+                    {tr("The character changed while the examples were read, so they were not added. Add them again.")
+                         .toStdString()});
+            for (int index = before.size(); index < all.size(); ++index)
+                project.examples.add(all[index]);
+            bench_.view.set(&View::workspace, Workspace::Learn);
+            learning_.change(tr("Add Examples"), std::move(project));
+            bench_.warn(warnings);
+        };
+    };
+    bench_.filer.start(tr("Opening"), job);
+}
+
+void Opening::close() {
+    replace(
+        {}, [](Warnings&) { return Project(); }, [this] { bench_.view.set(&View::workspace, Workspace::Learn); });
 }
 
 void Opening::open_source(const QString& path) {

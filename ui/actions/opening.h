@@ -17,6 +17,9 @@ public:
     /// for prediction. In the Transfer workspace, a rig becomes the source and a mesh the target.
     void open(const QStringList& paths);
 
+    /// Goes back to the welcome screen, once no work would be lost.
+    void close();
+
     void open_sample();
     void open_transfer_sample();
 

@@ -35,32 +35,28 @@ void Predicting::predict(double detail) {
     if (bench_.document.project().examples.empty())
         return;
     const Path model = installed_model(from_qt(QCoreApplication::applicationDirPath()));
-    bench_.solver.start(
-        tr("Predicting"),
-        [this, model, detail, project = bench_.document.project()](RigObserver& observer) -> TaskRunner::Finish {
-            const Network network = load_network(model);
-            Prediction prediction = predict_rig(project.examples.mesh(), project.examples[0].name, &network,
-                                                {detail, project.learning.influences}, &observer);
-            Project predicted = project;
-            predicted.detail = detail;
-            predicted.rig = std::make_shared<const Rig>(std::move(prediction.rig));
-            predicted.subject_rigs.clear();
-            return [this, predicted, glow = std::make_shared<const Glow>(to_glow(prediction.probabilities))] {
-                glow_ = glow;
-                glow_for_ = predicted.examples[0].positions;
-                bench_.document.commit(tr("Predict"), predicted);
-            };
-        });
+    bench_.run_step(tr("Predicting"), tr("Predict"),
+                    [this, model, detail](const Origin& origin, RigObserver& observer) -> Workbench::Outcome {
+                        Project project = origin.project;
+                        const Network network = load_network(model);
+                        Prediction prediction = predict_rig(project.examples.mesh(), project.examples[0].name, &network,
+                                                            {detail, project.learning.influences}, &observer);
+                        project.detail = detail;
+                        project.rig = std::make_shared<const Rig>(std::move(prediction.rig));
+                        project.subject_rigs.clear();
+                        return {project, [this, mesh = project.examples[0].positions,
+                                          glow = std::make_shared<const Glow>(to_glow(prediction.probabilities))] {
+                                    glow_ = glow;
+                                    glow_for_ = mesh;
+                                    Q_EMIT bench_.view.changed();
+                                }};
+                    });
 }
 
 void Predicting::diffuse_weights() {
-    if (!bench_.document.rig())
-        return;
-    bench_.solver.start(
-        tr("Weighting"), [this, rig = bench_.document.rig()](RigObserver& observer) -> TaskRunner::Finish {
-            return [this, weighted = std::make_shared<const Rig>(with_diffused_weights(*rig, &observer))] {
-                bench_.document.commit(tr("Weights from Volume"), bench_.document.with_rig(weighted));
-            };
+    if (bench_.document.rig())
+        bench_.run_step(tr("Weighting"), tr("Weights from Volume"), [](const Origin& origin, RigObserver& observer) {
+            return Workbench::Outcome{origin.with_rig(with_diffused_weights(*origin.rig, &observer))};
         });
 }
 

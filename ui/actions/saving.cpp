@@ -33,6 +33,14 @@ void Saving::save(bool ask, const std::function<void()>& then) {
 }
 
 void Saving::save_to(const Path& path, const std::function<void()>& then) {
+    if (bench_.solver.is_running() && lacks_subjects_rigs(bench_.document.project())) {
+        // Saved now, the project would have the first subject's rig alone.
+        bench_.solver.set_paused(false);
+        connect(
+            &bench_.solver, &TaskRunner::ended, this, [=, this] { save_to(path, then); },
+            static_cast<Qt::ConnectionType>(Qt::QueuedConnection | Qt::SingleShotConnection));
+        return;
+    }
     const auto job = [this, path, then, project = bench_.document.project(),
                       identity = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
         save_project(project, path);
@@ -62,9 +70,7 @@ void Saving::ask_to_export() {
     if (!bench_.document.rig())
         return;
     // As it is now: the rig on show may be one that is still forming.
-    Project project = bench_.document.project();
-    if (project.subject_rigs.empty())
-        project.rig = bench_.document.rig();
+    const Project project = bench_.document.with_previews();
     const auto subjects =
         project.subject_rigs.empty() ? std::vector<std::string>() : project.active_examples().subjects();
     ExportDialog dialog(*bench_.document.rig(), subjects, suggested_stem(), window_);

@@ -11,16 +11,81 @@ namespace {
 /// Holds whichever of two states is not the current one, so an amendment needs no bookkeeping.
 class SwapStep : public QUndoCommand {
 public:
-    SwapStep(const QString& text, std::function<void()> swap) : QUndoCommand(text), swap_(std::move(swap)) {}
+    SwapStep(const QString& text, std::function<void()> swap, double bytes)
+        : QUndoCommand(text), swap_(std::move(swap)), bytes_(bytes) {}
 
     void redo() override { swap_(); }
     void undo() override { swap_(); }
 
+    double bytes() const { return bytes_; }
+
+    /// Lets go of the other state. Qt's stack cannot drop its oldest steps once it has any.
+    void forget() {
+        swap_ = [] {};
+        bytes_ = 0;
+        setObsolete(true);
+    }
+
 private:
     std::function<void()> swap_;
+    double bytes_;
 };
 
+double bytes_of(const Rig& rig) {
+    std::size_t bytes = rig.mesh.vertex_count() * (sizeof(Vec3) + rig.weights.limit() * sizeof(Influence)) +
+                        rig.mesh.normals.size() * sizeof(Vec3f) + rig.mesh.tangents.size() * sizeof(Eigen::Vector4f);
+    for (const Clip& clip : rig.clips)
+        bytes += clip.keys.size() * (sizeof(Key) + rig.skeleton.size() * sizeof(BonePose) +
+                                     clip.keys[0].morph_weights.size() * sizeof(float));
+    return static_cast<double>(bytes);
+}
+
+/// What `old` holds that `current` does not share.
+double bytes_only_in(const Project& old, const Project& current) {
+    const auto parts_of = [](const Project& project) {
+        std::map<const void*, double> parts;
+        for (const auto& rig : project.subject_rigs)
+            parts[rig.get()] = bytes_of(*rig);
+        for (const auto& rig : {project.rig, project.transfer_source})
+            parts[rig.get()] = rig ? bytes_of(*rig) : 0;
+        for (const Example& example : project.examples)
+            parts[example.positions.get()] = 1.0 * sizeof(Vec3) * count_of(*example.positions);
+        return parts;
+    };
+    const std::map<const void*, double> shared = parts_of(current);
+    double bytes = 1.0 * sizeof(Vec3) * old.examples.mesh().vertex_count();
+    for (const auto& [part, size] : parts_of(old))
+        bytes += shared.contains(part) ? 0 : size;
+    return bytes;
+}
+
+Project with_subjects_rig(Project project, int subject, std::shared_ptr<const Rig> rig) {
+    if (subject < count_of(project.subject_rigs))
+        project.subject_rigs[subject] = rig;
+    if (subject == 0 || project.subject_rigs.empty())
+        project.rig = std::move(rig);
+    return project;
+}
+
 } // namespace
+
+bool lacks_subjects_rigs(const Project& project) {
+    return project.rig && project.subject_rigs.empty() && project.bodies.kind == RigKind::Pose &&
+           project.active_examples().subjects().size() > 1;
+}
+
+Project Origin::with_rig(Rig changed) const {
+    return with_subjects_rig(project, subject, std::make_shared<const Rig>(std::move(changed)));
+}
+
+Project Document::with_previews() const {
+    if (!preview_ || subject_previews_.empty())
+        return preview_ ? with_rig(preview_) : project_;
+    Project project = project_;
+    project.subject_rigs = subject_previews_;
+    project.rig = subject_previews_[0];
+    return project;
+}
 
 std::shared_ptr<const Rig> Document::rig() const {
     if (preview_)
@@ -41,6 +106,7 @@ ExampleSet Document::played_examples() const {
 void Document::install(Project project, int identity) {
     project_ = std::move(project);
     preview_.reset();
+    subject_previews_.clear();
     identity_ = identity;
     ++rig_revision_;
     Q_EMIT project_changed();
@@ -49,12 +115,9 @@ void Document::install(Project project, int identity) {
 }
 
 void Document::reset(Project project, Path path, bool modified) {
-    // Each step may hold a whole rig, so a heavy mesh gets a shorter history.
-    constexpr double history_bytes = 2e9;
-    constexpr double rig_bytes_per_vertex = 130;
+    constexpr int most_steps = 500;
     history_.clear();
-    history_.setUndoLimit(static_cast<int>(
-        std::clamp(history_bytes / rig_bytes_per_vertex / (1 + project.examples.mesh().vertex_count()), 10.0, 500.0)));
+    history_.setUndoLimit(most_steps);
     path_ = std::move(path);
     subject_ = 0;
     first_identity_ = ++revision_;
@@ -63,23 +126,35 @@ void Document::reset(Project project, Path path, bool modified) {
     Q_EMIT replaced();
 }
 
-void Document::remember(const QString& text, std::function<void()> swap) {
-    history_.push(new SwapStep(text, std::move(swap)));
+void Document::remember(const QString& text, std::function<void()> swap, double bytes) {
+    constexpr int always_kept = 3; // However large they are.
+    double bytes_kept = bytes;
+    for (int index = history_.index() - 1; index >= 0; --index) {
+        auto* step = static_cast<SwapStep*>(const_cast<QUndoCommand*>(history_.command(index)));
+        bytes_kept += step->bytes();
+        if (bytes_kept > history_budget_ && history_.index() - index >= always_kept)
+            step->forget();
+    }
+    history_.push(new SwapStep(text, std::move(swap), bytes));
+}
+
+bool Document::can_undo() const {
+    return history_.canUndo() && !history_.command(history_.index() - 1)->isObsolete();
 }
 
 void Document::commit(const QString& text, Project project) {
-    remember(text, [this, other = std::move(project), identity = ++revision_]() mutable {
-        install(std::exchange(other, project_), std::exchange(identity, identity_));
-    });
+    // A solve may amend the step with a new rig, so the old one counts even while it is still shared.
+    const double bytes = std::max(bytes_only_in(project_, project), project_.rig ? bytes_of(*project_.rig) : 0);
+    remember(
+        text,
+        [this, other = std::move(project), identity = ++revision_]() mutable {
+            install(std::exchange(other, project_), std::exchange(identity, identity_));
+        },
+        bytes);
 }
 
 Project Document::with_rig(std::shared_ptr<const Rig> rig) const {
-    Project changed = project_;
-    if (subject_ < count_of(changed.subject_rigs))
-        changed.subject_rigs[subject_] = rig;
-    if (subject_ == 0 || changed.subject_rigs.empty())
-        changed.rig = std::move(rig);
-    return changed;
+    return with_subjects_rig(project_, subject_, std::move(rig));
 }
 
 void Document::commit_rig(const QString& text, Rig rig) {
@@ -94,6 +169,8 @@ void Document::preview(std::shared_ptr<const Rig> rig) {
     if (!rig && !preview_)
         return;
     preview_ = std::move(rig);
+    if (!preview_)
+        subject_previews_.clear();
     ++rig_revision_;
     Q_EMIT rig_changed();
 }

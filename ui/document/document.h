@@ -7,6 +7,20 @@
 
 namespace marrow::ui {
 
+/// The state that a task started from, which its result belongs to whatever is on show by the time it ends.
+struct Origin {
+    Project project;
+    int identity = 0;
+    int subject = 0;
+    std::shared_ptr<const Rig> rig; ///< The one that was on show. May be null.
+
+    /// The project with that subject's rig replaced.
+    Project with_rig(Rig changed) const;
+};
+
+/// Whether there is a rig, but not yet one for each of several subjects.
+bool lacks_subjects_rigs(const Project& project);
+
 /// The open project and its history. Every change replaces the project with another, so undo only keeps snapshots.
 class Document : public QObject {
     Q_OBJECT
@@ -21,6 +35,11 @@ public:
     /// The examples that this rig's clip `examples` plays; none if it was not learned from the present ones.
     ExampleSet played_examples() const;
 
+    Origin origin() const { return {project_, identity_, subject_, rig()}; }
+
+    /// The project with the rigs that are forming, if any, in place of its own.
+    Project with_previews() const;
+
     /// Starts afresh with no history. @param path where it was read from, if it is a saved project.
     void reset(Project project, Path path = {}, bool modified = false);
 
@@ -31,7 +50,13 @@ public:
     void commit_rig(const QString& text, Rig rig);
 
     /// A step outside the project. `swap` runs now, and again for each undo and redo.
-    void remember(const QString& text, std::function<void()> swap);
+    /// @param bytes about how much memory the step keeps alive.
+    void remember(const QString& text, std::function<void()> swap, double bytes = 0);
+
+    /// The oldest steps are forgotten once all of them keep more memory alive than this.
+    void set_history_budget(double bytes) { history_budget_ = bytes; }
+
+    bool can_undo() const;
 
     /// Makes `project` the outcome of the latest step, as when a solve follows an edit.
     void amend(Project project);
@@ -41,6 +66,7 @@ public:
 
     /// Shows a rig that is still forming or being painted; null goes back to the project's.
     void preview(std::shared_ptr<const Rig> rig);
+    void preview_subjects(std::vector<std::shared_ptr<const Rig>> rigs) { subject_previews_ = std::move(rigs); }
     bool is_previewing() const { return preview_ != nullptr; }
 
     /// Goes up whenever the rig on show may have changed, also in place.
@@ -74,6 +100,8 @@ private:
 
     Project project_;
     std::shared_ptr<const Rig> preview_;
+    std::vector<std::shared_ptr<const Rig>> subject_previews_;
+    double history_budget_ = 2e9;
     int subject_ = 0;
     int revision_ = 0;
     int identity_ = 0; ///< The revision in which the project first was as it is now; undo brings it back.

@@ -48,11 +48,14 @@ public:
     void show(const std::shared_ptr<const Rig>& snapshot) override {
         snapshot_cost_ = since_snapshot_.restart();
         in_flight_ = true;
-        post([this, snapshot] {
+        post([this, snapshot, subjects = std::exchange(subjects_, {})] {
+            Q_EMIT runner_.subject_snapshots(subjects);
             Q_EMIT runner_.snapshot(snapshot);
             in_flight_ = false;
         });
     }
+
+    void show_subjects(const std::vector<std::shared_ptr<const Rig>>& snapshots) override { subjects_ = snapshots; }
 
     /// How many more steps the job may report before it waits; -1 for any number.
     void allow(int steps) {
@@ -78,6 +81,7 @@ private:
     int allowance_ = -1;
     QElapsedTimer since_snapshot_;
     qint64 snapshot_cost_ = 0;
+    std::vector<std::shared_ptr<const Rig>> subjects_; ///< Of the snapshot that is about to be shown.
 };
 
 TaskRunner::~TaskRunner() {
@@ -91,7 +95,8 @@ void TaskRunner::start(const QString& title, Job job, bool live) {
 }
 
 void TaskRunner::start_unbroken(const QString& title, Job job) {
-    when_free([=, this, job = std::move(job)] { launch(title, job, false, true); });
+    waiting_.emplace_back([=, this, job = std::move(job)] { launch(title, job, false, true); });
+    serve_waiting();
 }
 
 void TaskRunner::launch(const QString& title, Job job, bool live, bool is_unbroken) {

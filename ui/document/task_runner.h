@@ -26,7 +26,7 @@ public:
     /// Cancels the job that is running, if any. @param live whether to ask the job for snapshots.
     void start(const QString& title, Job job, bool live = false);
 
-    /// The same for a job that later ones wait for, instead of cancelling it: one that writes the artist's files.
+    /// For a job that writes the artist's files. It waits for the one that is running, and later ones wait for it.
     void start_unbroken(const QString& title, Job job);
 
     /// Runs `action` at once, or after the unbroken jobs and all that already waits for them.
@@ -48,6 +48,8 @@ Q_SIGNALS:
     void started(const QString& title);
     void progressed(const marrow::Progress& progress);
     void snapshot(const std::shared_ptr<const marrow::Rig>& rig);
+    /// Just before each snapshot, with those of all subjects if there are several.
+    void subject_snapshots(const std::vector<std::shared_ptr<const marrow::Rig>>& rigs);
     void paused_changed();
     void failed(const QString& problem, const QString& remedy);
 

@@ -19,6 +19,7 @@ Workbench::Workbench() {
             v.body_deviations.clear();
         });
     });
+    connect(&solver, &TaskRunner::subject_snapshots, &document, &Document::preview_subjects);
     connect(&solver, &TaskRunner::snapshot, &document, &Document::preview);
     for (const TaskRunner* runner : {&solver, &filer}) {
         connect(runner, &TaskRunner::failed, this, [this](const QString& problem, const QString& remedy) {
@@ -97,6 +98,21 @@ Pose Workbench::pose() const {
     return shown;
 }
 
+void Workbench::run_step(const QString& title, const QString& text,
+                         std::function<Outcome(const Origin&, RigObserver&)> task, bool live) {
+    const auto job = [this, text, task = std::move(task),
+                      origin = document.origin()](RigObserver& observer) -> TaskRunner::Finish {
+        return [this, text, identity = origin.identity, outcome = task(origin, observer)] {
+            if (document.identity() != identity)
+                return;
+            document.commit(text, outcome.project);
+            if (outcome.then)
+                outcome.then();
+        };
+    };
+    solver.start(title, job, live);
+}
+
 bool Workbench::edit_rig(const QString& text, const std::function<Rig(Rig)>& edit) {
     try {
         if (!document.rig())
@@ -122,10 +138,14 @@ void Workbench::set_pose(const QString& text, std::optional<Pose> pose) {
 }
 
 void Workbench::warn(const Warnings& warnings) {
-    if (!warnings.empty())
-        Q_EMIT noticed({Notice::Severity::Warning,
-                        QString::fromStdString(warnings[0]) +
-                            (warnings.size() > 1 ? tr(" There are %1 more warnings.").arg(warnings.size() - 1) : "")});
+    constexpr int most_shown = 4; // More would crowd out the character.
+    QStringList lines;
+    for (const std::string& warning : std::span(warnings).first(std::min(most_shown, count_of(warnings))))
+        lines.append(QString::fromStdString(warning));
+    if (count_of(warnings) > most_shown)
+        lines.append(tr("There are %1 more warnings.").arg(warnings.size() - most_shown));
+    if (!lines.isEmpty())
+        Q_EMIT noticed({Notice::Severity::Warning, lines.join('\n')});
 }
 
 } // namespace marrow::ui

@@ -52,6 +52,17 @@ public:
 
     const ShapeSpace& shape_space() const;
 
+    /// What a task made of its origin.
+    struct Outcome {
+        Project project;
+        std::function<void()> then{}; ///< Runs on the window's thread once the project is committed.
+    };
+
+    /// Runs `task` on the solver's thread, from the document as it is now. Its outcome becomes the step `text` if the
+    /// document is still that state, and is dropped otherwise.
+    void run_step(const QString& title, const QString& text, std::function<Outcome(const Origin&, RigObserver&)> task,
+                  bool live = false);
+
     /// Commits what `edit` makes of the rig on show, or says why it cannot. False if it did not.
     bool edit_rig(const QString& text, const std::function<Rig(Rig)>& edit);
 

@@ -3,6 +3,7 @@
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
 
+#include <QHeaderView>
 #include <QPainter>
 
 #include <algorithm>
@@ -32,6 +33,8 @@ BoneTree::BoneTree(Workbench& bench)
       }),
       bench_(bench) {
     setObjectName("bones");
+    header()->setSectionResizeMode(0, QHeaderView::Fixed);
+    setHorizontalScrollMode(ScrollPerPixel);
     setIconSize({16, 16});
     setExpandsOnDoubleClick(false);
     setRootIsDecorated(false);
@@ -90,7 +93,32 @@ void BoneTree::rebuild() {
         rows_.push_back(row);
     }
     expandAll();
+    fit_names();
     follow_selection();
+}
+
+void BoneTree::fit_names() {
+    constexpr int widest_step = 11;
+    constexpr int narrowest_step = 3; // Below this the eye loses the levels, so the list scrolls sideways instead.
+    constexpr int swatch_and_margins = 32;
+    const int room = viewport()->width() - sizeHintForColumn(1);
+    std::vector<std::pair<int, int>> depths_and_widths;
+    int step = widest_step;
+    for (const QTreeWidgetItem* row : rows_) {
+        const int depth = row->parent() == nullptr ? 0 : depths_and_widths[bone_of(row->parent())].first + 1;
+        depths_and_widths.emplace_back(depth, swatch_and_margins + fontMetrics().horizontalAdvance(row->text(0)));
+        step = std::clamp((room - depths_and_widths.back().second) / std::max(1, depth), narrowest_step, step);
+    }
+    int needed = room;
+    for (const auto& [depth, width] : depths_and_widths)
+        needed = std::max(needed, depth * step + width);
+    setIndentation(step);
+    setColumnWidth(0, needed);
+}
+
+void BoneTree::resizeEvent(QResizeEvent* event) {
+    DragTree::resizeEvent(event);
+    fit_names();
 }
 
 void BoneTree::follow_selection() {

@@ -13,7 +13,12 @@ public:
 
     void rename_selected();
 
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
 private:
+    /// Indents less where the tree is deep, so that no name is cut off.
+    void fit_names();
     void rebuild();
     void follow_selection();
     int bone_of(const QTreeWidgetItem* row) const;

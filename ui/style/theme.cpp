@@ -78,10 +78,29 @@ private:
     QPainterPath filled_;
 };
 
-/// Fusion's check boxes have no visible outline on a dark palette.
+/// Fusion's check boxes have no visible outline on a dark palette, and its icons are not in Marrow's hand.
 class Style : public QProxyStyle {
 public:
     Style() : QProxyStyle("Fusion") {}
+
+    QIcon standardIcon(StandardPixmap kind, const QStyleOption* option, const QWidget* widget) const override {
+        switch (kind) {
+        case SP_MessageBoxQuestion:
+            return icon("question", accent_colour);
+        case SP_MessageBoxInformation:
+            return icon("logo", accent_colour);
+        case SP_MessageBoxWarning:
+        case SP_MessageBoxCritical:
+            return icon("warning", accent_colour);
+        default:
+            return QProxyStyle::standardIcon(kind, option, widget);
+        }
+    }
+
+    int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
+                  QStyleHintReturn* result) const override {
+        return hint == SH_DialogButtonBox_ButtonsHaveIcons ? 0 : QProxyStyle::styleHint(hint, option, widget, result);
+    }
 
     void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
                        const QWidget* widget) const override {
