@@ -116,6 +116,14 @@ std::string format_rounded(double value) {
             std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::general, 3).ptr};
 }
 
+std::string list_in_words(std::span<const std::string> things, int most) {
+    const std::size_t shown = std::min<std::size_t>(things.size(), most);
+    std::string text;
+    for (std::size_t i = 0; i < shown; ++i)
+        text += (i == 0 ? "" : i + 1 == things.size() ? " and " : ", ") + things[i];
+    return shown == things.size() ? text : text + " and " + std::to_string(things.size() - shown) + " more";
+}
+
 std::string quote(std::string_view word) {
     std::string shown = valid_utf8(word.substr(0, 40));
     std::ranges::replace_if(

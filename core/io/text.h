@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -67,6 +68,9 @@ private:
     std::string file_;
     int line_number_ = 0;
 };
+
+/// "a, b and c", or "a, b and 5 more" beyond `most` of them.
+std::string list_in_words(std::span<const std::string> things, int most = 6);
 
 /// A word from a file, fit to stand in a message.
 std::string quote(std::string_view word);

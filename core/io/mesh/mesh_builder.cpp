@@ -35,6 +35,18 @@ Mesh MeshBuilder::finish(const std::string& subject) {
             entry = entry.allFinite() ? entry : value;
     };
     fill_out(surface.uvs, surface.corners.size(), Eigen::Vector2f(0, 0));
+    for (Uvs& set : surface.more_uvs) {
+        set.resize(surface.corners.size(), {0, 0});
+        fill_out(set, surface.corners.size(), Eigen::Vector2f(0, 0));
+    }
+    fill_out(tangents, surface.corners.size(), Eigen::Vector4f(0, 0, 0, 1));
+    for (const MorphTarget& morph : morphs) {
+        const auto is_finite = [](const Vec3f& offset) { return offset.allFinite(); };
+        if (!std::ranges::all_of(morph.offsets, is_finite) || !std::ranges::all_of(morph.normal_offsets, is_finite) ||
+            !std::isfinite(morph.weight))
+            throw InputError(subject, "the morph target " + quote(morph.name) + " has coordinates that are not numbers",
+                             "Export the file again.");
+    }
     fill_out(surface.colours, positions.size(), Colour(1, 1, 1, 1));
     fill_out(normals, surface.corners.size(), Vec3f(0, 0, 0));
     Mesh mesh = make_mesh(Points::Map(positions[0].data(), 3, count_of(positions)), std::move(surface));
@@ -46,6 +58,8 @@ Mesh MeshBuilder::finish(const std::string& subject) {
             normals[corner] = is_missing(normals[corner]) ? smooth[corner] : normals[corner];
     }
     mesh.normals = std::move(normals);
+    mesh.tangents = std::move(tangents);
+    mesh.morphs = std::make_shared<const MorphTargets>(std::move(morphs));
     return mesh;
 }
 

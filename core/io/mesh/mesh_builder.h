@@ -11,6 +11,8 @@ struct MeshBuilder {
     std::vector<Vec3> positions;
     std::vector<Vec3f> normals; ///< For each corner.
     Surface surface;
+    std::vector<Eigen::Vector4f> tangents; ///< For each corner.
+    MorphTargets morphs;
 
     /// Gives each corner its vertex's value; either list may be empty.
     void spread_to_corners(std::span<const Eigen::Vector2f> uvs, std::span<const Vec3f> vertex_normals);

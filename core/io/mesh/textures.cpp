@@ -40,6 +40,12 @@ std::string image_format(const std::string& bytes) {
         return "bmp";
     if (bytes.starts_with("II*") || bytes.starts_with(std::string_view("MM\0*", 4)))
         return "tif";
+    if (bytes.starts_with("\xABKTX 20"))
+        return "ktx2";
+    if (bytes.starts_with("v/1\x01"))
+        return "exr";
+    if (bytes.starts_with("8BPS"))
+        return "psd";
     return bytes.starts_with("RIFF") ? "webp" : bytes.starts_with("DDS ") ? "dds" : "";
 }
 
@@ -49,7 +55,7 @@ Texture load_texture(const Path& owner, const std::string& reference, Warnings& 
         // Only images are taken in, so that a mesh file cannot pull another file of this machine into an export.
         std::string bytes = read_file(path);
         if (std::string format = extension_of(path) == ".tga" ? "tga" : image_format(bytes); !format.empty())
-            return {std::move(format), std::move(bytes)};
+            return {std::move(format), std::move(bytes), to_text(path.stem())};
     } catch (const InputError&) {
         // The mesh is still of use without it.
     }

@@ -296,8 +296,9 @@ Rig key_pose(Rig rig, const std::string& clip, double time, const Pose& pose) {
     if (clip.empty() || clip == examples_clip)
         throw InputError("", "Keys cannot go into the clip of the examples", "Key the pose into another clip.");
     Clip keyed = rig.find_clip(clip) != nullptr ? *rig.find_clip(clip) : Clip{clip};
+    const std::vector<float> morph_weights = keyed.keys.empty() ? std::vector<float>() : keyed.sample_morphs(time);
     std::erase_if(keyed.keys, [&](const Key& key) { return std::abs(key.time - time) < 0.25 / keys_per_second; });
-    keyed.keys.insert(std::ranges::upper_bound(keyed.keys, time, {}, &Key::time), {time, pose});
+    keyed.keys.insert(std::ranges::upper_bound(keyed.keys, time, {}, &Key::time), {time, pose, false, morph_weights});
     rig.set_clip(std::move(keyed));
     return rig;
 }

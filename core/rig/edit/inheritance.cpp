@@ -1,6 +1,7 @@
 #include "core/rig/edit/inheritance.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace marrow {
 namespace {

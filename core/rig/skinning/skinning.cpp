@@ -1,6 +1,7 @@
 #include "core/rig/skinning/skinning.h"
 
 #include "core/base/parallel.h"
+#include "core/mesh/morphs.h"
 #include "core/mesh/objects.h"
 #include "core/rig/skinning/skinning_stages.h"
 
@@ -35,6 +36,19 @@ Points skin(const Rig& rig, const Pose& pose, Skinning model) {
 
 Points skin(const Rig& rig, const Pose& pose) {
     return skin(rig, pose, rig.skinning);
+}
+
+Points skin_with_morphs(const Rig& rig, const Pose& pose, std::span<const float> morph_weights) {
+    if (rig.mesh.morphs->empty() && !rig.skeleton.empty())
+        return skin(rig, pose);
+    const Rig morphed{{morphed_positions(rig.mesh, morph_weights), rig.mesh.surface},
+                      rig.skeleton,
+                      rig.weights,
+                      {},
+                      {},
+                      rig.skinning,
+                      rig.swing_twist};
+    return rig.skeleton.empty() ? morphed.mesh.positions : skin(morphed, pose);
 }
 
 Eigen::VectorXd vertex_errors(const Rig& rig, const Pose& pose, const Points& target) {

@@ -14,6 +14,10 @@ Points skin(const Rig& rig, const Pose& pose, Skinning model);
 /// By the model that the rig was solved for.
 Points skin(const Rig& rig, const Pose& pose);
 
+/// The same after its morph targets have moved the bind shape. Without weights, each target has its own. The rig may
+/// have no bones.
+Points skin_with_morphs(const Rig& rig, const Pose& pose, std::span<const float> morph_weights = {});
+
 /// For each vertex, the distance between the rig in `pose` and `target`.
 Eigen::VectorXd vertex_errors(const Rig& rig, const Pose& pose, const Points& target);
 
