@@ -4,6 +4,7 @@ build_packages=(
     g++ cmake ninja-build ccache
     qt6-base-dev libqt6opengl6-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
     libeigen3-dev libspectra-dev libopenmesh-dev libassimp-dev zlib1g-dev
+    libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev
     libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
 )
 test_packages=(xvfb xauth blender python3 python3-numpy)

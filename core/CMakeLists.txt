@@ -8,6 +8,12 @@ find_package(embree 3 REQUIRED)
 find_library(DNNL_LIBRARY dnnl REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(ZLIB REQUIRED)
+find_package(PNG REQUIRED)
+# Debian's package files for these four are missing, or name tools that are not installed with them.
+foreach(library tinygltf draco meshoptimizer stb)
+    find_library(${library}_LIBRARY ${library} REQUIRED)
+    list(APPEND format_libraries ${${library}_LIBRARY})
+endforeach()
 find_package(nanoflann REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 
@@ -18,10 +24,12 @@ set_target_properties(marrow_core PROPERTIES EXPORT_NAME core)
 target_compile_features(marrow_core PUBLIC cxx_std_20)
 target_compile_definitions(marrow_core PRIVATE MARROW_VERSION="${PROJECT_VERSION}")
 target_include_directories(marrow_core PUBLIC
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/marrow>)
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/marrow>)
 target_link_libraries(marrow_core
     PUBLIC Eigen3::Eigen
-    PRIVATE OpenMeshCore assimp::assimp TBB::tbb embree ZLIB::ZLIB ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
+    PRIVATE OpenMeshCore assimp::assimp TBB::tbb embree ZLIB::ZLIB PNG::PNG ${format_libraries}
+            ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
             $<BUILD_INTERFACE:Spectra::Spectra> $<BUILD_INTERFACE:nanoflann::nanoflann>
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_precompile_headers(marrow_core PRIVATE ${common_headers})

@@ -3,6 +3,8 @@
 #include "core/base/error.h"
 #include "core/io/bytes.h"
 
+#include <cstring>
+
 namespace marrow {
 namespace {
 
@@ -20,22 +22,29 @@ std::string base64(std::string_view bytes) {
     return text;
 }
 
-void append_chunk(std::string& file, std::string_view type, std::string content, char filler) {
-    pad_to(content, 4, filler);
-    append(file, static_cast<std::uint32_t>(content.size()));
+void append_chunk(std::string& file, std::string_view type, std::string_view content, char filler) {
+    append(file, static_cast<std::uint32_t>((content.size() + 3) / 4 * 4));
+    file.reserve(file.size() + content.size() + 8);
     file.append(type).append(content);
+    pad_to(file, 4, filler);
 }
 
 } // namespace
 
 nlohmann::json parse_json(std::string_view text, const std::string& subject) {
     constexpr int deepest = 64;
-    const auto shallow = [&](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
+    // Counted beforehand, since the parser's own callback takes time that is quadratic in the length of a list.
+    int depth = 0;
+    bool in_text = false;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char c = text[at];
+        at += in_text && c == '\\' ? 1 : 0;
+        in_text = in_text != (c == '"');
+        depth += in_text ? 0 : c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
         if (depth > deepest)
             throw InputError(subject, "its JSON nests too deeply", "Export the file again.");
-        return true;
-    };
-    nlohmann::json document = nlohmann::json::parse(text, shallow, false);
+    }
+    nlohmann::json document = nlohmann::json::parse(text, nullptr, false);
     if (!document.is_object())
         throw InputError(subject, "its JSON is damaged or cut short", "Export or copy the file again.");
     return document;
@@ -57,13 +66,14 @@ Glb Glb::parse(const std::string& bytes, const std::string& subject) {
 }
 
 std::string Glb::to_glb() const {
-    std::string chunks;
-    append_chunk(chunks, "JSON", document.dump(), ' ');
-    append_chunk(chunks, std::string_view("BIN\0", 4), buffer, '\0');
     std::string file = "glTF";
     append<std::uint32_t>(file, 2);
-    append(file, static_cast<std::uint32_t>(12 + chunks.size()));
-    return file + chunks;
+    append<std::uint32_t>(file, 0);
+    append_chunk(file, "JSON", document.dump(), ' ');
+    append_chunk(file, std::string_view("BIN\0", 4), buffer, '\0');
+    const auto length = static_cast<std::uint32_t>(file.size());
+    std::memcpy(&file[8], &length, sizeof length);
+    return file;
 }
 
 std::string Glb::to_gltf() const {
