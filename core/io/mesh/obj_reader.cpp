@@ -2,75 +2,20 @@
 #include "core/base/limits.h"
 #include "core/io/mesh/mesh_builder.h"
 #include "core/io/mesh/mesh_formats.h"
+#include "core/io/mesh/mtl_reader.h"
 #include "core/io/text.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <map>
 
 namespace marrow {
 namespace {
 
-/// The file name of a map statement, after options such as "-s 1 1 1".
-std::string map_file(TextScanner& line) {
-    TextScanner ahead = line;
-    for (std::string_view word = ahead.word(); !ahead.at_end_of_line(); word = ahead.word()) {
-        if (!word.starts_with('-') && !parse_number(word) && word != "on" && word != "off")
-            break;
-        line = ahead;
-    }
-    return std::string(line.rest_of_line());
-}
-
-void read_material_line(TextScanner& line, std::string_view keyword, Material& material, const Path& library,
-                        Warnings& warnings) {
-    static const std::map<std::string_view, TextureSlot> maps{{"map_Kd", TextureSlot::BaseColour},
-                                                              {"map_Ke", TextureSlot::Emissive},
-                                                              {"norm", TextureSlot::Normal},
-                                                              {"map_Bump", TextureSlot::Normal},
-                                                              {"map_bump", TextureSlot::Normal}};
-    const auto unit = [&](double scale) { return static_cast<float>(std::clamp(line.number() / scale, 0.0, 1.0)); };
-    if (keyword == "Kd" || keyword == "Ke") {
-        Vec3f colour = Vec3f::Constant(unit(1));
-        for (int k = 1; k < 3 && !line.at_end_of_line(); ++k)
-            colour[k] = unit(1);
-        Vec3f::Map(keyword == "Kd" ? material.colour.data() : material.emissive.data()) = colour;
-    } else if (keyword == "d") {
-        material.colour.w() = unit(1);
-        material.alpha_mode = material.colour.w() < 1 ? "BLEND" : "OPAQUE";
-    } else if (keyword == "Ns") {
-        material.roughness = 1 - std::sqrt(unit(1000));
-    } else if (keyword == "Pr") {
-        material.roughness = unit(1);
-    } else if (keyword == "Pm") {
-        material.metallic = unit(1);
-    } else if (const auto slot = maps.find(keyword); slot != maps.end()) {
-        material.texture(slot->second) = load_texture(library, map_file(line), warnings);
-    }
-}
-
-/// Fills in those of `materials` that the library describes.
-void read_materials(const Path& library, std::vector<Material>& materials, Warnings& warnings) {
-    const std::string text = decode_text(read_file(library));
-    TextScanner line(text, to_text(library));
-    auto current = materials.end();
-    while (line.next_line()) {
-        const std::string_view keyword = line.word();
-        if (keyword == "newmtl")
-            current = std::ranges::find(materials, valid_utf8(line.rest_of_line()), &Material::name);
-        else if (current != materials.end())
-            read_material_line(line, keyword, *current, library, warnings);
-    }
-    // In OBJ a texture replaces the colour, where glTF would multiply the two.
-    for (Material& material : materials) {
-        if (!material.texture(TextureSlot::BaseColour).bytes.empty())
-            material.colour.head<3>().setOnes();
-    }
-}
-
 class ObjReader {
 public:
-    ObjReader(std::string_view text, const Path& path) : line_(text, to_text(path)), path_(path) {}
+    ObjReader(std::string_view text, const Path& path) : text_(text), line_(text, to_text(path)), path_(path) {}
 
     Mesh read(Warnings& warnings) {
         while (line_.next_line())
@@ -80,6 +25,9 @@ public:
                                 std::to_string(mesh_.positions.size()));
         for (const std::string& library : libraries_)
             load_library(library, warnings);
+        read_polypaint(warnings);
+        if (has_lines_)
+            warnings.push_back(to_text(path_) + ": Marrow does not carry its loose edges and curves.");
         return mesh_.finish(to_text(path_));
     }
 
@@ -108,12 +56,43 @@ private:
             material_ = valid_utf8(line_.rest_of_line());
         } else if (keyword == "o") {
             part_ = valid_utf8(line_.rest_of_line());
+            names_objects_ = true;
+        } else if (keyword == "g" && !names_objects_) {
+            // Within named objects, groups are only materials or selections. Maya lists an object's parents after it.
+            const std::string_view group = line_.word();
+            part_ = group.empty() ? "mesh" : valid_utf8(group);
+        } else if (keyword == "l" || keyword == "curv") {
+            has_lines_ = true;
         } else if (keyword == "mtllib") {
             libraries_.emplace_back(line_.rest_of_line());
         } else if (keyword.starts_with("v\xC2\xA0") || keyword.starts_with("f\xC2\xA0") ||
                    keyword.find('\0') != std::string_view::npos) {
             line_.fail(quote(keyword) + " is not OBJ text");
         }
+    }
+
+    /// ZBrush writes its vertex colours in comments, as mask, red, green and blue in hexadecimal.
+    void read_polypaint(Warnings& warnings) {
+        constexpr std::string_view mark = "#MRGB ";
+        constexpr std::size_t digits = 8;
+        std::vector<Colour> colours;
+        for (std::size_t at = 0; (at = text_.find(mark, at)) != std::string_view::npos;) {
+            std::uint32_t code = 0;
+            for (at += mark.size();
+                 at + digits <= text_.size() &&
+                 std::from_chars(&text_[at], &text_[at] + digits, code, 16).ptr == &text_[at] + digits;
+                 at += digits)
+                colours.push_back(
+                    linear_colour(Eigen::Vector4<std::uint32_t>(code >> 16U & 255U, code >> 8U & 255U, code & 255U, 255)
+                                      .cast<float>() /
+                                  255));
+        }
+        if (colours.size() == mesh_.positions.size())
+            mesh_.surface.colours = std::move(colours);
+        else if (!colours.empty())
+            warnings.push_back(to_text(path_) + ": its polypaint has " + std::to_string(colours.size()) +
+                               " colours for " + std::to_string(mesh_.positions.size()) +
+                               " vertices, so it is left out.");
     }
 
     void read_vertex() {
@@ -191,12 +170,13 @@ private:
                 warnings.push_back(to_text(path_) + ": its material library " + quote(name) +
                                    " is missing, so plain materials are used.");
             else
-                read_materials(library, mesh_.surface.materials, warnings);
+                read_material_library(library, mesh_.surface.materials, warnings);
         } catch (const InputError& error) {
             warnings.push_back(error.problem() + " The rest of these materials is left out.");
         }
     }
 
+    std::string_view text_;
     TextScanner line_;
     const Path& path_;
     MeshBuilder mesh_;
@@ -208,6 +188,8 @@ private:
     std::map<std::string, int> material_indices_;
     std::map<std::string, int> part_indices_;
     std::vector<std::string> libraries_;
+    bool names_objects_ = false;
+    bool has_lines_ = false;
     int highest_vertex_ = -1;
     std::optional<TextScanner> furthest_use_;
 };
@@ -215,7 +197,11 @@ private:
 } // namespace
 
 Mesh parse_obj(std::string bytes, const Path& path, Warnings& warnings) {
-    const std::string text = decode_text(std::move(bytes));
+    std::string text = decode_text(std::move(bytes));
+    // ZBrush ends a file with one NUL. A long run of them is a file that was never written to its end.
+    if (const std::size_t end = text.find_last_not_of(std::string_view("\0\r\n", 3)) + 1;
+        std::ranges::count(std::string_view(text).substr(end), '\0') < 3)
+        std::ranges::replace(text.begin() + static_cast<std::ptrdiff_t>(end), text.end(), '\0', '\n');
     return ObjReader(text, path).read(warnings);
 }
 
