@@ -10,7 +10,7 @@ using Report = nlohmann::ordered_json;
 
 Report describe_file(const Path& path) {
     Warnings warnings;
-    const Asset asset = load_asset(path, {}, warnings);
+    const Asset asset = load_character(path, {}, warnings);
     const Surface& surface = *asset.mesh.surface;
     const Vec3 size = bounds(asset.mesh.positions).sizes();
     Report report{{"file", to_text(path)},
@@ -22,9 +22,10 @@ Report describe_file(const Path& path) {
                   {"materials", Report::array()},
                   {"textures", 0},
                   {"uvs", !surface.uvs.empty()},
+                  {"uv_sets", surface.uv_set_count()},
                   {"normals", !asset.mesh.normals.empty()},
                   {"colours", !surface.colours.empty()},
-                  {"morph_targets", asset.morphs.size()}};
+                  {"morph_targets", asset.mesh.morphs->size()}};
     for (const Material& material : surface.materials) {
         report["materials"].push_back(material.name);
         report["textures"] =

@@ -34,7 +34,7 @@ private:
 void Job::declare(Arguments& arguments) {
     declare_own(arguments);
     arguments.repeated("-o,--output", "FILE", outputs_,
-                       "Write .glb, .gltf, .fbx, .dae, .py (Maya), .marrow or .obj; repeatable");
+                       "Write .glb, .gltf, .vrm, .fbx, .dae, .py (Maya), .marrow or .obj; repeatable");
     arguments.text("--report", "FILE", report_path_, "Write figures and timings as JSON");
     declare_space(arguments, "--", loading_.space, "the input");
     declare_space(arguments, "--export-", exporting_.space, "the output, except glTF");
@@ -68,8 +68,8 @@ void Job::check_outputs() const {
         throw UsageError("Nothing would be written. Name a file with -o, such as -o rig.glb.");
     for (const std::string& output : outputs_) {
         if (!is_project(to_path(output)) && std::ranges::count(export_extensions(), extension_of(to_path(output))) == 0)
-            throw UsageError(output +
-                             ": its extension names no format. Use .glb, .gltf, .fbx, .dae, .py, .marrow or .obj.");
+            throw UsageError(
+                output + ": its extension names no format. Use .glb, .gltf, .vrm, .fbx, .dae, .py, .marrow or .obj.");
         if (output == report_path_)
             throw UsageError(output + ": is named both as an output and as the report.");
         files_.check(to_path(output));
@@ -98,6 +98,8 @@ void Job::run() {
     Stopwatch stopwatch;
     nlohmann::ordered_json seconds;
     read();
+    if (project_.reading_warnings.empty())
+        project_.reading_warnings = warnings_;
     check_outputs(); // The inputs are known now.
     seconds["read"] = stopwatch.lap();
     solve(progress);

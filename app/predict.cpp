@@ -22,7 +22,7 @@ private:
     }
 
     void read() override {
-        project_.examples = sample_asset({load_mesh(input(mesh_), loading_, warnings_)}, mesh_, {});
+        project_.examples = one_example(load_mesh(input(mesh_), loading_, warnings_), mesh_);
         project_.detail = options_.detail;
         if (model_ != "none")
             network_ =

@@ -17,7 +17,7 @@ class TransferCommand : public Job {
 
     void read() override {
         project_.transfer_source = std::make_shared<const Rig>(load_rig(input(rig_), {}, warnings_));
-        project_.examples = sample_asset({load_mesh(input(mesh_), loading_, warnings_)}, mesh_, {});
+        project_.examples = one_example(load_mesh(input(mesh_), loading_, warnings_), mesh_);
         if (!landmarks_.empty())
             options_.landmarks = read_landmarks(input(landmarks_), project_.transfer_source->mesh.vertex_count(),
                                                 project_.examples.mesh().vertex_count());

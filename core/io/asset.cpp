@@ -1,7 +1,9 @@
 #include "core/io/asset.h"
 
-#include "core/io/assimp/assimp_import.h"
+#include "core/base/limits.h"
 #include "core/io/mesh/mesh_formats.h"
+#include "core/io/scene/read_scene.h"
+#include "core/mesh/morphs.h"
 #include "core/mesh/weld.h"
 
 #include <algorithm>
@@ -10,7 +12,42 @@
 namespace marrow {
 namespace {
 
-/// A point for each vertex that differs wherever the weights do.
+/// A point for each vertex that differs wherever its object, colour or morph targets do.
+Points attribute_fingerprints(const Mesh& mesh) {
+    const Surface& surface = *mesh.surface;
+    Points prints = Points::Zero(3, mesh.vertex_count());
+    for (int face = 0; face < count_of(surface.face_parts); ++face) {
+        for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
+            prints.col(surface.corners[corner]).setConstant(0.1 * surface.face_parts[face]);
+    }
+    for (int vertex = 0; vertex < count_of(surface.colours); ++vertex)
+        prints.col(vertex) += surface.colours[vertex].head<3>().cast<double>();
+    for (int index = 0; index < count_of(*mesh.morphs); ++index) {
+        const MorphTarget& morph = (*mesh.morphs)[index];
+        const double scale = std::sqrt(2.0 + index) / diagonal(mesh.positions);
+        for (int i = 0; i < count_of(morph.vertices); ++i)
+            prints.col(morph.vertices[i]) += scale * morph.offsets[i].cast<double>();
+    }
+    return prints;
+}
+
+MorphTargets welded_morphs(const MorphTargets& morphs, const Welding& welding) {
+    MorphTargets result;
+    for (const MorphTarget& morph : morphs) {
+        MorphTarget& kept =
+            result.emplace_back(MorphTarget{.name = morph.name, .parts = morph.parts, .weight = morph.weight});
+        std::map<int, int> entries;
+        for (int i = 0; i < count_of(morph.vertices); ++i)
+            entries.emplace(welding.of_vertex[morph.vertices[i]], i);
+        for (const auto& [vertex, i] : entries) {
+            kept.vertices.push_back(vertex);
+            kept.offsets.push_back(morph.offsets[i]);
+        }
+    }
+    return result;
+}
+
+/// The same for the weights.
 Points weight_fingerprints(const SkinWeights& weights) {
     Points prints = Points::Zero(3, weights.vertex_count());
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
@@ -32,11 +69,28 @@ Transform Space::to_standard() const {
 }
 
 const std::vector<std::string>& mesh_extensions() {
-    static const std::vector<std::string> extensions{".obj", ".ply", ".off", ".stl", ".gltf", ".glb", ".fbx", ".dae"};
+    static const std::vector<std::string> extensions{".obj",  ".ply", ".off", ".stl", ".vrm",
+                                                     ".gltf", ".glb", ".fbx", ".dae"};
     return extensions;
 }
 
+bool is_scene_file(const Path& path) {
+    constexpr int scene_formats = 5;
+    return std::ranges::count(std::span(mesh_extensions()).last(scene_formats), extension_of(path)) > 0;
+}
+
+Asset with_morphs_as_poses(Asset asset, const std::string& subject) {
+    require_memory(3.0 * sizeof(double) * asset.mesh.vertex_count() * count_of(*asset.mesh.morphs), subject);
+    for (const MorphTarget& morph : *asset.mesh.morphs)
+        asset.morphs.push_back({morph.name, std::make_shared<const Points>(morphed_positions(asset.mesh, morph))});
+    return asset;
+}
+
 Asset read_asset(const Path& path, Warnings& warnings) {
+    return with_morphs_as_poses(read_character(path, warnings), to_text(path));
+}
+
+Asset read_character(const Path& path, Warnings& warnings) {
     const std::string extension = extension_of(path);
     if (std::ranges::find(mesh_extensions(), extension) == mesh_extensions().end() && std::filesystem::exists(path))
         throw InputError(to_text(path), "is not in a mesh format that Marrow reads",
@@ -52,7 +106,9 @@ Asset read_asset(const Path& path, Warnings& warnings) {
         return {parse_off(std::move(bytes), path, warnings)};
     if (extension == ".stl")
         return {.mesh = parse_stl(std::move(bytes), path, warnings), .keeps_vertex_order = false, .is_unwelded = true};
-    return import_scene(std::move(bytes), path, warnings);
+    Asset asset = asset_from_scene(read_scene(std::move(bytes), path, warnings), to_text(path), warnings);
+    asset.is_unwelded = extension == ".dae";
+    return asset;
 }
 
 Asset transformed(Asset asset, const Transform& similarity) {
@@ -73,17 +129,20 @@ Asset welded(Asset asset) {
     const Points prints = asset.rig ? weight_fingerprints(asset.rig->weights) : Points();
     if (asset.rig)
         poses.push_back(&prints);
+    const Points attributes = attribute_fingerprints(asset.mesh);
+    poses.push_back(&attributes);
     const Welding welding = weld(poses).in_file_order();
 
     Surface surface = *asset.mesh.surface;
     for (int& vertex : surface.corners)
         vertex = welding.of_vertex[vertex];
     for (int vertex = 0; vertex < welding.count() && !surface.colours.empty(); ++vertex)
-        surface.colours[vertex] = surface.colours[welding.sources[vertex]];
+        surface.colours[vertex] = asset.mesh.surface->colours[welding.sources[vertex]];
     surface.colours.resize(surface.colours.empty() ? 0 : welding.count());
-    std::vector<Vec3f> normals = std::move(asset.mesh.normals);
-    asset.mesh = make_mesh(gather(asset.mesh.positions, welding.sources), std::move(surface));
-    asset.mesh.normals = std::move(normals);
+    Mesh joined = make_mesh(gather(asset.mesh.positions, welding.sources), std::move(surface));
+    asset.mesh.positions = std::move(joined.positions);
+    asset.mesh.surface = joined.surface;
+    asset.mesh.morphs = std::make_shared<const MorphTargets>(welded_morphs(*asset.mesh.morphs, welding));
     for (Example& morph : asset.morphs)
         morph.positions = std::make_shared<const Points>(gather(*morph.positions, welding.sources));
     if (asset.rig) {

@@ -3,6 +3,10 @@
 #include "core/base/error.h"
 #include "core/io/bytes.h"
 
+#include <zlib.h>
+
+#include <cmath>
+
 namespace marrow {
 namespace {
 
@@ -27,6 +31,49 @@ FbxProperty make_array(char type, std::span<const Value> values) {
     append(property.bytes, static_cast<std::uint32_t>(values.size_bytes()));
     append_array(property.bytes, values);
     return property;
+}
+
+double number_at(char type, const char* at) {
+    switch (type) {
+    case 'B':
+    case 'C':
+        return *at;
+    case 'Y':
+        return load<std::int16_t>(at);
+    case 'I':
+        return load<std::int32_t>(at);
+    case 'L':
+        return static_cast<double>(load<std::int64_t>(at));
+    case 'F':
+        return load<float>(at);
+    case 'D':
+        return load<double>(at);
+    default:
+        return 0;
+    }
+}
+
+std::size_t element_size(char type) {
+    return type == 'd' || type == 'l' ? 8 : type == 'f' || type == 'i' ? 4 : 1;
+}
+
+/// The elements of an array as they lie in memory; nothing if the property is no array.
+std::string unpacked(const FbxProperty& array, const std::string& subject) {
+    constexpr std::size_t header = 12;
+    constexpr std::size_t best_ratio = 1100; // That deflate can reach.
+    if ("bcifdl"sv.find(array.type) == std::string_view::npos)
+        return {};
+    const std::string_view stored = std::string_view(array.bytes).substr(header);
+    uLongf size = load<std::uint32_t>(array.bytes.data()) * element_size(array.type);
+    if (load<std::uint32_t>(&array.bytes[4]) == 0 && stored.size() == size)
+        return std::string(stored);
+    std::string plain(std::min<std::size_t>(size, best_ratio * stored.size()), '\0');
+    if (plain.size() != size ||
+        uncompress(reinterpret_cast<Bytef*>(plain.data()), &size, reinterpret_cast<const Bytef*>(stored.data()),
+                   stored.size()) != Z_OK ||
+        size != plain.size())
+        throw InputError(subject, "a list of numbers in it is damaged", "Export or copy the file again.");
+    return plain;
 }
 
 class Parser {
@@ -148,12 +195,56 @@ FbxProperty FbxProperty::array(std::span<const double> values) {
     return make_array('d', values);
 }
 
+FbxProperty FbxProperty::raw(std::string_view value) {
+    FbxProperty property = text(value);
+    property.type = 'R';
+    return property;
+}
+
 std::int64_t FbxProperty::as_id() const {
-    return type == 'L' ? load<std::int64_t>(bytes.data()) : 0;
+    return type == 'L' ? load<std::int64_t>(bytes.data()) : type == 'I' ? load<std::int32_t>(bytes.data()) : 0;
+}
+
+double FbxProperty::as_number() const {
+    return number_at(type, bytes.data());
+}
+
+std::vector<double> FbxProperty::as_numbers(const std::string& subject) const {
+    const std::string plain = unpacked(*this, subject);
+    std::vector<double> numbers(plain.size() / element_size(type));
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+        numbers[i] = number_at(static_cast<char>(type - 'a' + 'A'), &plain[i * element_size(type)]);
+    return numbers;
+}
+
+std::vector<std::uint32_t> FbxProperty::as_bits(const std::string& subject) const {
+    std::vector<std::uint32_t> bits;
+    if (type == 'f' || type == 'i') {
+        const std::string plain = unpacked(*this, subject);
+        for (std::size_t at = 0; at < plain.size(); at += 4)
+            bits.push_back(load<std::uint32_t>(&plain[at]));
+        return bits;
+    }
+    for (const double number : as_numbers(subject)) // Older files write the floats themselves.
+        bits.push_back(number == std::trunc(number) && std::abs(number) > 1e5 && std::abs(number) < 5e9
+                           ? static_cast<std::uint32_t>(static_cast<std::int64_t>(number))
+                           : std::bit_cast<std::uint32_t>(static_cast<float>(std::clamp(number, -1e30, 1e30))));
+    return bits;
+}
+
+const FbxNode& FbxNode::find(std::string_view child_name) const {
+    static const FbxNode none;
+    const auto found = std::ranges::find(children, child_name, &FbxNode::name);
+    return found == children.end() ? none : *found;
+}
+
+const FbxProperty& FbxNode::at(std::size_t index) const {
+    static const FbxProperty none;
+    return index < properties.size() ? properties[index] : none;
 }
 
 std::string FbxProperty::as_text() const {
-    return type == 'S' ? bytes.substr(4) : "";
+    return type == 'S' || type == 'R' ? bytes.substr(4) : "";
 }
 
 FbxNode& FbxNode::child(std::string_view child_name) {

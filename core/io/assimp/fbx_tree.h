@@ -22,9 +22,19 @@ struct FbxProperty {
     static FbxProperty array(std::span<const float> values);
     static FbxProperty array(std::span<const double> values);
 
+    static FbxProperty raw(std::string_view value);
+
     /// Zero or empty if the property is of another type.
     std::int64_t as_id() const;
     std::string as_text() const;
+    double as_number() const;
+
+    /// An array of any type of number, unpacked.
+    /// @throws InputError naming `subject` if it is damaged.
+    std::vector<double> as_numbers(const std::string& subject) const;
+
+    /// The same as 32-bit patterns: of floats, or of the integers that text files write for them.
+    std::vector<std::uint32_t> as_bits(const std::string& subject) const;
 };
 
 struct FbxNode {
@@ -34,6 +44,12 @@ struct FbxNode {
 
     /// The first child of that name, which is added if there is none.
     FbxNode& child(std::string_view child_name);
+
+    /// The first child of that name, or an empty node.
+    const FbxNode& find(std::string_view child_name) const;
+
+    /// The property, or an empty one.
+    const FbxProperty& at(std::size_t index) const;
 
     /// Replaces or adds an entry of the node's "Properties70".
     void set(const std::string& key, const std::string& type, const std::string& label, const std::string& flags,

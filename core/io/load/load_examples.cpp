@@ -37,6 +37,14 @@ std::string subject_name(const Path& path) {
                                           : whole.stem());
 }
 
+/// One file among several is one pose, whatever clips it has.
+Asset read_pose(const Path& path, const LoadOptions& options, Warnings& warnings) {
+    Asset asset = read_in_space(path, options, warnings);
+    asset.mesh = as_saved(asset);
+    asset.rig.reset();
+    return asset;
+}
+
 /// `asset`'s pose on the vertices of `first`: by their order where the format keeps it, and else by face corner.
 Points match_pose(Asset asset, const std::string& name, const Asset& first, const std::string& first_name) {
     std::optional<Points> by_corner =
@@ -72,17 +80,17 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
     if (files.size() == 1 && is_project(files[0]))
         return open_as_project(files[0], options, warnings).active_examples();
     if (files.size() == 1)
-        return sample_asset(load_asset(files[0], options, warnings), first_name, options);
+        return sample_asset(load_character(files[0], options, warnings), first_name, options);
 
     require_at_most(files.size(), max_examples, "examples", first_name);
-    Asset first = read_in_space(files[0], options, warnings);
+    Asset first = read_pose(files[0], options, warnings);
     require_memory(3.0 * sizeof(double) * first.mesh.vertex_count() * count_of(files), first_name);
     std::vector<Example> poses(files.size(), {first_name, std::make_shared<const Points>(first.mesh.positions)});
     parallel_for_inputs(count_of(files) - 1, [&](int index) {
         const Path& file = files[index + 1];
         Warnings unused_materials;
         poses[index + 1] = {to_text(file),
-                            std::make_shared<const Points>(match_pose(read_in_space(file, options, unused_materials),
+                            std::make_shared<const Points>(match_pose(read_pose(file, options, unused_materials),
                                                                       to_text(file), first, first_name))};
     });
     const auto odd = std::ranges::find_if(
@@ -137,7 +145,7 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
 }
 
 Mesh load_matching_pose(const Path& path, const ExampleSet& examples, const LoadOptions& options, Warnings& warnings) {
-    Asset asset = read_in_space(path, options, warnings);
+    Asset asset = read_pose(path, options, warnings);
     Mesh own = asset.mesh;
     Points pose = match_pose(std::move(asset), to_text(path), {examples.mesh()}, examples[0].name);
     if (mixes_inches_and_centimetres(examples.mesh(), pose))

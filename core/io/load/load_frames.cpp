@@ -9,10 +9,10 @@ namespace marrow {
 namespace {
 
 ExampleSet keys_as_frames(const Path& path, const LoadOptions& options, Warnings& warnings) {
-    Asset asset = load_asset(path, options, warnings);
+    Asset asset = load_character(path, options, warnings);
     const std::size_t keys = chosen_keys(asset, to_text(path), {options.space, options.clip, max_examples + 1}).size();
     if (keys > 0)
-        asset.morphs.clear(); // They are no part of the motion.
+        asset.mesh.morphs = std::make_shared<MorphTargets>(); // They are no part of the motion.
     if (std::cmp_greater(keys, options.most_frames))
         warnings.push_back(to_text(path) + ": only " + std::to_string(options.most_frames) +
                            " of its keys are used, so the clip plays faster.");

@@ -27,11 +27,8 @@ std::vector<Path> meshes_in(const Path& folder) {
         throw InputError(to_text(folder), "the folder holds no meshes",
                          "Put OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada files in it.");
     // A rig that was exported beside its examples is not one of them.
-    const auto is_scene = [](const Path& file) {
-        return std::ranges::count(std::span(mesh_extensions()).last(4), extension_of(file)) > 0;
-    };
-    if (2 * std::ranges::count_if(files, is_scene) < count_of(files))
-        std::erase_if(files, is_scene);
+    if (2 * std::ranges::count_if(files, is_scene_file) < count_of(files))
+        std::erase_if(files, is_scene_file);
     return files;
 }
 
