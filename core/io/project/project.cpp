@@ -72,6 +72,7 @@ Project read_project(ArchiveReader& archive) {
     for (const Json& pair : json.at("landmarks"))
         project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1),
                                      reader.integer(pair.at(1), 0, project.examples.mesh().vertex_count() - 1)});
+    project.reading_warnings = json.value("reading_warnings", Warnings());
     return project;
 }
 
@@ -117,7 +118,8 @@ std::string serialise_project(const Project& project) {
               {"transfer_source", rig(project.transfer_source)},
               {"examples", Json::array()},
               {"subject_rigs", Json::array()},
-              {"landmarks", Json::array()}};
+              {"landmarks", Json::array()},
+              {"reading_warnings", project.reading_warnings}};
     for (const Example& example : project.examples) {
         poll_cancellation();
         json["examples"].push_back({{"name", example.short_name()},

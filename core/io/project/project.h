@@ -10,7 +10,7 @@
 namespace marrow {
 
 /// The version that `save_project` writes. docs/formats.md describes it.
-constexpr std::uint32_t project_version = 1;
+constexpr std::uint32_t project_version = 2;
 
 /// A whole piece of work. Its large members are shared and never change, so a copy is a cheap snapshot.
 struct Project {
@@ -26,6 +26,8 @@ struct Project {
 
     std::shared_ptr<const Rig> transfer_source;
     std::vector<Landmark> landmarks;
+
+    Warnings reading_warnings{}; ///< What its files held that Marrow does not carry, to be told again at an export.
 
     /// The examples that are switched on.
     ExampleSet active_examples() const;

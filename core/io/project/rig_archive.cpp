@@ -1,6 +1,7 @@
 #include "core/io/project/rig_archive.h"
 
 #include "core/base/limits.h"
+#include "core/io/project/surface_archive.h"
 #include "core/rig/shape_space.h"
 
 namespace marrow {
@@ -17,51 +18,6 @@ using Json = nlohmann::json;
 
 /// Rotation as x, y, z, w; translation; scale.
 using PackedPose = Eigen::Matrix<double, 10, 1, Eigen::DontAlign>;
-
-template <class Vector>
-Json to_list(const Vector& vector) {
-    return std::vector<double>(vector.begin(), vector.end());
-}
-
-template <class Vector>
-Vector from_list(const Json& list) {
-    Vector vector;
-    for (int k = 0; k < vector.size(); ++k)
-        vector[k] = static_cast<typename Vector::Scalar>(std::clamp(list.at(k).get<double>(), -1e30, 1e30));
-    return vector;
-}
-
-Json put_material(const Material& m, ArchiveWriter& archive) {
-    Json textures = Json::array();
-    for (const Texture& texture : m.textures)
-        textures.push_back({{"format", texture.format}, {"image", archive.put(texture.bytes.str())}});
-    return {{"name", m.name},
-            {"colour", to_list(m.colour)},
-            {"emissive", to_list(m.emissive)},
-            {"metallic", m.metallic},
-            {"roughness", m.roughness},
-            {"double_sided", m.double_sided},
-            {"alpha_mode", m.alpha_mode},
-            {"textures", textures}};
-}
-
-Material get_material(const Json& json, ArchiveReader& archive) {
-    const auto unit = [&](const char* key) {
-        return static_cast<float>(std::clamp(json.at(key).get<double>(), 0.0, 1.0));
-    };
-    Material material{json.at("name"),
-                      from_list<Colour>(json.at("colour")),
-                      from_list<Vec3f>(json.at("emissive")),
-                      unit("metallic"),
-                      unit("roughness"),
-                      json.at("double_sided"),
-                      json.at("alpha_mode")};
-    for (int slot = 0; slot < texture_slot_count; ++slot) {
-        const std::vector<char> image = archive.get<char>(json.at("textures").at(slot).at("image"));
-        material.textures[slot] = {json.at("textures").at(slot).at("format"), {image.begin(), image.end()}};
-    }
-    return material;
-}
 
 Json put_bone(const Bone& b) {
     return {{"name", b.name},
@@ -85,10 +41,12 @@ Json put_clip(const Clip& clip, ArchiveWriter& archive) {
     std::vector<double> times;
     std::vector<PackedPose> poses;
     std::vector<int> lost;
+    std::vector<float> morph_weights;
     for (const Key& key : clip.keys) {
         if (key.lost)
             lost.push_back(count_of(times));
         times.push_back(key.time);
+        morph_weights.insert(morph_weights.end(), key.morph_weights.begin(), key.morph_weights.end());
         for (const BonePose& bone : key.pose)
             poses.emplace_back() << bone.rotation.coeffs(), bone.translation, bone.scale;
     }
@@ -96,16 +54,9 @@ Json put_clip(const Clip& clip, ArchiveWriter& archive) {
             {"kind", clip.kind},
             {"times", archive.put(times)},
             {"poses", archive.put(poses)},
+            {"morph_weights", archive.put(morph_weights)},
+            {"exported", clip.is_exported},
             {"lost", lost}};
-}
-
-bool all_within(std::span<const int> indices, int low, int end) {
-    return std::ranges::all_of(indices, [&](int index) { return index >= low && index < end; });
-}
-
-template <class Value>
-bool all_finite(const std::vector<Value>& values) {
-    return std::ranges::all_of(values, [](const Value& value) { return value.allFinite(); });
 }
 
 } // namespace
@@ -118,7 +69,11 @@ Json RigWriter::put(const Mesh& mesh) {
     const auto index = std::ranges::find(surfaces_, mesh.surface) - surfaces_.begin();
     if (index == count_of(surfaces_))
         surfaces_.push_back(mesh.surface);
-    return {{"surface", index}, {"positions", put(mesh.positions)}, {"normals", archive_.put(mesh.normals)}};
+    return {{"surface", index},
+            {"positions", put(mesh.positions)},
+            {"normals", archive_.put(mesh.normals)},
+            {"tangents", archive_.put(mesh.tangents)},
+            {"morphs", put_morphs(*mesh.morphs, archive_)}};
 }
 
 Json RigWriter::put(const SkinWeights& weights) {
@@ -138,6 +93,8 @@ Json RigWriter::put(const Rig& rig) {
               {"painted", archive_.put(std::vector<char>(rig.painted.begin(), rig.painted.end()))}};
     json["skinning"] = rig.skinning;
     json["body"] = rig.body;
+    if (!rig.saved_pose.empty())
+        json["saved_pose"] = put_clip({"", {{0, rig.saved_pose}}}, archive_);
     if (rig.swing_twist)
         json["swing_twist"] = {{"swing", put(rig.swing_twist->swing)}, {"twist", put(rig.swing_twist->twist)}};
     for (const Bone& bone : rig.skeleton)
@@ -149,10 +106,14 @@ Json RigWriter::put(const Rig& rig) {
 
 Json RigWriter::surfaces() {
     Json list = Json::array();
+    std::vector<SharedBytes> images;
     for (const auto& s : surfaces_) {
+        Json more_uvs = Json::array();
+        for (const Uvs& uvs : s->more_uvs)
+            more_uvs.push_back(archive_.put(uvs));
         Json materials = Json::array();
         for (const Material& material : s->materials)
-            materials.push_back(put_material(material, archive_));
+            materials.push_back(put_material(material, images, archive_));
         list.push_back({{"face_starts", archive_.put(s->face_starts)},
                         {"corners", archive_.put(s->corners)},
                         {"triangle_corners", archive_.put(s->triangle_corners)},
@@ -161,6 +122,9 @@ Json RigWriter::surfaces() {
                         {"materials", materials},
                         {"face_materials", archive_.put(s->face_materials)},
                         {"parts", s->parts},
+                        {"more_uvs", more_uvs},
+                        {"uv_names", s->uv_names},
+                        {"still_parts", s->still_parts},
                         {"face_parts", archive_.put(s->face_parts)}});
     }
     return list;
@@ -187,8 +151,15 @@ std::shared_ptr<const Surface> RigReader::surface(const Json& json) {
     s->face_materials = archive_.get<int>(json.at("face_materials"));
     s->face_parts = archive_.get<int>(json.at("face_parts"));
     s->parts = json.at("parts");
+    s->uv_names = json.value("uv_names", s->uv_names);
+    s->still_parts = json.value("still_parts", s->still_parts);
+    for (const Json& set : json.value("more_uvs", Json::array())) {
+        const Uvs& uvs = s->more_uvs.emplace_back(archive_.get<Eigen::Vector2f>(set));
+        archive_.require(uvs.size() == s->corners.size() && all_finite(uvs) && count_of(s->more_uvs) < max_uv_sets,
+                         "its UVs do not fit its faces");
+    }
     for (const Json& material : json.at("materials"))
-        s->materials.push_back(get_material(material, archive_));
+        s->materials.push_back(get_material(material, images_, archive_));
 
     const auto too_close = [](std::int64_t start, std::int64_t next) { return next - start < 3; };
     archive_.require(!s->face_starts.empty() && s->face_starts.front() == 0 &&
@@ -225,10 +196,15 @@ Mesh RigReader::mesh(const Json& json) {
     Mesh result{points(json.at("positions")), surfaces_[integer(json.at("surface"), 0, count_of(surfaces_) - 1)],
                 archive_.get<Vec3f>(json.at("normals"))};
     const Surface& s = *result.surface;
+    if (json.contains("morphs")) {
+        result.tangents = archive_.get<Eigen::Vector4f>(json.at("tangents"));
+        result.morphs = std::make_shared<const MorphTargets>(get_morphs(json["morphs"], result, archive_));
+    }
     archive_.require(all_within(s.corners, 0, result.vertex_count()) &&
                          (s.colours.empty() || count_of(s.colours) == result.vertex_count()) &&
                          (result.normals.empty() || result.normals.size() == s.corners.size()) &&
-                         all_finite(result.normals),
+                         (result.tangents.empty() || result.tangents.size() == s.corners.size()) &&
+                         all_finite(result.tangents) && all_finite(result.normals),
                      "its faces do not fit its vertices");
     return result;
 }
@@ -262,12 +238,18 @@ Clip RigReader::clip(const Json& json, std::size_t bones) {
     const std::vector<double> times = archive_.get<double>(json.at("times"));
     const std::vector<PackedPose> poses = archive_.get<PackedPose>(json.at("poses"));
     archive_.require(poses.size() == times.size() * bones, "a clip does not fit the skeleton");
-    Clip result{.name = json.at("name"), .kind = json.value("kind", ClipKind::Motion)};
+    Clip result{.name = json.at("name"),
+                .kind = json.value("kind", ClipKind::Motion),
+                .is_exported = json.value("exported", true)};
+    const std::vector<float> weights =
+        json.contains("morph_weights") ? archive_.get<float>(json["morph_weights"]) : std::vector<float>();
     for (std::size_t key = 0; key < times.size(); ++key) {
         Pose pose;
         for (const PackedPose& packed : std::span(poses).subspan(key * bones, bones))
             pose.push_back({Quat(packed.head<4>()), packed.segment<3>(4), packed.tail<3>()});
-        result.keys.push_back({times[key], std::move(pose)});
+        const std::span own =
+            std::span(weights).subspan(key * (weights.size() / times.size()), weights.size() / times.size());
+        result.keys.push_back({times[key], std::move(pose), false, {own.begin(), own.end()}});
     }
     for (const Json& key : json.at("lost"))
         result.keys[integer(key, 0, count_of(times) - 1)].lost = true;
@@ -286,6 +268,9 @@ Rig RigReader::rig(const Json& json) {
     if (const auto sets = json.find("swing_twist"); sets != json.end())
         result.swing_twist = std::make_shared<const SwingTwistWeights>(
             SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
+    for (const Key& key :
+         json.contains("saved_pose") ? clip(json["saved_pose"], result.skeleton.size()).keys : std::vector<Key>())
+        result.saved_pose = key.pose;
     result.body = json.value("body", BodyKind::Free);
     if (!json.contains("body")) // Version 1 knew a clip's kind by its name.
         restore_clip_kinds(result);

@@ -48,6 +48,7 @@ private:
 
     ArchiveReader& archive_;
     std::vector<std::shared_ptr<const Surface>> surfaces_;
+    std::vector<SharedBytes> images_;
 };
 
 } // namespace marrow
