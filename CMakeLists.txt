@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Marrow VERSION 0.1.0 DESCRIPTION "Rigs 3D characters from example poses" LANGUAGES C CXX)
+project(Marrow VERSION 0.2.0 DESCRIPTION "Rigs 3D characters from example poses" LANGUAGES C CXX)
 
 option(MARROW_WERROR "Treat compiler warnings as errors" OFF)
 option(MARROW_BUILD_TESTS "Build the tests and benchmarks" ON)

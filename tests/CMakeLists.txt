@@ -7,7 +7,7 @@ if(NOT MSVC)
     add_compile_options(-O0)
 endif()
 
-add_library(marrow_test_support OBJECT support/builds.cpp support/check.cpp support/shapes.cpp)
+add_library(marrow_test_support OBJECT support/builds.cpp support/character.cpp support/check.cpp support/shapes.cpp)
 target_link_libraries(marrow_test_support PUBLIC marrow_creatures nlohmann_json::nlohmann_json Qt6::Gui Qt6::Test)
 target_compile_definitions(marrow_test_support PUBLIC QT_NO_KEYWORDS
     MARROW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MARROW_PROGRAM="$<TARGET_FILE:marrow>" MARROW_NODE_MODULES="${MARROW_NODE_MODULES}")
@@ -38,6 +38,7 @@ endfunction()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
 add_test_program(marrow_tests LABEL core SOURCES main.cpp ${sources})
 add_dependencies(marrow_tests marrow)
+target_link_libraries(marrow_tests PRIVATE ${draco_LIBRARY} ${meshoptimizer_LIBRARY}) # To make compressed files.
 
 file(GLOB sources CONFIGURE_DEPENDS ui/*.cpp)
 add_test_program(marrow_window_tests LABEL ui SOURCES ${sources} LAUNCHER xvfb-run -a -s "-screen 0 1400x900x24")

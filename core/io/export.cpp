@@ -1,5 +1,8 @@
 #include "core/io/export.h"
 
+#include "core/io/export_losses.h"
+#include "core/io/gltf/vrm.h"
+#include "core/io/mesh/separate_maps.h"
 #include "core/io/project/project.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
@@ -25,9 +28,11 @@ Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, W
     return std::move(linear.rig);
 }
 
-/// Assimp finds everything by name, in one name space, and holds at most 1023 bytes of one.
+/// @param as_identifiers for Collada and Maya, which have one name space for everything.
 void make_names_unique(Rig& rig, bool as_identifiers) {
-    std::set<std::string> taken{"Scene", "Armature"};
+    std::set<std::string> taken;
+    if (as_identifiers)
+        taken = {"Scene", "Armature"};
     const auto claim = [&](std::string& name, const std::string& fallback) {
         name = valid_utf8(name.substr(0, 200));
         std::erase_if(name, [](char c) { return static_cast<unsigned char>(c) < ' '; });
@@ -38,6 +43,11 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
     };
     for (Bone& bone : rig.skeleton)
         claim(bone.name, "bone");
+    const auto next_kind = [&] {
+        if (!as_identifiers)
+            taken.clear();
+    };
+    next_kind();
     for (Clip& clip : rig.clips)
         claim(clip.name, "clip");
     auto surface = std::make_shared<Surface>(*rig.mesh.surface);
@@ -46,8 +56,10 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
     if (surface->materials.empty())
         surface->materials.emplace_back();
     surface->face_materials.resize(surface->face_count());
-    for (std::string& part : surface->parts)
+    for (std::string& part : surface->parts) {
+        next_kind(); // Two objects may well have had one name.
         claim(part, "mesh");
+    }
     taken.clear();
     for (Material& material : surface->materials)
         claim(material.name, "material");
@@ -57,7 +69,7 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
 } // namespace
 
 const std::vector<std::string>& export_extensions() {
-    static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj"};
+    static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj", ".vrm"};
     return extensions;
 }
 
@@ -66,13 +78,18 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
     const std::string extension = extension_of(path);
     if (std::ranges::count(export_extensions(), extension) == 0)
         throw OutputError(to_text(path), "its extension names no format that Marrow exports",
-                          "Use .glb, .gltf, .fbx, .dae, .py or .obj.");
-    const bool is_gltf = extension == ".glb" || extension == ".gltf";
+                          "Use .glb, .gltf, .vrm, .fbx, .dae, .py or .obj.");
+    const bool is_gltf = extension == ".glb" || extension == ".gltf" || extension == ".vrm";
+    if (const std::vector<std::string> missing = missing_vrm_bones(rig.skeleton);
+        extension == ".vrm" && !missing.empty())
+        throw OutputError(to_text(path), "VRM needs a humanoid, and this rig has no " + list_in_words(missing),
+                          "Rig the character as a humanoid, or export .glb.");
     if (rig.mesh.triangles().empty() && !is_gltf && extension != ".obj")
         throw OutputError(to_text(path), "this format cannot hold a point cloud", "Export it as .glb, .gltf or .obj.");
     if (is_gltf && options.space != Space())
         warnings.push_back(to_text(path) + ": glTF is always Y up and in metres, so it was written so.");
 
+    std::ranges::copy(export_losses(rig, path, options), std::back_inserter(warnings));
     Rig prepared = rig;
     if (!rig.skeleton.empty()) {
         validate(rig, to_text(path));
@@ -89,9 +106,14 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
         if (rig.find_clip(options.clip) == nullptr)
             throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip),
                               "Choose one of the clips that it has.");
-        std::erase_if(prepared.clips, [&](const Clip& clip) { return clip.name != options.clip; });
     }
+    std::erase_if(prepared.clips, [&](const Clip& clip) {
+        return options.clip.empty() ? !clip.is_exported : clip.name != options.clip;
+    });
     make_names_unique(prepared, extension == ".dae" || extension == ".py");
+    if (!is_gltf)
+        prepared.mesh.surface =
+            std::make_shared<const Surface>(with_separate_maps(*prepared.mesh.surface, to_text(path), warnings));
 
     ExportJob job{prepared, path, options, files, warnings};
     if (is_gltf)

@@ -1,29 +1,43 @@
 #include "core/io/writers.h"
 
+#include "core/io/text.h"
+
 #include <algorithm>
 #include <numbers>
+#include <zlib.h>
 
 namespace marrow {
 
 std::string ExportJob::texture_beside(const Texture& texture) {
-    // Numbered through the whole mesh, so that formats which use different slots agree on what each name holds.
-    std::vector<const Texture*> all;
-    const auto place_in = [](const std::vector<const Texture*>& list, const Texture& wanted) {
-        return std::ranges::find_if(list, [&](const Texture* other) { return *other == wanted; }) - list.begin();
-    };
-    for (const Material& material : rig.mesh.surface->materials) {
-        for (const Texture& other : material.textures) {
-            if (!other.format.empty() && place_in(all, other) == count_of(all))
-                all.push_back(&other);
-        }
-    }
-    std::string name = identifier(to_text(path.stem())) + "_texture" + std::to_string(1 + place_in(all, texture)) +
-                       "." + identifier(texture.format);
-    if (place_in(staged_textures, texture) == count_of(staged_textures)) {
+    // Named by their bytes too, so that formats which convert images in other ways never write two under one name.
+    const std::string name =
+        identifier(to_text(path.stem())) + "_" +
+        identifier(texture.name.empty() ? "texture" : texture.name.substr(0, 60)) + "_" +
+        std::to_string(crc32_z(0, reinterpret_cast<const Bytef*>(texture.bytes.data()), texture.bytes.size()) %
+                       1'000'000) +
+        "." + identifier(texture.format);
+    if (std::ranges::none_of(staged_textures, [&](const Texture* other) {
+            return other->bytes == texture.bytes && other->name == texture.name;
+        })) {
         staged_textures.push_back(&texture);
         files.add(path.parent_path() / to_path(name), texture.bytes);
     }
     return name;
+}
+
+std::string ImageNames::name_of(const Texture& texture) {
+    using Entry = std::pair<SharedBytes, std::string>;
+    if (const auto known = std::ranges::find(names_, texture.bytes, &Entry::first); known != names_.end())
+        return known->second;
+    const std::string stem = identifier(texture.name.empty() ? "texture" : valid_utf8(texture.name.substr(0, 60)));
+    const auto is_taken = [&](const std::string& name) {
+        return std::ranges::any_of(names_,
+                                   [&](const Entry& entry) { return lower_case(entry.second) == lower_case(name); });
+    };
+    std::string name = stem + "." + identifier(texture.format);
+    for (int number = 2; is_taken(name); ++number)
+        name = stem + "_" + std::to_string(number) + "." + identifier(texture.format);
+    return names_.emplace_back(texture.bytes, name).second;
 }
 
 std::string identifier(const std::string& name) {

@@ -18,6 +18,15 @@ struct ExportJob {
     std::vector<const Texture*> staged_textures{};
 };
 
+/// Gives each distinct image a file name of its own, after the one that it came with.
+class ImageNames {
+public:
+    std::string name_of(const Texture& texture);
+
+private:
+    std::vector<std::pair<SharedBytes, std::string>> names_;
+};
+
 void write_gltf(ExportJob& job);
 void write_fbx(ExportJob& job);
 void write_collada(ExportJob& job);

@@ -35,6 +35,7 @@ def run(script):
         return joints[-1]
 
     cmds.createNode = create_node
+    cmds.shadingNode.return_value = "node"
     cmds.ls = lambda name, long: [name]
     # In another order than the joints were made in, as Maya is free to do.
     oma.MFnSkinCluster().influenceObjects = lambda: [mock.Mock(fullPathName=lambda j=j: j) for j in joints[::-1]]
@@ -59,9 +60,15 @@ def world_matrices(joints, rest, keyed):
 
 def main(script):
     om, oma, cmds, joints = run(script)
-    points, sizes, corners = om.MFnMesh().create.call_args.args
-    assert sum(sizes) == len(corners) and cmds.skinCluster.call_args.args[0] == joints
-    _, _, indices, weights, _ = oma.MFnSkinCluster().setWeights.call_args.args
+    points, weights = [], []
+    for created, bound in zip(om.MFnMesh().create.call_args_list, oma.MFnSkinCluster().setWeights.call_args_list):
+        own_points, sizes, corners = created.args
+        assert sum(sizes) == len(corners) and max(corners) < len(own_points)
+        _, _, indices, own_weights, _ = bound.args
+        points, weights = points + own_points, weights + own_weights
+    for placed, assigned in zip(om.MFnMesh().setUVs.call_args_list, om.MFnMesh().assignUVs.call_args_list):
+        assert max(assigned.args[1]) < len(placed.args[0]) < len(assigned.args[1]), "the UVs are not shared"
+    assert cmds.skinCluster.call_args.args[0] == joints and cmds.shadingNode.called
     columns = [len(joints) - 1 - index for index in indices]
     rest = {call.args[0]: call.args[1:] for call in cmds.setAttr.call_args_list}
     keys = defaultdict(dict)

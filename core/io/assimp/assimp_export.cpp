@@ -46,27 +46,33 @@ aiMesh* make_assimp_mesh(const Rig& rig, const Primitive& primitive, std::span<c
     const Surface& surface = *rig.mesh.surface;
     std::vector<aiVector3D> positions;
     std::vector<aiVector3D> normals;
-    std::vector<aiVector3D> uvs;
+    std::vector<std::vector<aiVector3D>> uvs(
+        options.is_bare ? 0 : std::min(surface.uv_set_count(), AI_MAX_NUMBER_OF_TEXTURECOORDS));
     std::vector<aiColor4D> colours;
     for (int i = 0; i < count_of(primitive.vertices); ++i) {
         const int corner = primitive.corners[i];
         positions.push_back(to_assimp(rig.mesh.positions.col(primitive.vertices[i]).cast<float>().eval()));
         if (!all_normals.empty())
             normals.push_back(to_assimp(corner < 0 ? Vec3f::UnitY() : all_normals[corner]));
-        if (!surface.uvs.empty())
-            uvs.emplace_back(surface.uvs[std::max(corner, 0)].x(), surface.uvs[std::max(corner, 0)].y(), 0);
-        if (const Colour* c = surface.colours.empty() ? nullptr : &surface.colours[primitive.vertices[i]])
+        for (int set = 0; set < count_of(uvs); ++set)
+            uvs[set].emplace_back(surface.uv_set(set)[std::max(corner, 0)].x(),
+                                  surface.uv_set(set)[std::max(corner, 0)].y(), 0);
+        if (const Colour* c =
+                surface.colours.empty() || options.is_bare ? nullptr : &surface.colours[primitive.vertices[i]])
             colours.emplace_back(c->x(), c->y(), c->z(), c->w());
     }
     auto* mesh = new aiMesh();
     mesh->mMaterialIndex = primitive.material;
     assign(mesh->mVertices, mesh->mNumVertices, positions);
     mesh->mNormals = owned_array(normals);
-    mesh->mTextureCoords[0] = owned_array(uvs);
-    mesh->mNumUVComponents[0] = uvs.empty() ? 0 : 2;
+    for (int set = 0; set < count_of(uvs); ++set) {
+        mesh->mTextureCoords[set] = owned_array(uvs[set]);
+        mesh->mNumUVComponents[set] = 2;
+    }
     mesh->mColors[0] = owned_array(colours);
     add_faces(primitive, *mesh);
-    assign(mesh->mBones, mesh->mNumBones, make_bones(rig, primitive, options));
+    if (std::ranges::count(surface.still_parts, primitive.part) == 0)
+        assign(mesh->mBones, mesh->mNumBones, make_bones(rig, primitive, options));
     return mesh;
 }
 
@@ -76,20 +82,21 @@ aiNode* add_node(aiNode& parent, const std::string& name) {
     return node;
 }
 
-void add_skeleton(const Skeleton& skeleton, aiNode& root) {
+void add_skeleton(const Skeleton& skeleton, const Pose& pose, aiNode& root) {
     aiNode* armature = skeleton.empty() ? nullptr : add_node(root, "Armature");
     std::vector<aiNode*> nodes;
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
-        const LocalTransform local = local_transform(skeleton, bone);
+        const LocalTransform local = local_transform(skeleton, bone, pose[bone]);
         nodes.push_back(
             add_node(skeleton[bone].parent < 0 ? *armature : *nodes[skeleton[bone].parent], skeleton[bone].name));
-        nodes.back()->mTransformation = to_assimp(Transform(Eigen::Translation3d(local.translation) * local.rotation));
+        nodes.back()->mTransformation = to_assimp(
+            Transform(Eigen::Translation3d(local.translation) * local.rotation * Eigen::Scaling(local.scale)));
     }
 }
 
 void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const ExportScene::Options& options,
                 aiScene& scene) {
-    const std::vector<Vec3f> normals = corner_normals(rig.mesh);
+    const std::vector<Vec3f> normals = options.is_bare ? std::vector<Vec3f>() : corner_normals(rig.mesh);
     std::vector<aiMesh*> meshes;
     std::vector<std::vector<unsigned>> of_part(rig.mesh.surface->parts.size());
     for (const Primitive& primitive : primitives) {
@@ -111,7 +118,7 @@ void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const Exp
 void add_materials(const Surface& surface, const ExportScene::Options& options, aiScene& scene) {
     std::vector<const Texture*> embedded;
     const auto refer = [&](const Texture& texture) -> std::string {
-        if (surface.uvs.empty() || !options.accepts(texture))
+        if (surface.uvs.empty() || options.is_bare || !options.accepts(texture))
             return "";
         if (options.texture_file)
             return options.texture_file(texture);
@@ -205,7 +212,7 @@ ExportScene::ExportScene(const Rig& rig, std::span<const Primitive> primitives, 
     : scene_(std::make_unique<aiScene>()) {
     scene_->mRootNode = new aiNode("Scene");
     scene_->mMetaData = new aiMetadata();
-    add_skeleton(rig.skeleton, *scene_->mRootNode);
+    add_skeleton(rig.skeleton, rig.resting_pose(), *scene_->mRootNode);
     add_meshes(rig, primitives, options, *scene_);
     add_materials(*rig.mesh.surface, options, *scene_);
     add_animations(rig, *scene_);

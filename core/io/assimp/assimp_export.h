@@ -11,7 +11,7 @@ struct aiScene;
 namespace marrow {
 
 /// A rig as the scene that Assimp exports well: an identity root with identity armature and mesh nodes, bones in the
-/// bind pose, a bone entry for every joint, and equal counts of keys, timed in seconds.
+/// saved pose, a bone entry for every joint, and equal counts of keys, timed in seconds.
 class ExportScene {
 public:
     struct Options {
@@ -27,6 +27,9 @@ public:
 
         /// Whether the format can hold a texture.
         std::function<bool(const Texture&)> accepts = [](const Texture&) { return true; };
+
+        /// Only positions, faces and weights, for a caller that adds the rest to what Assimp writes.
+        bool is_bare = false;
     };
 
     ExportScene(const Rig& rig, std::span<const Primitive> primitives, const Options& options);

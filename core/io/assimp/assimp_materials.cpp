@@ -10,9 +10,10 @@ namespace marrow {
 namespace {
 
 /// By TextureSlot. Assimp files glTF's metallic-roughness map under "unknown", and its occlusion under "light map".
-constexpr std::array<aiTextureType, texture_slot_count> texture_types{aiTextureType_DIFFUSE, aiTextureType_NORMALS,
-                                                                      aiTextureType_UNKNOWN, aiTextureType_EMISSIVE,
-                                                                      aiTextureType_LIGHTMAP};
+constexpr std::array<aiTextureType, texture_slot_count> texture_types{
+    aiTextureType_DIFFUSE,  aiTextureType_NORMALS, aiTextureType_UNKNOWN,           aiTextureType_EMISSIVE,
+    aiTextureType_LIGHTMAP, aiTextureType_OPACITY, aiTextureType_DIFFUSE_ROUGHNESS, aiTextureType_METALNESS,
+    aiTextureType_SPECULAR, aiTextureType_HEIGHT};
 
 Texture import_texture(const aiString& reference, const aiScene& scene, const Path& path, Warnings& warnings) {
     const aiTexture* embedded = scene.GetEmbeddedTexture(reference.C_Str());
@@ -52,6 +53,10 @@ Material import_material(const aiMaterial& source, const aiScene& scene, const P
         if (aiString reference; source.GetTexture(texture_types[slot], 0, &reference) == AI_SUCCESS)
             material.textures[slot] = import_texture(reference, scene, path, warnings);
     }
+    if (float opacity = 1; source.Get(AI_MATKEY_OPACITY, opacity) == AI_SUCCESS && opacity > 0 && opacity < 1) {
+        material.colour.w() = opacity;
+        material.alpha_mode = "BLEND";
+    }
     // Outside glTF, a texture replaces the colour instead of tinting it.
     if (!physical && !material.texture(TextureSlot::BaseColour).bytes.empty())
         material.colour.head<3>().setOnes();
@@ -72,6 +77,7 @@ aiMaterial* export_material(const Material& material, const std::function<std::s
     result->AddProperty(&glow, 1, AI_MATKEY_COLOR_EMISSIVE);
     result->AddProperty(&material.metallic, 1, AI_MATKEY_METALLIC_FACTOR);
     result->AddProperty(&material.roughness, 1, AI_MATKEY_ROUGHNESS_FACTOR);
+    result->AddProperty(&colour.a, 1, AI_MATKEY_OPACITY);
     result->AddProperty(&two_sided, 1, AI_MATKEY_TWOSIDED);
     for (int slot = 0; slot < texture_slot_count; ++slot) {
         const aiString reference(material.textures[slot].bytes.empty() ? "" : refer(material.textures[slot]));

@@ -16,9 +16,6 @@ void replace_element(std::string& xml, const std::string& open, const std::strin
 
 void write_collada(ExportJob& job) {
     Rig rig = job.rig;
-    if (rig.clips.size() > 1)
-        job.warnings.push_back(to_text(job.path) + ": Collada holds one clip, so the " +
-                               std::to_string(rig.clips.size()) + " clips follow one another on one timeline.");
     rig.clips = on_one_timeline(rig.clips);
     const ExportScene scene(rig, split_into_primitives(rig.mesh, false),
                             {.texture_file = [&](const Texture& texture) { return job.texture_beside(texture); }});

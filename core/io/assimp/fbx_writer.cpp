@@ -1,6 +1,8 @@
 #include "core/base/rotation.h"
 #include "core/io/assimp/assimp_export.h"
+#include "core/io/assimp/fbx_additions.h"
 #include "core/io/assimp/fbx_tree.h"
+#include "core/io/assimp/name_mask.h"
 #include "core/io/writers.h"
 
 #include <algorithm>
@@ -11,12 +13,6 @@ namespace marrow {
 namespace {
 
 using P = FbxProperty;
-
-constexpr double ticks_per_second = 46186158000;
-
-std::int64_t ticks(double seconds) {
-    return std::llround(seconds * ticks_per_second);
-}
 
 /// Blender connects a bone that lies on its parent's +Y axis, and then ignores its translation keys. A tilt of the
 /// parent's axes too small to see prevents that, and moves no vertex.
@@ -73,7 +69,29 @@ public:
             return;
         pose.child("NbPoseNodes").properties = {P::integer(count_of(pose.children) - 3)};
         root_.child("Objects").children.push_back(std::move(pose));
-        root_.child("Definitions").children.push_back({"ObjectType", {P::text("Pose")}, {{"Count", {P::integer(1)}}}});
+    }
+
+    /// @pre before `mend`, which moves the records.
+    std::vector<FbxObjectIds> ids_of(std::span<const MeshObject> meshes) const {
+        std::vector<FbxObjectIds> ids(meshes.size());
+        for (const auto& [id, object] : objects_) {
+            const FbxNode* model = object->name == "Geometry" ? link_to(object, "Model").to : nullptr;
+            for (std::size_t i = 0; i < meshes.size() && model != nullptr; ++i) {
+                if (rig_.mesh.surface->parts[meshes[i].primitive.part] == name_of(*model))
+                    ids[i] = {model->at(0).as_id(), id};
+            }
+        }
+        return ids;
+    }
+
+    /// Each clip's, with the same precondition.
+    std::vector<std::int64_t> layers() const {
+        std::vector<std::int64_t> ids(rig_.clips.size());
+        for (const auto& [id, object] : objects_) {
+            if (object->name == "AnimationLayer")
+                ids[rig_.find_clip(name_of(*link_to(object, "AnimationStack").to)) - rig_.clips.data()] = id;
+        }
+        return ids;
     }
 
 private:
@@ -101,17 +119,24 @@ private:
         const int bone = find_bone(rig_.skeleton, name_of(model));
         if (bone < 0)
             return Transform::Identity();
-        const LocalTransform local = local_transform(rig_.skeleton, bone);
+        const LocalTransform local = local_transform(rig_.skeleton, bone, resting_[bone]);
         model.set("Lcl Translation", "Lcl Translation", "", "A", reals(local.translation));
         model.set("Lcl Rotation", "Lcl Rotation", "", "A", reals(continuous_euler_angles({&local.rotation, 1})[0]));
-        model.set("Lcl Scaling", "Lcl Scaling", "", "A", reals(Vec3::Ones()));
+        model.set("Lcl Scaling", "Lcl Scaling", "", "A", reals(local.scale));
+        if (rig_.skeleton[bone].shapes)
+            model.set("marrow_shapes", "bool", "", "U", {P::integer(1)});
+        if (rig_.skeleton[bone].role.is_known())
+            model.set("marrow_role", "KString", "", "U", {P::text(to_text(rig_.skeleton[bone].role))});
         return rig_.skeleton[bone].frame();
     }
 
     /// Assimp cuts the length to whole seconds.
     void mend_stack(FbxNode& stack) const {
+        const Clip& clip = *rig_.find_clip(name_of(stack));
         for (const char* key : {"LocalStop", "ReferenceStop"})
-            stack.set(key, "KTime", "Time", "", {P::id(ticks(rig_.find_clip(name_of(stack))->keys.back().time))});
+            stack.set(key, "KTime", "Time", "", {P::id(fbx_ticks(clip.keys.back().time))});
+        if (clip.kind != ClipKind::Motion)
+            stack.set("marrow_kind", "KString", "", "U", {P::text(clip.kind == ClipKind::Body ? "body" : "pose")});
     }
 
     /// Assimp's angles jump by nearly a whole turn between keys, and its keys name no interpolation.
@@ -121,12 +146,10 @@ private:
         const Clip& clip =
             *rig_.find_clip(name_of(*link_to(link_to(channel, "AnimationLayer").to, "AnimationStack").to));
         const int bone = find_bone(rig_.skeleton, name_of(*model));
-        std::vector<std::int64_t> times;
         std::vector<Quat> rotations;
         std::vector<Vec3> values;
         for (const Key& key : clip.keys) {
             const LocalTransform local = local_transform(rig_.skeleton, bone, key.pose[bone]);
-            times.push_back(ticks(key.time));
             rotations.push_back(local.rotation);
             values.push_back(property == "Lcl Scaling" ? local.scale : local.translation);
         }
@@ -135,35 +158,39 @@ private:
         std::vector<float> components(values.size());
         std::ranges::transform(values, components.begin(),
                                [k = axis.back() - 'X'](const Vec3& v) { return static_cast<float>(v[k]); });
-        constexpr std::int32_t linear = 0x6104;
-        curve.child("KeyTime").properties = {P::array(times)};
-        curve.child("KeyValueFloat").properties = {P::array(components)};
-        curve.child("KeyAttrFlags").properties = {P::array(std::span(&linear, 1))};
+        set_linear_keys(curve, clip, components);
     }
 
     FbxNode& root_;
     const Rig& rig_;
+    Pose resting_ = rig_.resting_pose();
     std::map<std::int64_t, FbxNode*> objects_;
     std::multimap<const FbxNode*, Link> links_;
 };
 
-/// FBX has normals and UVs for each corner, so the mesh need not be cut along its seams as Assimp has it.
-void rejoin_vertices(FbxNode& objects, const Mesh& mesh, std::span<const Primitive> primitives) {
-    auto primitive = primitives.begin();
-    for (FbxNode& geometry : objects.children) {
-        if (geometry.name != "Geometry" || primitive == primitives.end())
-            continue;
-        const std::span originals = std::span(primitive->vertices).first(primitive->originals);
-        const Points positions = gather(mesh.positions, originals);
-        std::vector<std::int32_t> corners;
-        for (const int copy : primitive->faces.corners)
-            corners.push_back(
-                static_cast<int>(std::ranges::lower_bound(originals, primitive->vertices[copy]) - originals.begin()));
-        for (const int end : std::span(primitive->faces.face_starts).subspan(1))
-            corners[end - 1] = -1 - corners[end - 1]; // How FBX ends a polygon.
-        geometry.child("Vertices").properties = {P::array(std::span(positions.data(), positions.size()))};
-        geometry.child("PolygonVertexIndex").properties = {P::array(corners)};
-        ++primitive;
+/// The SDK reads only the kinds of object that the file declares.
+void declare_objects(FbxNode& root) {
+    std::map<std::string, int> counts{{"GlobalSettings", 1}};
+    for (const FbxNode& object : root.child("Objects").children)
+        ++counts[object.name];
+    FbxNode& definitions = root.child("Definitions");
+    definitions.child("Count").properties = {P::integer(1 + count_of(root.child("Objects").children))};
+    for (const auto& [kind, count] : counts) {
+        const auto known = std::ranges::find_if(
+            definitions.children, [&, &kind = kind](const FbxNode& type) { return type.at(0).as_text() == kind; });
+        (known != definitions.children.end()
+             ? *known
+             : definitions.children.emplace_back(FbxNode{"ObjectType", {P::text(kind)}}))
+            .child("Count")
+            .properties = {P::integer(count)};
+    }
+}
+
+void restore_names(FbxNode& objects, const NameMask& mask) {
+    for (FbxNode& object : objects.children) {
+        const std::string name = object.at(1).as_text();
+        if (const std::size_t end = name.find('\0'); end != std::string::npos)
+            object.properties[1] = P::text(mask.restore(name.substr(0, end)) + name.substr(end));
     }
 }
 
@@ -198,11 +225,21 @@ void clear_time_stamp(FbxNode& root) {
 void write_fbx(ExportJob& job) {
     Rig rig = job.rig;
     keep_sliding_bones_loose(rig.skeleton);
-    const std::vector<Primitive> primitives = split_into_primitives(rig.mesh, false);
-    const ExportScene scene(rig, primitives, {.rejoins_copies = true});
-    FbxFile file = parse_fbx(scene.run_exporter("fbx", to_text(job.path)), to_text(job.path));
-    rejoin_vertices(file.root.child("Objects"), rig.mesh, primitives);
-    Mender(file.root, rig).mend();
+    const NameMask mask(rig);
+    const std::vector<MeshObject> objects = split_into_objects(rig.mesh);
+    std::vector<Primitive> primitives(objects.size());
+    std::ranges::transform(objects, primitives.begin(), &MeshObject::primitive);
+    Pose saved = std::exchange(rig.saved_pose, {}); // Assimp takes the nodes as they stand for the bind pose.
+    FbxFile file = parse_fbx(ExportScene(rig, primitives, {.is_bare = true}).run_exporter("fbx", to_text(job.path)),
+                             to_text(job.path));
+    rig.saved_pose = std::move(saved);
+    Mender mender(file.root, rig);
+    const std::vector<FbxObjectIds> ids = mender.ids_of(objects);
+    const std::vector<std::int64_t> layers = mender.layers();
+    mender.mend();
+    restore_names(file.root.child("Objects"), mask);
+    add_fbx_surfaces(file.root, job.rig, objects, ids, layers);
+    declare_objects(file.root);
     declare_space(file.root.child("GlobalSettings"), job.options.space);
     clear_time_stamp(file.root);
     job.files.add(job.path, serialise_fbx(file));

@@ -22,9 +22,15 @@ std::string material_library(ExportJob& job) {
                 format_number(material.roughness) + "\nPm " + format_number(material.metallic) + "\n";
         for (const auto& [keyword, slot] : {std::pair{"map_Kd ", TextureSlot::BaseColour},
                                             {"norm ", TextureSlot::Normal},
-                                            {"map_Ke ", TextureSlot::Emissive}}) {
+                                            {"map_Ke ", TextureSlot::Emissive},
+                                            {"map_d ", TextureSlot::Opacity},
+                                            {"map_Pr ", TextureSlot::Roughness},
+                                            {"map_Pm ", TextureSlot::Metallic},
+                                            {"map_Ks ", TextureSlot::Specular},
+                                            {"bump ", TextureSlot::Height}}) {
             if (!material.texture(slot).bytes.empty())
-                text += keyword + job.texture_beside(material.texture(slot)) + "\n";
+                text += keyword + std::string(material.texture(slot).wrap[0] == Wrap::Clamp ? "-clamp on " : "") +
+                        job.texture_beside(material.texture(slot)) + "\n";
         }
     }
     return text;
@@ -81,7 +87,8 @@ void write_obj_sequence(ExportJob& job) {
         job.files.add(job.path.parent_path() / to_path(stem + ".mtl"), material_library(job));
     const std::string faces = surface_text(rig.mesh, has_materials);
     if (rig.clips.empty())
-        job.files.add(job.path, header + pose_text(rig.mesh) + faces);
+        job.files.add(job.path,
+                      header + pose_text(reposed(rig.mesh, skin_with_morphs(rig, rig.resting_pose()))) + faces);
 
     int frame = 0;
     for (const Clip& clip : rig.clips) {
@@ -89,7 +96,8 @@ void write_obj_sequence(ExportJob& job) {
             std::string name = std::to_string(++frame);
             name.insert(0, stem + "-" + std::string(4 - std::min<std::size_t>(4, name.size()), '0')).append(".obj");
             job.files.add(job.path.parent_path() / to_path(name),
-                          (header + pose_text(reposed(rig.mesh, skin(rig, key.pose)))).append(faces));
+                          (header + pose_text(reposed(rig.mesh, skin_with_morphs(rig, key.pose, key.morph_weights))))
+                              .append(faces));
         }
     }
 }

@@ -70,6 +70,8 @@ public:
 private:
     bool look_alike(int a, int b) const {
         return (mesh_.surface->uvs.empty() || mesh_.surface->uvs[a] == mesh_.surface->uvs[b]) &&
+               std::ranges::all_of(mesh_.surface->more_uvs, [&](const Uvs& uvs) { return uvs[a] == uvs[b]; }) &&
+               (mesh_.tangents.empty() || (mesh_.tangents[a] - mesh_.tangents[b]).squaredNorm() < 1e-8F) &&
                (mesh_.normals.empty() || (mesh_.normals[a] - mesh_.normals[b]).squaredNorm() < 1e-8F);
     }
 
@@ -95,13 +97,73 @@ private:
     Primitive result_;
 };
 
-} // namespace
-
-std::vector<Primitive> split_into_primitives(const Mesh& mesh, bool triangulated) {
+std::vector<int> unused_vertices(const Mesh& mesh) {
     std::vector<int> unused = all_indices(mesh.vertex_count());
     for (const int vertex : mesh.surface->corners)
         unused[vertex] = -1;
     std::erase(unused, -1);
+    return unused;
+}
+
+} // namespace
+
+int MeshObject::own_vertex(int vertex) const {
+    const auto found = std::ranges::lower_bound(primitive.vertices, vertex);
+    return found == primitive.vertices.end() || *found != vertex ? -1
+                                                                 : static_cast<int>(found - primitive.vertices.begin());
+}
+
+std::vector<MeshObject> split_into_objects(const Mesh& mesh) {
+    const Surface& surface = *mesh.surface;
+    std::vector<MeshObject> objects(std::max<std::size_t>(1, surface.parts.size()));
+    for (int face = 0; face < surface.face_count(); ++face) {
+        const int part = surface.face_parts.empty() ? 0 : surface.face_parts[face];
+        objects[part].primitive.part = part;
+        objects[part].faces.push_back(face);
+        for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
+            objects[part].corners.push_back(corner);
+    }
+    std::erase_if(objects, [](const MeshObject& object) { return object.faces.empty(); });
+    for (MeshObject& object : objects) {
+        Primitive& own = object.primitive;
+        own.vertices = &object == objects.data() ? unused_vertices(mesh) : std::vector<int>();
+        for (const int corner : object.corners)
+            own.vertices.push_back(surface.corners[corner]);
+        std::ranges::sort(own.vertices);
+        own.vertices.erase(std::unique(own.vertices.begin(), own.vertices.end()), own.vertices.end());
+        own.originals = count_of(own.vertices);
+        own.corners.assign(own.vertices.size(), -1);
+        for (const int corner : object.corners)
+            own.faces.corners.push_back(object.own_vertex(surface.corners[corner]));
+        for (const int face : object.faces)
+            own.faces.face_starts.push_back(own.faces.face_starts.back() + surface.face_size(face));
+    }
+    return objects;
+}
+
+std::pair<Uvs, std::vector<int>> shared_uvs(const Surface& surface, const MeshObject& object, int set) {
+    Uvs places;
+    std::vector<int> indices;
+    std::vector<int> latest(object.primitive.vertices.size(), -1); // Of each vertex's places, which are chained.
+    std::vector<int> earlier;
+    for (int corner = 0; corner < count_of(object.corners); ++corner) {
+        const Eigen::Vector2f& uv = surface.uv_set(set)[object.corners[corner]];
+        int& first = latest[object.primitive.faces.corners[corner]];
+        int index = first;
+        while (index >= 0 && places[index] != uv)
+            index = earlier[index];
+        if (index < 0) {
+            index = count_of(places);
+            earlier.push_back(std::exchange(first, index));
+            places.push_back(uv);
+        }
+        indices.push_back(index);
+    }
+    return {std::move(places), std::move(indices)};
+}
+
+std::vector<Primitive> split_into_primitives(const Mesh& mesh, bool triangulated) {
+    std::vector<int> unused = unused_vertices(mesh);
     std::vector<int> scratch(mesh.vertex_count());
     std::vector<Primitive> primitives;
     for (const std::vector<int>& faces : group_faces(*mesh.surface))

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/io/gltf/glb.h"
+#include "core/io/mesh/primitives.h"
+#include "core/rig/rig.h"
+
+namespace marrow {
+
+/// The parts of a glTF file that Assimp's exporter cannot write, or not whole.
+
+constexpr int gltf_weights_per_set = 4;
+
+/// The file's node for each bone and each object; -1 for an object with no faces.
+struct GltfNodes {
+    std::vector<int> of_bones;
+    std::vector<int> of_parts;
+};
+
+/// Tangents, weights beyond the fourth, morph targets, and which material each primitive has.
+void append_vertex_data(Glb& glb, const Rig& rig, std::span<const Primitive> primitives, const GltfNodes& nodes);
+
+void append_clip(Glb& glb, const Skeleton& skeleton, const MorphTargets& morphs, const Clip& clip,
+                 const GltfNodes& nodes);
+
+/// Replaces the file's materials. Each image is stored once. @pre the maps are packed.
+void append_materials(Glb& glb, std::span<const Material> materials, int uv_sets);
+
+/// Adds the bytes to the buffer, and returns their view.
+std::size_t append_view(Glb& glb, std::string_view bytes);
+
+} // namespace marrow
