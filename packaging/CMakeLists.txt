@@ -18,8 +18,7 @@ install(TARGETS marrow_core EXPORT MarrowTargets COMPONENT library)
 install(EXPORT MarrowTargets NAMESPACE Marrow:: DESTINATION ${config_folder} COMPONENT library)
 install(FILES MarrowConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/MarrowConfigVersion.cmake
     DESTINATION ${config_folder} COMPONENT library)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/core DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/marrow COMPONENT library
-    FILES_MATCHING PATTERN "*.h")
+include(released/headers.cmake)
 
 # Built here too, so that it is compiled and linted with everything else.
 if(MARROW_BUILD_TESTS)

@@ -1,6 +1,6 @@
-#include "core/io/export.h"
-#include "core/io/load/load_examples.h"
-#include "core/learn/learn.h"
+#include <marrow/export.h>
+#include <marrow/learn.h>
+#include <marrow/load.h>
 
 #include <iostream>
 
