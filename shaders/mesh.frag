@@ -5,6 +5,7 @@ const int textured = 5;
 
 uniform int mode;
 uniform vec3 material_colour;
+uniform float alpha_cutoff; // Of the texture. Nothing is sorted by depth, so what would blend is cut out too.
 uniform bool has_texture;
 uniform sampler2D base_texture;
 uniform vec4 flat_colour; // Used instead of lighting if its alpha is positive.
@@ -28,7 +29,10 @@ void main() {
         float place = 4.0 * clamp(selected_weight, 0.0, 0.9999);
         albedo = mix(ramp[int(place)], ramp[int(place) + 1], fract(place));
     } else if (mode == textured) {
-        albedo *= material_colour * (has_texture ? pow(texture(base_texture, uv).rgb, vec3(2.2)) : vec3(1.0));
+        vec4 texel = has_texture ? texture(base_texture, uv) : vec4(1.0);
+        if (texel.a < alpha_cutoff)
+            discard;
+        albedo *= material_colour * pow(texel.rgb, vec3(2.2));
     }
     if (flat_colour.a > 0.0)
         fragment = flat_colour;

@@ -48,6 +48,6 @@ void main() {
         colour = texelFetch(tints, vertex).rgb;
     else if (mode == textured)
         colour = own_colour.rgb;
-    else if (influences > 0 && mode <= all_weights)
+    else if (is_skinned(vertex) && mode <= all_weights)
         colour = mixed.rgb / mixed.a;
 }

@@ -1,4 +1,4 @@
-// The two stages of core/rig/skinning_stages.h: a blend of dual quaternions, then a blend of transforms.
+// The two stages of core/rig/skinning/skinning_stages.h: a blend of dual quaternions, then a blend of transforms.
 
 uniform samplerBuffer bones;         // Six texels for each: three rows of its transform, a dual quaternion, a colour.
 uniform samplerBuffer turn_weights;  // `influences` texels of (bone, weight) for each vertex, heaviest first.
@@ -36,8 +36,12 @@ void turn(int vertex, inout vec3 position, inout vec3 normal) {
     normal = rotate(real, normal);
 }
 
+bool is_skinned(int vertex) {
+    return influences > 0 && texelFetch(blend_weights, vertex * influences).y > 0.0;
+}
+
 void skin(int vertex, inout vec3 position, inout vec3 normal) {
-    if (influences == 0)
+    if (!is_skinned(vertex))
         return;
     if (has_turns)
         turn(vertex, position, normal);

@@ -6,6 +6,7 @@
 #include "ui/panels/bodies_panel.h"
 #include "ui/panels/examples_panel.h"
 #include "ui/panels/learn_panel.h"
+#include "ui/panels/morphs_panel.h"
 #include "ui/panels/predict_panel.h"
 #include "ui/panels/progress_strip.h"
 #include "ui/panels/skeleton_panel.h"
@@ -89,7 +90,7 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     auto* skeleton = new SkeletonPanel(bench_);
     splitter_->addWidget(side);
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(stacked_vertically({skeleton, new BodiesPanel(bench_)}, 0));
+    splitter_->addWidget(stacked_vertically({skeleton, new BodiesPanel(bench_), new MorphsPanel(bench_)}, 0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);

@@ -56,6 +56,8 @@ Scene SceneMaker::main_scene() {
         scene.pose = bench_.pose();
     }
     add_example(scene);
+    if (scene.mesh() != nullptr && !scene.mesh()->morphs->empty())
+        scene.morph_weights = bench_.morph_weights();
     if (scene.selected_bone >= 0)
         scene.caption += (scene.caption.isEmpty() ? "" : "  ·  ") + to_qt(scene.skeleton[scene.selected_bone].name);
     if (scene.mode == ViewMode::OneBone && scene.selected_bone >= 0) {

@@ -67,6 +67,40 @@ private Q_SLOTS:
         VERIFY_MENTIONS(artist.find<QLabel>("notice")->text(), "lacks your edits");
     }
 
+    void a_task_lands_on_the_subject_that_it_started_from() {
+        const Scratch scratch;
+        Artist artist;
+        open_subjects(artist, scratch, 2, 3);
+        const auto before = artist.bench.document.project().subject_rigs;
+        artist.window.findChild<QAction*>("diffuse")->trigger();
+        artist.bench.document.show_subject(1);
+        artist.settle();
+        const auto after = artist.bench.document.project().subject_rigs;
+        QVERIFY(after.at(1) == before[1] && after[0] != before[0] &&
+                after[0]->mesh.positions == before[0]->mesh.positions);
+    }
+
+    void saving_or_stopping_in_a_solve_keeps_every_subjects_rig() {
+        const Scratch scratch;
+        Artist artist;
+        open_subjects(artist, scratch, 2, 4);
+        artist.find<QTreeWidget>("examples")->topLevelItem(0)->child(2)->setCheckState(0, Qt::Unchecked);
+        QTRY_VERIFY_WITH_TIMEOUT(
+            artist.bench.solver.is_running() || artist.bench.document.project().active_examples().size() == 7, 60'000);
+        artist.window.saving().save_to(scratch / "both.marrow");
+        artist.settle();
+        QCOMPARE(load_project(scratch / "both.marrow").subject_rigs.size(), 2U);
+
+        artist.window.findChild<QAction*>("learn_again")->trigger();
+        artist.bench.solver.step();
+        while (!artist.bench.document.is_previewing()) {
+            artist.bench.solver.step();
+            QTest::qWait(10);
+        }
+        artist.window.findChild<QAction*>("stop")->trigger();
+        QCOMPARE(artist.bench.document.project().subject_rigs.size(), 2U);
+    }
+
     void sliders_change_the_body_while_a_clip_plays() {
         const Scratch scratch;
         Artist artist;

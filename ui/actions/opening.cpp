@@ -25,10 +25,6 @@ Project read_anything(const std::vector<Path>& paths, Warnings& warnings) {
     return project;
 }
 
-ExampleSet one_mesh(const Mesh& mesh, const std::string& name) {
-    return sample_asset({mesh}, name, {});
-}
-
 } // namespace
 
 void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
@@ -36,7 +32,9 @@ void Opening::replace(const QStringList& paths, const std::function<Project(Warn
     saving_.when_safe([=, this] {
         const auto job = [=, this, agreed = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
             Warnings warnings;
-            const Project project = read(warnings);
+            Project project = read(warnings);
+            if (project.reading_warnings.empty())
+                project.reading_warnings = warnings;
             const auto finish = [=, this] {
                 install(project, paths);
                 after();
@@ -83,7 +81,7 @@ void Opening::open(const QStringList& paths) {
         !is_project(from_qt(paths[0]))) {
         bench_.filer.start(tr("Opening"), [this, path = paths[0]](RigObserver&) -> TaskRunner::Finish {
             Warnings ignored;
-            return [this, path, is_rigged = read_asset(from_qt(path), ignored).rig.has_value()] {
+            return [this, path, is_rigged = read_character(from_qt(path), ignored).rig.has_value()] {
                 is_rigged ? open_source(path) : open_target(path);
             };
         });
@@ -108,7 +106,7 @@ void Opening::open_transfer_sample() {
     const auto read = [source = transferring_.source()](Warnings&) {
         Project project;
         project.transfer_source = source ? source : std::make_shared<const Rig>(creatures::fox());
-        project.examples = one_mesh(creatures::deer().mesh, "deer");
+        project.examples = one_example(creatures::deer().mesh, "deer");
         return project;
     };
     replace({}, read, [this] { offer_what_fits(); });
@@ -168,7 +166,7 @@ void Opening::open_target(const QString& path) {
     const auto read = [path, source = transferring_.source()](Warnings& warnings) {
         Project with_mesh;
         with_mesh.transfer_source = source;
-        with_mesh.examples = one_mesh(load_mesh(from_qt(path), {}, warnings), path.toStdString());
+        with_mesh.examples = one_example(load_mesh(from_qt(path), {}, warnings), path.toStdString());
         return with_mesh;
     };
     replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read,

@@ -73,7 +73,7 @@ void Saving::ask_to_export() {
     const Project project = bench_.document.with_previews();
     const auto subjects =
         project.subject_rigs.empty() ? std::vector<std::string>() : project.active_examples().subjects();
-    ExportDialog dialog(*bench_.document.rig(), subjects, suggested_stem(), window_);
+    ExportDialog dialog(bench_.document.rig(), project.reading_warnings, subjects, suggested_stem(), window_);
     if (dialog.exec() == QDialog::Accepted)
         export_to(project, from_qt(dialog.path()), dialog.options());
 }
@@ -89,7 +89,9 @@ void Saving::export_to(const Project& project, const Path& path, const ExportOpt
         stage_project_export(project, path, options, files, warnings);
         return [this, warnings, written = files.commit()] {
             const QString more = written.size() > 1 ? tr(" and %1 more files").arg(written.size() - 1) : "";
-            const QString note = warnings.empty() ? "" : " " + to_qt(warnings[0]);
+            QString note;
+            for (const std::string& warning : warnings)
+                note += "\n" + to_qt(warning);
             Q_EMIT bench_.noticed({warnings.empty() ? Notice::Severity::Done : Notice::Severity::Warning,
                                    tr("Exported %1%2.%3").arg(to_qt(written.back()), more, note)});
         };

@@ -5,6 +5,8 @@
 
 #include <QObject>
 
+#include <map>
+
 namespace marrow::ui {
 
 enum class Workspace { Learn, Transfer, Predict };
@@ -33,6 +35,7 @@ struct View {
     std::optional<Skeleton> draft;   ///< While a joint is dragged.
     std::vector<double> body_shares; ///< With the next, a build in place of the clip's.
     std::vector<double> body_deviations;
+    std::map<int, float> morph_weights; ///< Set by hand, in place of the clip's.
 };
 
 class ViewState : public QObject {

@@ -17,6 +17,7 @@ Workbench::Workbench() {
             v.skinning.reset();
             v.body_shares.clear();
             v.body_deviations.clear();
+            v.morph_weights.clear();
         });
     });
     connect(&solver, &TaskRunner::subject_snapshots, &document, &Document::preview_subjects);
@@ -93,9 +94,26 @@ Pose Workbench::pose() const {
         shown = *view->pose;
     else if (const Clip* playing = clip())
         shown = playing->sample(view->time);
+    else
+        shown = document.rig()->resting_pose();
     if (!view->body_shares.empty())
         shown = shape_space().apply(std::move(shown), view->body_shares, view->body_deviations);
     return shown;
+}
+
+const Mesh& Workbench::mesh() const {
+    return document.rig() ? document.rig()->mesh : document.project().examples.mesh();
+}
+
+std::vector<float> Workbench::morph_weights() const {
+    std::vector<float> weights = clip() != nullptr ? clip()->sample_morphs(view->time) : std::vector<float>();
+    for (const MorphTarget& morph : std::span(*mesh().morphs).subspan(weights.size()))
+        weights.push_back(morph.weight);
+    for (const auto& [morph, weight] : view->morph_weights) {
+        if (morph < count_of(weights))
+            weights[morph] = weight;
+    }
+    return weights;
 }
 
 void Workbench::run_step(const QString& title, const QString& text,

@@ -39,6 +39,12 @@ public:
     /// bind pose. @pre there is a rig.
     Pose pose() const;
 
+    /// The rig's bind shape, or else the examples' mesh.
+    const Mesh& mesh() const;
+
+    /// For each of its morph targets: the weight set by hand, or the clip's, or its own.
+    std::vector<float> morph_weights() const;
+
     /// The clip on show, or null.
     const Clip* clip() const;
 

@@ -1,11 +1,13 @@
 #include "ui/panels/export_dialog.h"
 
 #include "core/base/limits.h"
+#include "core/io/export_losses.h"
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
 #include <QFileDialog>
 #include <QFormLayout>
+#include <QLabel>
 #include <QLineEdit>
 #include <QMessageBox>
 #include <QSettings>
@@ -38,12 +40,14 @@ int format_of(const std::string& extension) {
 
 } // namespace
 
-ExportDialog::ExportDialog(const Rig& rig, std::vector<std::string> subjects, const QString& stem, QWidget* parent)
-    : QDialog(parent), subjects_(std::move(subjects)), form_(new QFormLayout(this)),
+ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warnings, std::vector<std::string> subjects,
+                           const QString& stem, QWidget* parent)
+    : QDialog(parent), rig_(std::move(rig)), reading_warnings_(std::move(reading_warnings)),
+      subjects_(std::move(subjects)), form_(new QFormLayout(this)),
       preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
       format_(make_choice("format",
                           {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"),
-                           tr("Maya script (.py)"), tr("A mesh for each key (.obj)")},
+                           tr("Maya script (.py)"), tr("A mesh for each key (.obj)"), tr("VRM 1.0 avatar (.vrm)")},
                           {})),
       influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
       twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
@@ -52,7 +56,7 @@ ExportDialog::ExportDialog(const Rig& rig, std::vector<std::string> subjects, co
     for (const Preset& preset : presets)
         preset_->addItem(preset.name);
     influences_->setObjectName("influences");
-    influences_->setRange(1, rig.weights.limit());
+    influences_->setRange(1, rig_->weights.limit());
     root_motion_->setToolTip(tr("A bone on the ground that carries the character's travel"));
     twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
     path_->setObjectName("export_path");
@@ -72,6 +76,12 @@ ExportDialog::ExportDialog(const Rig& rig, std::vector<std::string> subjects, co
     form_->addRow({}, root_motion_);
     form_->addRow({}, twist_bones_);
     form_->addRow(tr("File"), make_row({path_, browse}));
+    losses_ = make_label({}, "hint");
+    losses_->setObjectName("losses");
+    losses_->setWordWrap(true);
+    form_->addRow(losses_);
+    form_->setSizeConstraint(QLayout::SetMinimumSize);
+    connect(influences_, &QSpinBox::valueChanged, this, &ExportDialog::show_losses);
     form_->addRow(make_row({nullptr, make_button("cancel_export", tr("Cancel"), {}, [this] { reject(); }), confirm}));
     confirm->setDefault(true);
 
@@ -98,10 +108,23 @@ void ExportDialog::apply_preset(int index) {
 void ExportDialog::apply_format() {
     if (path() != path_->text())
         path_->setText(path());
-    const bool is_gltf = export_extensions().at(format_->currentIndex()).starts_with(".gl");
+    const bool is_gltf = export_extensions().at(format_->currentIndex()).starts_with(".gl") ||
+                         format_->currentIndex() == format_of(".vrm");
     space_->set_enabled(!is_gltf);
     if (is_gltf)
         space_->set_space({});
+    show_losses();
+}
+
+void ExportDialog::show_losses() {
+    const Path name = from_qt(path()).filename();
+    QStringList lines;
+    for (const std::string& warning : export_losses(*rig_, name, options()))
+        lines.append(to_qt(warning));
+    for (const std::string& warning : reading_warnings_)
+        lines.append(to_qt(warning));
+    losses_->setText(lines.join('\n'));
+    losses_->setVisible(!lines.isEmpty());
 }
 
 QString ExportDialog::path() const {

@@ -6,6 +6,7 @@
 #include <QDialog>
 
 class QCheckBox;
+class QLabel;
 class QLineEdit;
 class QSpinBox;
 
@@ -15,7 +16,8 @@ namespace marrow::ui {
 class ExportDialog : public QDialog {
 public:
     /// @param subjects those that each get a file, if the rigs are several.
-    ExportDialog(const Rig& rig, std::vector<std::string> subjects, const QString& stem, QWidget* parent);
+    ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warnings, std::vector<std::string> subjects,
+                 const QString& stem, QWidget* parent);
 
     QString path() const;
     ExportOptions options() const;
@@ -26,8 +28,11 @@ public:
 private:
     void apply_preset(int index);
     void apply_format();
+    void show_losses();
     QString file_in_the_way() const;
 
+    std::shared_ptr<const Rig> rig_;
+    Warnings reading_warnings_;
     std::vector<std::string> subjects_;
     QFormLayout* form_;
     QComboBox* preset_;
@@ -37,6 +42,7 @@ private:
     QCheckBox* root_motion_;
     QCheckBox* twist_bones_;
     QLineEdit* path_;
+    QLabel* losses_ = nullptr;
 };
 
 } // namespace marrow::ui

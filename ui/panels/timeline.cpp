@@ -52,7 +52,7 @@ Timeline::Timeline(Workbench& bench)
 
 void Timeline::refresh() {
     const auto rig = bench_.document.rig();
-    QStringList names{tr("Bind pose")};
+    QStringList names{rig && !rig->saved_pose.empty() ? tr("Saved pose") : tr("Bind pose")};
     for (const Clip& clip : rig ? std::span(rig->clips) : std::span<const Clip>())
         names.append(to_qt(clip.name));
     if (clips_->property("names") != names) {

@@ -1,8 +1,35 @@
 #include "ui/viewport/gpu_mesh.h"
 
+#include "core/io/mesh/images.h"
 #include "core/io/mesh/primitives.h"
+#include "core/io/mesh/separate_maps.h"
 
 namespace marrow::ui {
+namespace {
+
+Eigen::Vector2f place_on_base_map(const Surface& surface, int material, int corner) {
+    if (surface.uvs.empty() || material >= count_of(surface.materials))
+        return {0, 0};
+    const Texture& map = surface.materials[material].texture(TextureSlot::BaseColour);
+    const Eigen::Vector2f& uv = surface.uv_set(map.uv_set < surface.uv_set_count() ? map.uv_set : 0)[corner];
+    return offset_with_v_up(map.transform).cast<float>() +
+           Eigen::Rotation2Df(map.transform.rotation) * uv.cwiseProduct(map.transform.scale);
+}
+
+/// Null if the image cannot be decoded.
+std::shared_ptr<QOpenGLTexture> upload(const Texture& map) {
+    const std::optional<Image> decoded = decode_image(map);
+    const QImage image =
+        decoded ? QImage(decoded->pixels[0].data(), decoded->width, decoded->height, QImage::Format_RGBA8888)
+                : QImage::fromData(QByteArrayView(map.bytes.str()));
+    if (image.isNull())
+        return nullptr;
+    auto texture = std::make_shared<QOpenGLTexture>(image);
+    texture->setMinMagFilters(QOpenGLTexture::LinearMipMapLinear, QOpenGLTexture::Linear);
+    return texture;
+}
+
+} // namespace
 
 GpuMesh::GpuMesh(Gl& gl) : gl_(gl) {
     array_.create();
@@ -27,17 +54,18 @@ void GpuMesh::set_surface(const Mesh& mesh) {
     corners_.clear();
     batches_.clear();
     std::vector<int> indices;
+    std::vector<int> materials;
     for (const Primitive& primitive : split_into_primitives(mesh, true)) {
         batches_.push_back({count_of(indices), count_of(primitive.faces.corners), primitive.material});
         for (const int index : primitive.faces.corners)
             indices.push_back(count_of(vertices_) + index);
         vertices_.insert(vertices_.end(), primitive.vertices.begin(), primitive.vertices.end());
         corners_.insert(corners_.end(), primitive.corners.begin(), primitive.corners.end());
+        materials.resize(vertices_.size(), primitive.material);
     }
     std::vector<std::array<float, 6>> looks;
     for (int i = 0; i < count_of(vertices_); ++i) {
-        const Eigen::Vector2f uv =
-            surface_->uvs.empty() ? Eigen::Vector2f(0, 0) : surface_->uvs[std::max(corners_[i], 0)];
+        const Eigen::Vector2f uv = place_on_base_map(*surface_, materials[i], std::max(corners_[i], 0));
         const Colour colour = surface_->colours.empty() ? Colour(1, 1, 1, 1) : surface_->colours[vertices_[i]];
         looks.push_back({uv.x(), uv.y(), colour[0], colour[1], colour[2], colour[3]});
     }
@@ -49,11 +77,11 @@ void GpuMesh::set_surface(const Mesh& mesh) {
     gl_.glVertexAttribIPointer(4, 1, GL_INT, 0, nullptr);
 
     textures_.clear();
+    std::map<const char*, std::shared_ptr<QOpenGLTexture>> uploaded;
     for (const Material& material : surface_->materials) {
-        const QImage image = QImage::fromData(QByteArrayView(material.texture(TextureSlot::BaseColour).bytes));
-        textures_.push_back(image.isNull() ? nullptr : std::make_unique<QOpenGLTexture>(image));
-        if (textures_.back())
-            textures_.back()->setMinMagFilters(QOpenGLTexture::LinearMipMapLinear, QOpenGLTexture::Linear);
+        const Texture& map = material.texture(TextureSlot::BaseColour);
+        const auto [entry, is_new] = uploaded.try_emplace(map.bytes.data());
+        textures_.push_back(is_new ? entry->second = upload(map) : entry->second);
     }
     if (!has_normals_) {
         welding_ = weld(std::array{&mesh.positions});
@@ -84,8 +112,18 @@ void GpuMesh::draw(QOpenGLShaderProgram& program) {
         program.setUniformValue(
             "material_colour", to_qt(Vec3f((has_material ? surface_->materials[index] : Material()).colour.head<3>())));
         program.setUniformValue("has_texture", has_material && textures_[index]);
-        if (has_material && textures_[index])
+        if (has_material && textures_[index]) {
+            const Material& material = surface_->materials[index];
+            constexpr std::array modes{QOpenGLTexture::Repeat, QOpenGLTexture::ClampToEdge,
+                                       QOpenGLTexture::MirroredRepeat};
+            const auto [along_u, along_v] = material.texture(TextureSlot::BaseColour).wrap;
             textures_[index]->bind(0);
+            textures_[index]->setWrapMode(QOpenGLTexture::DirectionS, modes[static_cast<int>(along_u)]);
+            textures_[index]->setWrapMode(QOpenGLTexture::DirectionT, modes[static_cast<int>(along_v)]);
+            program.setUniformValue("alpha_cutoff", material.alpha_mode == "MASK"    ? material.alpha_cutoff
+                                                    : material.alpha_mode == "BLEND" ? 0.2F
+                                                                                     : 0.0F);
+        }
         if (count == 0)
             gl_.glDrawArrays(GL_POINTS, 0, count_of(vertices_));
         else

@@ -39,7 +39,7 @@ private:
     QOpenGLBuffer sources_;
     QOpenGLBuffer indices_{QOpenGLBuffer::IndexBuffer};
     std::vector<Batch> batches_;
-    std::vector<std::unique_ptr<QOpenGLTexture>> textures_; ///< For each material; may be null.
+    std::vector<std::shared_ptr<QOpenGLTexture>> textures_; ///< For each material; may be null.
 
     std::shared_ptr<const Surface> surface_;
     bool has_normals_ = false;

@@ -1,14 +1,18 @@
 #include "ui/viewport/gpu_skin.h"
 
+#include "core/mesh/objects.h"
 #include "core/rig/skinning/skinning_stages.h"
 #include "ui/style/theme.h"
 
 namespace marrow::ui {
 namespace {
 
-std::vector<float> packed(const SkinWeights& weights, int influences) {
+/// A vertex that stays still gets no weight at all.
+std::vector<float> packed(const SkinWeights& weights, int influences, const std::vector<bool>& still) {
     std::vector<float> values(2UL * influences * weights.vertex_count());
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
+        if (!still.empty() && still[vertex])
+            continue;
         float* slot = &values[2UL * influences * vertex];
         for (const auto& [bone, weight] : weights[vertex]) {
             *slot++ = static_cast<float>(bone);
@@ -22,11 +26,12 @@ std::vector<float> packed(const SkinWeights& weights, int influences) {
 
 void GpuSkin::set_weights(const Rig& rig, Skinning model) {
     const auto [turn, blend] = stage_weights(rig, model);
+    const std::vector<bool> still = still_vertices(rig.mesh);
     model_ = model;
     influences_ = std::max(turn->limit(), blend->limit());
-    blend_weights_.upload(packed(*blend, influences_));
+    blend_weights_.upload(packed(*blend, influences_, still));
     if (model != Skinning::Linear)
-        turn_weights_.upload(packed(*turn, influences_));
+        turn_weights_.upload(packed(*turn, influences_, still));
 }
 
 void GpuSkin::set_pose(const Skeleton& skeleton, const Pose& pose, const Vec3& origin) {

@@ -32,6 +32,7 @@ struct Scene {
     int rig_revision = 0; ///< Tells of a rig that was painted in place.
     Skeleton skeleton{};
     Pose pose{};
+    std::vector<float> morph_weights{}; ///< Of `mesh()`.
     Skinning skinning = Skinning::Linear;
     int selected_bone = -1;
 

@@ -1,5 +1,6 @@
 #include "ui/viewport/scene_renderer.h"
 
+#include "core/mesh/morphs.h"
 #include "ui/style/theme.h"
 
 #include <cmath>
@@ -24,14 +25,23 @@ SceneRenderer::SceneRenderer(Gl& gl)
 }
 
 void SceneRenderer::update(const Scene& scene) {
-    if (scene.rig &&
-        (scene.rig != sent_.rig || scene.rig_revision != sent_.rig_revision || scene.skinning != sent_.skinning)) {
-        rig_mesh_.set(scene.rig->mesh);
-        skin_.set_weights(*scene.rig, scene.skinning);
+    const bool is_new_rig =
+        scene.rig != sent_.rig || scene.rig_revision != sent_.rig_revision || scene.skinning != sent_.skinning;
+    const bool has_morphed = scene.morph_weights != sent_.morph_weights;
+    const auto send = [&](GpuMesh& gpu, const Mesh& mesh) {
+        const bool morphs = &mesh == scene.mesh() && !mesh.morphs->empty();
+        return morphs
+                   ? gpu.set({morphed_positions(mesh, scene.morph_weights), mesh.surface, mesh.normals, mesh.tangents})
+                   : gpu.set(mesh);
+    };
+    if (scene.rig && (is_new_rig || has_morphed)) {
+        send(rig_mesh_, scene.rig->mesh);
         ++vertex_uploads_;
     }
-    if (scene.example && scene.example != sent_.example)
-        vertex_uploads_ += example_mesh_.set(*scene.example) ? 1 : 0;
+    if (scene.rig && is_new_rig)
+        skin_.set_weights(*scene.rig, scene.skinning);
+    if (scene.example && (scene.example != sent_.example || has_morphed))
+        vertex_uploads_ += send(example_mesh_, *scene.example) ? 1 : 0;
     if (scene.tints && scene.tints != sent_.tints) {
         std::vector<float> values;
         for (const Vec3f& tint : *scene.tints)
