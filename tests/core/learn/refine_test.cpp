@@ -76,12 +76,15 @@ private Q_SLOTS:
         }
     }
 
-    void the_error_curve_falls_with_more_bones() {
+    void the_error_curve_foretells_what_learning_reaches() {
         const std::vector<CurvePoint> curve = error_curve(small_fox_examples());
         QVERIFY(curve.size() > 40 && std::ranges::is_sorted(curve, {}, &CurvePoint::bones));
-        QVERIFY(std::ranges::is_sorted(curve, std::greater<>(), &CurvePoint::error_percent));
-        for (std::size_t i = 8; i < 32; ++i) // The fox has 24 bones; far beyond that, the curve may be flat.
-            VERIFY_BELOW(curve[i].error_percent, curve[i - 8].error_percent);
+        for (const int bones : {6, 12, 22}) {
+            const double reached =
+                fit_errors(learn_rig(small_fox_examples(), {.bones = bones}), small_fox_examples()).overall;
+            const double foretold = std::ranges::find(curve, bones, &CurvePoint::bones)->error_percent;
+            VERIFY_BELOW(std::abs(std::log(foretold / reached)), std::log(1.6));
+        }
     }
 
     void an_artists_skeleton_is_kept_even_from_another_mesh() {
