@@ -105,14 +105,23 @@ void ElasticShape::pull(std::span<const Handle> handles, int iterations) {
         place(solve_with(solver, elastic_forces() + anchoring * positions_.transpose(), handles));
 }
 
+void ElasticShape::follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
+                          std::span<const Handle> handles) {
+    const SparseSolver solver(system_matrix(graph_, 1 / stiffness, handles));
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+        const Points places = goals(current());
+        for (int inner = 0; inner < 2; ++inner)
+            place(solve_with(solver, elastic_forces() + places.transpose() / stiffness, handles));
+    }
+}
+
 void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iterations,
                         std::span<const Handle> handles) {
     const double size = diagonal(target.positions);
-    const SparseSolver solver(system_matrix(graph_, 1 / stiffness, handles));
     const Eigen::MatrixXd target_keys = with_normals(target, size);
     const PointSearch target_search(target_keys);
-    for (int iteration = 0; iteration < iterations; ++iteration) {
-        const Eigen::MatrixXd own_keys = with_normals(current(), size);
+    const auto closest_points = [&](const OrientedPoints& own) {
+        const Eigen::MatrixXd own_keys = with_normals(own, size);
         Points goals = gather(target.positions, nearest_in(target_search, own_keys));
         Eigen::RowVectorXd votes = Eigen::RowVectorXd::Ones(graph_.size());
         const std::vector<int> pulled = nearest_in(PointSearch(own_keys), target_keys);
@@ -121,9 +130,9 @@ void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iter
             ++votes[pulled[point]];
         }
         goals.array().rowwise() /= votes.array();
-        for (int inner = 0; inner < 2; ++inner)
-            place(solve_with(solver, elastic_forces() + goals.transpose() / stiffness, handles));
-    }
+        return goals;
+    };
+    follow(closest_points, stiffness, iterations, handles);
 }
 
 double ElasticShape::strain() const {

@@ -2,6 +2,8 @@
 
 #include "core/mesh/patches.h"
 
+#include <functional>
+
 namespace marrow {
 
 /// Points of a surface with their outward unit normals, which may be zero where they are unknown.
@@ -34,6 +36,10 @@ public:
     /// Draws the shape onto `target` by closest points in both directions, where the normals agree.
     /// @param stiffness of the shape, relative to that pull.
     void wrap(const OrientedPoints& target, double stiffness, int iterations, std::span<const Handle> handles = {});
+
+    /// Draws each node toward the place that `goals` gives for the shape as it stands, time and again.
+    void follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
+                std::span<const Handle> handles = {});
 
     /// How far the edges are from a rigid motion of their rest shape, as a part of their length.
     double strain() const;

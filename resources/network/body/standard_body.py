@@ -1,4 +1,4 @@
-"""The joints and skin regions that the body network finds, in the order of core/predict/body/body_joints.h."""
+"""The joints and skin regions that the body network finds, in the order of core/anatomy/body_joints.h."""
 
 from __future__ import annotations
 
@@ -94,7 +94,7 @@ def offsets_from_segment(points: Array, start: Array, end: Array) -> Array:
 
 
 def body_axes(kind: Kind, joints: Array) -> Array:
-    """Rows for left, up and front, in any pose. core/predict/body/body_joints.cpp does the same."""
+    """Rows for left, up and front, in any pose. core/anatomy/body_joints.cpp does the same."""
     def across(name: str) -> Array:
         return unit(joints[JOINT[name + ".L"]] - joints[JOINT[name + ".R"]])
 

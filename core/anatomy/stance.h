@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/anatomy/body_joints.h"
+#include "core/rig/rig.h"
+
+namespace marrow {
+
+/// The pose that a rig is bound in.
+enum class Stance { T, A, Keep };
+
+/// Each bone's turn, in the world, that brings a humanoid into the stance. What is near enough already stays as it was
+/// modelled. A quadruped only turns as a whole.
+/// @param upright turns the whole body to stand and face +Z.
+std::vector<Quat> stance_turns(const Skeleton& skeleton, const BodyJoints& body, Stance stance, const Quat& upright);
+
+/// The turn that stands the body up facing +Z. If a turn by right angles comes near, it is that one, since artists
+/// model along the axes.
+Quat upright_turn(const BodyJoints& body);
+
+/// The rig bound in the stance, on the ground at the origin, facing +Z. It keeps its size, and its clips and any
+/// scenery move by one rigid motion, which `moved` gets.
+/// @throws InputError naming `subject` unless its bones have the roles of a body.
+Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* moved = nullptr);
+
+/// The height of the lowest point of the character, without its scenery.
+double ground_height(const Mesh& mesh);
+
+/// The rig bound in `pose`. Its clips play as before, as nearly as its weights allow.
+Rig bound_in_pose(Rig rig, const Pose& pose);
+
+} // namespace marrow

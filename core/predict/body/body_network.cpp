@@ -1,0 +1,203 @@
+#include "core/predict/body/body_network.h"
+
+#include "core/base/error.h"
+#include "core/numerics/lanes.h"
+
+#include <zlib.h>
+
+#include <cstring>
+
+namespace marrow {
+namespace {
+
+using Matrix = Eigen::MatrixXf;
+
+/// A product works on this many blocks of rows and this many columns at once, which about fills the registers.
+constexpr int tile_blocks = 3;
+constexpr int tile_rows = tile_blocks * lane_count;
+constexpr int tile_columns = 4;
+
+constexpr int point_features = 32;
+constexpr std::array wave_frequencies{1.5F, 3.0F, 6.0F};
+constexpr int vote_width = 5; ///< An offset, a trust and a spread.
+
+MARROW_VECTORISED void multiply_into(const float* a, const float* b, float* c, std::size_t rows, std::size_t inner,
+                                     std::size_t columns) {
+    for (std::size_t row = 0; row < rows; row += tile_rows) {
+        for (std::size_t column = 0; column < columns; column += tile_columns) {
+            std::array<std::array<Lanes::Vector, tile_blocks>, tile_columns> sums{};
+            for (std::size_t k = 0; k < inner; ++k) {
+#pragma GCC unroll 4
+                for (std::size_t j = 0; j < tile_columns; ++j) {
+                    const float factor = b[std::min(column + j, columns - 1) * inner + k];
+#pragma GCC unroll 4
+                    for (std::size_t block = 0; block < tile_blocks; ++block) {
+                        Lanes::Vector left;
+                        std::memcpy(&left, a + k * rows + row + block * lane_count, sizeof left);
+                        sums[j][block] += left * factor;
+                    }
+                }
+            }
+            for (std::size_t j = 0; j < tile_columns && column + j < columns; ++j)
+                std::memcpy(c + (column + j) * rows + row, sums[j].data(), sizeof sums[j]);
+        }
+    }
+}
+
+/// Several times quicker than Eigen's, which is compiled for the oldest processors. @pre whole tiles of rows.
+Matrix multiply(const Matrix& a, const Matrix& b) {
+    Matrix c(a.rows(), b.cols());
+    multiply_into(a.data(), b.data(), c.data(), a.rows(), a.cols(), b.cols());
+    return c;
+}
+
+Matrix normalised(Matrix rows) {
+    rows.colwise() -= rows.rowwise().mean().eval();
+    rows.array().colwise() *= (rows.array().square().rowwise().mean() + 1e-5F).rsqrt().eval();
+    return rows;
+}
+
+/// Of each row.
+Matrix softmax(Matrix rows) {
+    constexpr float negligible = -40; // Lower, the products would be denormal, which is very slow.
+    rows = (rows.colwise() - rows.rowwise().maxCoeff().eval()).array().max(negligible).exp();
+    rows.array().colwise() /= rows.array().rowwise().sum().eval();
+    return rows;
+}
+
+std::vector<int> farthest_points(const Eigen::MatrixX3f& points, int count) {
+    std::vector<int> chosen{0};
+    Eigen::VectorXf nearest = Eigen::VectorXf::Constant(points.rows(), std::numeric_limits<float>::max());
+    while (count_of(chosen) < count) {
+        nearest = nearest.cwiseMin((points.rowwise() - points.row(chosen.back())).rowwise().squaredNorm());
+        nearest.maxCoeff(&chosen.emplace_back());
+    }
+    return chosen;
+}
+
+} // namespace
+
+Matrix BodyNetwork::Layer::operator()(const Matrix& rows) const {
+    return multiply(rows, weights).rowwise() + biases;
+}
+
+BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
+    const auto require = [&](bool holds) {
+        if (!holds)
+            throw InputError(subject, "is no whole body model", "Install Marrow again.");
+    };
+    constexpr std::string_view magic = "MARROWBN";
+    require(bytes.starts_with(magic) && bytes.size() > 32);
+    const uLong checksum = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size() - 4);
+    bytes.remove_prefix(magic.size());
+    const auto take = [&](void* values, std::size_t count) {
+        require(4 * count <= bytes.size());
+        std::memcpy(values, bytes.data(), 4 * count);
+        bytes.remove_prefix(4 * count);
+    };
+    const auto layer = [&](int inputs, int outputs) {
+        Layer read{Matrix(inputs, outputs), Eigen::RowVectorXf(outputs)};
+        take(read.weights.data(), read.weights.size());
+        take(read.biases.data(), read.biases.size());
+        return read;
+    };
+    std::array<int, 5> sizes{};
+    take(sizes.data(), sizes.size());
+    const auto [patches, patch_points, width, heads, blocks] = sizes;
+    require(std::ranges::min(sizes) > 0 && std::ranges::max(sizes) <= sample_size && patches % tile_rows == 0 &&
+            width % heads == 0);
+    patches_ = patches;
+    patch_points_ = patch_points;
+    point_ = layer(6, point_features);
+    point_again_ = layer(point_features, point_features);
+    patch_ = layer(point_features + 3 + 6 * count_of(wave_frequencies), width);
+    for (int index = 0; index < blocks; ++index) {
+        Eigen::VectorXf nearness(heads);
+        take(nearness.data(), heads);
+        blocks_.push_back({nearness, layer(width, 3 * width), layer(width + 3 * heads, width), layer(width, 2 * width),
+                           layer(2 * width, width)});
+    }
+    per_patch_ = layer(width, skin_region_count + vote_width * body_joint_count);
+    whole_ = layer(width, 3);
+    std::uint32_t stored = 0;
+    take(&stored, 1);
+    require(stored == checksum && bytes.empty());
+}
+
+Matrix BodyNetwork::embed(const OrientedPoints& sample, std::span<const int> centres) const {
+    constexpr float patch_scale = 8;
+    const Eigen::MatrixX3f points = sample.positions.transpose().cast<float>();
+    Matrix members(patches_ * patch_points_,
+                   6); // The nearest point of every patch, then the second nearest, and so on.
+    Matrix places(patches_, 3);
+    std::vector<int> order = all_indices(static_cast<int>(points.rows()));
+    for (int patch = 0; patch < patches_; ++patch) {
+        places.row(patch) = points.row(centres[patch]);
+        const Eigen::VectorXf apart = (points.rowwise() - points.row(centres[patch])).rowwise().squaredNorm();
+        std::ranges::partial_sort(order, order.begin() + patch_points_, {}, [&](int point) { return apart[point]; });
+        for (int k = 0; k < patch_points_; ++k)
+            members.row(k * patches_ + patch) << patch_scale * (points.row(order[k]) - places.row(patch)),
+                sample.normals.col(order[k]).transpose().cast<float>();
+    }
+    const Matrix seen = point_again_(point_(members).cwiseMax(0));
+    Matrix features(patches_, patch_.weights.rows());
+    features.leftCols(point_features) = seen.topRows(patches_);
+    for (int k = 1; k < patch_points_; ++k)
+        features.leftCols(point_features) =
+            features.leftCols(point_features).cwiseMax(seen.middleRows(1L * k * patches_, patches_));
+    features.middleCols(point_features, 3) = places;
+    for (int k = 0; k < count_of(wave_frequencies); ++k)
+        features.middleCols(point_features + 3 + 6 * k, 6) << (wave_frequencies[k] * places).array().sin().matrix(),
+            (wave_frequencies[k] * places).array().cos().matrix();
+    return patch_(features);
+}
+
+Matrix BodyNetwork::attention(const Block& block, const Matrix& features, const Matrix& places) {
+    const Eigen::Index width = features.cols();
+    const Eigen::Index heads = block.nearness.size();
+    const Eigen::Index each = width / heads;
+    const Matrix all = block.attend(normalised(features));
+    Matrix seen(features.rows(), width + 3 * heads);
+    Matrix query(features.rows(), each + 4);
+    Matrix key(features.rows(), each + 4);
+    Matrix value(features.rows(), each + 3);
+    for (Eigen::Index head = 0; head < heads; ++head) {
+        // -nearness · |a - b|² is, but for a constant of each row, a product of four more coordinates.
+        const float nearness = block.nearness[head];
+        query << all.middleCols(head * each, each) / std::sqrt(static_cast<float>(each)), 2 * nearness * places,
+            Eigen::VectorXf::Constant(places.rows(), -nearness);
+        key << all.middleCols(width + head * each, each), places, places.rowwise().squaredNorm();
+        value << all.middleCols(2 * width + head * each, each), places;
+        auto own = seen.middleCols(head * (each + 3), each + 3);
+        own = multiply(softmax(multiply(query, key.transpose())), value);
+        own.rightCols(3) -= places;
+    }
+    return block.gather(seen);
+}
+
+BodyAnswer BodyNetwork::infer(const OrientedPoints& sample) const {
+    BodyAnswer answer{{},
+                      Points(3, body_joint_count),
+                      Eigen::VectorXd(body_joint_count),
+                      farthest_points(sample.positions.transpose().cast<float>(), patches_),
+                      {}};
+    const Matrix places = gather(sample.positions, answer.centres).transpose().cast<float>();
+    Matrix features = embed(sample, answer.centres);
+    for (const Block& block : blocks_) {
+        features += attention(block, features, places);
+        features += block.narrow(block.widen(normalised(features)).cwiseMax(0));
+    }
+    features = normalised(features);
+    const Matrix said = per_patch_(features);
+    answer.kinds = softmax(whole_(features).colwise().mean()).transpose().cast<double>();
+    answer.regions = softmax(said.leftCols(skin_region_count)).transpose();
+    for (int joint = 0; joint < body_joint_count; ++joint) {
+        const Matrix votes = said.middleCols(skin_region_count + vote_width * joint, vote_width);
+        const Matrix trust = softmax(2 * votes.col(3).transpose());
+        answer.joints.col(joint) = trust.lazyProduct(places + 0.5F * votes.leftCols(3)).transpose().cast<double>();
+        answer.spreads[joint] = std::exp(trust.row(0).dot(votes.col(4)) - 2);
+    }
+    return answer;
+}
+
+} // namespace marrow

@@ -1,0 +1,241 @@
+#include "core/predict/body/extra_bones.h"
+
+#include "core/anatomy/standard_skeleton.h"
+#include "core/base/disjoint_sets.h"
+#include "core/predict/body/offshoots.h"
+
+#include <map>
+
+namespace marrow {
+namespace {
+
+struct ExtraTuning {
+    double least_area = 0.002; ///< Of the whole skin: less is a stray label.
+    double least_skirt_area = 0.04;
+    double least_length = 0.16;      ///< In trunks.
+    double diameters_per_bone = 1.4; ///< At a detail of one half.
+    int most_in_a_chain = 12;
+};
+
+constexpr ExtraTuning tuning;
+
+/// Some skin that one chain will move.
+struct Appendage {
+    BodyPart part;
+    Side side;
+    int parent;
+    std::vector<int> nodes;
+    std::vector<double> distances; ///< From where it is attached, for every node.
+    double length = 0;
+    double wanted = 0; ///< Bones, before rounding.
+    int bones = 0;
+};
+
+class AppendageFinder {
+public:
+    AppendageFinder(const Rig& rig, const SkinRegions& regions)
+        : rig_(rig), regions_(regions), body_(*body_joints_of(rig.skeleton, rig.body)), axes_(body_axes(body_)),
+          nodes_(3, regions.node_count()) {
+        for (int vertex = rig.mesh.vertex_count() - 1; vertex >= 0; --vertex) {
+            const int node = regions.patches.of_vertex[regions.welded[vertex]];
+            if (regions.patches.seeds[node] == regions.welded[vertex])
+                nodes_.col(node) = rig.mesh.positions.col(vertex);
+        }
+    }
+
+    const Points& nodes() const { return nodes_; }
+
+    std::vector<Appendage> find() const {
+        std::vector<Appendage> found;
+        const int chest = rig_.skeleton[find_role(rig_.skeleton, {BodyPart::Shoulder, Side::Left})].parent;
+        const int head = find_role(rig_.skeleton, {BodyPart::Head});
+        add_strands(SkinRegion::Tail, BodyPart::Tail, 0, found);
+        add_strands(SkinRegion::Ear, BodyPart::Ear, head, found);
+        add_strands(SkinRegion::Wing, BodyPart::Wing, chest, found);
+        add_strands(SkinRegion::Hair, BodyPart::Hair, head, found);
+        add_skirt(found);
+        // An ear or a wing without its twin is a fold or a feather.
+        const std::vector<Appendage> all = found;
+        std::erase_if(found, [&](const Appendage& own) {
+            const auto is_twin = [&](const Appendage& other) {
+                return other.part == own.part && other.side == Role{own.part, own.side}.mirrored().side;
+            };
+            return (own.part == BodyPart::Ear || own.part == BodyPart::Wing) &&
+                   (own.side == Side::Centre || std::ranges::none_of(all, is_twin));
+        });
+        return found;
+    }
+
+private:
+    double area_of(std::span<const int> nodes) const {
+        double area = 0;
+        for (const int node : nodes)
+            area += regions_.areas[node];
+        return area;
+    }
+
+    void add_strands(SkinRegion region, BodyPart part, int parent, std::vector<Appendage>& found) const {
+        std::vector<bool> is_own(regions_.node_count());
+        for (int node = 0; node < regions_.node_count(); ++node)
+            is_own[node] = regions_.likeliest(node) == index_of(region);
+        const Graph graph = subgraph(regions_.patches.graph, is_own);
+        DisjointSets pieces(graph.size());
+        for (const auto& [a, b] : graph.edges())
+            pieces.join(a, b);
+        std::map<int, std::vector<int>> members;
+        for (int node = 0; node < graph.size(); ++node) {
+            if (is_own[node])
+                members[pieces.find(node)].push_back(node);
+        }
+        const Bone& owner = rig_.skeleton[parent];
+        for (auto& [piece, nodes] : members) {
+            const auto from_owner = [&](int node) {
+                return distance_to_segment(nodes_.col(node), owner.joint, owner.tail());
+            };
+            std::vector<int> base = nodes;
+            const auto [nearest, furthest] = std::ranges::minmax(nodes, {}, from_owner);
+            std::erase_if(base, [&, limit = std::lerp(from_owner(nearest), from_owner(furthest), 0.12)](int node) {
+                return from_owner(node) > limit;
+            });
+            Appendage strand{part, Side::Centre, parent, std::move(nodes), graph_distances(graph, nodes_, base)};
+            const Points points = gather(nodes_, strand.nodes);
+            const Vec3 middle = points.rowwise().mean();
+            const Eigen::RowVectorXd aside =
+                rig_.skeleton[parent].axes.toRotationMatrix().col(0).transpose() * (points.colwise() - owner.joint);
+            if (part != BodyPart::Tail &&
+                aside.minCoeff() * aside.maxCoeff() > -0.05 * std::pow(aside.maxCoeff() - aside.minCoeff(), 2))
+                strand.side = axes_.row(0).dot(middle - owner.joint) > 0 ? Side::Left : Side::Right;
+            for (const int node : strand.nodes)
+                strand.length = std::max(strand.length, strand.distances[node]);
+            if (area_of(strand.nodes) < tuning.least_area || strand.length < tuning.least_length *
+                                                                                 body_.trunk_length() *
+                                                                                 (part == BodyPart::Ear    ? 0.6
+                                                                                  : part == BodyPart::Tail ? 1
+                                                                                                           : 2))
+                continue;
+            // One chain of each kind on each side: the largest.
+            const auto rival = std::ranges::find_if(
+                found, [&](const Appendage& other) { return other.part == part && other.side == strand.side; });
+            if (rival == found.end())
+                found.push_back(std::move(strand));
+            else if (area_of(strand.nodes) > area_of(rival->nodes))
+                *rival = std::move(strand);
+        }
+    }
+
+    /// A chain before and one behind each thigh.
+    void add_skirt(std::vector<Appendage>& found) const {
+        std::vector<int> cloth = all_indices(regions_.node_count());
+        std::erase_if(cloth, [&](int node) { return regions_.likeliest(node) != index_of(SkinRegion::Skirt); });
+        if (area_of(cloth) < tuning.least_skirt_area || rig_.body != BodyKind::Humanoid)
+            return;
+        std::vector<Appendage> quarters;
+        for (const Side side : both_sides) {
+            for (const double facing : {1, -1}) {
+                Appendage quarter{BodyPart::Skirt,
+                                  side,
+                                  find_role(rig_.skeleton, {BodyPart::Thigh, side}),
+                                  {},
+                                  std::vector<double>(regions_.node_count())};
+                for (const int node : cloth) {
+                    const Vec3 offset = nodes_.col(node) - body_.at(BodyJoint::Thigh, side);
+                    const Vec3 down = body_.bone(BodyJoint::Thigh, side).normalized();
+                    quarter.distances[node] = std::max(0.0, offset.dot(down));
+                    if ((axes_.row(0).dot(nodes_.col(node) - body_.at(BodyJoint::Hips)) > 0) == (side == Side::Left) &&
+                        facing * axes_.row(2).dot(offset - offset.dot(down) * down) > 0) {
+                        quarter.nodes.push_back(node);
+                        quarter.length = std::max(quarter.length, quarter.distances[node]);
+                    }
+                }
+                if (quarter.nodes.size() < 3 || quarter.length < tuning.least_length * body_.trunk_length())
+                    return;
+                quarters.push_back(std::move(quarter));
+            }
+        }
+        std::ranges::move(quarters, std::back_inserter(found));
+    }
+
+    const Rig& rig_;
+    const SkinRegions& regions_;
+    BodyJoints body_;
+    Mat3 axes_;
+    Points nodes_; ///< In the rig's pose.
+};
+
+/// Twins get equal numbers, as far as an exact count allows.
+void share_out_bones(std::vector<Appendage>& appendages, const Points& nodes, double detail, std::optional<int> count) {
+    std::map<BodyPart, std::pair<double, int>> means;
+    for (const Appendage& own : appendages) {
+        const std::vector<Vec3> line = centre_line(nodes, own.nodes, own.distances, 8);
+        double diameter = 0;
+        for (const int node : own.nodes)
+            diameter +=
+                2 *
+                (nodes.col(node) -
+                 std::ranges::min(line, {}, [&](const Vec3& point) { return (point - nodes.col(node)).squaredNorm(); }))
+                    .norm() /
+                count_of(own.nodes);
+        means[own.part].first += own.length / (tuning.diameters_per_bone * diameter + 1e-300);
+        ++means[own.part].second;
+    }
+    for (Appendage& own : appendages) {
+        own.wanted = means[own.part].first / means[own.part].second * std::pow(4.0, 2 * detail - 1);
+        own.bones = count ? 0 : std::clamp(static_cast<int>(std::lround(own.wanted)), 1, tuning.most_in_a_chain);
+    }
+    for (int left = appendages.empty() ? 0 : count.value_or(0); left > 0; --left)
+        ++std::ranges::max_element(appendages, {}, [](const Appendage& own) {
+              return own.wanted / (own.bones + 0.1);
+          })->bones;
+}
+
+/// For each node of the appendage, how the chain's bones share it. What they leave stays with the parent.
+void share_along(const Appendage& own, std::span<const int> chain, std::vector<std::vector<Influence>>& shares) {
+    for (const int node : own.nodes) {
+        const double place = std::min(own.distances[node] / own.length * own.bones, own.bones - 0.5) -
+                             0.5; // From the first bone's middle.
+        const auto lower = static_cast<int>(std::floor(place));
+        const auto upper = static_cast<float>(place - lower);
+        if (lower >= 0)
+            shares[node].push_back({chain[lower], 1 - upper});
+        if (lower + 1 < own.bones)
+            shares[node].push_back({chain[lower + 1], lower < 0 ? 2 * upper - 1 : upper});
+    }
+}
+
+} // namespace
+
+void add_extra_bones(Rig& rig, const SkinRegions& regions, double detail, std::optional<int> count) {
+    const AppendageFinder finder(rig, regions);
+    std::vector<Appendage> appendages = finder.find();
+    share_out_bones(appendages, finder.nodes(), detail, count);
+    std::erase_if(appendages, [](const Appendage& own) { return own.bones == 0; });
+    std::vector<std::vector<Influence>> shares(regions.node_count());
+    std::vector<int> donors = all_indices(rig.bone_count());
+    for (const Appendage& own : appendages) {
+        share_along(own,
+                    add_chain(rig.skeleton, own.parent, own.part, own.side,
+                              centre_line(finder.nodes(), own.nodes, own.distances, own.bones)),
+                    shares);
+        donors.resize(rig.skeleton.size(), own.parent);
+    }
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < rig.mesh.vertex_count() && !appendages.empty(); ++vertex) {
+        mixer.add(rig.weights[vertex], 1);
+        const auto& [near, parts] = regions.patches.blends[regions.welded[vertex]];
+        for (int k = 0; k < count_of(near); ++k) {
+            for (const auto& [bone, share] : shares[near[k]]) {
+                const float taken = parts[k] * share * rig.weights.weight(vertex, donors[bone]);
+                mixer.add(bone, taken);
+                mixer.add(donors[bone], -taken);
+            }
+        }
+        for (Influence& influence : mixer.entries())
+            influence.weight = influence.weight < 1e-3F ? 0 : influence.weight;
+        mixer.pour(rig.weights, vertex);
+    }
+    for (Pose* pose : all_poses(rig))
+        pose->resize(rig.skeleton.size());
+    pair_bones_by_role(rig.skeleton);
+}
+
+} // namespace marrow

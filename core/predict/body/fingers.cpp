@@ -1,0 +1,199 @@
+#include "core/predict/body/fingers.h"
+
+#include "core/anatomy/standard_skeleton.h"
+#include "core/base/rotation.h"
+#include "core/base/tree.h"
+#include "core/mesh/objects.h"
+#include "core/mesh/weld.h"
+#include "core/predict/body/offshoots.h"
+#include "core/predict/diffusion_weights.h"
+
+namespace marrow {
+namespace {
+
+struct FingerTuning {
+    double prominence = 0.1; ///< In hand lengths: what sticks out less is a knuckle or a nail.
+    double knuckle = 0.28;   ///< How far a finger's first joint lies behind its web, in what can be seen of it.
+    double thumb_root = 0.3; ///< The thumb's first joint, from the wrist to its web.
+    std::array<double, 2> joints{0.43, 0.73}; ///< The other two, from the first to the tip.
+};
+
+constexpr FingerTuning tuning;
+
+/// The skin that a hand and its fingers move, welded.
+struct HandSkin {
+    int bone;
+    Vec3 wrist;
+    Mesh mesh;
+    std::vector<int> of_vertex; ///< For each of the rig's vertices; -1 outside the hand.
+    std::vector<bool> is_own;   ///< For each bone.
+
+    float share(const Rig& rig, int vertex) const {
+        float sum = 0;
+        for (const auto& [other, weight] : rig.weights[vertex])
+            sum += is_own[other] ? weight : 0;
+        return sum;
+    }
+};
+
+HandSkin hand_skin(const Rig& rig, Side side, float least_share) {
+    const int bone = find_role(rig.skeleton, {BodyPart::Hand, side});
+    HandSkin hand{bone, rig.skeleton[bone].joint, {}, {}, {}};
+    const std::vector<int> parents = parents_of(rig.skeleton);
+    for (int other = 0; other < rig.bone_count(); ++other)
+        hand.is_own.push_back(descends_from(parents, other, bone));
+    // What it holds is not its skin.
+    const double reach =
+        1.1 * (hand.wrist - rig.skeleton[rig.skeleton[bone].parent].joint).norm() + rig.skeleton[bone].length;
+    std::vector<Triangle> triangles = moving_triangles(rig.mesh);
+    std::erase_if(triangles, [&](const Triangle& corners) {
+        return std::ranges::none_of(corners, [&](int vertex) { return hand.share(rig, vertex) > least_share; }) ||
+               std::ranges::any_of(
+                   corners, [&](int vertex) { return (rig.mesh.positions.col(vertex) - hand.wrist).norm() > reach; });
+    });
+    if (triangles.empty())
+        return hand;
+    const Welding welding = weld(std::array{&rig.mesh.positions}, triangles);
+    hand.mesh = make_mesh(gather(rig.mesh.positions, welding.sources), welding.apply(triangles));
+    hand.of_vertex = welding.of_vertex;
+    return hand;
+}
+
+/// @param seen from the web to the tip.
+FoundFinger jointed(BodyPart part, const std::vector<Vec3>& seen, const Vec3& wrist) {
+    const Vec3 back = (seen[0] - seen[2]).normalized() + (wrist - seen[0]).normalized();
+    if (part == BodyPart::Thumb)
+        return {
+            part,
+            {wrist + tuning.thumb_root * (seen[0] - wrist), seen[0] + 0.15 * (seen[0] - seen[2]), seen[2], seen[4]}};
+    const auto at = [&](double place) -> Vec3 {
+        const double along = 4 * (place * (1 + tuning.knuckle) - tuning.knuckle);
+        const auto band = static_cast<int>(along);
+        return seen[band] + (along - band) * (seen[band + 1] - seen[band]);
+    };
+    return {part,
+            {seen[0] + tuning.knuckle * (seen[4] - seen[0]).norm() * back.normalized(), at(tuning.joints[0]),
+             at(tuning.joints[1]), seen[4]}};
+}
+
+} // namespace
+
+std::vector<FoundFinger> find_fingers(const Rig& rig, Side side) {
+    const HandSkin hand = hand_skin(rig, side, 0.15F);
+    const Points& points = hand.mesh.positions;
+    if (hand.mesh.triangles().empty())
+        return {};
+    const Eigen::RowVectorXd from_wrist = (points.colwise() - hand.wrist).colwise().norm();
+    const Eigen::RowVectorXd along =
+        (rig.skeleton[hand.bone].axes * Vec3::UnitY()).transpose() * (points.colwise() - hand.wrist);
+    std::vector<int> cuff = all_indices(count_of(points));
+    std::erase_if(cuff, [&, limit = std::max(0.0, along.minCoeff()) + 0.08 * from_wrist.maxCoeff()](int vertex) {
+        return along[vertex] > limit;
+    });
+    const Graph graph = connected_graph(std::array{&points}, hand.mesh.triangles());
+    const std::vector<double> distances = graph_distances(graph, points, cuff);
+    const double length = from_wrist.maxCoeff();
+    std::vector<std::vector<Vec3>> lines;
+    for (const std::vector<int>& peak : peaks_of(graph, distances, tuning.prominence * length)) {
+        std::vector<Vec3> line = centre_line(points, peak, distances, 4);
+        if ((line[4] - line[0]).norm() > 0.7 * tuning.prominence * length &&
+            (line[4] - hand.wrist).norm() > 0.35 * length)
+            lines.push_back(std::move(line));
+    }
+    if (lines.size() < 3 || lines.size() > 5)
+        return {};
+    // The thumb leaves the hand first, and the others are in order of their distance from it.
+    std::ranges::iter_swap(lines.begin(), std::ranges::min_element(lines, {}, [&](const auto& line) {
+                               return (line[0] - hand.wrist).norm() + 0.5 * (line[4] - hand.wrist).norm();
+                           }));
+    Vec3 others = Vec3::Zero();
+    for (const auto& line : std::span(lines).subspan(1))
+        others += line[0] / (count_of(lines) - 1);
+    const Vec3 outward = (others - hand.wrist).normalized();
+    const Vec3 across = (others - lines[0][1]) - (others - lines[0][1]).dot(outward) * outward;
+    std::ranges::sort(std::span(lines).subspan(1), {}, [&](const auto& line) { return across.dot(line[0] + line[1]); });
+    std::vector<FoundFinger> fingers;
+    for (int i = 0; i < count_of(lines); ++i)
+        fingers.push_back(jointed(static_cast<BodyPart>(static_cast<int>(BodyPart::Thumb) + i), lines[i], hand.wrist));
+    return fingers;
+}
+
+std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side) {
+    const HandSkin hand = hand_skin(rig, side, 0.5F);
+    const Bone& bone = rig.skeleton[hand.bone];
+    const Points skin = hand.mesh.triangles().empty() ? Points(bone.tail() - hand.wrist)
+                                                      : Points(hand.mesh.positions.colwise() - hand.wrist);
+    const Vec3 along = skin.rowwise().mean().normalized();
+    const double length = std::max((along.transpose() * skin).maxCoeff(), 1e-3 * bone.length);
+    // Across the palm is where the hand is widest. The thumb is on the side that a T-pose has in front.
+    const Points flat = skin - along * (along.transpose() * skin);
+    const Vec3 front = bone.axes * Vec3::UnitZ();
+    Vec3 across =
+        principal_axes(flat.lazyProduct(flat.transpose()) + 0.15 * flat.squaredNorm() * front * front.transpose())
+            .col(0);
+    across *= across.dot(front) < 0 ? -1 : 1;
+    const Vec3 through = along.cross(across);
+    // A place in the hand's slice at `t` of its length, from -1 at the little finger's edge to 1 at the thumb's.
+    const auto in_slice = [&](double t, double aside) -> Vec3 {
+        Eigen::AlignedBox2d slice;
+        for (double width = 0.06; slice.isEmpty() || (slice.sizes().x() < 0.1 * length && width < 0.3); width *= 1.6) {
+            for (const auto& point : skin.colwise()) {
+                if (std::abs(along.dot(point) / length - t) < width)
+                    slice.extend(Vec2(across.dot(point), through.dot(point)));
+            }
+        }
+        return hand.wrist + t * length * along + (slice.center().x() + aside * slice.sizes().x() / 2) * across +
+               slice.center().y() * through;
+    };
+    std::vector<FoundFinger> fingers{
+        {BodyPart::Thumb, {in_slice(0.14, 0.3), in_slice(0.3, 0.62), in_slice(0.44, 0.78), in_slice(0.57, 0.85)}}};
+    for (int i = 0; i < 4; ++i) {
+        const double aside = 0.55 - 0.4 * i;
+        const double tip = i == 3 ? 0.88 : 0.96;
+        fingers.push_back({static_cast<BodyPart>(static_cast<int>(BodyPart::IndexFinger) + i),
+                           {in_slice(0.5, aside - 0.1), in_slice(std::lerp(0.5, tip, tuning.joints[0]), aside),
+                            in_slice(std::lerp(0.5, tip, tuning.joints[1]), aside), in_slice(tip, aside)}});
+    }
+    return fingers;
+}
+
+void weigh_fingers(Rig& rig, Side side, const std::vector<bool>& deforms) {
+    const HandSkin hand = hand_skin(rig, side, 0.01F);
+    std::vector<bool> sources(rig.skeleton.size());
+    for (int bone = 0; bone < rig.bone_count(); ++bone)
+        sources[bone] = hand.is_own[bone] && deforms[bone];
+    if (hand.mesh.triangles().empty() || std::ranges::count(sources, true) < 2)
+        return;
+    const SkinWeights fine = diffuse_weights(hand.mesh, rig.skeleton, 3, sources);
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+        const float share = hand.share(rig, vertex);
+        if (hand.of_vertex[vertex] < 0 || share == 0)
+            continue;
+        for (const auto& [bone, weight] : rig.weights[vertex])
+            mixer.add(bone, hand.is_own[bone] ? 0 : weight);
+        mixer.add(fine[hand.of_vertex[vertex]], share);
+        mixer.pour(rig.weights, vertex);
+    }
+}
+
+void add_fingers(Rig& rig, Fingers fingers) {
+    if (fingers == Fingers::Off || rig.body != BodyKind::Humanoid)
+        return;
+    std::array found{find_fingers(rig, Side::Left), find_fingers(rig, Side::Right)};
+    // The two hands must match. One whose fingers touch gets them laid out, if the other shows that it has them.
+    const std::size_t most = std::max(found[0].size(), found[1].size());
+    const bool are_alike = found[0].size() == found[1].size();
+    const std::size_t count = fingers == Fingers::On || (!are_alike && most >= 4) ? 5 : are_alike ? most : 0;
+    for (int i = 0; i < 2 && count > 0; ++i) {
+        const Side side = both_sides[i];
+        for (const FoundFinger& finger : found[i].size() == count ? found[i] : lay_out_fingers(rig, side))
+            add_chain(rig.skeleton, find_role(rig.skeleton, {BodyPart::Hand, side}), finger.part, side, finger.points);
+        weigh_fingers(rig, side, std::vector(rig.skeleton.size(), true));
+    }
+    for (Pose* pose : all_poses(rig))
+        pose->resize(rig.skeleton.size());
+    pair_bones_by_role(rig.skeleton);
+}
+
+} // namespace marrow
