@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/anatomy/markers.h"
+#include "core/anatomy/role_names.h"
+#include "core/anatomy/stance.h"
+#include "core/predict/body/fingers.h"
+
+namespace marrow {
+
+struct RiggingOptions {
+    std::optional<BodyKind> body{}; ///< Without it, whatever the character is.
+    Stance stance = Stance::T;      ///< A free skeleton has none, and always keeps its own.
+    Naming naming = Naming::Marrow;
+    Fingers fingers = Fingers::Auto;
+    std::optional<int> bones{}; ///< In all. What the standard bones and the fingers leave of it goes to extras.
+    double detail = 0.5;        ///< Without a count, how finely extras and free skeletons are jointed, from 0 to 1.
+    int influences = 4;
+    std::optional<Vec3> up{}; ///< In the input's coordinates; without it, found from the body.
+    std::optional<Vec3> front{};
+    std::vector<BodyMarker>
+        markers{}; ///< In the input's coordinates. With examples, on the rest pose or else the first.
+};
+
+} // namespace marrow

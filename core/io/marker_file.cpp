@@ -1,0 +1,37 @@
+#include "core/io/marker_file.h"
+
+#include "core/base/error.h"
+#include "core/io/text.h"
+
+#include <algorithm>
+
+namespace marrow {
+
+std::vector<BodyMarker> read_markers(const Path& path) {
+    const std::string text = with_blank_separators(read_file(path));
+    TextScanner line(text, to_text(path));
+    std::vector<BodyMarker> markers;
+    while (line.next_line()) {
+        std::string name = lower_case(line.word());
+        if (name == "left" || name == "right")
+            name += "_" + lower_case(line.word());
+        std::ranges::replace(name, '-', '_');
+        if (TextScanner ahead = line; markers.empty() && lower_case(ahead.word()) == "x")
+            continue;
+        if (std::ranges::count(marker_names(), name) == 0)
+            line.fail(quote(name) + " is no marker",
+                      "Use " + list_in_words(marker_names(), count_of(marker_names())) + ".");
+        if (std::ranges::count(markers, name, &BodyMarker::name) > 0)
+            line.fail(quote(name) + " is given twice", "Remove one of the two.");
+        BodyMarker& marker = markers.emplace_back(BodyMarker{name});
+        for (double& coordinate : marker.place)
+            coordinate = line.number();
+        if (!line.at_end_of_line())
+            line.fail("a marker has more than three numbers", "Write its name, then x, y and z with decimal points.");
+    }
+    if (markers.empty())
+        throw InputError(to_text(path), "has no markers", "Write a line such as \"left_wrist 0.7 1.4 0\" for each.");
+    return markers;
+}
+
+} // namespace marrow
