@@ -19,6 +19,22 @@ Frames::Frames(std::span<const Points* const> frames, std::span<const int> verti
     });
 }
 
+Frames::Frames(std::span<const Points* const> frames, std::span<const int> vertices,
+               std::span<const Eigen::VectorXf* const> confidences)
+    : Frames(frames, vertices) {
+    const auto is_sure = [](const Eigen::VectorXf* confidence) {
+        return confidence == nullptr || confidence->size() == 0;
+    };
+    if (std::ranges::all_of(confidences, is_sure))
+        return;
+    trusts_.resize(positions_.size());
+    parallel_for(count_of(vertices), 1024, [&](int i) {
+        for (int frame = 0; frame < count_; ++frame)
+            trusts_[i * presence_.size() + frame / lane_count].set(
+                frame % lane_count, is_sure(confidences[frame]) ? 1 : std::sqrt((*confidences[frame])[vertices[i]]));
+    });
+}
+
 Frames Frames::first(int count) const {
     Frames result = *this;
     result.count_ = count;

@@ -50,9 +50,12 @@ MARROW_VECTORISED void add_residuals(const Body& body, const SkinWeights& weight
     for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
         const Vec3f& point = body.bind[vertex];
         for (int block = 0; block < body.motion.blocks(); ++block) {
-            const LaneVec residual =
-                body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
-            error += residual.dot(residual) * body.frames->presence(block) * masses[vertex];
+            LaneVec residual = body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
+            const Lanes trust = body.frames->trust(vertex, block);
+            error += residual.dot(residual) * (trust * trust) * masses[vertex];
+            // The overlaps still count a doubtful vertex in full, which only shortens the steps.
+            if (body.frames->has_doubts())
+                residual = residual * (trust * trust);
             for (const auto& [bone, weight] : weights[vertex])
                 sums.residuals[block * bones + bone].add_outer(residual * (weight * masses[vertex]), point);
         }

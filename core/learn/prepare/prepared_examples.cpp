@@ -65,8 +65,11 @@ private:
                                               std::vector<Vec3>(examples.size()),
                                               Transform::Identity()};
             std::vector<Points>& poses = poses_.emplace_back(examples.size());
+            std::vector<Eigen::VectorXf>& confidences = confidences_.emplace_back(examples.size());
             parallel_for(examples.size(), 1, [&](int frame) {
                 const int example = orders[index][frame];
+                if (examples[example].confidence)
+                    confidences[frame] = (*examples[example].confidence)(prepared_.welding.sources);
                 subject.frames[example] = frame;
                 poses[frame] = to_unit(examples.positions(example), subject.centres[example]);
             });
@@ -129,6 +132,10 @@ private:
             poses.resize(2UL * count);
             parallel_for(count, 1, [&](int frame) { poses[count + frame] = mirror_->mirrored(poses[frame]); });
         }
+        for (std::vector<Eigen::VectorXf>& confidences : confidences_) {
+            for (const Eigen::VectorXf& own : std::vector(confidences))
+                confidences.push_back(own.size() == 0 ? own : Eigen::VectorXf(own(mirror_->twins)));
+        }
     }
 
     void describe_levels() {
@@ -178,28 +185,36 @@ private:
         return reference;
     }
 
+    std::shared_ptr<const Frames> pack(int subject, std::span<const Points* const> poses,
+                                       std::span<const int> vertices) const {
+        std::vector<const Eigen::VectorXf*> confidences;
+        for (const Points* pose : poses)
+            confidences.push_back(&confidences_[subject][pose - poses_[subject].data()]);
+        return std::make_shared<const Frames>(poses, vertices, confidences);
+    }
+
     void add_subject(int index) {
         const std::vector<int>& seeds = prepared_.patches.seeds;
         const Points reference = reference_of(index);
         const std::vector<const Points*> poses = pointers_to(poses_[index]);
         const auto interior = std::make_shared<const Interior>(reference, prepared_.triangles, seeds);
         const std::vector<Vec3f> at_seeds = to_floats(gather(reference, seeds));
-        const auto sparse = std::make_shared<const Frames>(poses, seeds);
-        const auto varied =
-            count_of(poses) <= proxy_frames()
-                ? sparse
-                : std::make_shared<const Frames>(varied_poses(poses_[index], seeds, proxy_frames()), seeds);
+        const auto sparse = pack(index, poses, seeds);
+        const auto varied = count_of(poses) <= proxy_frames()
+                                ? sparse
+                                : pack(index, varied_poses(poses_[index], seeds, proxy_frames()), seeds);
         prepared_.proxy.subjects.push_back({varied, at_seeds, interior});
         prepared_.sparse.subjects.push_back({sparse, at_seeds, interior});
         prepared_.whole.subjects.push_back(
-            {std::make_shared<const Frames>(poses, all_indices(count_of(reference))), to_floats(reference), interior});
+            {pack(index, poses, all_indices(count_of(reference))), to_floats(reference), interior});
         poses_[index] = {};
     }
 
     std::span<const ExampleSet> subjects_;
     PrepareOptions options_;
     PreparedExamples prepared_;
-    std::vector<std::vector<Points>> poses_; ///< For each subject and frame: welded, in unit space.
+    std::vector<std::vector<Points>> poses_;                ///< For each subject and frame: welded, in unit space.
+    std::vector<std::vector<Eigen::VectorXf>> confidences_; ///< Likewise; empty where an example has none.
     std::optional<Mirror> mirror_;
 };
 

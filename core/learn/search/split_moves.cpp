@@ -61,7 +61,7 @@ MARROW_VECTORISED void measure_member(const Model& model, const Level& level, in
         for (int block = 0; block < body.motion.blocks(); ++block, ++slot) {
             const LaneVec residual = (body.frames->at(vertex)[block] -
                                       skin_lanes(body.motion, block, model.weights[vertex], body.bind[vertex])) *
-                                     body.frames->presence(block);
+                                     body.frames->trust(vertex, block);
             member.error += residual.dot(residual).sum();
             member.demand.forces[slot] =
                 body.motion(bone, block).linear.transposed_times(residual) * (weight * level.masses[vertex]);

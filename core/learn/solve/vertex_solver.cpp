@@ -77,7 +77,7 @@ private:
         for (const Body& body : model_.bodies) {
             for (int block = 0; block < body.motion.blocks(); ++block)
                 *offset++ = (body.motion(bone, block)(body.bind[vertex]) - body.frames->at(vertex)[block]) *
-                            body.frames->presence(block);
+                            body.frames->trust(vertex, block);
         }
     }
 
@@ -173,9 +173,10 @@ private:
             LaneAffine blended;
             for (const auto& [bone, weight] : model_.weights[vertex])
                 blended += {body.motion(bone, block).linear * weight, body.motion(bone, block).shift * weight};
-            const LaneVec residual = (body.frames->at(vertex)[block] - blended(point)) * body.frames->presence(block);
+            const Lanes trust = body.frames->trust(vertex, block);
+            const LaneVec residual = (body.frames->at(vertex)[block] - blended(point)) * trust;
             error += residual.dot(residual);
-            force += blended.linear.transposed_times(residual);
+            force += blended.linear.transposed_times(residual * trust);
         }
         if (sweep_.level.keeps_bind)
             return error.sum() * sweep_.frame_share;

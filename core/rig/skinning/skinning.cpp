@@ -70,7 +70,9 @@ FitErrors fit_errors(const Rig& rig, const ExampleSet& examples, std::optional<S
             (skin(rig, clip->keys[example].pose, model.value_or(rig.skinning)) - examples.positions(example))
                 .colwise()
                 .norm();
-        errors.of_example[example] = percent * std::sqrt(apart.cwiseAbs2().dot(counts) / counts.sum());
+        const auto& confidence = examples[example].confidence;
+        const Eigen::VectorXd shares = confidence ? counts.cwiseProduct(confidence->cast<double>()).eval() : counts;
+        errors.of_example[example] = percent * std::sqrt(apart.cwiseAbs2().dot(shares) / (shares.sum() + 1e-300));
     });
     for (const double error : errors.of_example)
         errors.overall += error * error / examples.size();
