@@ -12,6 +12,16 @@ namespace marrow {
 namespace fs = std::filesystem;
 namespace {
 
+constexpr const char* remedy_for_scans =
+    "Export every pose with the same vertex order. If they are raw scans, register them: use learn --register or rig.";
+
+void require_same_count(int count, const std::string& name, int expected, const std::string& first_name) {
+    if (count != expected)
+        throw UnregisteredError(
+            name, "has " + std::to_string(count) + " vertices, but " + first_name + " has " + std::to_string(expected),
+            remedy_for_scans);
+}
+
 /// The two units that are too close for the edges' lengths to tell apart. A body of another build can look the same.
 bool mixes_inches_and_centimetres(const Mesh& mesh, const Points& pose) {
     if (std::abs(std::log(diagonal(pose) / diagonal(mesh.positions))) < std::log(1.5))
@@ -50,13 +60,12 @@ Points match_pose(Asset asset, const std::string& name, const Asset& first, cons
     std::optional<Points> by_corner =
         asset.keeps_vertex_order && first.keeps_vertex_order ? std::nullopt : match_by_corner(first.mesh, asset.mesh);
     Points pose = std::move(by_corner ? *by_corner : asset.mesh.positions);
-    require_same_vertices(count_of(pose), name, first.mesh.vertex_count(), first_name);
+    require_same_count(count_of(pose), name, first.mesh.vertex_count(), first_name);
     if (keeps_edge_lengths(first.mesh, pose))
         return pose;
     if (is_far_from_one(diagonal(pose) / diagonal(first.mesh.positions)))
         throw InputError(name, "is in another unit than " + first_name, "Export all examples at one scale.");
-    throw InputError(name, "its vertices do not correspond to those of " + first_name,
-                     "Export every pose with the same vertex order. To rig a different mesh, transfer a rig to it.");
+    throw UnregisteredError(name, "its vertices do not correspond to those of " + first_name, remedy_for_scans);
 }
 
 /// Subjects may be of any size, as a child and a giant are, but must list their vertices alike.
@@ -106,6 +115,60 @@ ExampleSet load_examples(std::span<const Path> paths, const LoadOptions& options
     return examples;
 }
 
+Project load_for_rigging(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
+    const std::vector<Path> files = expand_paths(paths);
+    Project project;
+    if (files.size() != 1) {
+        try {
+            Warnings own;
+            project.examples = load_examples(files, options, own);
+            warnings.insert(warnings.end(), own.begin(), own.end());
+        } catch (const UnregisteredError&) {
+            project.scans = load_scans(files, options, warnings);
+        }
+        return project;
+    }
+    const Project whole = open_as_project(files[0], options, warnings);
+    if (whole.rig && !is_project(files[0]))
+        warnings.push_back(to_text(files[0]) +
+                           ": its own skeleton and clips are replaced. To keep them, use convert or transfer.");
+    Warnings again;
+    project.examples = whole.rig && !is_project(files[0])
+                           ? one_example(load_mesh(files[0], options, again), to_text(files[0]))
+                           : whole.examples;
+    project.scans = whole.scans;
+    project.scan_template = whole.scan_template;
+    return project;
+}
+
+std::vector<RawScan> load_scans(std::span<const Path> paths, const LoadOptions& options, Warnings& warnings) {
+    const std::vector<Path> files = expand_paths(paths);
+    if (!files.empty())
+        require_at_most(files.size(), max_scans, "scans", to_text(files[0]));
+    std::vector<RawScan> scans(files.size());
+    std::vector<Warnings> own(files.size());
+    parallel_for_inputs(count_of(files), [&](int i) {
+        scans[i] = {to_text(files[i]), std::make_shared<const Mesh>(load_mesh(files[i], options, own[i]))};
+    });
+    for (const Warnings& more : own)
+        warnings.insert(warnings.end(), more.begin(), more.end());
+    return scans;
+}
+
+std::vector<RawScan> load_subjects_scans(std::span<const Path> folders, const LoadOptions& options,
+                                         Warnings& warnings) {
+    std::vector<RawScan> all;
+    for (const Path& folder : folders) {
+        const std::string name = subject_name(folder);
+        if (std::ranges::count(all, name, &RawScan::subject) > 0)
+            throw InputError(to_text(folder), "another subject is also called " + quote(name),
+                             "Give each subject's folder its own name.");
+        for (RawScan& scan : load_scans({&folder, 1}, options, warnings))
+            all.emplace_back(std::move(scan)).subject = name;
+    }
+    return all;
+}
+
 ExampleSet with_more_examples(ExampleSet examples, std::span<const Path> paths, const LoadOptions& options,
                               Warnings& warnings) {
     if (examples.empty())
@@ -129,8 +192,7 @@ ExampleSet load_subjects(std::span<const Path> folders, const LoadOptions& optio
         const std::string name = subject_name(folder);
         if (all.empty())
             all = ExampleSet(own.mesh());
-        require_same_vertices(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(),
-                              to_text(folders[0]));
+        require_same_count(own.mesh().vertex_count(), to_text(folder), all.mesh().vertex_count(), to_text(folders[0]));
         if (!own.empty())
             check_likeness(own.positions(0), to_text(folder), all.mesh(), to_text(folders[0]), warnings);
         if (std::ranges::count(all, name, &Example::subject) > 0)

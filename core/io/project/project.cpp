@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/io/project/rig_archive.h"
+#include "core/io/project/surface_archive.h"
 
 namespace marrow {
 
@@ -9,6 +10,11 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Method, {{Method::Schaefer, "schaefer"}, {Method::H
 NLOHMANN_JSON_SERIALIZE_ENUM(Symmetry, {{Symmetry::Off, "off"}, {Symmetry::Auto, "auto"}, {Symmetry::On, "on"}})
 NLOHMANN_JSON_SERIALIZE_ENUM(RigKind,
                              {{RigKind::Pose, "pose"}, {RigKind::Shape, "shape"}, {RigKind::Combined, "combined"}})
+
+NLOHMANN_JSON_SERIALIZE_ENUM(Stance, {{Stance::T, "t"}, {Stance::A, "a"}, {Stance::Keep, "keep"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Naming,
+                             {{Naming::Marrow, "marrow"}, {Naming::Mixamo, "mixamo"}, {Naming::Unreal, "unreal"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Fingers, {{Fingers::Auto, "auto"}, {Fingers::On, "on"}, {Fingers::Off, "off"}})
 
 namespace {
 
@@ -46,6 +52,58 @@ void get_settings(const Json& json, const RigReader& reader, Project& project) {
     project.detail = std::clamp(json.at("detail").get<double>(), 0.0, 1.0);
 }
 
+Json put_rigging(const RiggingOptions& o) {
+    Json json{{"stance", o.stance}, {"names", o.naming}, {"fingers", o.fingers}, {"markers", Json::array()}};
+    if (o.body)
+        json["body"] = *o.body;
+    for (const auto& [key, direction] : {std::pair{"up", o.up}, {"front", o.front}}) {
+        if (direction)
+            json[key] = to_list(*direction);
+    }
+    for (const auto& [name, place] : o.markers)
+        json["markers"].push_back({{"name", name}, {"place", to_list(place)}});
+    return json;
+}
+
+RiggingOptions get_rigging(const Json& json) {
+    RiggingOptions o{.stance = json.at("stance"), .naming = json.at("names"), .fingers = json.at("fingers")};
+    if (json.contains("body"))
+        o.body = json["body"].get<BodyKind>();
+    for (const auto& [key, direction] : {std::pair{"up", &o.up}, {"front", &o.front}}) {
+        if (json.contains(key) && !from_list<Vec3>(json[key]).isZero())
+            *direction = from_list<Vec3>(json[key]);
+    }
+    for (const Json& marker : json.at("markers"))
+        o.markers.push_back({marker.at("name"), from_list<Vec3>(marker.at("place"))});
+    return o;
+}
+
+Json put_scan(const RawScan& scan, RigWriter& writer) {
+    Json json{{"name", Example{scan.name, {}}.short_name()},
+              {"mesh", writer.put(*scan.mesh)},
+              {"subject", scan.subject},
+              {"failure", scan.failure},
+              {"landmarks", Json::array()}};
+    if (scan.gap_percent)
+        json["gap_percent"] = *scan.gap_percent;
+    for (const auto& [source, target] : scan.landmarks)
+        json["landmarks"].push_back({source, target});
+    return json;
+}
+
+RawScan get_scan(const Json& json, RigReader& reader, int template_vertices) {
+    RawScan scan{.name = json.at("name"),
+                 .mesh = std::make_shared<const Mesh>(reader.mesh(json.at("mesh"))),
+                 .subject = json.at("subject"),
+                 .failure = json.at("failure")};
+    if (json.contains("gap_percent"))
+        scan.gap_percent = json["gap_percent"].get<double>();
+    for (const Json& pair : json.at("landmarks"))
+        scan.landmarks.push_back({reader.integer(pair.at(0), 0, template_vertices - 1),
+                                  reader.integer(pair.at(1), 0, scan.mesh->vertex_count() - 1)});
+    return scan;
+}
+
 Project read_project(ArchiveReader& archive) {
     const Json& json = archive.document();
     RigReader reader(archive, json.at("surfaces"));
@@ -58,7 +116,16 @@ Project read_project(ArchiveReader& archive) {
         auto positions = std::make_shared<const Points>(reader.points(example.at("positions")));
         archive.require(count_of(*positions) == project.examples.mesh().vertex_count() && count_of(*positions) > 0,
                         "an example does not fit the mesh");
-        project.examples.add({example.at("name"), std::move(positions), example.at("enabled"), example.at("subject")});
+        std::shared_ptr<const Eigen::VectorXf> confidence;
+        if (example.contains("confidence")) {
+            const std::vector<float> values = archive.get<float>(example["confidence"]);
+            archive.require(count_of(values) == count_of(*positions) &&
+                                std::ranges::all_of(values, [](float value) { return value >= 0 && value <= 1; }),
+                            "an example's confidence does not fit the mesh");
+            confidence = std::make_shared<const Eigen::VectorXf>(Eigen::VectorXf::Map(values.data(), count_of(values)));
+        }
+        project.examples.add(
+            {example.at("name"), std::move(positions), example.at("enabled"), example.at("subject"), confidence});
     }
     get_settings(json.at("settings"), reader, project);
     project.rig = rig(json.at("rig"));
@@ -72,6 +139,12 @@ Project read_project(ArchiveReader& archive) {
     for (const Json& pair : json.at("landmarks"))
         project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1),
                                      reader.integer(pair.at(1), 0, project.examples.mesh().vertex_count() - 1)});
+    if (json.contains("rigging"))
+        project.rigging = get_rigging(json["rigging"]);
+    for (const Json& scan : json.value("scans", Json::array()))
+        project.scans.push_back(get_scan(scan, reader, project.examples.mesh().vertex_count()));
+    if (json.contains("scan_template"))
+        project.scan_template = std::make_shared<const Mesh>(reader.mesh(json["scan_template"]));
     project.reading_warnings = json.value("reading_warnings", Warnings());
     return project;
 }
@@ -91,6 +164,14 @@ LearnOptions Project::learn_options() const {
     return options;
 }
 
+RiggingOptions Project::rigging_options() const {
+    RiggingOptions options = rigging.value_or(RiggingOptions());
+    options.bones = learning.bones;
+    options.detail = detail;
+    options.influences = learning.influences;
+    return options;
+}
+
 Project transformed(Project project, const Transform& similarity) {
     if (similarity.matrix().isIdentity(0))
         return project;
@@ -100,6 +181,18 @@ Project transformed(Project project, const Transform& similarity) {
     };
     project.examples = transformed(project.examples, similarity);
     move(project.rig);
+    for (RawScan& scan : project.scans)
+        scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, similarity));
+    if (project.scan_template)
+        project.scan_template = std::make_shared<const Mesh>(transformed(*project.scan_template, similarity));
+    if (project.rigging) {
+        for (BodyMarker& marker : project.rigging->markers)
+            marker.place = similarity * marker.place;
+        for (std::optional<Vec3>* direction : {&project.rigging->up, &project.rigging->front}) {
+            if (*direction)
+                *direction = (similarity.linear() * **direction).normalized();
+        }
+    }
     std::ranges::for_each(project.subject_rigs, move);
     return project;
 }
@@ -126,11 +219,20 @@ std::string serialise_project(const Project& project) {
                                     {"enabled", example.enabled},
                                     {"subject", example.subject},
                                     {"positions", writer.put(*example.positions)}});
+        if (example.confidence)
+            json["examples"].back()["confidence"] =
+                archive.put(std::span<const float>(example.confidence->data(), example.confidence->size()));
     }
     for (const auto& entry : project.subject_rigs)
         json["subject_rigs"].push_back(rig(entry));
     for (const auto& [source, target] : project.landmarks)
         json["landmarks"].push_back({source, target});
+    if (project.rigging)
+        json["rigging"] = put_rigging(*project.rigging);
+    for (const RawScan& scan : project.scans)
+        json["scans"].push_back(put_scan(scan, writer));
+    if (project.scan_template)
+        json["scan_template"] = writer.put(*project.scan_template);
     json["surfaces"] = writer.surfaces();
     return archive.finish(json, project_version);
 }

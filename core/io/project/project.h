@@ -1,8 +1,10 @@
 #pragma once
 
+#include "core/autorig/options.h"
 #include "core/io/files.h"
 #include "core/learn/options.h"
 #include "core/mesh/example_set.h"
+#include "core/scan/raw_scan.h"
 #include "core/transfer/landmark.h"
 
 #include <cstdint>
@@ -29,11 +31,19 @@ struct Project {
 
     Warnings reading_warnings{}; ///< What its files held that Marrow does not carry, to be told again at an export.
 
+    std::optional<RiggingOptions> rigging{}; ///< With these, `rig_character` makes the rig. See `rigging_options`.
+    std::vector<RawScan>
+        scans{}; ///< Once they are registered, the first examples are these on the template's vertices.
+    std::shared_ptr<const Mesh> scan_template{}; ///< The artist's own, if they gave one.
+
     /// The examples that are switched on.
     ExampleSet active_examples() const;
 
     /// `learning` with the rest pose filled in.
     LearnOptions learn_options() const;
+
+    /// `rigging`, or else its defaults, with the number of bones, the detail and the influences filled in.
+    RiggingOptions rigging_options() const;
 };
 
 /// The examples and their rigs in other coordinates. A transfer's source stays as it is.

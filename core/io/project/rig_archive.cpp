@@ -8,9 +8,6 @@ namespace marrow {
 
 NLOHMANN_JSON_SERIALIZE_ENUM(ClipKind,
                              {{ClipKind::Motion, "motion"}, {ClipKind::Body, "body"}, {ClipKind::Pose, "pose"}})
-NLOHMANN_JSON_SERIALIZE_ENUM(BodyKind, {{BodyKind::Free, "free"},
-                                        {BodyKind::Humanoid, "humanoid"},
-                                        {BodyKind::Quadruped, "quadruped"}})
 
 namespace {
 

@@ -9,6 +9,10 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Skinning, {{Skinning::Linear, "linear"},
                                         {Skinning::DualQuaternion, "dual-quaternion"},
                                         {Skinning::SwingTwist, "swing-twist"}})
 
+NLOHMANN_JSON_SERIALIZE_ENUM(BodyKind, {{BodyKind::Free, "free"},
+                                        {BodyKind::Humanoid, "humanoid"},
+                                        {BodyKind::Quadruped, "quadruped"}})
+
 /// Writes meshes and rigs into a project. A surface that several share is stored once.
 class RigWriter {
 public:

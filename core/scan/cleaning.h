@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+
+namespace marrow {
+
+/// For each vertex of a scan, whether it is of the character, and neither a piece of floor nor a speck in the air.
+std::vector<bool> character_vertices(const Mesh& scan);
+
+/// The mesh with only these vertices and the faces among them. All that belongs to either is kept.
+Mesh with_only(const Mesh& mesh, const std::vector<bool>& kept);
+
+/// What makes a scan a poor template.
+struct SurfaceFlaws {
+    int contacts = 0; ///< Places where it is fused to itself: its genus.
+    double holes = 0; ///< The length of their rims, in diagonals.
+};
+
+SurfaceFlaws find_flaws(const Mesh& mesh);
+
+} // namespace marrow

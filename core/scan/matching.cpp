@@ -1,0 +1,67 @@
+#include "core/scan/matching.h"
+
+#include "core/scan/matching.h"
+
+namespace marrow {
+namespace {
+
+/// Facing opposite ways is as bad as lying twice this far apart: about a limb's thickness.
+constexpr float facing_length = 0.025F;
+
+/// Being on another limb is as bad as lying this far apart.
+constexpr float limb_length = 0.05F;
+
+} // namespace
+
+LimbTags limb_tags(const Eigen::MatrixXf& chances) {
+    using enum SkinRegion;
+    LimbTags tags(limb_tag_count, chances.cols());
+    int row = 0;
+    for (const Side side : both_sides) {
+        for (const SkinRegion top : {UpperArm, Thigh}) { // Growing outward, which also tells a hand from its elbow.
+            const int first = index_of(top, side);
+            tags.row(row++) = 0.6F * chances.row(first) + 1.1F * chances.row(first + 1) + 1.5F * chances.row(first + 2);
+        }
+    }
+    tags.row(row++) = chances.row(index_of(Head)) + chances.row(index_of(Ear));
+    tags.row(row) = chances.row(index_of(Tail));
+    return tags;
+}
+
+LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points) {
+    const double facing = facing_length * diagonal(found.surface.positions);
+    const auto keys = [&](const OrientedPoints& own) {
+        Eigen::MatrixXd joined(6, own.positions.cols());
+        joined << own.positions.colwise() - found.surface.positions.col(0), facing * own.normals;
+        return Eigen::MatrixXf((joined / facing).cast<float>());
+    };
+    return limb_tags(found.regions)(Eigen::all, NearestColumn(keys(found.labelled)).find(keys(points)));
+}
+
+Matcher::Matcher(const ScanPoints& scan, int count, float tag_weight)
+    : tag_weight_(tag_weight),
+      keys_(keys_of(scan.surface, scan.tags, std::min(count, count_of(scan.surface.positions)))), search_(keys_) {}
+
+Eigen::MatrixXf Matcher::keys_of(const OrientedPoints& points, const LimbTags& tags, int count) const {
+    Eigen::MatrixXf keys(tag_weight_ > 0 ? 6 + limb_tag_count : 6, count);
+    keys.topRows<3>() = points.positions.leftCols(count).cast<float>();
+    keys.middleRows<3>(3) = facing_length * points.normals.leftCols(count).cast<float>();
+    if (tag_weight_ > 0)
+        keys.bottomRows<limb_tag_count>() = tag_weight_ * limb_length * tags.leftCols(count);
+    return keys;
+}
+
+std::vector<Match> Matcher::match(const OrientedPoints& nodes, const LimbTags& tags, int probes) const {
+    const Eigen::MatrixXf own = keys_of(nodes, tags, count_of(nodes.positions));
+    std::vector<Match> matches;
+    for (const int point : search_.find(own))
+        matches.push_back({count_of(matches), point});
+    int point = 0;
+    for (const int node : NearestColumn(own).find(keys_.leftCols(std::min<Eigen::Index>(probes, keys_.cols()))))
+        matches.push_back({node, point++});
+    for (Match& match : matches)
+        match.apart = (own.col(match.node) - keys_.col(match.point)).norm();
+    return matches;
+}
+
+} // namespace marrow

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "core/mesh/elastic_fit.h"
+#include "core/numerics/nearest_column.h"
+#include "core/predict/body/find_body.h"
+
+namespace marrow {
+
+/// Closest points between the template and a scan, where closeness is also of facing and of the limb that a point is
+/// on. That is what tells a hand from the thigh that it is fused to. Lengths are in unit space.
+
+/// For each point, a column with how much it is of each limb, the head and the tail. Zero where that is unknown.
+using LimbTags = Eigen::MatrixXf;
+
+constexpr int limb_tag_count = 6;
+
+/// @param chances a column of `SkinRegion` chances for each point.
+LimbTags limb_tags(const Eigen::MatrixXf& chances);
+
+/// The tags at other points of the surface that was looked at.
+LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points);
+
+/// An even sample of a scan. Any run of its points is one too.
+struct ScanPoints {
+    OrientedPoints surface;
+    LimbTags tags;
+};
+
+/// A point of the template and one of the scan.
+struct Match {
+    int node = 0;
+    int point = 0;
+    double apart = 0; ///< With their disagreement in facing and limb.
+};
+
+class Matcher {
+public:
+    /// @param count of the scan's points to use. @param tag_weight 1 to trust the tags, 0 to ignore them.
+    Matcher(const ScanPoints& scan, int count, float tag_weight);
+
+    /// One for each node, and then one for each of the scan's first `probes` points.
+    std::vector<Match> match(const OrientedPoints& nodes, const LimbTags& tags, int probes) const;
+
+private:
+    Eigen::MatrixXf keys_of(const OrientedPoints& points, const LimbTags& tags, int count) const;
+
+    float tag_weight_;
+    Eigen::MatrixXf keys_;
+    NearestColumn search_;
+};
+
+} // namespace marrow

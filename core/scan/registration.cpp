@@ -1,0 +1,233 @@
+#include "core/scan/registration.h"
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/base/words.h"
+#include "core/fit/pose/fit_poses.h"
+#include "core/rig/skinning/skinning.h"
+#include "core/scan/registration.h"
+#include "core/scan/subject_fitting.h"
+
+#include <map>
+
+namespace marrow {
+namespace {
+
+/// A template further than this ratio from the scans' size is in another unit.
+constexpr double other_unit = 1.5;
+
+/// Fewer looks than for a rig: the joints are only a start.
+constexpr int body_samples = 8;
+
+Transform to_unit(const ScanSurvey& survey, double length) {
+    return Eigen::Scaling(1 / length) *
+           Transform(Eigen::Translation3d(-survey.found.surface.positions.rowwise().mean()));
+}
+
+double median_size(std::span<const ScanSurvey> surveys, std::vector<int> members) {
+    std::ranges::sort(members, {}, [&](int index) { return surveys[index].size; });
+    return surveys[members[(members.size() - 1) / 2]].size;
+}
+
+class Registrar {
+public:
+    Registrar(std::vector<RawScan> scans, const BodyNetwork& network, const RegistrationOptions& options,
+              RigObserver* observer)
+        : scans_(std::move(scans)), network_(network), options_(options), observer_(observer), surveys_(scans_.size()),
+          examples_(scans_.size()) {}
+
+    Registration run(const Network* free_skeleton) {
+        std::map<std::string, std::vector<int>> subjects;
+        for (int index = 0; index < count_of(scans_); ++index)
+            subjects[scans_[index].subject].push_back(index);
+        for (const auto& [name, members] : subjects)
+            require_at_most(members.size(), max_scans, "scans", scans_[members[0]].name);
+        survey_all();
+        choose(subjects[scans_[0].subject]);
+        const NodeMesh nodes(template_, model_.found.surface);
+        const Rig rig = first_rig(nodes, model_.found, kind_, result_.template_name, free_skeleton);
+        if (observer_ != nullptr && observer_->wants_snapshot())
+            observer_->show(std::make_shared<const Rig>(rig));
+        for (const auto& [name, members] : subjects)
+            register_subject(nodes, rig, members, subjects.size() > 1);
+        result_.examples = ExampleSet(template_);
+        for (Example& example : examples_)
+            result_.examples.add(std::move(example));
+        report_failures();
+        result_.scans = std::move(scans_);
+        return std::move(result_);
+    }
+
+private:
+    BodySearch search() const {
+        return {.kind = options_.body == BodyKind::Free ? std::nullopt : options_.body, .samples = body_samples};
+    }
+
+    void survey_all() {
+        constexpr int batch = 4;
+        for (int first = 0; first < count_of(scans_); first += batch) {
+            report_stage(observer_, "Looking at the scans", 0.25 * first / count_of(scans_));
+            parallel_for_inputs(std::min(batch, count_of(scans_) - first), [&](int i) {
+                surveys_[first + i] = survey_scan(scans_[first + i], network_, search());
+            });
+        }
+        kind_ = options_.body.value_or(common_body(surveys_));
+    }
+
+    /// @param first the scans of the first subject.
+    void choose(const std::vector<int>& first) {
+        const auto named =
+            options_.rest ? std::ranges::find(scans_, options_.rest->name, &RawScan::name) : scans_.end();
+        const bool is_artists = options_.rest && named == scans_.end();
+        const int index = is_artists      ? -1
+                          : options_.rest ? static_cast<int>(named - scans_.begin())
+                                          : choose_template(surveys_, kind_);
+        RawScan chosen = is_artists ? *options_.rest : scans_[index];
+        model_ = is_artists ? survey_scan(chosen, network_, search(), true) : surveys_[index];
+        if (const double scale = median_size(surveys_, first) / model_.size;
+            is_artists && std::abs(std::log(scale)) > std::log(other_unit)) {
+            result_.warnings.push_back(chosen.name +
+                                       ": is of another size than the scans, so it was scaled to theirs.");
+            chosen.mesh = std::make_shared<const Mesh>(transformed(*chosen.mesh, Transform(Eigen::Scaling(scale))));
+            model_ = survey_scan(chosen, network_, search(), true);
+        }
+        if (model_.found.joints.kind != kind_)
+            kind_ = BodyKind::Free;
+        if (kind_ == BodyKind::Free && !model_.has_faces)
+            throw InputError(chosen.name,
+                             "is a point cloud of neither a humanoid nor a quadruped, so it cannot be the template",
+                             "Give a mesh of the character as the rest pose.");
+        template_ = with_only(*chosen.mesh, model_.kept);
+        result_.template_name = chosen.name;
+        if (const int dropped = chosen.mesh->vertex_count() - template_.vertex_count(); dropped > 0)
+            result_.warnings.push_back(chosen.name + ": is the template, without " + std::to_string(dropped) +
+                                       " vertices of floor and specks.");
+    }
+
+    ScanFit prepare(int index, const NodeMesh& nodes, const Transform& unit) const {
+        const ScanSurvey& survey = surveys_[index];
+        const FoundBody& found = survey.found;
+        ScanFit fit{{{{unit * found.surface.positions, found.surface.normals}, limb_tags(found, found.surface)}},
+                    {},
+                    [this, index, unit] {
+                        return transformed(NodeMesh(with_only(*scans_[index].mesh, surveys_[index].kept),
+                                                    surveys_[index].found.surface)
+                                               .coarse(),
+                                           unit);
+                    }};
+        if (found.joints.kind == kind_) {
+            fit.joints = {kind_, unit * found.joints.places};
+            fit.target.tag_weight = 1;
+        }
+        for (const auto& [source, target] : scans_[index].landmarks) {
+            if (source < 0 || source >= template_.vertex_count() || target < 0 ||
+                target >= scans_[index].mesh->vertex_count())
+                throw InputError(scans_[index].name, "has a landmark on a vertex that does not exist",
+                                 "Place its landmarks again.");
+            fit.target.landmarks.push_back(
+                {nodes.node_of(source), unit * Vec3(scans_[index].mesh->positions.col(target))});
+        }
+        return fit;
+    }
+
+    void register_subject(const NodeMesh& nodes, const Rig& rig, const std::vector<int>& members, bool has_own_size) {
+        // In any pose a person's size is about 0.65 of their diagonal when standing.
+        const double own_length = model_.size / 0.65;
+        const double length = has_own_size ? own_length * median_size(surveys_, members) / model_.size : own_length;
+        std::vector<ScanFit> fits(members.size());
+        parallel_for_inputs(count_of(members), [&](int i) {
+            fits[i] = prepare(members[i], nodes, to_unit(surveys_[members[i]], length));
+        });
+        const auto on_scan = [&](int i, const Points& points) -> Points {
+            return to_unit(surveys_[members[i]], length).inverse() * points;
+        };
+        const NodeRig prior(transformed(rig, to_unit(model_, own_length)), nodes.normals(),
+                            limb_tags(model_.found, {nodes.coarse().positions, nodes.normals()}));
+        fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
+            RawScan& scan = scans_[members[i]];
+            scan.gap_percent =
+                100 * fits[i].wrapping.gap * length / diagonal(surveys_[members[i]].found.surface.positions);
+            if (options_.on_fitted)
+                options_.on_fitted(members[i], scan, {on_scan(i, fits[i].wrapping.positions), nodes.coarse().surface});
+            report_stage(observer_, "Registering the scans",
+                         0.25 + 0.7 * (done_ + fraction * count_of(members)) / count_of(scans_));
+        });
+        done_ += count_of(members);
+        parallel_for(count_of(members), 1, [&](int i) {
+            RawScan& scan = scans_[members[i]];
+            const double ratio = surveys_[members[i]].size / median_size(surveys_, members);
+            scan.failure = !fits[i].is_left_out ? ""
+                           : std::abs(std::log(ratio)) > std::log(other_unit)
+                               ? "it is of another size than the other scans"
+                               : "the character could not be fitted to it";
+            const Points& fitted = fits[i].is_left_out ? fits[i].wrapping.posed : fits[i].wrapping.positions;
+            const Transform grown(Eigen::Scaling(own_length));
+            examples_[members[i]] = {
+                scan.name, std::make_shared<const Points>(on_scan(i, grown.inverse() * nodes.follow(grown * fitted))),
+                !fits[i].is_left_out, scan.subject,
+                std::make_shared<const Eigen::VectorXf>(nodes.spread(fits[i].wrapping.confidence))};
+        });
+    }
+
+    void report_failures() {
+        std::vector<std::string> names;
+        for (const RawScan& scan : scans_) {
+            if (scan.failure.empty())
+                continue;
+            names.push_back(scan.name);
+            result_.warnings.push_back(
+                scan.name + ": was left out, because " + scan.failure +
+                ". If it is this character, check its unit, or place a few landmarks on it in the window.");
+        }
+        if (count_of(scans_) - count_of(names) < 2)
+            throw InputError(list_in_words(names),
+                             "could not be fitted with " + result_.template_name +
+                                 ", which leaves fewer than two scans",
+                             "Give scans of one character in one unit, or rig one of them alone.");
+    }
+
+    std::vector<RawScan> scans_;
+    const BodyNetwork& network_;
+    const RegistrationOptions& options_;
+    RigObserver* observer_;
+    std::vector<ScanSurvey> surveys_;
+    std::vector<Example> examples_;
+    BodyKind kind_ = BodyKind::Free;
+    ScanSurvey model_; ///< The template's.
+    Mesh template_;
+    int done_ = 0;
+    Registration result_;
+};
+
+} // namespace
+
+Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& network, const Network* free_skeleton,
+                            const RegistrationOptions& options, RigObserver* observer) {
+    const CancellationScope scope(observer);
+    if (scans.size() < 2)
+        throw InputError(scans.empty() ? "" : scans[0].name, "registering takes at least two scans",
+                         "Give the character in more poses.");
+    return Registrar(std::move(scans), network, options, observer).run(free_skeleton);
+}
+
+Rig with_keys_for_left_out(Rig rig, const ExampleSet& examples, std::span<const RawScan> scans) {
+    const Clip* learned = rig.find_clip(examples_clip);
+    if (learned == nullptr || count_of(learned->keys) != std::ranges::count(examples, true, &Example::enabled) ||
+        rig.mesh.vertex_count() != examples.mesh().vertex_count())
+        return rig;
+    Clip all = *learned;
+    all.keys.clear();
+    auto key = learned->keys.begin();
+    for (int index = 0; index < examples.size(); ++index) {
+        if (examples[index].enabled)
+            all.append(key++->pose);
+        else if (index < count_of(scans) && !scans[index].failure.empty())
+            all.append(fit_poses(rig, std::array{&examples.positions(index)})[0]);
+    }
+    if (all.keys.size() > learned->keys.size())
+        rig.set_clip(std::move(all));
+    return rig;
+}
+
+} // namespace marrow

@@ -1,0 +1,190 @@
+#include "core/scan/scan_fitting.h"
+
+#include "core/base/rotation.h"
+#include "core/base/tree.h"
+#include "core/fit/track/pose_equations.h"
+#include "core/scan/scan_fitting.h"
+
+namespace marrow {
+namespace {
+
+/// Lengths are in unit space.
+struct FittingTuning {
+    int few_nodes = 900;
+    int posing_points = 3000;
+    int posing_probes = 1200;
+    double sliding = 0.1; ///< How much sliding along the surface counts, beside leaving it.
+    double joint_stiffness = 2e-3;
+    double landmark_weight = 60; ///< In nodes.
+    double cost_scale = 0.008;
+    double retry_turn = 0.9;    ///< Radians.
+    double worth_retry = 0.002; ///< The least part of the cost that a limb's other turn must save.
+    int wrapping_probes = 5000;
+    double agreeing = 0.02; ///< A match this far apart counts half.
+    double webbing = 2.2;   ///< Skin never stretches this much.
+    double far_gap = 0.06;  ///< Beyond this a point counts no more: it is not of the character.
+};
+
+constexpr FittingTuning tuning;
+
+double cauchy(double value, double scale) {
+    return 1 / (1 + value * value / (scale * scale));
+}
+
+/// The gap across the surface counts in full, and that along it little, as both sets of points are sparse.
+double gap_of(const Match& match, const OrientedPoints& nodes, const OrientedPoints& scan) {
+    const Vec3 offset = scan.positions.col(match.point) - nodes.positions.col(match.node);
+    const double across = offset.dot(scan.normals.col(match.point));
+    return std::sqrt(across * across + tuning.sliding * (offset.squaredNorm() - across * across));
+}
+
+/// The bones at which a limb, the head, a hand or a foot starts, and the first of each free branch.
+std::vector<int> limb_starts(const Skeleton& skeleton) {
+    std::vector<int> starts;
+    for (int bone = 1; bone < count_of(skeleton); ++bone) {
+        const BodyPart part = skeleton[bone].role.part;
+        const bool branches = std::ranges::count(skeleton, skeleton[bone].parent, &Bone::parent) > 1;
+        if (part == BodyPart::Head || part == BodyPart::UpperArm || part == BodyPart::Forearm ||
+            part == BodyPart::Hand || part == BodyPart::Foot || part == BodyPart::Tail ||
+            (branches && part != BodyPart::Spine && part != BodyPart::Shoulder))
+            starts.push_back(bone);
+    }
+    return starts;
+}
+
+} // namespace
+
+NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
+    : rig(std::move(given)),
+      tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights} {
+    const int count = std::min(tuning.few_nodes, count_of(normals));
+    few = {rig.skeleton,
+           {rig.mesh.positions.leftCols(count), normals.leftCols(count)},
+           rig.weights.gathered(all_indices(count))};
+}
+
+Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const IcpOptions& options) {
+    const SkinSamples& skin = scan.landmarks.empty() ? nodes.few : nodes.all;
+    const OrientedPoints& surface = scan.points.surface;
+    const Matcher matcher(scan.points, tuning.posing_points, scan.tag_weight);
+    const std::vector<int> parents = parents_of(skin.skeleton);
+    const Pose start = pose;
+    for (int iteration = 0; iteration < options.iterations; ++iteration) {
+        poll_cancellation();
+        const double reach = options.first_reach * std::pow(options.last_reach / options.first_reach,
+                                                            iteration / std::max(1.0, options.iterations - 1.0));
+        const OrientedPoints posed = skin.posed(pose);
+        std::vector<Pull> pulls(skin.weights.vertex_count());
+        int index = 0;
+        for (const Match& match : matcher.match(posed, nodes.tags, tuning.posing_probes)) {
+            // Skin over a hole has no partner, so a node's own match is believed less than a point's.
+            const double weight = std::pow(cauchy(match.apart, 1.5 * reach), index++ < count_of(pulls) ? 2 : 1);
+            pulls[match.node].weight += weight;
+            pulls[match.node].offset += weight * (surface.positions.col(match.point) - posed.positions.col(match.node));
+        }
+        PoseEquations equations(skin, pose, options.limb);
+        for (int node = 0; node < count_of(pulls); ++node) {
+            const Vec3 normal = posed.normals.col(node);
+            if (options.limb < 0 || descends_from(parents, skin.weights.leading_bone(node), options.limb))
+                equations.add(node, normal * normal.transpose() + 2 * tuning.sliding * Mat3::Identity(), pulls[node]);
+        }
+        for (const auto& [node, place] : scan.landmarks)
+            equations.add(node, tuning.landmark_weight * Mat3::Identity(), {1, place - posed.positions.col(node)});
+        pose = equations.step(std::move(pose), start, tuning.joint_stiffness);
+    }
+    return pose;
+}
+
+double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose) {
+    const OrientedPoints posed = nodes.all.posed(pose);
+    const std::vector<Match> matches =
+        Matcher(scan.points, tuning.posing_points, scan.tag_weight / 4).match(posed, nodes.tags, tuning.posing_points);
+    double cost = 0;
+    int index = 0;
+    for (const Match& match : matches)
+        cost +=
+            (index++ < count_of(posed.positions) ? 0.4 : 1) * std::log1p(std::pow(match.apart / tuning.cost_scale, 2));
+    for (const auto& [node, place] : scan.landmarks)
+        cost += tuning.landmark_weight *
+                std::log1p((place - posed.positions.col(node)).squaredNorm() / std::pow(tuning.agreeing, 2));
+    return cost / count_of(matches);
+}
+
+Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
+    double cost = pose_cost(nodes, scan, pose);
+    for (const int limb : limb_starts(nodes.rig.skeleton)) {
+        const Bone& bone = nodes.rig.skeleton[limb];
+        // A standard limb has been aimed, and only its twist is open.
+        const bool is_aimed = scan.tag_weight > 0 && bone.role.is_known() && bone.role.part != BodyPart::Tail;
+        std::vector<Vec3> axes{Vec3::UnitY()};
+        if (!is_aimed)
+            axes = {Vec3::UnitX(), Vec3::UnitZ()};
+        const Pose start = pose;
+        for (const Vec3& axis : axes) {
+            for (const double turn : {-tuning.retry_turn, tuning.retry_turn}) {
+                Pose trial = start;
+                trial[limb].rotation = trial[limb].rotation * from_rotation_vector(turn * (bone.axes * axis));
+                trial = pose_to_scan(nodes, scan, std::move(trial), {5, 0.06, 0.015, limb});
+                const double trial_cost = pose_cost(nodes, scan, trial);
+                if (cost - trial_cost > tuning.worth_retry * cost) {
+                    cost = trial_cost;
+                    pose = std::move(trial);
+                }
+            }
+        }
+    }
+    return pose;
+}
+
+Graph without_webbing(const Graph& graph, const Points& rest, const Points& posed) {
+    std::vector<Edge> edges = graph.edges();
+    std::erase_if(edges, [&](const Edge& edge) {
+        return (posed.col(edge.first) - posed.col(edge.second)).norm() >
+               tuning.webbing * (rest.col(edge.first) - rest.col(edge.second)).norm();
+    });
+    return {graph.size(), edges};
+}
+
+Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose) {
+    const OrientedPoints& surface = scan.points.surface;
+    const OrientedPoints posed = nodes.all.posed(pose);
+    const int count = count_of(posed.positions);
+    const Matcher matcher(scan.points, count_of(surface.positions), scan.tag_weight / 3);
+    const auto misfit = [&](const OrientedPoints& own, const std::vector<Match>& matches) {
+        double sum = 0;
+        for (const Match& match : std::span(matches).subspan(count))
+            sum += std::pow(std::min(tuning.far_gap, gap_of(match, own, surface)), 2);
+        return std::sqrt(sum / (count_of(matches) - count));
+    };
+    Wrapping wrapping{posed.positions,
+                      {},
+                      Eigen::VectorXf(count),
+                      0,
+                      misfit(posed, matcher.match(posed, nodes.tags, tuning.wrapping_probes))};
+    const auto goals = [&](const OrientedPoints& own) {
+        const std::vector<Match> matches = matcher.match(own, nodes.tags, tuning.wrapping_probes);
+        Points offsets = Points::Zero(3, count);
+        Eigen::RowVectorXd weights = Eigen::RowVectorXd::Constant(count, 0.15); // So that a poor match moves little.
+        for (const Match& match : matches) {
+            const double weight = std::pow(cauchy(match.apart, 1.5 * tuning.agreeing), 2);
+            const Vec3 offset = surface.positions.col(match.point) - own.positions.col(match.node);
+            const Vec3 normal = (surface.normals.col(match.point) + own.normals.col(match.node)).normalized();
+            offsets.col(match.node) +=
+                weight * (tuning.sliding * offset + (1 - tuning.sliding) * offset.dot(normal) * normal);
+            weights[match.node] += weight;
+        }
+        for (int node = 0; node < count; ++node)
+            wrapping.confidence[node] =
+                static_cast<float>(std::clamp(2.5 - 1.25 * matches[node].apart / tuning.agreeing, 0.0, 1.0));
+        wrapping.gap = misfit(own, matches);
+        return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
+    };
+    ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);
+    constexpr std::array stiffnesses{20.0, 3.0, 0.4}; // Whole parts first, and detail last.
+    for (const double stiffness : stiffnesses)
+        shape.follow(goals, stiffness, 3, scan.landmarks);
+    wrapping.positions = shape.positions();
+    return wrapping;
+}
+
+} // namespace marrow

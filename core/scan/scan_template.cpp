@@ -1,0 +1,99 @@
+#include "core/scan/scan_template.h"
+
+#include "core/anatomy/standard_skeleton.h"
+#include "core/base/parallel.h"
+#include "core/mesh/objects.h"
+#include "core/predict/body/body_weights.h"
+#include "core/predict/body/extra_bones.h"
+#include "core/predict/predict.h"
+#include "core/scan/scan_template.h"
+
+namespace marrow {
+namespace {
+
+/// They lie about 1.3% of a person's height apart, which is enough for a hand though not for its fingers.
+constexpr int node_count = 3000;
+
+/// Where three patches meet.
+std::vector<Triangle> patch_triangles(const Patches& patches, std::span<const Triangle> triangles) {
+    std::vector<Triangle> coarse;
+    for (const auto& [a, b, c] : triangles) {
+        Triangle corners{patches.of_vertex[a], patches.of_vertex[b], patches.of_vertex[c]};
+        std::ranges::rotate(corners, std::ranges::min_element(corners));
+        if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0])
+            coarse.push_back(corners);
+    }
+    std::ranges::sort(coarse);
+    coarse.erase(std::ranges::unique(coarse).begin(), coarse.end());
+    return coarse;
+}
+
+} // namespace
+
+NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mesh)) {
+    const Welding welding = weld(std::array<const Points*, 1>{&whole_.positions}, moving_triangles(whole_));
+    const std::vector<Triangle> triangles = welding.apply(moving_triangles(whole_));
+    welded_ = welding.nearest_welded(whole_.positions);
+    welded_positions_ = gather(whole_.positions, welding.sources);
+    patches_ = make_patches(connected_graph(std::array<const Points*, 1>{&welded_positions_}, triangles),
+                            welded_positions_, node_count);
+    coarse_ = make_mesh(gather(welded_positions_, patches_.seeds), patch_triangles(patches_, triangles));
+    const Vec3 origin = seen.positions.col(0);
+    const Points outside = gather(seen.normals, NearestColumn((seen.positions.colwise() - origin).cast<float>())
+                                                    .find((coarse_.positions.colwise() - origin).cast<float>()));
+    normals_ = triangles.empty() ? outside : patch_points(patches_, welded_positions_, triangles).normals;
+    normals_ *= normals_.cwiseProduct(outside).sum() < 0 ? -1 : 1;
+}
+
+Points NodeMesh::follow(const Points& nodes) const {
+    ElasticShape shape(without_webbing(graph(), coarse_.positions, nodes), {coarse_.positions, normals_});
+    for (int round = 0; round < 4; ++round) // Each node's turn also leans on its neighbours' last.
+        shape.place(nodes);
+    Points moved = gather(shape.carry(patches_, welded_positions_), welded_);
+    for (int vertex = 0; vertex < count_of(moved); ++vertex) // One that no face uses is not where its stand-in is.
+        moved.col(vertex) +=
+            shape.rotation(node_of(vertex)) * (whole_.positions.col(vertex) - welded_positions_.col(welded_[vertex]));
+    return moved;
+}
+
+Eigen::VectorXf NodeMesh::spread(const Eigen::VectorXf& values) const {
+    Eigen::VectorXf result(welded_.size());
+    for (int vertex = 0; vertex < count_of(welded_); ++vertex) {
+        const auto& [patches, shares] = patches_.blends[welded_[vertex]];
+        result[vertex] = std::clamp(values(patches).dot(Eigen::Vector4f(shares.data())), 0.0F, 1.0F);
+    }
+    return result;
+}
+
+Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, const std::string& name,
+              const Network* free_skeleton) {
+    constexpr int influences = 4;
+    constexpr double detail = 0.8; // Too many joints do less harm to a fit than too few.
+    if (kind == BodyKind::Free)
+        return predict_rig(nodes.coarse(), name, free_skeleton, {detail, influences}).rig;
+    const SkinRegions regions(nodes.coarse(), found);
+    Rig rig{nodes.coarse(), standard_skeleton(found.joints), {}};
+    rig.body = kind;
+    rig.weights =
+        body_weights(rig.mesh, rig.skeleton, std::vector(rig.skeleton.size(), true), found.joints, regions, influences);
+    add_extra_bones(rig, regions, detail, std::nullopt);
+    return rig;
+}
+
+Pose pose_like(const Skeleton& skeleton, const BodyJoints& body) {
+    const Skeleton aimed = standard_skeleton(body);
+    std::vector<Quat> turns;
+    Pose pose(skeleton.size());
+    for (const Bone& bone : skeleton) {
+        const int same = is_standard(bone.role) ? find_role(aimed, bone.role) : -1;
+        const Quat inherited = bone.parent < 0 ? Quat::Identity() : turns[bone.parent];
+        BonePose& own = pose[turns.size()];
+        turns.push_back(same < 0 ? inherited : aimed[same].axes * bone.axes.conjugate());
+        own.rotation = (inherited.conjugate() * turns.back()).normalized();
+        if (bone.parent < 0 && same >= 0)
+            own.translation = aimed[same].joint - bone.joint;
+    }
+    return pose;
+}
+
+} // namespace marrow

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/predict/network.h"
+#include "core/scan/scan_fitting.h"
+#include "core/scan/survey.h"
+
+namespace marrow {
+
+/// A mesh, and a few thousand of its vertices that stand for it, with faces of their own.
+class NodeMesh {
+public:
+    /// @param seen a sample of its outside, which says which way that is.
+    NodeMesh(Mesh mesh, const OrientedPoints& seen);
+
+    const Mesh& whole() const { return whole_; }
+    const Mesh& coarse() const { return coarse_; }
+    const Points& normals() const { return normals_; }
+    const Graph& graph() const { return patches_.graph; }
+    int node_of(int vertex) const { return patches_.of_vertex[welded_[vertex]]; }
+
+    /// The whole mesh's vertices, with their detail, when the nodes are at these places.
+    Points follow(const Points& nodes) const;
+
+    /// The same for a value on the nodes.
+    Eigen::VectorXf spread(const Eigen::VectorXf& values) const;
+
+private:
+    Mesh whole_;
+    std::vector<int> welded_;
+    Points welded_positions_;
+    Patches patches_;
+    Mesh coarse_;
+    Points normals_;
+};
+
+/// The template's first rig, from its shape alone, in its coordinates.
+Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, const std::string& name,
+              const Network* free_skeleton);
+
+/// The pose in which a standard skeleton's bones lie as those of `body` do.
+Pose pose_like(const Skeleton& skeleton, const BodyJoints& body);
+
+} // namespace marrow

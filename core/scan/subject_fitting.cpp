@@ -1,0 +1,171 @@
+#include "core/scan/subject_fitting.h"
+
+#include "core/base/error.h"
+#include "core/base/parallel.h"
+#include "core/fit/pose/fit_poses.h"
+#include "core/learn/learn.h"
+#include "core/scan/scan_starts.h"
+#include "core/scan/subject_fitting.h"
+
+namespace marrow {
+namespace {
+
+/// Misfits are in unit space, or ratios to the median scan's.
+struct SubjectTuning {
+    int rounds = 4;
+    int batch = 4;      ///< Scans between two reports.
+    double hard = 1.35; ///< A scan with this misfit is tried from other starts.
+    double surely_hard = 0.012;
+    double failed = 2.3; ///< With this it is left out,
+    double fair = 0.007; ///< unless it is as close as this,
+    double surely_failed = 0.016;
+    int most_solved = 8; ///< Poses that a hard scan is tried from, which keeps the time linear.
+    int free_bones = 24;
+};
+
+constexpr SubjectTuning tuning;
+constexpr IcpOptions from_afar{14, 0.12, 0.015};
+constexpr IcpOptions from_near{6, 0.03, 0.012};
+
+class SubjectFitter {
+public:
+    SubjectFitter(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans)
+        : nodes_(std::move(nodes)), graph_(graph), scans_(scans) {}
+
+    void run(const std::function<void(int, double)>& on_fitted) {
+        for (int round = 0; round < tuning.rounds; ++round) {
+            const double usual = usual_misfit();
+            const std::vector<Pose> solved = solved_poses(usual);
+            for (int first = 0; first < count_of(scans_); first += tuning.batch) {
+                const int count = std::min(tuning.batch, count_of(scans_) - first);
+                parallel_for(count, 1, [&](int i) { fit(scans_[first + i], round, usual, solved); });
+                for (int scan = first; scan < first + count; ++scan)
+                    on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / tuning.rounds);
+            }
+            leave_out_failures(round + 1 == tuning.rounds);
+            if (round + 1 < tuning.rounds)
+                learn_again(round);
+        }
+    }
+
+private:
+    double usual_misfit() const {
+        std::vector<double> misfits;
+        for (const ScanFit& scan : scans_)
+            misfits.push_back(scan.wrapping.misfit);
+        std::ranges::sort(misfits);
+        return misfits[misfits.size() / 2];
+    }
+
+    static bool is_hard(const ScanFit& scan, double usual) {
+        return scan.wrapping.misfit > std::min(tuning.hard * usual, tuning.surely_hard);
+    }
+
+    std::vector<Pose> solved_poses(double usual) const {
+        std::vector<Pose> poses{Pose(nodes_.rig.skeleton.size())};
+        const int step = chunk_count(count_of(scans_), tuning.most_solved);
+        for (int index = 0; index < count_of(scans_); index += step) {
+            if (!scans_[index].pose.empty() && !is_hard(scans_[index], usual))
+                poses.push_back(scans_[index].pose);
+        }
+        return poses;
+    }
+
+    /// Keeps the fit from `start` if it is the best so far.
+    void consider(ScanFit& scan, const Pose& start) const {
+        Pose pose = pose_to_scan(nodes_, scan.target, start, from_afar);
+        if (scan.pose.empty() || pose_cost(nodes_, scan.target, pose) < pose_cost(nodes_, scan.target, scan.pose))
+            scan.pose = std::move(pose);
+    }
+
+    void try_other_starts(ScanFit& scan, std::span<const Pose> solved) const {
+        // Its tags may be what misled it, so it is also tried without them.
+        ScanFit blind{scan.target, {}, {}};
+        blind.target.tag_weight = 0;
+        if (const std::optional<Pose> mapped = start_from_map(nodes_, scan.coarse()))
+            consider(blind, *mapped);
+        for (const Pose& start : starts_from_solved(nodes_, blind.target, solved, 3))
+            consider(blind, start);
+        constexpr double clearly_better = 0.97;
+        if (scan.pose.empty() ||
+            pose_cost(nodes_, blind.target, blind.pose) < clearly_better * pose_cost(nodes_, blind.target, scan.pose)) {
+            scan.pose = blind.pose;
+            scan.target.tag_weight = 0;
+        }
+    }
+
+    void fit(ScanFit& scan, int round, double usual, std::span<const Pose> solved) const {
+        if (round > 0)
+            scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
+        if (round <= 1 && scan.joints)
+            consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
+        const bool is_stuck = round == 0 ? !scan.joints : round == 1 && is_hard(scan, usual);
+        if (is_stuck)
+            try_other_starts(scan, solved);
+        if (round <= 1 && !scan.target.landmarks.empty()) {
+            scan.target.tag_weight = 0; // The artist would not have placed them if the tags had been right.
+            consider(scan, start_from_landmarks(nodes_, scan.target, scan.pose));
+            consider(scan, start_from_landmarks(nodes_, scan.target, solved[0]));
+        }
+        if (round == 0 || (round <= 2 && is_hard(scan, usual)))
+            scan.pose =
+                pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
+        scan.wrapping = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose);
+    }
+
+    /// Until the end, a scan is also kept from the rig while it is only doubtful.
+    void leave_out_failures(bool is_final) {
+        const double usual = usual_misfit();
+        // With so few, the rig has not become this subject's.
+        const double most = count_of(scans_) < 3 ? 1.5 * tuning.surely_failed : tuning.surely_failed;
+        const double limit =
+            std::max(tuning.fair, (is_final ? tuning.failed : (tuning.failed + tuning.hard) / 2) * usual);
+        for (ScanFit& scan : scans_)
+            scan.is_left_out = scan.wrapping.misfit > (is_final ? std::min(limit, most) : std::min(limit, 1.5 * most));
+    }
+
+    void learn_again(int round) {
+        ExampleSet examples(nodes_.rig.mesh);
+        std::vector<const Points*> wrapped;
+        for (const ScanFit& scan : scans_) {
+            wrapped.push_back(&scan.wrapping.positions);
+            if (!scan.is_left_out)
+                examples.add({.name = "scan",
+                              .positions = std::make_shared<const Points>(scan.wrapping.positions),
+                              .confidence = std::make_shared<const Eigen::VectorXf>(scan.wrapping.confidence)});
+        }
+        if (examples.size() < 2)
+            return;
+        Rig rig = nodes_.rig;
+        for (Bone& bone : rig.skeleton) // A joint that is free to roam at first would go where the first errors are.
+            bone.locks = {.joint = round == 0 && rig.body != BodyKind::Free,
+                          .structure = rig.body != BodyKind::Free,
+                          .name = true};
+        const bool wants_bones = rig.body == BodyKind::Free && rig.bone_count() < tuning.free_bones && round > 0;
+        rig = refine_rig(rig, examples, {.bones = wants_bones ? std::optional(tuning.free_bones) : std::nullopt});
+        const std::vector<Pose> poses = fit_poses(rig, wrapped);
+        for (int index = 0; index < count_of(scans_); ++index)
+            scans_[index].pose = poses[index];
+        rig.clips.clear();
+        ElasticShape bind(graph_, nodes_.all.rest);
+        for (int step = 0; step < 3; ++step)
+            bind.place(rig.mesh.positions);
+        Points normals = nodes_.all.rest.normals;
+        for (int node = 0; node < count_of(normals); ++node)
+            normals.col(node) = bind.rotation(node) * Vec3(normals.col(node));
+        nodes_ = NodeRig(std::move(rig), normals, nodes_.tags);
+    }
+
+    NodeRig nodes_;
+    const Graph& graph_;
+    std::span<ScanFit> scans_;
+};
+
+} // namespace
+
+void fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
+                 const std::function<void(int, double)>& on_fitted) {
+    SubjectFitter(std::move(nodes), graph, scans).run(on_fitted);
+}
+
+} // namespace marrow

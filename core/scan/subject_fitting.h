@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/scan/scan_template.h"
+
+namespace marrow {
+
+/// One scan in the course of its registration. All is in unit space, about its own centre.
+struct ScanFit {
+    ScanTarget target;
+    std::optional<BodyJoints> joints; ///< As the network found them, if it saw the right body.
+    std::function<Mesh()> coarse;     ///< Its own node mesh, for a functional map. Few scans need it.
+    Pose pose{};
+    Wrapping wrapping{};
+    bool is_left_out = false;
+};
+
+/// Fits the template to all scans of one subject, and learns its rig from them as it goes.
+/// @param on_fitted hears of each scan in each round, with the part of the work that is done.
+void fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
+                 const std::function<void(int scan, double fraction)>& on_fitted);
+
+} // namespace marrow

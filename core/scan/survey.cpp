@@ -1,0 +1,78 @@
+#include "core/scan/survey.h"
+
+#include "core/mesh/query/point_search.h"
+#include "core/predict/body/body_checks.h"
+#include "core/scan/survey.h"
+
+#include <numbers>
+
+namespace marrow {
+namespace {
+
+/// What counts against a scan as the template, in fused contacts.
+struct TemplateTuning {
+    double holes = 1;      ///< For each diagonal of rim.
+    double hidden = 40;    ///< For having none of the largest area: skin that touches skin is missing from a scan.
+    double unsure = 60;    ///< For joints that are as doubtful as the body is large.
+    double odd_size = 1.2; ///< Beyond this ratio to the median it may be something else.
+    double unfit = 1000;
+};
+
+constexpr TemplateTuning tuning;
+
+/// From how closely an even sample lies, which also serves point clouds and meshes with hidden layers.
+double visible_area(const Points& sample) {
+    constexpr int neighbours = 12;
+    constexpr int probes = 1500;
+    const PointSearch search(sample);
+    double discs = 0;
+    const int count = std::min(probes, count_of(sample));
+    for (int i = 0; i < count; ++i)
+        discs += (sample.col(search.nearest(sample.col(i), neighbours + 1).back()) - sample.col(i)).squaredNorm();
+    return std::numbers::pi * discs / count / neighbours * count_of(sample);
+}
+
+bool is_whole(const ScanSurvey& survey, BodyKind kind) {
+    return survey.found.joints.kind == kind && survey.found.is_convincing() && missing_parts(survey.found).empty();
+}
+
+} // namespace
+
+ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const BodySearch& search, bool is_clean) {
+    ScanSurvey survey;
+    survey.kept = is_clean ? std::vector(scan.mesh->vertex_count(), true) : character_vertices(*scan.mesh);
+    const Mesh character = with_only(*scan.mesh, survey.kept);
+    survey.found = find_body(character, scan.name, network, search);
+    survey.has_faces = !character.triangles().empty();
+    survey.flaws = survey.has_faces ? find_flaws(character) : SurfaceFlaws();
+    survey.size = std::sqrt(visible_area(survey.found.surface.positions));
+    return survey;
+}
+
+BodyKind common_body(std::span<const ScanSurvey> surveys) {
+    const auto votes = [&](BodyKind kind) {
+        return std::ranges::count_if(surveys, [&](const ScanSurvey& survey) { return is_whole(survey, kind); });
+    };
+    const BodyKind kind =
+        votes(BodyKind::Quadruped) > votes(BodyKind::Humanoid) ? BodyKind::Quadruped : BodyKind::Humanoid;
+    return 3 * votes(kind) >= count_of(surveys) ? kind : BodyKind::Free;
+}
+
+int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind) {
+    std::vector<double> sizes;
+    for (const ScanSurvey& survey : surveys)
+        sizes.push_back(survey.size);
+    std::ranges::sort(sizes);
+    const double usual = sizes[(sizes.size() - 1) / 2];
+    return std::ranges::min(all_indices(count_of(surveys)), {}, [&](int index) {
+        const ScanSurvey& survey = surveys[index];
+        const bool is_odd = std::abs(std::log(survey.size / usual)) > std::log(tuning.odd_size);
+        const double doubt = kind == BodyKind::Free   ? 0
+                             : is_whole(survey, kind) ? tuning.unsure * survey.found.spreads.mean() / survey.size
+                                                      : tuning.unfit;
+        return survey.flaws.contacts + tuning.holes * survey.flaws.holes - tuning.hidden * survey.size / usual + doubt +
+               (is_odd ? 2 * tuning.unfit : 0) + (survey.has_faces ? 0 : tuning.unfit / 2);
+    });
+}
+
+} // namespace marrow
