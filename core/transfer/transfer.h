@@ -11,20 +11,26 @@ struct SpectralShape;
 /// Fewer do not tell left from right.
 constexpr int fewest_landmarks = 3;
 
+/// How `CharacterTransfer` finds what corresponds to what. `RigTransfer` is the route by the surface.
+enum class TransferRoute { Auto, Surface, Body, Garment };
+
 struct TransferOptions {
     std::vector<Landmark> landmarks{}; ///< Without any, they are found.
     bool pointwise = false;            ///< Joints from the spatial regressor and the node map, not the functional one.
+    TransferRoute route = TransferRoute::Auto;
 };
 
 struct TransferResult {
     Rig rig;
     std::vector<Landmark> landmarks; ///< Those that were used.
 
-    /// For each of the target's vertices, the place on the source that it corresponds to.
+    /// For each of the target's vertices, the place on the source that it corresponds to. Only by the surface.
     Points origins;
 
     double confidence = 0; ///< From 0 to 1.
     std::string doubt;     ///< What may be wrong and what to do about it; empty if the confidence is fair.
+    std::vector<Vec3> doubtful_places{}; ///< The joints that the doubt names.
+    bool may_be_garment = false;         ///< The target sits on the source's body, and covers a part of it.
 };
 
 /// The two meshes with their bases, ready for any number of transfers as the landmarks change.

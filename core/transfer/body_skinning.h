@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/predict/body/skin_regions.h"
+#include "core/transfer/body_placing.h"
+
+namespace marrow {
+
+/// The source's skeleton and clips in the target's body, with weights of the target's own. Fingers, tails and ears are
+/// laid into the target's; bones that deformed nothing still do not.
+/// @param source with its roles.
+Rig rig_on_body(const Rig& source, const Mesh& target, const BodyWarp& warp, const BodyJoints& body,
+                const SkinRegions& regions);
+
+/// The limb joints that lie far from all the skin that their bones move.
+std::vector<int> joints_off_their_skin(const Rig& rig, const BodyJoints& body);
+
+} // namespace marrow

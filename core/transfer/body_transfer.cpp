@@ -1,0 +1,208 @@
+#include "core/transfer/body_transfer.h"
+
+#include "core/anatomy/body_symmetry.h"
+#include "core/anatomy/role_finding.h"
+#include "core/anatomy/stance.h"
+#include "core/anatomy/standard_skeleton.h"
+#include "core/base/words.h"
+#include "core/numerics/dense_solver.h"
+#include "core/predict/body/body_checks.h"
+#include "core/transfer/body_placing.h"
+#include "core/transfer/body_skinning.h"
+#include "core/transfer/body_transfer.h"
+
+namespace marrow {
+namespace {
+
+/// Lengths are in statures.
+struct BodyTransferTuning {
+    double likely = 0.25; ///< The least chance that the target is the source's body. The artist has said as much.
+    double sure = 0.7;
+    double girth_doubt = 0.03; ///< A landmark this near is right: bodies differ that much in thickness.
+    double click_doubt = 0.008;
+    double astray = 0.15;   ///< Landmarks this far off on average say that the body faces another way.
+    double agreeing = 0.09; ///< The furthest that another route's limb joint may be from the body's.
+    double outfit = 0.04;   ///< The most skin, as a part of all, that a bare body may seem to wear.
+};
+
+constexpr BodyTransferTuning tuning;
+
+Vec3 ground_under(const Points& points, const BodyJoints& body) {
+    const Vec3 up = upright_turn(body).conjugate() * Vec3::UnitY();
+    const Vec3 middle = body.at(body.kind == BodyKind::Humanoid ? BodyJoint::Hips : BodyJoint::Waist);
+    return middle + ((up.transpose() * points).minCoeff() - up.dot(middle)) * up;
+}
+
+double mean_length(std::span<const Vec3> vectors) {
+    double sum = 0;
+    for (const Vec3& vector : vectors)
+        sum += vector.norm() / count_of(vectors);
+    return sum;
+}
+
+/// The body's bone that a point of its skin lies beside: the joint that it starts at, and how far along it is.
+std::pair<int, double> place_on_body(const BodyJoints& body, const Vec3& point, const Role& role) {
+    std::vector<int> starts = all_indices(body_joint_count);
+    std::erase_if(starts, [&](int joint) {
+        const Role own = role_at(joint, body.kind);
+        return (!own.is_known() && joint != index_of(BodyJoint::Waist)) ||
+               own.side != (role.part == BodyPart::Shoulder ? Side::Centre : role.side);
+    });
+    const int joint = std::ranges::min(starts, {}, [&](int start) {
+        return distance_to_segment(point, body.places.col(start), body.places.col(start + 1));
+    });
+    const Vec3 along = body.places.col(joint + 1) - body.places.col(joint);
+    return {joint, std::clamp((point - body.places.col(joint)).dot(along) / along.squaredNorm(), 0.0, 1.0)};
+}
+
+} // namespace
+
+BodyTransfer::BodyTransfer(Rig source, Mesh target, std::string name, BodyNetwork network)
+    : source_(std::move(source)), source_body_(*body_joints_of(source_.skeleton, source_.body)),
+      target_(std::move(target)), name_(std::move(name)), network_(std::move(network)) {}
+
+std::shared_ptr<const BodyTransfer> BodyTransfer::prepare(std::shared_ptr<const Rig> source, const Mesh& target,
+                                                          const std::string& target_name, const BodyNetwork& network) {
+    Rig own = *source;
+    own.body = recognise_roles(own.skeleton);
+    if (own.body == BodyKind::Free || target.triangles().empty())
+        return nullptr;
+    BodyTransfer transfer(std::move(own), target, target_name, network);
+    transfer.reading_ = transfer.read({.kind = transfer.source_.body});
+    return transfer.reading_->found.confidence < tuning.likely
+               ? nullptr
+               : std::make_shared<const BodyTransfer>(std::move(transfer));
+}
+
+BodyTransfer::Reading BodyTransfer::read(const BodySearch& search) const {
+    FoundBody found = find_body(target_, name_, network_, search);
+    centre_in_limbs(found);
+    match_sides(found.joints, target_);
+    SkinRegions regions(target_, found);
+    return {std::move(found), std::move(regions)};
+}
+
+bool BodyTransfer::is_bare() const {
+    const SkinRegions& regions = reading_->regions;
+    const Eigen::VectorXd shares = regions.chances.cast<double>() * regions.areas;
+    std::vector<double> shells(1 + std::ranges::max(regions.shells));
+    for (int node = 0; node < regions.node_count(); ++node)
+        shells[regions.shells[node]] += regions.areas[node];
+    return std::ranges::max(shells) > 1 - tuning.outfit &&
+           shares.segment<3>(index_of(SkinRegion::Hair)).sum() < tuning.outfit;
+}
+
+bool BodyTransfer::agrees_with(const Skeleton& skeleton) const {
+    const BodyJoints& body = reading_->found.joints;
+    return std::ranges::all_of(all_indices(body_joint_count), [&](int joint) {
+        const Role role = role_at(joint, body.kind);
+        const int bone = role.side == Side::Centre ? -1 : find_role(source_.skeleton, role);
+        return bone < 0 || (skeleton[bone].joint - body.places.col(joint)).norm() < tuning.agreeing * body.stature();
+    });
+}
+
+std::vector<Vec3> BodyTransfer::misses(const BodyJoints& body, std::span<const Landmark> landmarks) const {
+    const BodyWarp warp(source_body_, body, Vec3::Zero(), Vec3::Zero());
+    const std::vector<int> anchors = warp.anchors(source_.skeleton, deforming_bones(source_));
+    std::vector<Vec3> result;
+    for (const auto& [from, to] : landmarks)
+        result.emplace_back(
+            target_.positions.col(to) -
+            warp.carried(source_.mesh.positions.col(from), std::max(0, anchors[source_.weights.leading_bone(from)])));
+    return result;
+}
+
+std::optional<BodyTransfer::Reading> BodyTransfer::turned_to_suit(std::span<const Landmark> landmarks) const {
+    const BodyJoints& body = reading_->found.joints;
+    double least = mean_length(misses(body, landmarks));
+    if (least < tuning.astray * body.stature())
+        return std::nullopt;
+    const Mat3 axes = body_axes(body);
+    std::optional<Reading> best;
+    for (const auto& [up, front] : {std::pair{1, -1}, {-1, 1}, {-1, -1}}) {
+        Reading turned = read({body.kind, Vec3(up * axes.row(1)), Vec3(front * axes.row(2))});
+        if (const double miss = mean_length(misses(turned.found.joints, landmarks)); miss < 0.6 * least) {
+            least = miss;
+            best = std::move(turned);
+        }
+    }
+    return best;
+}
+
+std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<const Landmark> landmarks) const {
+    BodyJoints& body = found.joints;
+    const double stature = body.stature();
+    std::vector<bool> settled(body_joint_count);
+    Eigen::MatrixXd blends = Eigen::MatrixXd::Zero(count_of(landmarks), body_joint_count);
+    const BodyWarp warp(source_body_, body, Vec3::Zero(), Vec3::Zero());
+    const std::vector<int> anchors = warp.anchors(source_.skeleton, deforming_bones(source_));
+    for (int i = 0; i < count_of(landmarks); ++i) {
+        const Role& role =
+            warp.target_skeleton()[std::max(0, anchors[source_.weights.leading_bone(landmarks[i].source)])].role;
+        const auto [joint, along] = place_on_body(source_body_, source_.mesh.positions.col(landmarks[i].source), role);
+        blends(i, joint) = 1 - along;
+        blends(i, joint + 1) = along;
+        settled[joint] = settled[joint + 1] = true;
+    }
+    // The least move of the joints, each as it is doubted, that brings every landmark within a body's thickness.
+    for (int round = 0; round < 3; ++round) {
+        const std::vector<Vec3> missed = misses(body, landmarks);
+        Eigen::MatrixXd pulls(missed.size(), 3);
+        for (int i = 0; i < count_of(missed); ++i)
+            pulls.row(i) = std::max(0.0, missed[i].norm() - tuning.girth_doubt * stature) * missed[i].normalized();
+        // A joint that is far off has taken its neighbours along.
+        const Eigen::VectorXd doubts = found.spreads.cwiseMax(0.01 * stature);
+        Eigen::MatrixXd together = doubts.cwiseAbs2().asDiagonal();
+        for (int joint = 0; joint + 1 < body_joint_count; ++joint) {
+            if (role_at(joint, body.kind).is_known())
+                together(joint, joint + 1) = together(joint + 1, joint) = 0.45 * doubts[joint] * doubts[joint + 1];
+        }
+        Eigen::MatrixXd system = blends * together * blends.transpose();
+        system.diagonal().array() += std::pow(tuning.click_doubt * stature, 2);
+        for (int axis = 0; axis < 3; ++axis)
+            body.places.row(axis) +=
+                (together * (blends.transpose() * solve_positive(system, pulls.col(axis)))).transpose();
+    }
+    return settled;
+}
+
+TransferResult BodyTransfer::run(std::span<const Landmark> landmarks) const {
+    Reading reading = landmarks.empty() ? *reading_ : turned_to_suit(landmarks).value_or(*reading_);
+    FoundBody& found = reading.found;
+    std::vector<bool> settled;
+    if (!landmarks.empty()) {
+        const Points before = found.joints.places;
+        settled = follow_landmarks(found, landmarks);
+        if ((found.joints.places - before).colwise().norm().maxCoeff() > tuning.girth_doubt * found.joints.stature())
+            reading.regions = SkinRegions(target_, found);
+    }
+    const BodyWarp warp(source_body_, found.joints, ground_under(source_.mesh.positions, source_body_),
+                        ground_under(found.surface.positions, found.joints));
+    TransferResult result{rig_on_body(source_, target_, warp, found.joints, reading.regions),
+                          {landmarks.begin(), landmarks.end()},
+                          {},
+                          found.confidence,
+                          {}};
+
+    std::vector<std::string> doubted = doubtful_joints(found, settled);
+    for (const int joint : joints_off_their_skin(result.rig, found.joints)) {
+        if (const std::string name = joint_name(joint, found.joints.kind); std::ranges::count(doubted, name) == 0)
+            doubted.push_back(name);
+    }
+    for (int joint = 0; joint < body_joint_count; ++joint) {
+        if (std::ranges::count(doubted, joint_name(joint, found.joints.kind)) > 0)
+            result.doubtful_places.emplace_back(found.joints.places.col(joint));
+    }
+    for (const std::string& part : missing_parts(found))
+        doubted.push_back(part);
+    if (!doubted.empty())
+        result.doubt = "Marrow is unsure of its " + list_in_words(doubted) +
+                       ". Check there, and add a landmark where it is wrong.";
+    else if (found.confidence < tuning.sure && landmarks.empty())
+        result.doubt = "It may face another way. Check the result, and if so add a landmark on one hand or foot.";
+    result.confidence =
+        result.doubt.empty() ? std::max(found.confidence, tuning.sure) : std::min(found.confidence, 0.45);
+    return result;
+}
+
+} // namespace marrow

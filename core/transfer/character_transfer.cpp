@@ -1,0 +1,59 @@
+#include "core/transfer/character_transfer.h"
+
+#include "core/base/error.h"
+#include "core/transfer/body_transfer.h"
+#include "core/transfer/character_transfer.h"
+#include "core/transfer/garment.h"
+
+namespace marrow {
+namespace {
+
+/// The least confidence at which a functional map is preferred to the joints. It is more exact where it is right.
+constexpr double trusted_map = 0.75;
+
+} // namespace
+
+CharacterTransfer::CharacterTransfer(std::shared_ptr<const Rig> source, Mesh target, std::string target_name,
+                                     const BodyNetwork& network, Monitor* monitor)
+    : source_(std::move(source)), target_(std::move(target)), target_name_(std::move(target_name)) {
+    const CancellationScope scope(monitor);
+    report_stage(monitor, "Looking for a body", 0);
+    by_body_ = BodyTransfer::prepare(source_, target_, target_name_, network);
+}
+
+const RigTransfer& CharacterTransfer::by_surface(Monitor* monitor) const {
+    const std::scoped_lock lock(mutex_);
+    if (!by_surface_)
+        by_surface_.emplace(source_, target_, target_name_, monitor);
+    return *by_surface_;
+}
+
+TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* monitor) const {
+    const CancellationScope scope(monitor);
+    if (options.route == TransferRoute::Garment)
+        return skin_garment(*source_, target_, target_name_);
+    if (options.route == TransferRoute::Body && !by_body_)
+        throw InputError(target_name_, "it and the rig are not both humanoids or both quadrupeds",
+                         "Let Marrow choose the route.");
+    for (const auto& [from, to] : options.landmarks) {
+        if (from < 0 || from >= source_->mesh.vertex_count() || to < 0 || to >= target_.vertex_count())
+            throw InputError(target_name_, "a landmark's vertex is out of range", "Place it again.");
+    }
+    const auto by_route = [&] {
+        if (!by_body_ || options.route == TransferRoute::Surface || options.pointwise)
+            return by_surface(monitor).run(options, monitor);
+        const bool can_map = options.landmarks.empty() || count_of(options.landmarks) >= fewest_landmarks;
+        if (options.route == TransferRoute::Auto && can_map && by_body_->is_bare()) {
+            TransferResult mapped = by_surface(monitor).run(options, monitor);
+            if (mapped.confidence >= trusted_map && by_body_->agrees_with(mapped.rig.skeleton))
+                return mapped;
+        }
+        report_stage(monitor, "Carrying the rig over", 0.85);
+        return by_body_->run(options.landmarks);
+    };
+    TransferResult result = by_route();
+    result.may_be_garment = looks_like_garment(*source_, target_);
+    return result;
+}
+
+} // namespace marrow

@@ -1,0 +1,118 @@
+#include "core/transfer/garment.h"
+
+#include "core/base/error.h"
+#include "core/base/limits.h"
+#include "core/base/parallel.h"
+#include "core/mesh/graph.h"
+#include "core/mesh/objects.h"
+#include "core/mesh/query/outer_surface.h"
+#include "core/mesh/weld.h"
+#include "core/numerics/sparse_solver.h"
+#include "core/rig/edit/inheritance.h"
+#include "core/transfer/garment.h"
+
+namespace marrow {
+namespace {
+
+/// Lengths are in diagonals of the body.
+struct GarmentTuning {
+    double snug = 0.012;      ///< Cloth this far from the skin is still mostly moved by it.
+    double worn = 0.05;       ///< Cloth this near is on the body.
+    double blur = 0.004;      ///< Over which copied weights are smoothed even where it is snug.
+    double least_hold = 2e-4; ///< Of loose cloth, beside that of snug cloth.
+};
+
+constexpr GarmentTuning tuning;
+
+/// The part of `from` that lies within `reach` of the other surface.
+double share_near(const Mesh& from, const Mesh& other, double reach) {
+    const Points points = outer_surface(from.positions, moving_triangles(from), 500).positions;
+    const SurfaceQuery surface(other.positions, moving_triangles(other));
+    double share = 0;
+    for (const auto& point : points.colwise()) {
+        if (const auto closest = surface.closest(point); closest && closest->distance < reach)
+            share += 1.0 / count_of(points);
+    }
+    return share;
+}
+
+} // namespace
+
+bool looks_like_garment(const Rig& body, const Mesh& mesh) {
+    const double reach = tuning.worn * diagonal(body.mesh.positions);
+    if (mesh.triangles().empty() || share_near(mesh, body.mesh, reach) < 0.6)
+        return false;
+    // Another character that stands in the same place covers a part too, but is as tall.
+    const auto extent = [](const Points& points) { return points.row(1).maxCoeff() - points.row(1).minCoeff(); };
+    return share_near(body.mesh, mesh, reach / 2) < 0.85 && extent(mesh.positions) < 0.85 * extent(body.mesh.positions);
+}
+
+TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::string& subject) {
+    const std::vector<Triangle> skin = moving_triangles(body.mesh);
+    const double size = diagonal(body.mesh.positions);
+    const double worn = skin.empty() ? 0 : share_near(garment, body.mesh, tuning.worn * size);
+    if (worn < 0.02)
+        throw InputError(
+            subject, "does not sit on the rig's body",
+            "Export it in the body's bind pose, place and unit; or, if it is a character, transfer without --garment.");
+    const Welding welding = weld(std::array{&garment.positions});
+    const Points points = gather(garment.positions, welding.sources);
+    const std::vector<Triangle> triangles = welding.apply(garment.triangles());
+    const Points normals = area_vectors(points, triangles);
+    const Eigen::VectorXd areas = triangles.empty()
+                                      ? Eigen::VectorXd::Constant(count_of(points), size * size / count_of(points))
+                                      : vertex_areas(points, triangles);
+    const SurfaceQuery surface(body.mesh.positions, skin);
+    require_memory(2.0 * sizeof(double) * count_of(points) * body.bone_count(), subject);
+    Eigen::VectorXd holds(count_of(points));
+    Eigen::MatrixXd copied = Eigen::MatrixXd::Zero(count_of(points), body.bone_count());
+    parallel_for(count_of(points), 1024, [&](int vertex) {
+        const SurfacePoint closest = *surface.closest(points.col(vertex));
+        const auto [a, b, c] = skin[closest.triangle];
+        const Points& on_body = body.mesh.positions;
+        // Cloth has two sides, so only the tilt between the surfaces counts.
+        const double facing =
+            triangles.empty()
+                ? 1
+                : std::abs(normals.col(vertex).normalized().dot(
+                      (on_body.col(b) - on_body.col(a)).cross(on_body.col(c) - on_body.col(a)).normalized()));
+        const double agreement = std::exp(-std::pow(closest.distance / (tuning.snug * size), 2)) * std::pow(facing, 6);
+        holds[vertex] =
+            (agreement + tuning.least_hold) * (areas[vertex] + 1e-12 * size * size) / std::pow(tuning.blur * size, 2);
+        for (int corner = 0; corner < 3; ++corner) {
+            for (const auto& [bone, weight] : body.weights[skin[closest.triangle][corner]])
+                copied(vertex, bone) += holds[vertex] * closest.barycentric[corner] * weight;
+        }
+    });
+    SparseBuilder system(count_of(points));
+    for (const auto& [a, b] : connected_graph(std::array{&points}, triangles).edges())
+        system.add_spring(
+            a, b, std::min(1.0, (areas[a] + areas[b]) / 2 / ((points.col(a) - points.col(b)).squaredNorm() + 1e-300)));
+    for (int vertex = 0; vertex < count_of(points); ++vertex)
+        system.add(vertex, vertex, holds[vertex]);
+    const Eigen::MatrixXd filled = SparseSolver(system.matrix()).solve(copied);
+
+    TransferResult result{
+        {garment, body.skeleton, SkinWeights(garment.vertex_count(), body.weights.limit()), body.clips},
+        {},
+        {},
+        std::min(1.0, 2 * worn),
+        {}};
+    result.rig.body = body.body;
+    result.rig.saved_pose = body.saved_pose;
+    match_morph_keys(result.rig.clips, *body.mesh.morphs, *garment.morphs);
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < garment.vertex_count(); ++vertex) {
+        for (int bone = 0; bone < body.bone_count(); ++bone) {
+            constexpr double faint = 1e-3;
+            if (const double weight = filled(welding.of_vertex[vertex], bone); weight > faint)
+                mixer.add(bone, static_cast<float>(weight - faint));
+        }
+        mixer.pour(result.rig.weights, vertex);
+    }
+    if (result.confidence < 0.5)
+        result.doubt = "Little of it lies near the body. Check that it was made on this body, in its bind pose.";
+    return result;
+}
+
+} // namespace marrow
