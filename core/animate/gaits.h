@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/anatomy/body_joints.h"
+#include "core/animate/motion_source.h"
+
+namespace marrow {
+
+/// Motions that are computed, each a whole number of cycles that loops.
+
+/// idle, walk, run or wave, on a body of usual proportions.
+MotionSource human_motion(const std::string& name);
+
+/// idle, walk or trot, on this very body, as animals' legs differ too much for one to serve all.
+/// @param body standing Y up and facing +Z.
+MotionSource animal_motion(const std::string& name, const BodyJoints& body);
+
+} // namespace marrow
