@@ -1,7 +1,9 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -35,6 +37,9 @@ public:
 
     void integer(const std::string& name, int& value, int low, int high, const std::string& help);
     void number(const std::string& name, double& value, double low, double high, const std::string& help);
+
+    /// A count, or "auto" for none.
+    void count(const std::string& name, std::optional<int>& value, const std::string& help);
 
     /// @param accept takes the text, and returns false if it is none of `kind`.
     void custom(const std::string& name, const std::string& kind, const std::function<bool(const std::string&)>& accept,
@@ -71,9 +76,14 @@ public:
     virtual void run() = 0;
 };
 
+/// The folder that holds the running program.
+std::filesystem::path program_folder();
+
+std::unique_ptr<Command> make_rig_command();
 std::unique_ptr<Command> make_learn_command();
-std::unique_ptr<Command> make_predict_command(std::string program);
+std::unique_ptr<Command> make_predict_command();
 std::unique_ptr<Command> make_transfer_command();
+std::unique_ptr<Command> make_animate_command();
 std::unique_ptr<Command> make_fit_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_info_command();

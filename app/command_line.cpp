@@ -14,17 +14,21 @@ namespace {
 constexpr int failure = 1;
 constexpr int bad_usage = 2;
 
+std::string program = "marrow"; ///< As it was started.
+
 struct Subcommand {
     std::string name;
     std::string summary;
     std::unique_ptr<Command> command;
 };
 
-std::vector<Subcommand> subcommands(const std::string& program) {
+std::vector<Subcommand> subcommands() {
     std::vector<Subcommand> all;
+    all.push_back({"rig", "Rig one mesh, poses or raw scans, with no settings", make_rig_command()});
     all.push_back({"learn", "Learn a skeleton and weights from example poses", make_learn_command()});
-    all.push_back({"predict", "Predict a skeleton and weights for one mesh", make_predict_command(program)});
+    all.push_back({"predict", "Predict a skeleton and weights for one mesh", make_predict_command()});
     all.push_back({"transfer", "Move a rig to another mesh", make_transfer_command()});
+    all.push_back({"animate", "Play a motion file or a built-in motion on a rig", make_animate_command()});
     all.push_back({"fit", "Pose a rig to captured frames, as a clip", make_fit_command()});
     all.push_back({"convert", "Write a rig, mesh or project in another format", make_convert_command()});
     all.push_back({"info", "Describe what files hold", make_info_command()});
@@ -101,8 +105,23 @@ void Arguments::number(const std::string& name, double& value, double low, doubl
     custom(name, format_number(low) + ".." + format_number(high), accept, help);
 }
 
+void Arguments::count(const std::string& name, std::optional<int>& value, const std::string& help) {
+    const auto accept = [&value](const std::string& given) {
+        const std::int64_t number = parse_integer(given).value_or(0);
+        value =
+            given == "auto" ? std::nullopt : std::optional(static_cast<int>(std::min<std::int64_t>(number, 1 << 30)));
+        return given == "auto" || number > 0;
+    };
+    custom(name, "N|auto", accept, help);
+}
+
+std::filesystem::path program_folder() {
+    return to_path(ui::program_folder(program));
+}
+
 int run_command_line(int argc, char** argv) {
-    const std::string program = argc > 0 ? argv[0] : "marrow";
+    if (argc > 0)
+        program = argv[0];
     CLI::App parser("Marrow rigs 3D characters. With no subcommand, it opens its window.", "marrow");
     parser.set_version_flag("--version", "marrow " MARROW_VERSION);
     parser.require_subcommand(0, 1);
@@ -110,7 +129,7 @@ int run_command_line(int argc, char** argv) {
     std::vector<std::string> files;
     Arguments(parser).positional("FILE", files, "Meshes, folders or a project to open in the window");
     int threads = 0;
-    const std::vector<Subcommand> all = subcommands(program);
+    const std::vector<Subcommand> all = subcommands();
     for (const Subcommand& subcommand : all) {
         Arguments arguments(*parser.add_subcommand(subcommand.name, subcommand.summary));
         subcommand.command->declare(arguments);

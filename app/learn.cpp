@@ -1,8 +1,10 @@
 #include "core/learn/learn.h"
 #include "app/job.h"
+#include "app/scan_flags.h"
 #include "core/base/limits.h"
 #include "core/io/text.h"
 #include "core/learn/subjects/bodies.h"
+#include "core/rig/part_of_job.h"
 #include "core/rig/skinning/skinning.h"
 
 namespace marrow::app {
@@ -13,13 +15,10 @@ class LearnCommand : public Job {
         LearnOptions& o = options_;
         arguments.positional("EXAMPLE", examples_,
                              "Meshes, folders of them, a sequence such as walk_###.obj, or one animated file");
-        const auto bones = [&o](const std::string& given) {
-            const std::int64_t count = parse_integer(given).value_or(0);
-            o.bones = given == "auto" ? std::nullopt
-                                      : std::optional(static_cast<int>(std::min<std::int64_t>(count, 1 << 30)));
-            return given == "auto" || count > 0;
-        };
-        arguments.custom("--bones", "N|auto", bones, "Exactly N joints in the skin (default auto)");
+        arguments.flag("--register", registers_, "The examples are raw scans, which share no vertices");
+        scans_.declare(arguments);
+        arguments.count("--bones", o.bones, "Exactly N joints in the skin (default auto)");
+        rigging_.declare_body(arguments);
         arguments.integer("--influences", o.influences, 1, max_influences,
                           "Most bones that move one vertex (default 4)");
         arguments.choice<Method>("--method", o.method, {{"hasler", Method::Hasler}, {"schaefer", Method::Schaefer}},
@@ -60,6 +59,12 @@ class LearnCommand : public Job {
             throw UsageError("--shape-bones goes with --kind shape or combined, and --shape-scale with --kind shape.");
         if (!skeleton_.empty() && (!subjects_.empty() || bodies_.kind != RigKind::Pose))
             throw UsageError("--skeleton is for one subject's poses, so it goes with neither --subject nor --kind.");
+        if (rigging_.asks_for_body() && (!subjects_.empty() || !skeleton_.empty() || bodies_.kind != RigKind::Pose ||
+                                         options_.free_joints || options_.skinning != Skinning::Linear))
+            throw UsageError("--body gives one subject a standard skeleton with linear skinning, so it goes with none "
+                             "of --subject, --skeleton, --kind, --joints and --skinning.");
+        if (scans_.writes_meshes() && !registers_)
+            throw UsageError("--registered goes with --register.");
         if (shape_bones_ > 0 && bodies_.kind == RigKind::Shape)
             options_.bones = shape_bones_;
         else if (shape_bones_ > 0)
@@ -73,10 +78,16 @@ class LearnCommand : public Job {
         std::vector<Path> folders(subjects_.size());
         std::ranges::transform(subjects_, folders.begin(), to_path);
         const std::vector<Path> files = inputs(subjects_.empty() ? examples_ : subjects_);
-        project_.examples =
-            subjects_.empty() ? load_examples(files, loading_, warnings_) : load_subjects(folders, loading_, warnings_);
+        if (registers_)
+            project_.scans = subjects_.empty() ? load_scans(files, loading_, warnings_)
+                                               : load_subjects_scans(folders, loading_, warnings_);
+        else
+            project_.examples = subjects_.empty() ? load_examples(files, loading_, warnings_)
+                                                  : load_subjects(folders, loading_, warnings_);
         project_.bodies = bodies_;
         project_.learning = options_;
+        if (!rest_.empty() && registers_)
+            project_.scan_template = std::make_shared<const Mesh>(load_mesh(input(rest_), loading_, warnings_));
         if (!rest_.empty() && !project_.examples.empty()) {
             options_.rest = load_matching_pose(input(rest_), project_.examples, loading_, warnings_);
             project_.rest_example = project_.examples.size();
@@ -84,9 +95,25 @@ class LearnCommand : public Job {
         }
         if (!skeleton_.empty())
             source_ = load_rig(input(skeleton_), loading_, warnings_);
+        if (source_ && source_->find_clip(examples_clip) != nullptr)
+            warnings_.push_back(skeleton_ + ": its clip " + quote(examples_clip) +
+                                " is replaced by that of the new examples.");
     }
 
-    void solve(RigObserver& observer) override {
+    void stage_own(StagedFiles& files) override { scans_.stage(loading_.space, files, warnings_); }
+
+    void solve(RigObserver& whole) override {
+        const double share = registers_ ? 0.85 : 0;
+        PartOfJob registering(&whole, 0, share);
+        PartOfJob observer(&whole, share, 1);
+        if (registers_)
+            options_.rest = scans_.register_scans(
+                project_, rigging_.asks_for_body() ? rigging_.options.body : std::nullopt, warnings_, registering);
+        if (rigging_.asks_for_body()) {
+            rigging_.rig(project_, loading_.space, options_.rest, warnings_, observer);
+            learned_ = {{*project_.rig}, {project_.active_examples()}};
+            return;
+        }
         const ExampleSet examples = project_.active_examples();
         learned_ = source_ ? LearnedRigs{{learn_with_skeleton(*source_, examples, options_, &observer)}, {examples}}
                            : learn_by_kind(examples, options_, bodies_, &observer);
@@ -98,25 +125,17 @@ class LearnCommand : public Job {
     }
 
     std::string describe(nlohmann::ordered_json& report) override {
-        double squares = 0;
-        nlohmann::ordered_json rows;
-        for (std::size_t subject = 0; subject < learned_.rigs.size(); ++subject) {
-            const ExampleSet& examples = learned_.examples[subject];
-            const FitErrors errors = fit_errors(learned_.rigs[subject], examples);
-            squares += errors.overall * errors.overall * examples.size();
-            for (int i = 0; i < examples.size(); ++i)
-                rows.push_back({{"name", examples[i].name}, {"rmse_percent", errors.of_example[i]}});
-        }
-        const double error = std::sqrt(squares / count_of(rows));
-        report["rmse_percent"] = error;
+        const double error = describe_fit(learned_.rigs, learned_.examples, report);
         if (project_.rig->skinning != Skinning::Linear)
             report["linear_rmse_percent"] = fit_errors(*project_.rig, learned_.examples[0], Skinning::Linear).overall;
-        report["examples"] = rows;
-        return "Learned " + std::to_string(project_.rig->bone_count()) + " bones from " + std::to_string(rows.size()) +
-               " examples, with an error of " + format_rounded(error) + "% of the mesh's size.";
+        return scans_.describe(report) + "Learned " + std::to_string(project_.rig->bone_count()) + " bones from " +
+               std::to_string(report["examples"].size()) + " examples, with an error of " + format_rounded(error) +
+               "% of the mesh's size.";
     }
 
     std::vector<std::string> subjects_;
+    bool registers_ = false;
+    ScanFlags scans_;
     BodyOptions bodies_;
     int shape_bones_ = 0;
     double surface_weight_ = -1;

@@ -2,18 +2,14 @@
 #include "app/job.h"
 #include "core/base/limits.h"
 #include "core/io/model_file.h"
-#include "ui/application.h"
 
 namespace marrow::app {
 namespace {
 
 class PredictCommand : public Job {
-public:
-    explicit PredictCommand(std::string program) : program_(std::move(program)) {}
-
-private:
     void declare_own(Arguments& arguments) override {
         arguments.required("MESH", mesh_, "One upright character");
+        rigging_.declare_body(arguments);
         arguments.number("--detail", options_.detail, 0, 1, "From a few long bones to many short ones (default 0.5)");
         arguments.integer("--influences", options_.influences, 1, max_influences,
                           "Most bones that move one vertex (default 4)");
@@ -25,11 +21,13 @@ private:
         project_.examples = one_example(load_mesh(input(mesh_), loading_, warnings_), mesh_);
         project_.detail = options_.detail;
         if (model_ != "none")
-            network_ =
-                load_network(model_.empty() ? installed_model(to_path(ui::program_folder(program_))) : input(model_));
+            network_ = load_network(model_.empty() ? installed_model(program_folder()) : input(model_));
     }
 
     void solve(RigObserver& observer) override {
+        project_.learning.influences = options_.influences;
+        if (rigging_.asks_for_body())
+            return rigging_.rig(project_, loading_.space, {}, warnings_, observer);
         Prediction prediction =
             predict_rig(project_.examples.mesh(), mesh_, network_ ? &*network_ : nullptr, options_, &observer);
         project_.rig = std::make_shared<const Rig>(std::move(prediction.rig));
@@ -42,7 +40,6 @@ private:
                (symmetric_ ? " bones, paired left and right." : " bones.");
     }
 
-    std::string program_;
     std::string mesh_;
     std::string model_;
     PredictOptions options_;
@@ -52,8 +49,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> make_predict_command(std::string program) {
-    return std::make_unique<PredictCommand>(std::move(program));
+std::unique_ptr<Command> make_predict_command() {
+    return std::make_unique<PredictCommand>();
 }
 
 } // namespace marrow::app

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/io/export.h"
+#include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 
 #include <iostream>
@@ -17,8 +18,10 @@ class SampleCommand : public Command {
         std::error_code error;
         if (std::filesystem::exists(folder, error) && !std::filesystem::is_empty(folder, error))
             throw OutputError(folder_, "is not empty", "Name a new folder.");
-        if (std::filesystem::create_directories(folder / "poses", error); error)
-            throw OutputError(folder_, "cannot be made: " + error.message(), "Name a folder where you may write.");
+        for (const char* name : {"poses", "scans"}) {
+            if (std::filesystem::create_directories(folder / name, error); error)
+                throw OutputError(folder_, "cannot be made: " + error.message(), "Name a folder where you may write.");
+        }
 
         StagedFiles files;
         Warnings warnings;
@@ -29,8 +32,12 @@ class SampleCommand : public Command {
             stage_export({{*example.positions, examples.mesh().surface}, {}, {}}, file, {}, files, warnings);
         }
         stage_export({creatures::deer().mesh, {}, {}}, folder / "deer.obj", {}, files, warnings);
+        stage_export({creatures::person().mesh, {}, {}}, folder / "person.obj", {}, files, warnings);
+        for (const RawScan& scan : creatures::person_scans())
+            stage_export({*scan.mesh, {}, {}}, folder / "scans" / (scan.name + ".obj"), {}, files, warnings);
         files.commit();
-        std::cout << "Wrote " << count << " poses of a fox, and a deer, to " << folder_ << ".\n";
+        std::cout << "Wrote " << count << " poses of a fox, a deer, a person and raw scans of that person to "
+                  << folder_ << ".\n";
     }
 
     std::string folder_;

@@ -16,3 +16,4 @@ target_link_libraries(marrow_network_figures PRIVATE marrow_training)
 
 # The program looks for its model in ../share/marrow, in the build folder as when installed.
 configure_file(network/skeleton.net ${PROJECT_BINARY_DIR}/share/marrow/skeleton.net COPYONLY)
+configure_file(network/body/body.net ${PROJECT_BINARY_DIR}/share/marrow/body.net COPYONLY)

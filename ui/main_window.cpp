@@ -4,11 +4,13 @@
 #include "ui/menus.h"
 #include "ui/panels/banner.h"
 #include "ui/panels/bodies_panel.h"
+#include "ui/panels/clips_panel.h"
 #include "ui/panels/examples_panel.h"
 #include "ui/panels/learn_panel.h"
 #include "ui/panels/morphs_panel.h"
 #include "ui/panels/predict_panel.h"
 #include "ui/panels/progress_strip.h"
+#include "ui/panels/rig_panel.h"
 #include "ui/panels/skeleton_panel.h"
 #include "ui/panels/timeline.h"
 #include "ui/panels/tool_strip.h"
@@ -70,17 +72,19 @@ MainWindow::MainWindow() : splitter_(new QSplitter) {
 MainWindow::~MainWindow() {
     // The panels refer to the members, so they must go first.
     bench_.solver.cancel();
+    bench_.solver.wait_for_workers(); // A cancelled job may still be reporting to its action.
     bench_.document.history().disconnect();
     delete takeCentralWidget();
 }
 
 QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
-    auto* stage = new Stage(bench_, transferring_, predicting_);
+    auto* stage = new Stage(bench_, transferring_, predicting_, rigging_);
     auto* transfer = new TransferPanel(bench_, transferring_, opening_);
     auto* side = new QStackedWidget;
     side->addWidget(new LearnPanel(bench_, learning_, opening_));
     side->addWidget(transfer);
     side->addWidget(new PredictPanel(bench_, predicting_));
+    side->addWidget(new RigPanel(bench_, rigging_, animating_, learning_, opening_));
     connect(&bench_.view, &ViewState::changed, side,
             [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
     connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
@@ -90,7 +94,8 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     auto* skeleton = new SkeletonPanel(bench_);
     splitter_->addWidget(side);
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(stacked_vertically({skeleton, new BodiesPanel(bench_), new MorphsPanel(bench_)}, 0));
+    splitter_->addWidget(stacked_vertically(
+        {skeleton, new BodiesPanel(bench_), new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)}, 0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);
@@ -101,12 +106,13 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
 QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     menus->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     QHBoxLayout* row = make_row({menus, nullptr}, 2);
-    const std::array<ActionText, 3> texts{
-        {{"learn_workspace", tr("Learn"), tr("Learn a rig from several poses"), tr("Ctrl+1")},
+    const std::array<ActionText, 4> texts{
+        {{"learn_workspace", tr("Learn"), tr("Learn a free skeleton from several poses"), tr("Ctrl+1")},
          {"transfer_workspace", tr("Transfer"), tr("Move a rig to another mesh"), tr("Ctrl+2")},
-         {"predict_workspace", tr("Predict"), tr("Guess a skeleton for one mesh"), tr("Ctrl+3")}}};
-    for (int index = 0; index < count_of(texts); ++index) {
-        const auto workspace = static_cast<Workspace>(index);
+         {"predict_workspace", tr("Predict"), tr("Guess a free skeleton for one mesh"), tr("Ctrl+3")},
+         {"rig_workspace", tr("Rig"), tr("Rig anything, on a standard skeleton where one fits"), tr("Ctrl+0")}}};
+    for (const Workspace workspace : {Workspace::Rig, Workspace::Learn, Workspace::Transfer, Workspace::Predict}) {
+        const auto index = static_cast<int>(workspace);
         QAction* action = make_action(this, texts[index], [this, workspace] { choose_workspace(workspace); });
         action->setCheckable(true);
         action->setChecked(index == 0);
@@ -135,7 +141,7 @@ QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
 
 void MainWindow::choose_workspace(Workspace workspace) {
     bench_.view.update([&](View& v) {
-        if (v.workspace != workspace && (workspace == Workspace::Transfer || v.tool == ToolKind::Landmarks))
+        if (v.workspace != workspace && (workspace == Workspace::Transfer || v.tool >= ToolKind::Landmarks))
             v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
         v.workspace = workspace;
     });

@@ -2,6 +2,7 @@
 
 #include "ui/actions/opening.h"
 #include "ui/actions/predicting.h"
+#include "ui/actions/rigging.h"
 #include "ui/document/autosave.h"
 
 #include <QMainWindow>
@@ -38,8 +39,10 @@ private:
     Learning learning_{bench_};
     Transferring transferring_{bench_};
     Predicting predicting_{bench_};
+    Rigging rigging_{bench_};
+    Animating animating_{bench_};
     Saving saving_{bench_, this};
-    Opening opening_{bench_, saving_, learning_, transferring_};
+    Opening opening_{bench_, saving_, learning_, transferring_, animating_};
     Autosave autosave_{bench_};
     QSplitter* splitter_;
     std::optional<int> closable_identity_; ///< Of the project as it was when the artist agreed to close.

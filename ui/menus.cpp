@@ -74,7 +74,8 @@ void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
             recent->addAction(recent_title(paths).replace('&', "&&"), [s, paths] { s.opening.open(paths); });
         recent->setEnabled(!recent->isEmpty());
     });
-    file.add({"sample", tr("Open Sa&mple")}, [s] { s.opening.open_sample(); });
+    file.add({"sample_person", tr("Open Sample &Person")}, [s] { s.opening.open_person_sample(); });
+    file.add({"sample", tr("Open Sa&mple Fox")}, [s] { s.opening.open_sample(); });
     file.menu->addSeparator();
     file.add(
         {"save", tr("&Save"), {}, QKeySequence::Save}, [s] { s.saving.save(); }, has_work);

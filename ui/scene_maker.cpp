@@ -1,5 +1,6 @@
 #include "ui/scene_maker.h"
 
+#include "core/animate/stretch.h"
 #include "core/rig/skinning/skinning.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
@@ -49,6 +50,8 @@ Scene SceneMaker::main_scene() {
     const bool in_transfer = view.workspace == Workspace::Transfer;
     if (in_transfer && !transferring_.has_target() && transferring_.source())
         return {.caption = QObject::tr("Drop the mesh that should get this rig here.")};
+    if (std::optional<Scene> special = rigging_scene())
+        return *std::move(special);
     Scene scene = scene_of(bench_.document.rig(), view);
     if (scene.rig) {
         scene.rig_revision = bench_.document.rig_revision();
@@ -56,6 +59,8 @@ Scene SceneMaker::main_scene() {
         scene.pose = bench_.pose();
     }
     add_example(scene);
+    if (scene.rig && view.mode == ViewMode::Tinted && view.shows_stretch)
+        add_stretch(scene);
     if (scene.mesh() != nullptr && !scene.mesh()->morphs->empty())
         scene.morph_weights = bench_.morph_weights();
     if (scene.selected_bone >= 0)
@@ -88,15 +93,57 @@ void SceneMaker::add_example(Scene& scene) {
     if (example == nullptr)
         return;
     scene.caption = to_qt(example->short_name());
-    if (!played.empty() && view.mode == ViewMode::Tinted)
+    if (!played.empty() && view.mode == ViewMode::Tinted && !view.shows_stretch)
         add_errors(scene, played);
     if (scene.rig && view.comparison == Comparison::None)
         return;
-    if (std::exchange(example_for_, example->positions) != example->positions)
-        example_ = std::make_shared<const Mesh>(all.size() == 1 ? reposed(all.mesh(), *example->positions)
-                                                                : Mesh{*example->positions, all.mesh().surface});
-    scene.example = example_;
+    scene.example = mesh_of(*example);
+    for (const RawScan& scan : bench_.document.project().scans) // The rig is to be judged against what was scanned.
+        scene.example = scan.name == example->name ? scan.mesh : scene.example;
     scene.comparison = view.comparison;
+}
+
+std::shared_ptr<const Mesh> SceneMaker::mesh_of(const Example& example) {
+    const ExampleSet& all = bench_.document.project().examples;
+    if (std::exchange(example_for_, example.positions) != example.positions)
+        example_ = std::make_shared<const Mesh>(all.size() == 1 ? reposed(all.mesh(), *example.positions)
+                                                                : Mesh{*example.positions, all.mesh().surface});
+    return example_;
+}
+
+std::optional<Scene> SceneMaker::rigging_scene() {
+    const Project& project = bench_.document.project();
+    if (const auto& live = rigging_.live_scan())
+        return Scene{.rig = live->fitted,
+                     .skeleton = live->fitted->skeleton,
+                     .pose = Pose(1),
+                     .example = live->scan.mesh,
+                     .comparison = Comparison::Ghost,
+                     .shows_skeleton = false,
+                     .caption = to_qt(to_path(live->scan.name).filename())};
+    if (project.examples.empty() && !project.scans.empty() && !bench_.document.rig())
+        return Scene{.example = project.scans[0].mesh, .mode = ViewMode::Textured};
+    if (bench_.view->tool == ToolKind::Markers && rigging_.marked_example() < project.examples.size())
+        return Scene{.example = mesh_of(project.examples[rigging_.marked_example()]),
+                     .caption = QObject::tr("Markers")};
+    return std::nullopt;
+}
+
+void SceneMaker::add_stretch(Scene& scene) {
+    constexpr double hottest = 2; // Times as long, or as short.
+    std::vector<Transform> moves = skinning_transforms(scene.skeleton, scene.pose);
+    const auto is_same = [](const Transform& a, const Transform& b) { return a.matrix() == b.matrix(); };
+    if (!stretch_ || stretch_for_.first != scene.rig_revision ||
+        !std::ranges::equal(stretch_for_.second, moves, is_same)) {
+        auto tints = std::make_shared<Tints>();
+        for (const double stretch : skin_stretch(*scene.rig, scene.pose))
+            tints->push_back(to_linear(heat_colour(std::min(1.0, std::abs(stretch) / std::log(hottest)))));
+        stretch_ = std::move(tints);
+        stretch_for_ = {scene.rig_revision, std::move(moves)};
+    }
+    scene.tints = stretch_;
+    scene.legend_title = QObject::tr("Skin pulled or crushed");
+    scene.legend_top = QString::number(hottest) + "×";
 }
 
 void SceneMaker::add_errors(Scene& scene, const ExampleSet& played) {
@@ -140,7 +187,10 @@ void SceneMaker::add_markers(Scene& scene, Transferring::Side side) const {
 void SceneMaker::add_matching(Scene& scene) {
     scene.caption = QObject::tr("Target") + (scene.caption.isEmpty() ? "" : "  ·  ") + scene.caption;
     const std::shared_ptr<const TransferResult> result = transferring_.result();
-    if (scene.mode != ViewMode::Tinted || !result)
+    for (const Vec3& place :
+         result&& bench_.view->tool == ToolKind::Landmarks ? result->doubtful_places : std::vector<Vec3>())
+        scene.markers.push_back({place, 0});
+    if (scene.mode != ViewMode::Tinted || bench_.view->shows_stretch || !result || result->origins.size() == 0)
         return;
     if (std::exchange(target_tints_for_, result) != result)
         target_tints_ = place_colours(result->origins, bounds(transferring_.source()->mesh.positions));

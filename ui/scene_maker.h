@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/actions/predicting.h"
+#include "ui/actions/rigging.h"
 #include "ui/actions/transferring.h"
 
 namespace marrow::ui {
@@ -9,8 +10,9 @@ namespace marrow::ui {
 /// change of pose or selection hands the viewports the same large parts again.
 class SceneMaker {
 public:
-    SceneMaker(const Workbench& bench, const Transferring& transferring, const Predicting& predicting)
-        : bench_(bench), transferring_(transferring), predicting_(predicting) {}
+    SceneMaker(const Workbench& bench, const Transferring& transferring, const Predicting& predicting,
+               const Rigging& rigging)
+        : bench_(bench), transferring_(transferring), predicting_(predicting), rigging_(rigging) {}
 
     Scene main_scene();
 
@@ -18,6 +20,10 @@ public:
     Scene source_scene();
 
 private:
+    /// While scans are registered, or markers placed.
+    std::optional<Scene> rigging_scene();
+    std::shared_ptr<const Mesh> mesh_of(const Example& example);
+    void add_stretch(Scene& scene);
     void add_example(Scene& scene);
     void add_errors(Scene& scene, const ExampleSet& played);
     void add_markers(Scene& scene, Transferring::Side side) const;
@@ -26,12 +32,15 @@ private:
     const Workbench& bench_;
     const Transferring& transferring_;
     const Predicting& predicting_;
+    const Rigging& rigging_;
 
     std::shared_ptr<const Points> example_for_;
     std::shared_ptr<const Mesh> example_;
     std::tuple<int, int, Skinning> errors_for_{-1, -1, Skinning::Linear};
     std::shared_ptr<const Tints> errors_;
     double hottest_percent_ = 1;
+    std::shared_ptr<const Tints> stretch_;
+    std::pair<int, std::vector<Transform>> stretch_for_;
     std::shared_ptr<const void> source_tints_for_;
     std::shared_ptr<const Tints> source_tints_;
     std::shared_ptr<const void> target_tints_for_;

@@ -9,10 +9,11 @@
 
 namespace marrow::ui {
 
-Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting)
-    : bench_(bench), scenes_(bench, transferring, predicting), select_(bench), joints_(bench), paint_(bench),
+Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting, Rigging& rigging)
+    : bench_(bench), scenes_(bench, transferring, predicting, rigging), select_(bench), joints_(bench), paint_(bench),
       pose_(bench), source_landmarks_(transferring, &Landmark::source),
-      target_landmarks_(transferring, &Landmark::target), source_(new Viewport), main_(new Viewport) {
+      target_landmarks_(transferring, &Landmark::target), markers_(rigging), source_(new Viewport),
+      main_(new Viewport) {
     source_->setObjectName("source_viewport");
     main_->setObjectName("viewport");
     setLayout(make_row({source_, main_}, 2));
@@ -40,15 +41,16 @@ Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& pre
     connect(&bench, &Workbench::moved, this, frame);
     connect(&bench.view, &ViewState::changed, this, &Stage::refresh);
     connect(&transferring, &Transferring::changed, this, &Stage::refresh);
+    connect(&rigging, &Rigging::changed, this, &Stage::refresh);
     refresh();
 }
 
 void Stage::refresh() {
     const ToolKind kind = bench_.view->tool;
-    const std::array<Tool*, 5> tools{&select_, &joints_, &paint_, &pose_, &target_landmarks_};
+    const std::array<Tool*, 6> tools{&select_, &joints_, &paint_, &pose_, &target_landmarks_, &markers_};
     main_->set_scene(scenes_.main_scene());
     source_->set_scene(scenes_.source_scene());
-    main_->set_tool(main_->scene().rig || kind == ToolKind::Landmarks ? tools[static_cast<int>(kind)] : nullptr);
+    main_->set_tool(main_->scene().rig || kind >= ToolKind::Landmarks ? tools[static_cast<int>(kind)] : nullptr);
     source_->set_tool(kind == ToolKind::Landmarks ? &source_landmarks_ : nullptr);
     const bool was_hidden = source_->isHidden();
     source_->setHidden(bench_.view->workspace != Workspace::Transfer);

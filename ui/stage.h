@@ -3,6 +3,7 @@
 #include "ui/scene_maker.h"
 #include "ui/tools/joint_tool.h"
 #include "ui/tools/landmark_tool.h"
+#include "ui/tools/marker_tool.h"
 #include "ui/tools/paint_tool.h"
 #include "ui/tools/pose_tool.h"
 
@@ -14,7 +15,7 @@ namespace marrow::ui {
 /// in step with the workbench. Its actions move the camera.
 class Stage : public QWidget {
 public:
-    Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting);
+    Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting, Rigging& rigging);
 
     void link_cameras(bool linked);
 
@@ -32,6 +33,7 @@ private:
     PoseTool pose_;
     LandmarkTool source_landmarks_;
     LandmarkTool target_landmarks_;
+    MarkerTool markers_;
     Viewport* source_;
     Viewport* main_;
     bool linked_ = true;

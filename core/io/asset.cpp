@@ -65,6 +65,9 @@ Transform Space::to_standard() const {
         turn << 1, 0, 0, 0, 0, 1, 0, -1, 0;
     else if (up == UpAxis::X)
         turn << 0, -1, 0, 1, 0, 0, 0, 0, 1;
+    else if (up != UpAxis::Y) // Half a turn about Z more than for the opposite axis.
+        turn =
+            Vec3(-1, -1, 1).asDiagonal() * Space{static_cast<UpAxis>(static_cast<int>(up) - 3)}.to_standard().linear();
     return Transform(Mat3(metres_per_unit * turn));
 }
 

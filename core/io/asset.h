@@ -21,7 +21,7 @@ struct Asset {
     bool is_unwelded = false;
 };
 
-enum class UpAxis { X, Y, Z };
+enum class UpAxis { X, Y, Z, MinusX, MinusY, MinusZ };
 
 /// How the coordinates of a file are meant. Marrow itself works Y up and in metres.
 struct Space {

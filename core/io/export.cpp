@@ -3,11 +3,13 @@
 #include "core/io/export_losses.h"
 #include "core/io/gltf/vrm.h"
 #include "core/io/mesh/separate_maps.h"
+#include "core/io/motion/bvh.h"
 #include "core/io/project/project.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
 #include "core/rig/edit/root_motion.h"
 #include "core/rig/skinning/linear_approximation.h"
+#include "core/scan/registration.h"
 
 #include <algorithm>
 #include <set>
@@ -69,7 +71,7 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
 } // namespace
 
 const std::vector<std::string>& export_extensions() {
-    static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj", ".vrm"};
+    static const std::vector<std::string> extensions{".glb", ".gltf", ".fbx", ".dae", ".py", ".obj", ".vrm", ".bvh"};
     return extensions;
 }
 
@@ -78,13 +80,15 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
     const std::string extension = extension_of(path);
     if (std::ranges::count(export_extensions(), extension) == 0)
         throw OutputError(to_text(path), "its extension names no format that Marrow exports",
-                          "Use .glb, .gltf, .vrm, .fbx, .dae, .py or .obj.");
+                          "Use .glb, .gltf, .vrm, .fbx, .dae, .py, .bvh or .obj.");
     const bool is_gltf = extension == ".glb" || extension == ".gltf" || extension == ".vrm";
     if (const std::vector<std::string> missing = missing_vrm_bones(rig.skeleton);
         extension == ".vrm" && !missing.empty())
         throw OutputError(to_text(path), "VRM needs a humanoid, and this rig has no " + list_in_words(missing),
                           "Rig the character as a humanoid, or export .glb.");
-    if (rig.mesh.triangles().empty() && !is_gltf && extension != ".obj")
+    if (extension == ".bvh" && rig.skeleton.empty())
+        throw OutputError(to_text(path), "BVH holds a skeleton, and there is none", "Rig the mesh first.");
+    if (rig.mesh.triangles().empty() && !is_gltf && extension != ".obj" && extension != ".bvh")
         throw OutputError(to_text(path), "this format cannot hold a point cloud", "Export it as .glb, .gltf or .obj.");
     if (is_gltf && options.space != Space())
         warnings.push_back(to_text(path) + ": glTF is always Y up and in metres, so it was written so.");
@@ -93,6 +97,11 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
     Rig prepared = rig;
     if (!rig.skeleton.empty()) {
         validate(rig, to_text(path));
+        if (rig.body != BodyKind::Free) {
+            prepared = stood_up(std::move(prepared), options.stance, to_text(path));
+            if (options.naming)
+                name_by_roles(prepared.skeleton, *options.naming);
+        }
         if (extension != ".obj")
             prepared = for_linear_skinning(std::move(prepared), options.twist_bones, to_text(path), warnings);
         if (options.influences > 0)
@@ -110,7 +119,11 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
     std::erase_if(prepared.clips, [&](const Clip& clip) {
         return options.clip.empty() ? !clip.is_exported : clip.name != options.clip;
     });
-    make_names_unique(prepared, extension == ".dae" || extension == ".py");
+    make_names_unique(prepared, extension == ".dae" || extension == ".py" || extension == ".bvh");
+    if (extension == ".bvh")
+        return files.add(path, bvh_text(prepared.skeleton, prepared.clips.empty()
+                                                               ? Clip{"rest", {{0, prepared.resting_pose()}}}
+                                                               : prepared.clips.back()));
     if (!is_gltf)
         prepared.mesh.surface =
             std::make_shared<const Surface>(with_separate_maps(*prepared.mesh.surface, to_text(path), warnings));
@@ -135,6 +148,9 @@ Path subject_path(const Path& path, const std::string& subject) {
 
 void stage_project_export(const Project& project, const Path& path, const ExportOptions& options, StagedFiles& files,
                           Warnings& warnings) {
+    if (project.rig && project.subject_rigs.empty() && !project.scans.empty())
+        return stage_export(with_keys_for_left_out(*project.rig, project.examples, project.scans), path, options, files,
+                            warnings);
     if (project.subject_rigs.empty())
         return stage_export(project.rig ? *project.rig : Rig{project.examples.mesh(), {}, {}}, path, options, files,
                             warnings);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/anatomy/role_names.h"
+#include "core/anatomy/stance.h"
 #include "core/io/asset.h"
 
 namespace marrow {
@@ -7,11 +9,13 @@ namespace marrow {
 struct Project;
 
 struct ExportOptions {
-    Space space{};            ///< Of the file. glTF is always Y up and in metres.
-    int influences = 0;       ///< The most weights for a vertex; 0 keeps all that the rig has.
-    bool root_motion = false; ///< Adds a bone on the ground that carries the root's travel.
-    bool twist_bones = false; ///< For a swing-twist rig, adds helper bones that keep a twisted limb's volume.
-    std::string clip{};       ///< Only this clip; empty for all.
+    Space space{};                  ///< Of the file. glTF is always Y up and in metres.
+    int influences = 0;             ///< The most weights for a vertex; 0 keeps all that the rig has.
+    bool root_motion = false;       ///< Adds a bone on the ground that carries the root's travel.
+    bool twist_bones = false;       ///< For a swing-twist rig, adds helper bones that keep a twisted limb's volume.
+    std::string clip{};             ///< Only this clip; empty for all.
+    std::optional<Naming> naming{}; ///< For a standard body; without it, the bones keep their names.
+    Stance stance = Stance::Keep;   ///< Likewise.
 };
 
 /// The extensions that `stage_export` knows, in lower case with their dots.

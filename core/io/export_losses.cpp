@@ -67,6 +67,9 @@ void note_material(const Material& material, const Surface& surface, LossList& l
 
 Warnings export_losses(const Rig& rig, const Path& path, const ExportOptions& options) {
     const std::string extension = extension_of(path);
+    if (extension == ".bvh")
+        return {to_text(path) + ": BVH holds a skeleton and one clip" +
+                (options.clip.empty() && rig.clips.size() > 1 ? ", here the last" : "") + ", and no mesh."};
     const auto [format, name] = extension == ".fbx"   ? std::pair{Fbx, "FBX"}
                                 : extension == ".dae" ? std::pair{Collada, "Collada"}
                                 : extension == ".py"  ? std::pair{Maya, "the Maya script"}

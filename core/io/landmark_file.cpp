@@ -59,11 +59,7 @@ std::optional<Header> read_header(TextScanner line, bool follows_header) {
 
 std::vector<Landmark> parse_landmarks(std::string bytes, const std::string& subject, int source_vertices,
                                       int target_vertices) {
-    std::string text = decode_text(std::move(bytes));
-    for (std::size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;)
-        text.replace(at, 2, " ");
-    std::ranges::replace_if(
-        text, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\''; }, ' ');
+    const std::string text = with_blank_separators(std::move(bytes));
     TextScanner line(text, subject);
     std::vector<Landmark> landmarks;
     std::optional<Header> header;

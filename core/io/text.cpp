@@ -70,6 +70,15 @@ std::string decode_text(std::string bytes) {
     return bytes;
 }
 
+std::string with_blank_separators(std::string bytes) {
+    std::string text = decode_text(std::move(bytes));
+    for (std::size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;)
+        text.replace(at, 2, " ");
+    std::ranges::replace_if(
+        text, [](char c) { return c == ',' || c == ';' || c == '"' || c == '\''; }, ' ');
+    return text;
+}
+
 std::string valid_utf8(std::string_view text) {
     std::string result;
     for (std::size_t at = 0; at < text.size();) {
@@ -114,14 +123,6 @@ std::string format_rounded(double value) {
     std::array<char, 32> digits{};
     return {digits.data(),
             std::to_chars(digits.data(), digits.data() + digits.size(), value, std::chars_format::general, 3).ptr};
-}
-
-std::string list_in_words(std::span<const std::string> things, int most) {
-    const std::size_t shown = std::min<std::size_t>(things.size(), most);
-    std::string text;
-    for (std::size_t i = 0; i < shown; ++i)
-        text += (i == 0 ? "" : i + 1 == things.size() ? " and " : ", ") + things[i];
-    return shown == things.size() ? text : text + " and " + std::to_string(things.size() - shown) + " more";
 }
 
 std::string quote(std::string_view word) {

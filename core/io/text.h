@@ -1,8 +1,9 @@
 #pragma once
 
+#include "core/base/words.h"
+
 #include <cstdint>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,9 @@ namespace marrow {
 
 /// UTF-8 without a byte-order mark, from UTF-8, UTF-16 or UTF-32.
 std::string decode_text(std::string bytes);
+
+/// The same for a table, with its commas, semicolons, quotes and no-break spaces as spaces.
+std::string with_blank_separators(std::string bytes);
 
 /// `text` if it is valid UTF-8, or else read as Latin-1, as the names in older files are.
 std::string valid_utf8(std::string_view text);
@@ -68,9 +72,6 @@ private:
     std::string file_;
     int line_number_ = 0;
 };
-
-/// "a, b and c", or "a, b and 5 more" beyond `most` of them.
-std::string list_in_words(std::span<const std::string> things, int most = 6);
 
 /// A word from a file, fit to stand in a message.
 std::string quote(std::string_view word);

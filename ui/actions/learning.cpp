@@ -1,6 +1,7 @@
 #include "ui/actions/learning.h"
 
 #include "core/io/load/load_examples.h"
+#include "core/io/project/project_scans.h"
 #include "core/learn/learn.h"
 #include "core/learn/subjects/bodies.h"
 #include "ui/style/controls.h"
@@ -52,6 +53,11 @@ void keep_subjects_rigs(const Project& before, Project& changed) {
         changed.subject_rigs.clear();
 }
 
+/// Whether a change should be answered as a drop is, and not with a free skeleton.
+bool is_rigged_by_body(const Project& project) {
+    return project.rigging && project.rig && project.rig->body != BodyKind::Free;
+}
+
 bool is_one_subjects_poses(const Project& project) {
     return project.bodies.kind == RigKind::Pose && project.active_examples().subjects().size() == 1;
 }
@@ -59,6 +65,8 @@ bool is_one_subjects_poses(const Project& project) {
 } // namespace
 
 Learning::Learning(Workbench& bench) : bench_(bench) {
+    connect(&bench, &Workbench::learning_wanted, this,
+            [this] { solve({}, bench_.document.project(), Start::Afresh, true); });
     connect(&bench, &Workbench::skeleton_edited, this, [this] {
         if (bench_.view->refines_edits && can_refine() && !bench_.document.played_examples().empty()) {
             Project project = bench_.document.project();
@@ -118,6 +126,8 @@ void Learning::set_bone_count(std::optional<int> bones) {
     // While the slider is dragged, each solve takes up where the last one got to.
     Project project = bench_.document.with_previews();
     project.learning.bones = bones;
+    if (is_rigged_by_body(project))
+        return Q_EMIT bench_.rigging_wanted(tr("Change Bone Count"), project);
     solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh, true);
 }
 
@@ -136,7 +146,9 @@ void Learning::change(const QString& text, Project project) {
         Q_EMIT bench_.noticed({Notice::Severity::Warning,
                                tr("Your edited skeleton is kept. Only a new one gets new pairs of bones."),
                                tr("Learn Again"), [this] { learn(); }});
-    if (can_learn())
+    if (needs_registration(changed) || (is_rigged_by_body(changed) && !keeps_edits && is_one_subjects_poses(changed)))
+        Q_EMIT bench_.rigging_wanted({}, changed);
+    else if (can_learn())
         solve({}, std::move(changed), keeps_edits ? Start::FromRig : Start::Afresh, true);
 }
 
@@ -167,7 +179,9 @@ void Learning::solve(const QString& text, Project project, Start start, bool liv
 void Learning::stop() {
     const bool lacks_rigs = bench_.solver.is_running() && lacks_subjects_rigs(bench_.document.project());
     bench_.solver.cancel();
-    if (bench_.document.is_previewing()) {
+    if (needs_registration(bench_.document.project())) { // What is on show is no rig of these scans yet.
+        bench_.document.preview(nullptr);
+    } else if (bench_.document.is_previewing()) {
         Project project = bench_.document.with_previews();
         if (project.bodies.kind != RigKind::Pose)
             project.subject_rigs.clear();

@@ -1,6 +1,9 @@
 #include "ui/actions/opening.h"
 
 #include "core/io/landmark_file.h"
+#include "core/io/motion/motion_files.h"
+#include "core/io/project/project_scans.h"
+#include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/actions/recent_files.h"
@@ -13,12 +16,19 @@ namespace {
 
 Project read_anything(const std::vector<Path>& paths, Warnings& warnings) {
     Project project;
-    if (const std::vector<Path> folders = subject_folders(paths); !folders.empty())
-        project.examples = load_subjects(folders, {}, warnings);
-    else if (const std::vector<Path> files = expand_paths(paths); files.size() == 1)
+    const std::vector<Path> folders = subject_folders(paths);
+    const std::vector<Path> files = folders.empty() ? expand_paths(paths) : std::vector<Path>();
+    if (files.size() == 1) {
         project = open_as_project(files[0], {}, warnings);
-    else
-        project.examples = load_examples(files, {}, warnings);
+    } else if (folders.empty()) {
+        project = load_for_rigging(files, {}, warnings);
+    } else {
+        try {
+            project.examples = load_subjects(folders, {}, warnings);
+        } catch (const UnregisteredError&) {
+            project.scans = load_subjects_scans(folders, {}, warnings);
+        }
+    }
     // An artist wants paired bones where the character allows them.
     if (paths.size() > 1 || !is_project(paths[0]))
         project.learning.symmetry = Symmetry::Auto;
@@ -56,6 +66,8 @@ void Opening::install(const Project& project, const QStringList& paths) {
         if (std::error_code error; std::filesystem::exists(to_path(example.name), error))
             inputs.push_back(to_path(example.name));
     }
+    for (const RawScan& scan : project.scans)
+        inputs.push_back(to_path(scan.name));
     saving_.set_inputs(inputs.empty() ? given : inputs);
     if (!paths.isEmpty())
         remember_recent(paths);
@@ -63,14 +75,19 @@ void Opening::install(const Project& project, const QStringList& paths) {
 
 void Opening::offer_what_fits() {
     const Project& project = bench_.document.project();
-    const Workspace workspace = project.transfer_source       ? Workspace::Transfer
-                                : project.examples.size() > 1 ? Workspace::Learn
-                                                              : Workspace::Predict;
+    const bool is_free = !project.rig || project.rig->body == BodyKind::Free;
+    const bool has_subjects = project.examples.subjects().size() > 1;
+    const Workspace workspace = project.transfer_source ? Workspace::Transfer
+                                : has_subjects || (project.rig && is_free && project.examples.size() > 1)
+                                    ? Workspace::Learn
+                                    : Workspace::Rig;
     bench_.view.update([&](View& v) {
         v.workspace = workspace;
         v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
     });
-    if (!project.rig && learning_.can_learn())
+    if (!project.rig && workspace == Workspace::Rig)
+        Q_EMIT bench_.rigging_wanted(tr("Rig"), project);
+    else if (!project.rig && learning_.can_learn())
         learning_.learn();
 }
 
@@ -78,7 +95,7 @@ void Opening::open(const QStringList& paths) {
     if (paths.isEmpty())
         return;
     if (bench_.view->workspace == Workspace::Transfer && paths.size() == 1 && QFileInfo(paths[0]).isFile() &&
-        !is_project(from_qt(paths[0]))) {
+        !is_project(from_qt(paths[0])) && extension_of(from_qt(paths[0])) != ".bvh") {
         bench_.filer.start(tr("Opening"), [this, path = paths[0]](RigObserver&) -> TaskRunner::Finish {
             Warnings ignored;
             return [this, path, is_rigged = read_character(from_qt(path), ignored).rig.has_value()] {
@@ -87,6 +104,17 @@ void Opening::open(const QStringList& paths) {
         });
         return;
     }
+    const Path first = from_qt(paths[0]);
+    if (paths.size() > 1 || !(extension_of(first) == ".bvh" || (is_scene_file(first) && bench_.document.rig())))
+        return open_character(paths);
+    bench_.filer.start(tr("Opening"), [this, paths, first](RigObserver&) -> TaskRunner::Finish {
+        return [this, paths, is_motion = is_motion_only(first)] {
+            is_motion ? animating_.add_motion(paths[0]) : open_character(paths);
+        };
+    });
+}
+
+void Opening::open_character(const QStringList& paths) {
     replace(
         paths, [paths](Warnings& warnings) { return read_anything(to_paths(paths), warnings); },
         [this] { offer_what_fits(); });
@@ -97,6 +125,21 @@ void Opening::open_sample() {
         Project project;
         project.examples = creatures::fox_examples();
         project.learning.symmetry = Symmetry::Auto;
+        return project;
+    };
+    replace({}, read, [this] {
+        bench_.view.update([](View& v) {
+            v.workspace = Workspace::Learn;
+            v.tool = ToolKind::Select;
+        });
+        learning_.learn();
+    });
+}
+
+void Opening::open_person_sample() {
+    const auto read = [](Warnings&) {
+        Project project;
+        project.examples = one_example(creatures::person().mesh, "person");
         return project;
     };
     replace({}, read, [this] { offer_what_fits(); });
@@ -125,6 +168,8 @@ void Opening::recover(const QString& copy, const std::function<void()>& then) {
 void Opening::add_examples(const QStringList& paths) {
     if (bench_.document.project().examples.empty() || paths.isEmpty())
         return open(paths);
+    if (!bench_.document.project().scans.empty())
+        return add_scans(paths);
     const auto job = [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
         Warnings warnings;
         const ExampleSet all = with_more_examples(before, to_paths(paths), {}, warnings);
@@ -138,12 +183,29 @@ void Opening::add_examples(const QStringList& paths) {
                          .toStdString()});
             for (int index = before.size(); index < all.size(); ++index)
                 project.examples.add(all[index]);
-            bench_.view.set(&View::workspace, Workspace::Learn);
+            if (bench_.view->workspace != Workspace::Rig)
+                bench_.view.set(&View::workspace, Workspace::Learn);
             learning_.change(tr("Add Examples"), std::move(project));
             bench_.warn(warnings);
         };
     };
     bench_.filer.start(tr("Opening"), job);
+}
+
+void Opening::add_scans(const QStringList& paths) {
+    bench_.filer.start(tr("Opening"), [this, paths](RigObserver&) -> TaskRunner::Finish {
+        Warnings warnings;
+        const std::vector<RawScan> more = load_scans(to_paths(paths), {}, warnings);
+        return [this, more, warnings] {
+            Project project = bench_.document.project();
+            for (const RawScan& scan : project.scans.empty() ? std::vector<RawScan>() : more) {
+                const std::string subject = project.scans.back().subject;
+                project.scans.emplace_back(scan).subject = subject;
+            }
+            learning_.change(tr("Add Scans"), std::move(project));
+            bench_.warn(warnings);
+        };
+    });
 }
 
 void Opening::close() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/io/load/load_examples.h"
+#include "ui/actions/animating.h"
 #include "ui/actions/learning.h"
 #include "ui/actions/saving.h"
 #include "ui/actions/transferring.h"
@@ -10,17 +11,18 @@ namespace marrow::ui {
 /// Reads files on a worker thread, and does with them what the artist will most likely want.
 class Opening : public QObject {
 public:
-    Opening(Workbench& bench, Saving& saving, Learning& learning, Transferring& transferring)
-        : bench_(bench), saving_(saving), learning_(learning), transferring_(transferring) {}
+    Opening(Workbench& bench, Saving& saving, Learning& learning, Transferring& transferring, Animating& animating)
+        : bench_(bench), saving_(saving), learning_(learning), transferring_(transferring), animating_(animating) {}
 
-    /// A project or a rig opens as it is. Poses start learning, and several folders are subjects. One mesh is offered
-    /// for prediction. In the Transfer workspace, a rig becomes the source and a mesh the target.
+    /// A project or a rig opens as it is. One mesh, poses or raw scans are rigged, and several folders are subjects. A
+    /// motion plays on the rig. In the Transfer workspace, a rig becomes the source and a mesh the target.
     void open(const QStringList& paths);
 
     /// Goes back to the welcome screen, once no work would be lost.
     void close();
 
     void open_sample();
+    void open_person_sample();
     void open_transfer_sample();
 
     /// Opens the copy that a crash left, as unsaved work. @param then runs once it is open.
@@ -37,12 +39,15 @@ private:
     void replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
                  const std::function<void()>& after);
     void install(const Project& project, const QStringList& paths);
+    void open_character(const QStringList& paths);
+    void add_scans(const QStringList& paths);
     void offer_what_fits();
 
     Workbench& bench_;
     Saving& saving_;
     Learning& learning_;
     Transferring& transferring_;
+    Animating& animating_;
 };
 
 } // namespace marrow::ui

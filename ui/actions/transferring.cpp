@@ -1,8 +1,13 @@
 #include "ui/actions/transferring.h"
 
+#include "core/io/model_file.h"
+#include "core/transfer/character_transfer.h"
+#include "ui/style/controls.h"
+
 #include <algorithm>
 #include <mutex>
 
+#include <QCoreApplication>
 #include <QThreadPool>
 
 namespace marrow::ui {
@@ -12,12 +17,14 @@ struct Transferring::Bases {
     Example target;
     Mesh mesh;
     std::mutex mutex{};
-    std::optional<RigTransfer> ready{};
+    std::optional<CharacterTransfer> ready{};
 
-    const RigTransfer& get(Monitor* monitor) {
+    const CharacterTransfer& get(Monitor* monitor) {
         const std::scoped_lock lock(mutex);
         if (!ready)
-            ready.emplace(source, mesh, target.name, monitor);
+            ready.emplace(source, mesh, target.name,
+                          load_body_network(installed_body_model(from_qt(QCoreApplication::applicationDirPath()))),
+                          monitor);
         return *ready;
     }
 };
@@ -89,7 +96,9 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
     Project project = bench_.document.project();
     project.landmarks = landmarks;
     bench_.document.commit(text, std::move(project));
-    if (landmarks.size() >= fewest_landmarks)
+    const bool went_by_body =
+        result_ && result_->origins.size() == 0 && result_->rig.mesh.surface == bench_.mesh().surface;
+    if (landmarks.size() >= fewest_landmarks || went_by_body) // There, even one landmark tells something.
         run({}, std::move(landmarks));
     else if (bases_)
         QThreadPool::globalInstance()->start([bases = bases_] {
@@ -108,13 +117,17 @@ void Transferring::set_pointwise(bool pointwise) {
 }
 
 void Transferring::suggest() {
-    run(tr("Suggest Landmarks"), {});
+    run(tr("Transfer"), {});
 }
 
-void Transferring::run(const QString& text, std::vector<Landmark> landmarks) {
+void Transferring::skin_garment() {
+    run(tr("Skin Garment"), {}, TransferRoute::Garment);
+}
+
+void Transferring::run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route) {
     if (!bases_)
         return;
-    const TransferOptions options{std::move(landmarks), pointwise_};
+    const TransferOptions options{std::move(landmarks), pointwise_, route};
     bench_.solver.start(
         tr("Transferring"), [this, text, options, bases = bases_](RigObserver& observer) -> TaskRunner::Finish {
             return [this, text,
@@ -125,7 +138,10 @@ void Transferring::run(const QString& text, std::vector<Landmark> landmarks) {
                 project.landmarks = result->landmarks;
                 result_ = result;
                 text.isEmpty() ? bench_.document.amend(project) : bench_.document.commit(text, project);
-                if (!result->doubt.empty())
+                if (result->may_be_garment)
+                    bench_.warn({tr("This looks like clothing that sits on the source's body.").toStdString()},
+                                tr("Skin as Garment"), [this] { skin_garment(); });
+                else if (!result->doubt.empty())
                     bench_.warn({result->doubt});
             };
         });

@@ -41,8 +41,11 @@ public:
     void set_landmarks(const QString& text, std::vector<Landmark> landmarks);
     void set_pointwise(bool pointwise);
 
-    /// Finds landmarks, and transfers by them.
+    /// Transfers unaided: by the two bodies, or by landmarks that it finds.
     void suggest();
+
+    /// Gives the target the source's skeleton where it stands, as clothes on that body.
+    void skin_garment();
 
     /// The latest transfer's confidence and correspondence; null if the rig on show is not its result.
     std::shared_ptr<const TransferResult> result() const;
@@ -52,7 +55,7 @@ Q_SIGNALS:
 
 private:
     /// @param text of the step to commit; empty to amend the last one.
-    void run(const QString& text, std::vector<Landmark> landmarks);
+    void run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route = TransferRoute::Auto);
 
     /// Makes the bases once for each pair of meshes, whichever job gets there first.
     struct Bases;

@@ -27,7 +27,9 @@ class Document : public QObject {
 
 public:
     const Project& project() const { return project_; }
-    bool is_empty() const { return project_.examples.empty() && !project_.transfer_source && !project_.rig; }
+    bool is_empty() const {
+        return project_.examples.empty() && project_.scans.empty() && !project_.transfer_source && !project_.rig;
+    }
 
     /// The rig on show: a preview while there is one, or else the current subject's. May be null.
     std::shared_ptr<const Rig> rig() const;

@@ -34,6 +34,9 @@ public:
 
     void cancel();
 
+    /// Until the jobs that were cancelled have left their threads.
+    void wait_for_workers() { workers_.clear(); }
+
     bool is_free() const { return waiting_.empty() && (!current_ || !is_unbroken_); }
     bool is_running() const { return current_ != nullptr; }
     bool is_paused() const { return paused_; }

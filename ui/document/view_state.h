@@ -9,8 +9,8 @@
 
 namespace marrow::ui {
 
-enum class Workspace { Learn, Transfer, Predict };
-enum class ToolKind { Select, Joints, Paint, Pose, Landmarks };
+enum class Workspace { Learn, Transfer, Predict, Rig };
+enum class ToolKind { Select, Joints, Paint, Pose, Landmarks, Markers };
 
 /// What the artist is looking at and working with. None of it is saved in a project.
 struct View {
@@ -21,6 +21,8 @@ struct View {
     bool shows_skeleton = true;
     bool shows_wireframe = false;
     bool shows_probabilities = true;
+    bool shows_stretch = false; ///< In place of the errors, when the skin is tinted.
+    bool loops = true;
     std::optional<Skinning> skinning; ///< Without it, the rig's own.
 
     int selected_id = -1;

@@ -14,6 +14,7 @@ Workbench::Workbench() {
             v.time = 0;
             v.example = 0;
             v.pose.reset();
+            v.tool = v.tool == ToolKind::Markers ? ToolKind::Select : v.tool;
             v.skinning.reset();
             v.body_shares.clear();
             v.body_deviations.clear();
@@ -77,7 +78,23 @@ void Workbench::show_key(const std::string& clip_name, int key) {
 void Workbench::set_mode(ViewMode mode) {
     if (mode == ViewMode::Tinted && (view->clip != examples_clip || view->pose) && !document.played_examples().empty())
         show_key(examples_clip, 0);
-    view.set(&View::mode, mode);
+    view.update([&](View& v) {
+        v.mode = mode;
+        v.shows_stretch = false;
+    });
+}
+
+void Workbench::show_stretch() {
+    view.update([](View& v) {
+        v.mode = ViewMode::Tinted;
+        v.shows_stretch = true;
+    });
+}
+
+void Workbench::play(const std::string& clip_name) {
+    show_key(clip_name, 0);
+    if (clip() != nullptr)
+        Q_EMIT playing_wanted(true);
 }
 
 const ShapeSpace& Workbench::shape_space() const {
@@ -155,7 +172,7 @@ void Workbench::set_pose(const QString& text, std::optional<Pose> pose) {
         text, [this, other = std::move(pose)]() mutable { view.update([&](View& v) { std::swap(v.pose, other); }); });
 }
 
-void Workbench::warn(const Warnings& warnings) {
+void Workbench::warn(const Warnings& warnings, const QString& action_text, const std::function<void()>& action) {
     constexpr int most_shown = 4; // More would crowd out the character.
     QStringList lines;
     for (const std::string& warning : std::span(warnings).first(std::min(most_shown, count_of(warnings))))
@@ -163,7 +180,8 @@ void Workbench::warn(const Warnings& warnings) {
     if (count_of(warnings) > most_shown)
         lines.append(tr("There are %1 more warnings.").arg(warnings.size() - most_shown));
     if (!lines.isEmpty())
-        Q_EMIT noticed({Notice::Severity::Warning, lines.join('\n')});
+        Q_EMIT noticed(
+            {Notice::Severity::Warning, lines.join('\n'), action_text, action_text.isEmpty() ? nullptr : action});
 }
 
 } // namespace marrow::ui

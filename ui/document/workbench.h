@@ -56,6 +56,11 @@ public:
     /// Errors are those of an example, so that mode also goes to one.
     void set_mode(ViewMode mode);
 
+    void show_stretch();
+
+    /// From its start.
+    void play(const std::string& clip_name);
+
     const ShapeSpace& shape_space() const;
 
     /// What a task made of its origin.
@@ -78,11 +83,17 @@ public:
     /// Changes the hand-made pose as a step that can be undone. It is no change to the project.
     void set_pose(const QString& text, std::optional<Pose> pose);
 
-    void warn(const Warnings& warnings);
+    /// @param action_text of a button beside them; empty for none.
+    void warn(const Warnings& warnings, const QString& action_text = {}, const std::function<void()>& action = {});
 
 Q_SIGNALS:
     void noticed(const marrow::ui::Notice& notice);
     void skeleton_edited();
+    void playing_wanted(bool playing);
+
+    /// One kind of solve hands over to the other. @param text of the step; empty to amend the last one.
+    void rigging_wanted(const QString& text, const marrow::Project& project);
+    void learning_wanted();
 
     /// The character was turned or scaled as a whole.
     void moved();

@@ -3,6 +3,7 @@
 #include "core/learn/subjects/bodies.h"
 #include "core/rig/skinning/skinning.h"
 #include "ui/actions/choosing_files.h"
+#include "ui/panels/rescue_dialog.h"
 #include "ui/panels/thumbnail.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
@@ -57,6 +58,9 @@ ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& open
     QVBoxLayout* column = make_column(this, 0);
     column->addLayout(top);
     column->addWidget(tree_);
+    rescue_ = make_button("rescue", tr("Landmarks for This Scan…"),
+                          tr("Click a few places on it, so that it registers"), [this] { rescue_current(); });
+    column->addWidget(rescue_);
 
     connect(tree_, &QTreeWidget::currentItemChanged, this, [this] { show_example(current_index()); });
     connect(tree_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* row) {
@@ -94,6 +98,10 @@ void ExamplesPanel::rebuild() {
         auto* row = rows_.emplace_back(new QTreeWidgetItem(has_subjects ? group : tree_->invisibleRootItem()));
         row->setText(0, to_qt(example.short_name()) + (index == project.rest_example ? tr("\nrest pose") : QString()));
         row->setToolTip(0, to_qt(example.name).toHtmlEscaped());
+        if (index < count_of(project.scans) && !project.scans[index].failure.empty()) {
+            row->setText(1, tr("left out"));
+            row->setToolTip(1, to_qt("Left out, because " + project.scans[index].failure));
+        }
         row->setData(0, index_role, index);
         row->setData(0, subject_role, to_qt(example.subject));
         row->setCheckState(0, example.enabled ? Qt::Checked : Qt::Unchecked);
@@ -104,9 +112,40 @@ void ExamplesPanel::rebuild() {
     tree_->setRootIsDecorated(has_subjects);
     tree_->verticalScrollBar()->setValue(scrolled);
     heading_->setText(tr("Examples (%1)").arg(project.active_examples().size()));
+    list_waiting_scans();
     fetch_thumbnails();
     fetch_errors();
     follow_view();
+}
+
+void ExamplesPanel::list_waiting_scans() {
+    const Project& project = bench_.document.project();
+    rescue_->setHidden(project.scans.empty() || project.examples.empty());
+    if (project.scans.empty() || !project.examples.empty())
+        return;
+    heading_->setText(tr("Scans (%1)").arg(project.scans.size()));
+    for (const RawScan& scan : project.scans)
+        (new QTreeWidgetItem(tree_, {to_qt(to_path(scan.name).filename()), "…"}))->setData(0, index_role, -1);
+}
+
+void ExamplesPanel::show_gap(int scan, double percent) {
+    const QSignalBlocker blocker(tree_);
+    if (QTreeWidgetItem* row = scan < count_of(rows_) ? rows_[scan] : tree_->topLevelItem(scan))
+        row->setText(1, percent_text(percent));
+}
+
+void ExamplesPanel::rescue_current() {
+    const int index = current_index();
+    const Project before = bench_.document.project();
+    if (index < 0 || index >= count_of(before.scans))
+        return;
+    RescueDialog dialog(before.examples.mesh(), before.scans[index], this);
+    if (dialog.exec() != QDialog::Accepted)
+        return;
+    Project project = before;
+    project.scans[index].landmarks = dialog.landmarks();
+    project.scans[index].gap_percent.reset();
+    learning_.change(tr("Place Landmarks on a Scan"), std::move(project));
 }
 
 void ExamplesPanel::fetch_thumbnails() {
@@ -217,6 +256,8 @@ void ExamplesPanel::remove_current() {
     std::vector<int> kept = all_indices(project.examples.size());
     std::erase(kept, index);
     project.examples = project.examples.subset(kept);
+    if (index < count_of(project.scans))
+        project.scans.erase(project.scans.begin() + index);
     project.rest_example =
         project.rest_example == index ? -1 : project.rest_example - (project.rest_example > index ? 1 : 0);
     learning_.change(tr("Remove Example"), std::move(project));

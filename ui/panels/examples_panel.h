@@ -8,6 +8,7 @@
 #include <map>
 
 class QLabel;
+class QPushButton;
 
 namespace marrow::ui {
 
@@ -17,6 +18,9 @@ class ExamplesPanel : public QWidget {
 
 public:
     ExamplesPanel(Workbench& bench, Learning& learning, Opening& opening);
+
+    /// While scans are registered, how near the template has come to one.
+    void show_gap(int scan, double percent);
 
 Q_SIGNALS:
     /// The error of the rig on show, once it is known.
@@ -35,12 +39,15 @@ private:
     void change_example(const QString& text, int index, const std::function<void(Example&)>& change);
     void remove_current();
     void toggle_rest();
+    void list_waiting_scans();
+    void rescue_current();
     int current_index() const;
 
     Workbench& bench_;
     Learning& learning_;
     Opening& opening_;
     QLabel* heading_;
+    QPushButton* rescue_ = nullptr;
     DragTree* tree_;
     std::vector<QTreeWidgetItem*> rows_; ///< For each example.
     std::map<std::shared_ptr<const Points>, QIcon> thumbnails_;

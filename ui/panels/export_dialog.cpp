@@ -24,12 +24,23 @@ struct Preset {
     Space space;
     int influences;
     bool root_motion;
+    std::optional<Naming> naming{}; ///< That the engine maps by itself.
+    Stance stance = Stance::Keep;
+    const char* advice = "";
 };
 
 constexpr std::array<Preset, 5> presets{{{"Blender", ".glb", {}, max_influences, false},
-                                         {"Unity", ".fbx", {}, 4, false},
-                                         {"Unreal", ".fbx", {UpAxis::Z, 0.01}, 8, true},
-                                         {"Godot", ".glb", {}, 8, false},
+                                         {"Unity", ".fbx", {}, 4, false, Naming::Mixamo, Stance::T},
+                                         {"Unreal", ".fbx", {UpAxis::Z, 0.01}, 8, true, Naming::Unreal, Stance::A},
+                                         {"Godot",
+                                          ".glb",
+                                          {},
+                                          8,
+                                          false,
+                                          Naming::Mixamo,
+                                          Stance::T,
+                                          "Godot resamples clips on import, at 15 frames a second in Godot 3. Set 24 "
+                                          "there, or the clip \"examples\" loses poses."},
                                          {"Maya", ".py", {UpAxis::Y, 0.01}, max_influences, false}}};
 
 /// The index among `export_extensions`, or -1.
@@ -47,8 +58,11 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
       preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
       format_(make_choice("format",
                           {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"),
-                           tr("Maya script (.py)"), tr("A mesh for each key (.obj)"), tr("VRM 1.0 avatar (.vrm)")},
+                           tr("Maya script (.py)"), tr("A mesh for each key (.obj)"), tr("VRM 1.0 avatar (.vrm)"),
+                           tr("Motion only (.bvh)")},
                           {})),
+      names_(make_choice("export_names", {tr("As they are"), "Marrow", "Mixamo", "Unreal"}, {})),
+      stance_(make_choice("export_stance", {tr("T-pose"), tr("A-pose"), tr("As it is")}, {})),
       influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
       twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
     setWindowTitle(tr("Export"));
@@ -72,6 +86,10 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
     form_->addRow(tr("For"), preset_);
     form_->addRow(tr("Format"), format_);
     space_.emplace(*form_);
+    form_->addRow(tr("Bone names"), names_);
+    form_->addRow(tr("Bind pose"), stance_);
+    for (QWidget* choice : {names_, stance_})
+        choice->setEnabled(rig_->body != BodyKind::Free);
     form_->addRow(tr("Bones on a vertex"), influences_);
     form_->addRow({}, root_motion_);
     form_->addRow({}, twist_bones_);
@@ -103,6 +121,17 @@ void ExportDialog::apply_preset(int index) {
     space_->set_space(preset.space);
     influences_->setValue(preset.influences);
     root_motion_->setChecked(preset.root_motion);
+    // An artist's own skeleton may have animation waiting for it, so a preset changes only one that Marrow named.
+    const int hips = find_role(rig_->skeleton, {BodyPart::Hips});
+    const int shin = find_role(rig_->skeleton, {BodyPart::Shin, Side::Left});
+    const bool is_ours =
+        hips >= 0 && shin >= 0 && std::ranges::all_of(std::array{hips, shin}, [&](int bone) {
+            return rig_->skeleton[bone].name == name_of_role(rig_->skeleton[bone].role, Naming::Marrow);
+        });
+    names_->setCurrentIndex(is_ours && preset.naming ? 1 + static_cast<int>(*preset.naming) : 0);
+    stance_->setCurrentIndex(
+        static_cast<int>(is_ours && rig_->body == BodyKind::Humanoid ? preset.stance : Stance::Keep));
+    show_losses();
 }
 
 void ExportDialog::apply_format() {
@@ -123,6 +152,9 @@ void ExportDialog::show_losses() {
         lines.append(to_qt(warning));
     for (const std::string& warning : reading_warnings_)
         lines.append(to_qt(warning));
+    if (const char* advice = presets.at(std::max(0, preset_->currentIndex())).advice;
+        *advice != 0 && rig_->find_clip(examples_clip) != nullptr)
+        lines.append(tr(advice));
     losses_->setText(lines.join('\n'));
     losses_->setVisible(!lines.isEmpty());
 }
@@ -137,7 +169,13 @@ QString ExportDialog::path() const {
 }
 
 ExportOptions ExportDialog::options() const {
-    return {space_->space(), influences_->value(), root_motion_->isChecked(), twist_bones_->isChecked()};
+    return {space_->space(),
+            influences_->value(),
+            root_motion_->isChecked(),
+            twist_bones_->isChecked(),
+            {},
+            names_->currentIndex() > 0 ? std::optional(static_cast<Naming>(names_->currentIndex() - 1)) : std::nullopt,
+            static_cast<Stance>(stance_->currentIndex())};
 }
 
 QString ExportDialog::file_in_the_way() const {

@@ -38,6 +38,8 @@ private:
     QComboBox* preset_;
     QComboBox* format_;
     std::optional<SpaceForm> space_;
+    QComboBox* names_;
+    QComboBox* stance_;
     QSpinBox* influences_;
     QCheckBox* root_motion_;
     QCheckBox* twist_bones_;

@@ -47,6 +47,7 @@ Timeline::Timeline(Workbench& bench)
     });
     connect(&bench.document, &Document::rig_changed, this, &Timeline::refresh);
     connect(&bench.view, &ViewState::changed, this, &Timeline::refresh);
+    connect(&bench, &Workbench::playing_wanted, this, &Timeline::set_playing);
     refresh();
 }
 
@@ -75,7 +76,7 @@ void Timeline::set_playing(bool playing) {
     if (playing) {
         bench_.view.update([&](View& v) {
             v.clip = bench_.clip() != nullptr ? v.clip : bench_.document.rig()->clips.at(0).name;
-            v.tool = v.tool == ToolKind::Joints || v.tool == ToolKind::Landmarks ? ToolKind::Select : v.tool;
+            v.tool = v.tool == ToolKind::Joints || v.tool >= ToolKind::Landmarks ? ToolKind::Select : v.tool;
             v.pose.reset();
         });
         since_tick_.start();
@@ -93,7 +94,14 @@ void Timeline::advance() {
     const Clip& clip = *bench_.clip();
     const double speed = clip.name == examples_clip && clip.keys.size() < 20 ? 0.07 : 1;
     const double time = bench_.view->time + speed * static_cast<double>(since_tick_.restart()) / 1000;
-    bench_.view.set(&View::time, std::fmod(time, clip.keys.back().time + 1 / keys_per_second));
+    const double end = clip.keys.back().time;
+    if (!bench_.view->loops && time >= end) {
+        bench_.view.set(&View::time, end);
+        return set_playing(false);
+    }
+    // A cycle's last key is its first again, but the last example needs its own time.
+    bench_.view.set(&View::time,
+                    std::fmod(time, clip.name == examples_clip || end == 0 ? end + 1 / keys_per_second : end));
 }
 
 void Timeline::step(int keys) {

@@ -113,12 +113,16 @@ QWidget* ToolStrip::make_mode_choice() {
                                  [this, index] { bench_.set_mode(static_cast<ViewMode>(index)); }));
         modes.back()->setCheckable(true);
     }
+    choice->addItem(tr("Stretch"));
+    modes.append(make_action(this, {"mode_stretch", tr("Stretch"), {}, tr("S")}, [this] { bench_.show_stretch(); }));
+    modes.back()->setCheckable(true);
     connect(choice, &QComboBox::activated, this, [this](int index) { modes[index]->trigger(); });
     keep_fresh([=, this] {
         const int tinted = static_cast<int>(ViewMode::Tinted);
         modes[tinted]->setText(bench_.view->workspace == Workspace::Transfer ? tr("Matching") : names[tinted]);
         choice->setItemText(tinted, modes[tinted]->text());
-        choice->setCurrentIndex(static_cast<int>(bench_.view->mode));
+        const bool is_stretch = bench_.view->mode == ViewMode::Tinted && bench_.view->shows_stretch;
+        choice->setCurrentIndex(is_stretch ? choice->count() - 1 : static_cast<int>(bench_.view->mode));
         for (int index = 0; index < modes.size(); ++index)
             modes[index]->setChecked(index == choice->currentIndex());
     });

@@ -23,10 +23,10 @@ void save_landmarks(Workbench& bench, QWidget* parent) {
 
 QString describe_landmarks(const Transferring& transferring) {
     const int pairs = count_of(transferring.landmarks());
-    if (pairs < fewest_landmarks)
-        return QObject::tr("Click the same place on both sides, at least three times: hands, feet and head do best. Or "
-                           "let Marrow suggest them.");
     const auto result = transferring.result();
+    if (pairs < fewest_landmarks && !result)
+        return QObject::tr(
+            "Press Transfer. Where it goes wrong, click the same place on both sides: hands, feet and head do best.");
     return QObject::tr("%1 pairs.").arg(pairs) +
            (result ? QObject::tr(" Confidence %1%.").arg(qRound(100 * result->confidence)) : QString());
 }
@@ -45,7 +45,7 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
         };
     };
     QPushButton* suggest = make_button(
-        "suggest", tr("Suggest Landmarks"), tr("Find the tips of the limbs on both sides, and transfer by them"),
+        "suggest", tr("Transfer"), tr("Match the two characters unaided, and move the rig over"),
         [&transferring] { transferring.suggest(); }, true);
     QPushButton* clear = make_button("clear_landmarks", tr("Clear"), tr("Remove all landmarks"),
                                      [&transferring] { transferring.set_landmarks(tr("Clear Landmarks"), {}); });
@@ -78,7 +78,10 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
                               [&opening] { opening.open_transfer_sample(); })}));
     column->addWidget(make_label(tr("Landmarks"), "heading"));
     column->addWidget(state);
-    column->addWidget(suggest);
+    QPushButton* garment =
+        make_button("garment", tr("As Garment"), tr("The mesh is clothing that already sits on the source's body"),
+                    [&transferring] { transferring.skin_garment(); });
+    column->addLayout(make_row({suggest, garment}));
     column->addLayout(make_row({load, save, clear}));
     column->addStretch();
     column->addWidget(link);
@@ -95,7 +98,7 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
             has_mesh ? tr("%1, %L2 vertices.").arg(to_qt(examples[0].short_name())).arg(examples.mesh().vertex_count())
                      : tr("Open the mesh that should get the rig."));
         state->setText(describe_landmarks(transferring));
-        for (QPushButton* button : {suggest, load})
+        for (QPushButton* button : {suggest, garment, load})
             button->setEnabled(transferring.has_target());
         for (QPushButton* button : {save, clear})
             button->setEnabled(!transferring.landmarks().empty());

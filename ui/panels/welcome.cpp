@@ -10,14 +10,17 @@ namespace marrow::ui {
 Welcome::Welcome(Opening& opening) {
     auto* logo = new QLabel;
     logo->setPixmap(icon("logo", accent_colour).pixmap(QSize(84, 84), devicePixelRatioF()));
-    QLabel* pitch = make_label(tr("Drop in a folder of your character's poses, and watch its skeleton form.\nWith one "
-                                  "mesh only, Marrow predicts a skeleton, or transfers one from another rig."),
+    QLabel* pitch = make_label(tr("Drop in your character: one mesh, a folder of poses, or raw scans.\nMarrow rigs it, "
+                                  "and one click makes it walk."),
                                "hint");
     pitch->setAlignment(Qt::AlignCenter);
     pitch->setWordWrap(false);
-    QPushButton* sample = make_button(
-        "open_sample", tr("Try the Sample Fox"), tr("Ten poses of a fox, to learn a rig from"),
-        [&opening] { opening.open_sample(); }, true);
+    QPushButton* person = make_button(
+        "open_person", tr("Try a Person"), tr("One mesh, to rig and to see walk"),
+        [&opening] { opening.open_person_sample(); }, true);
+    QPushButton* sample =
+        make_button("open_sample", tr("Try a Fox"), tr("Ten poses of a fox, to learn a free skeleton from"),
+                    [&opening] { opening.open_sample(); });
     QPushButton* folder =
         make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"),
                     [this, &opening] { opening.open(ask_for_folder(this, tr("Open Folder"))); });
@@ -30,7 +33,7 @@ Welcome::Welcome(Opening& opening) {
     for (QLabel* label : {logo, make_label(tr("Marrow"), "title"), pitch})
         column->addWidget(label, 0, Qt::AlignHCenter);
     column->addSpacing(22);
-    column->addLayout(make_row({nullptr, sample, folder, files, nullptr}, 10));
+    column->addLayout(make_row({nullptr, person, sample, folder, files, nullptr}, 10));
     column->addSpacing(22);
     for (const QStringList& paths : recent_files().mid(0, 4)) {
         auto* link = new QToolButton;

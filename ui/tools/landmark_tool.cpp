@@ -12,7 +12,8 @@ int landmark_at(const Viewport& viewport, const QPointF& pixel) {
     int found = -1;
     double least = 10;
     for (const auto& [place, number] : viewport.scene().markers) {
-        if (const double apart = pixel_distance(viewport.camera().to_pixel(place), pixel); apart < least) {
+        if (const double apart = pixel_distance(viewport.camera().to_pixel(place), pixel);
+            apart < least && number > 0) {
             least = apart;
             found = number - 1;
         }

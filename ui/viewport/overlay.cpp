@@ -42,7 +42,7 @@ void paint_overlay(QPainter& painter, const Scene& scene, const Camera& camera, 
         painter.setPen(QPen(well_colour, 1.5));
         painter.setBrush(numbered_colour(number));
         painter.drawEllipse(disc);
-        painter.drawText(disc, Qt::AlignCenter, QString::number(number));
+        painter.drawText(disc, Qt::AlignCenter, number == 0 ? "?" : QString::number(number));
     }
     painter.setPen(text_colour);
     painter.drawText(view.adjusted(margin, margin, -margin, -margin),

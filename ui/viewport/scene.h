@@ -23,7 +23,7 @@ struct Glow {
 
 struct Marker {
     Vec3 place;
-    int number;
+    int number; ///< From 1; zero for a place that is in doubt.
 };
 
 /// All that a viewport draws. The large parts are shared, and are sent to the GPU only when their pointers change.

@@ -71,7 +71,7 @@ ScenePiece read_piece(const aiMesh& source, int node, const SceneGraph& graph, s
             continue;
         for (const auto& entry : std::span(bone->mWeights, bone->mNumWeights)) {
             if (entry.mVertexId < source.mNumVertices && entry.mWeight > 0 && entry.mWeight < 1e9F)
-                piece.weights.push_back({entry.mVertexId, {count_of(piece.joints), entry.mWeight}});
+                piece.weights.push_back({static_cast<int>(entry.mVertexId), {count_of(piece.joints), entry.mWeight}});
         }
         piece.joints.push_back({joint, from_assimp(bone->mOffsetMatrix)});
     }

@@ -25,7 +25,7 @@ void write_collada(ExportJob& job) {
     const Space& space = job.options.space;
     replace_element(xml, "<unit ", "/>",
                     R"(<unit name="unit" meter=")" + format_number(space.metres_per_unit) + R"(" />)");
-    replace_element(xml, "<up_axis>", "</up_axis>", up_axes[static_cast<int>(space.up)]);
+    replace_element(xml, "<up_axis>", "</up_axis>", up_axes[static_cast<int>(space.up) % 3]);
     // Assimp doubles the clip's name.
     for (const Clip& clip : rig.clips) {
         const std::string doubled = '"' + clip.name + '_' + clip.name + '"';

@@ -35,21 +35,23 @@ void add_layer_element(FbxNode& geometry, const std::string& kind, int number, c
                              {kind, {P::integer(number)}, std::move(lists)});
     auto layer = std::ranges::find_if(
         geometry.children, [&](const FbxNode& child) { return is_layer(child) && child.at(0).as_id() == number; });
-    FbxNode& owner =
-        layer != geometry.children.end()
-            ? *layer
-            : geometry.children.emplace_back(FbxNode{"Layer", {P::integer(number)}, {{"Version", {P::integer(100)}}}});
-    owner.children.push_back({"LayerElement", {}, {{"Type", {P::text(kind)}}, {"TypedIndex", {P::integer(number)}}}});
+    if (layer == geometry.children.end()) {
+        layer = geometry.children.insert(layer, FbxNode{"Layer", {P::integer(number)}});
+        layer->children.push_back({"Version", {P::integer(100)}});
+    }
+    FbxNode& element = layer->children.emplace_back(FbxNode{"LayerElement"});
+    element.children.push_back({"Type", {P::text(kind)}});
+    element.children.push_back({"TypedIndex", {P::integer(number)}});
 }
 
 template <class ValueAt>
 P by_corner(const MeshObject& object, const ValueAt& value_at) {
     std::vector<double> values;
     for (const int corner : object.corners) {
-        for (const float component : value_at(corner))
-            values.push_back(component);
+        const auto value = value_at(corner);
+        values.insert(values.end(), value.data(), value.data() + value.size());
     }
-    return P::array(values);
+    return P::array(std::span<const double>(values));
 }
 
 void add_layers(FbxNode& geometry, const Mesh& mesh, const MeshObject& object, std::span<const Vec3f> normals) {

@@ -59,9 +59,10 @@ void unpack_view(const GltfFile& file, const Json& packing, tinygltf::Model& mod
     view.byteLength = packing.at("byteLength");
     const std::string packed(file.view(index));
     unsigned char* plain = give_buffer(model, view, count * stride);
-    const auto decode = mode == "ATTRIBUTES"  ? meshopt_decodeVertexBuffer
-                        : mode == "TRIANGLES" ? meshopt_decodeIndexBuffer
-                                              : meshopt_decodeIndexSequence;
+    using Decoder = int (*)(void*, std::size_t, std::size_t, const unsigned char*, std::size_t);
+    const Decoder decode = mode == "ATTRIBUTES"  ? meshopt_decodeVertexBuffer
+                           : mode == "TRIANGLES" ? Decoder(meshopt_decodeIndexBuffer)
+                                                 : Decoder(meshopt_decodeIndexSequence);
     if (decode(plain, count, stride, reinterpret_cast<const unsigned char*>(packed.data()), packed.size()) != 0 ||
         filter == "COLOR")
         throw InputError(to_text(file.path()), "its meshopt compression is damaged, or newer than Marrow reads",

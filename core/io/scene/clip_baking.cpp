@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace marrow {
 namespace {

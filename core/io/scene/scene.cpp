@@ -1,6 +1,7 @@
 #include "core/io/scene/scene.h"
 
 #include "core/anatomy/anatomy.h"
+#include "core/anatomy/role_finding.h"
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/tree.h"
@@ -11,6 +12,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -105,6 +107,7 @@ Rig animated_skeleton(const Scene& scene, const SceneBones& bones, const std::st
         rig.skeleton[bone].translates = rig.skeleton[bone].parent >= 0 && std::ranges::any_of(poses, slides);
     }
     pair_bones_by_name(rig.skeleton);
+    rig.body = recognise_roles(rig.skeleton);
     if (scene.kinds_are_in_names)
         restore_clip_kinds(rig);
     return rig;

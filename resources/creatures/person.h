@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/rig/rig.h"
+#include "core/scan/raw_scan.h"
+
+namespace marrow::creatures {
+
+/// A person in an A-pose, with the rig that they were grown on.
+Rig person(int resolution = 150);
+
+/// Some poses of that rig, of which the first is the bind pose.
+std::vector<Pose> person_poses(const Rig& person);
+
+/// The person in each of those as a scanner would give them: each with vertices, a place and a heading of its own,
+/// and with noise, a hole and a speck.
+std::vector<RawScan> person_scans(int resolution = 130);
+
+} // namespace marrow::creatures

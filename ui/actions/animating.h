@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/animate/animate.h"
+#include "ui/document/workbench.h"
+
+namespace marrow::ui {
+
+/// Gives the rig on show new clips, and plays them.
+class Animating : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Animating(Workbench& bench);
+
+    /// Plays the clip of that name, after making it if the rig has none.
+    void play_built_in(const std::string& name);
+
+    /// Adds every clip of the file.
+    void add_motion(const QString& path);
+
+    /// The latest file, whose bones may be mapped anew; null if there is none.
+    const std::shared_ptr<const MotionSource>& source() const { return source_; }
+
+    /// Its map, as far as there is one.
+    BoneMap map() const;
+
+    /// Plays that file again by this map, in place of the clips that it gave before.
+    void apply_map(const BoneMap& map);
+
+    bool in_place = true; ///< For the clips that are made from now on.
+
+Q_SIGNALS:
+    void source_changed();
+    void map_wanted();
+
+private:
+    void retarget();
+
+    Workbench& bench_;
+    std::shared_ptr<const MotionSource> source_; ///< Its clips are named as they are on the rig.
+    std::optional<BoneMap> map_;
+};
+
+} // namespace marrow::ui

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "core/autorig/autorig.h"
+#include "ui/document/workbench.h"
+
+#include <atomic>
+
+namespace marrow::ui {
+
+/// What a drop on the window starts: registering raw scans, finding the body, and rigging it.
+class Rigging : public QObject {
+    Q_OBJECT
+
+public:
+    explicit Rigging(Workbench& bench);
+
+    /// Rigs `project`, as the step `text`; or, if that is empty, as the outcome of the latest step.
+    void rig(const QString& text, Project project);
+
+    /// The same for the document with other options.
+    void change(const QString& text, const std::function<void(Project&, RiggingOptions&)>& edit);
+
+    /// What was found and chosen for the rig on show, in a sentence or two; empty if it came another way.
+    QString summary() const;
+
+    /// Where the markers are, on `marked_example`. Until `show_markers` has found them there may be none.
+    std::vector<BodyMarker> markers() const;
+    int marked_example() const;
+    void show_markers();
+
+    /// Moves one marker: for show while it is dragged, and then for good.
+    void drag_marker(std::optional<BodyMarker> marker);
+    void place_marker(const BodyMarker& marker);
+
+    /// A scan as it is being registered, with the template on it.
+    struct LiveScan {
+        RawScan scan;
+        std::shared_ptr<const Rig> fitted;
+    };
+
+    const std::optional<LiveScan>& live_scan() const { return live_scan_; }
+
+Q_SIGNALS:
+    void changed();
+    void scan_fitted(int index, double gap_percent);
+
+private:
+    struct Outcome;
+
+    Outcome solve(Project project, const Path& program_folder, RigObserver& observer);
+    void finish(const QString& text, const Outcome& outcome);
+    void hear_of_scan(int run, int index, const RawScan& scan, const Mesh& nodes);
+
+    Workbench& bench_;
+    std::atomic<int> run_ = 0; ///< Goes up whenever a job ends, so that a late report is known for one.
+    std::shared_ptr<const Rig> summarised_;
+    QString summary_;
+    std::shared_ptr<const Points> marked_; ///< The example that `markers_` are on.
+    std::vector<BodyMarker> markers_;
+    std::optional<BodyMarker> dragged_;
+    std::optional<LiveScan> live_scan_;
+};
+
+} // namespace marrow::ui

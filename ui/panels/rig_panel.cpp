@@ -1,0 +1,201 @@
+#include "ui/panels/rig_panel.h"
+
+#include "core/animate/built_in_motions.h"
+#include "core/base/limits.h"
+#include "ui/panels/examples_panel.h"
+#include "ui/style/controls.h"
+
+#include <QComboBox>
+#include <QGridLayout>
+#include <QSlider>
+#include <QSpinBox>
+
+namespace marrow::ui {
+namespace {
+
+std::vector<std::pair<QString, std::optional<Vec3>>> directions() {
+    std::vector<std::pair<QString, std::optional<Vec3>>> all{{QObject::tr("Auto"), std::nullopt}};
+    for (int axis = 0; axis < 3; ++axis) {
+        for (const Vec3& direction : {Vec3(Vec3::Unit(axis)), Vec3(-Vec3::Unit(axis))})
+            all.emplace_back(to_qt(direction_name(direction)), direction);
+    }
+    return all;
+}
+
+template <class Value>
+bool is_same(const Value& a, const Value& b) {
+    return a == b;
+}
+
+/// A chosen direction turns with the character, so it may end up a little off its axis.
+bool is_same(const std::optional<Vec3>& a, const std::optional<Vec3>& b) {
+    return a && b ? a->dot(*b) > 0.7 : a.has_value() == b.has_value();
+}
+
+} // namespace
+
+RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Animating& animating, Learning& learning, Opening& opening)
+    : bench_(bench), rigging_(rigging) {
+    auto* examples = new ExamplesPanel(bench, learning, opening);
+    connect(&rigging, &Rigging::scan_fitted, examples, &ExamplesPanel::show_gap);
+    QLabel* summary = make_label({}, "hint");
+    summary->setObjectName("rig_summary");
+    QPushButton* rig = make_button("rig", {}, tr("Find the body and rig it anew. Undo brings back what was there"),
+                                   [this] { rigging_.rig(tr("Rig"), bench_.document.project()); });
+    QPushButton* markers = make_button("markers", {}, tr("Point out the joints that Marrow got wrong"), [this] {
+        if (bench_.view->tool != ToolKind::Markers)
+            return rigging_.show_markers();
+        bench_.view.set(&View::tool, ToolKind::Select);
+        Q_EMIT bench_.moved();
+    });
+    auto* lower = new QWidget;
+    QVBoxLayout* controls = make_column(lower);
+    controls->addWidget(make_label(tr("Character"), "heading"));
+    controls->addWidget(summary);
+    controls->addLayout(make_options());
+    controls->addLayout(make_count());
+    controls->addLayout(make_row({markers, rig}));
+    controls->addWidget(make_motions(animating));
+    QVBoxLayout* column = make_column(this, 0);
+    column->addWidget(examples, 1);
+    column->addWidget(lower);
+    column->addStretch();
+    keep_fresh([=, this] {
+        const Project& project = bench_.document.project();
+        examples->setHidden(project.examples.size() < 2 && project.scans.empty());
+        summary->setText(!rigging_.summary().isEmpty() ? rigging_.summary()
+                         : project.rig                 ? tr("It has a rig of %1 bones.").arg(project.rig->bone_count())
+                                                       : tr("No rig yet."));
+        rig->setText(project.rig ? tr("Rig Again") : tr("Rig"));
+        markers->setText(bench_.view->tool == ToolKind::Markers ? tr("Done") : tr("Markers"));
+    });
+}
+
+void RigPanel::keep_fresh(const std::function<void()>& refresh) {
+    connect(&bench_.document, &Document::project_changed, this, refresh);
+    connect(&bench_.solver, &TaskRunner::failed, this, refresh);
+    connect(&rigging_, &Rigging::changed, this, refresh);
+    connect(&bench_, &Workbench::moved, this, refresh);
+    refresh();
+}
+
+template <class Value>
+QWidget* RigPanel::make_option(const char* name, const QString& tip, Value RiggingOptions::*member,
+                               const std::vector<std::pair<QString, Value>>& choices) {
+    QComboBox* choice = make_choice(name, {}, tip);
+    for (const auto& [text, value] : choices)
+        choice->addItem(text);
+    connect(choice, &QComboBox::activated, this, [=, this](int index) {
+        if constexpr (std::is_same_v<Value, Naming>) { // Names need no new rig, so the edits stay.
+            Project project = bench_.document.project();
+            (project.rigging = project.rigging_options())->naming = choices[index].second;
+            if (project.rig) {
+                Rig renamed = *project.rig;
+                name_by_roles(renamed.skeleton, choices[index].second);
+                project.rig = std::make_shared<const Rig>(std::move(renamed));
+            }
+            bench_.document.commit(tr("Rename Bones"), std::move(project));
+        } else {
+            rigging_.change(tr("Change Rigging"), [&](Project&, RiggingOptions& options) {
+                options.*member = choices[index].second;
+                if (options.up && options.front && std::abs(options.up->dot(*options.front)) > 0.7)
+                    (std::string_view(name) == "up" ? options.front : options.up).reset();
+            });
+        }
+    });
+    keep_fresh([=, this] {
+        const Value now = bench_.document.project().rigging_options().*member;
+        choice->setCurrentIndex(static_cast<int>(
+            std::ranges::find_if(choices, [&](const auto& entry) { return is_same(entry.second, now); }) -
+            choices.begin()));
+    });
+    return choice;
+}
+
+QLayout* RigPanel::make_options() {
+    using Options = RiggingOptions;
+    const std::array<std::pair<QString, QWidget*>, 6> options{
+        {{tr("Body"),
+          make_option<std::optional<BodyKind>>("body", tr("Which standard skeleton it gets"), &Options::body,
+                                               {{tr("Auto"), std::nullopt},
+                                                {tr("Humanoid"), BodyKind::Humanoid},
+                                                {tr("Quadruped"), BodyKind::Quadruped},
+                                                {tr("Free"), BodyKind::Free}})},
+         {tr("Stance"),
+          make_option<Stance>("stance", tr("The pose that it is bound in"), &Options::stance,
+                              {{tr("T-pose"), Stance::T}, {tr("A-pose"), Stance::A}, {tr("As it is"), Stance::Keep}})},
+         {tr("Up"), make_option("up", tr("Where its up points as you see it now; the compass shows the axes"),
+                                &Options::up, directions())},
+         {tr("Front"), make_option("front", tr("Where it faces as you see it now"), &Options::front, directions())},
+         {tr("Names"),
+          make_option<Naming>("names", tr("How the bones are named"), &Options::naming,
+                              {{"Marrow", Naming::Marrow}, {"Mixamo", Naming::Mixamo}, {"Unreal", Naming::Unreal}})},
+         {tr("Fingers"),
+          make_option<Fingers>("fingers", tr("Bones for the fingers"), &Options::fingers,
+                               {{tr("Auto"), Fingers::Auto}, {tr("On"), Fingers::On}, {tr("Off"), Fingers::Off}})}}};
+    auto* grid = new QGridLayout;
+    grid->setVerticalSpacing(2);
+    for (int index = 0; index < count_of(options); ++index) {
+        grid->addWidget(make_label(options[index].first, "hint"), index / 2 * 2, index % 2);
+        grid->addWidget(options[index].second, index / 2 * 2 + 1, index % 2);
+    }
+    return grid;
+}
+
+QLayout* RigPanel::make_count() {
+    constexpr int steps = 10;
+    QSlider* detail =
+        make_slider("rig_detail", 0, steps, tr("How finely tails, skirts, hair and free skeletons are jointed"));
+    detail->setTracking(false);
+    auto* bones = new QSpinBox;
+    bones->setObjectName("rig_bones");
+    bones->setRange(1, max_bones);
+    bones->setKeyboardTracking(false);
+    bones->setToolTip(tr("The number of bones, with the extra ones"));
+    connect(detail, &QSlider::valueChanged, this, [this](int value) {
+        rigging_.change(tr("Change Detail"), [&](Project& project, RiggingOptions&) {
+            project.detail = 1.0 * value / steps;
+            project.learning.bones.reset();
+        });
+    });
+    connect(bones, &QSpinBox::valueChanged, this, [this](int value) {
+        rigging_.change(tr("Change Bone Count"),
+                        [&](Project& project, RiggingOptions&) { project.learning.bones = value; });
+    });
+    keep_fresh([=, this] {
+        const Project& project = bench_.document.project();
+        set_quietly(detail, &QSlider::setValue, qRound(project.detail * steps));
+        set_quietly(bones, &QSpinBox::setValue, project.rig ? project.rig->bone_count() : 1);
+        bones->setEnabled(project.rig != nullptr);
+    });
+    return make_row({make_label(tr("Bones"), "hint"), detail, bones});
+}
+
+QWidget* RigPanel::make_motions(Animating& animating) {
+    auto* motions = new QWidget;
+    QVBoxLayout* column = make_column(motions, 0);
+    column->addWidget(make_label(tr("See it move"), "heading"));
+    auto* grid = new QGridLayout;
+    column->addLayout(grid);
+    const std::array<std::tuple<std::string, QString, int>, 6> all{{{"walk", tr("Walk"), 0},
+                                                                    {"run", tr("Run"), 1},
+                                                                    {"trot", tr("Trot"), 1},
+                                                                    {"idle", tr("Idle"), 2},
+                                                                    {"wave", tr("Wave"), 3},
+                                                                    {range_of_motion, tr("Bend"), 4}}};
+    for (const auto& [name, text, place] : all) {
+        QPushButton* button = make_button(
+            to_qt(name), text,
+            name == range_of_motion ? tr("Bend each joint in turn") : tr("Add this motion as a clip, and play it"),
+            [&animating, name = name] { animating.play_built_in(name); }, place == 0);
+        grid->addWidget(button, place / 3, place % 3);
+        keep_fresh([this, button, name = name] {
+            const std::shared_ptr<const Rig> rig = bench_.document.project().rig;
+            button->setHidden(std::ranges::count(built_in_motions(rig ? rig->body : BodyKind::Humanoid), name) == 0);
+            button->setEnabled(rig != nullptr);
+        });
+    }
+    return motions;
+}
+
+} // namespace marrow::ui
