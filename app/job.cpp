@@ -56,6 +56,7 @@ void Job::declare(Arguments& arguments) {
     arguments.flag("--root-motion", exporting_.root_motion, "Add a bone on the ground that carries the root's travel");
     arguments.flag("--twist-bones", exporting_.twist_bones, "Add helper bones that keep a twisted limb's volume");
     arguments.flag("--overwrite-input", overwrites_input_, "Let an output replace an input");
+    arguments.flag("--progress", prints_progress_, "Print each step as a line, for another program to show");
     arguments.flag("-q,--quiet", quiet_, "Print only warnings and errors");
 }
 
@@ -136,7 +137,7 @@ void Job::stage_outputs() {
 
 void Job::run() {
     check_outputs();
-    TerminalProgress progress(quiet_);
+    TerminalProgress progress(quiet_, prints_progress_);
     const CancellationScope scope(&progress);
     Stopwatch stopwatch;
     nlohmann::ordered_json seconds;

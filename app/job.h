@@ -63,6 +63,7 @@ private:
     std::string report_path_;
     bool overwrites_input_ = false;
     bool quiet_ = false;
+    bool prints_progress_ = false;
     StagedFiles files_;
 };
 

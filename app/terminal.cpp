@@ -5,6 +5,7 @@
 #include <atomic>
 #include <csignal>
 #include <iostream>
+#include <utility>
 
 #if __has_include(<unistd.h>)
 #include <unistd.h>
@@ -30,7 +31,8 @@ bool is_terminal() {
 
 } // namespace
 
-TerminalProgress::TerminalProgress(bool quiet) : quiet_(quiet), updates_in_place_(is_terminal()) {
+TerminalProgress::TerminalProgress(bool quiet, bool for_program)
+    : quiet_(quiet), for_program_(for_program), updates_in_place_(!for_program && is_terminal()) {
     std::signal(SIGINT, on_interrupt);
     std::signal(SIGTERM, on_interrupt);
 }
@@ -46,6 +48,13 @@ void TerminalProgress::clear() {
 }
 
 void TerminalProgress::report(const Progress& progress) {
+    if (for_program_) {
+        const std::string line =
+            "progress: " + std::to_string(static_cast<int>(100 * progress.fraction)) + "% " + progress.stage + "\n";
+        if (std::exchange(stage_, line) != line)
+            std::cerr << line;
+        return;
+    }
     if (quiet_ || (!updates_in_place_ && progress.stage == stage_))
         return;
     clear();

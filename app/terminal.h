@@ -8,7 +8,8 @@ namespace marrow::app {
 /// Ctrl+C cancels.
 class TerminalProgress : public RigObserver {
 public:
-    explicit TerminalProgress(bool quiet);
+    /// @param for_program a line "progress: 40% stage" for each change instead, also when it is quiet.
+    explicit TerminalProgress(bool quiet, bool for_program = false);
     ~TerminalProgress() override;
     TerminalProgress(const TerminalProgress&) = delete;
     TerminalProgress& operator=(const TerminalProgress&) = delete;
@@ -21,6 +22,7 @@ public:
 
 private:
     bool quiet_;
+    bool for_program_;
     bool updates_in_place_;
     std::string stage_;
 };

@@ -3,7 +3,12 @@ find_package(spectra REQUIRED)
 find_package(OpenMesh REQUIRED)
 find_package(assimp 5.2 REQUIRED)
 find_package(TBB REQUIRED)
-find_package(embree 3 REQUIRED)
+find_package(embree 4 QUIET)
+if(NOT embree_FOUND)
+    find_package(embree 3 REQUIRED)
+endif()
+set_source_files_properties(mesh/query/surface_query.cpp PROPERTIES
+    COMPILE_DEFINITIONS MARROW_EMBREE_VERSION=${embree_VERSION_MAJOR} SKIP_PRECOMPILE_HEADERS ON)
 # Debian's own package file for oneDNN asks for OpenCL, which Marrow does not use.
 find_library(DNNL_LIBRARY dnnl REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)

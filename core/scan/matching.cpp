@@ -35,7 +35,7 @@ LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points) {
         joined << own.positions.colwise() - found.surface.positions.col(0), facing * own.normals;
         return Eigen::MatrixXf((joined / facing).cast<float>());
     };
-    return limb_tags(found.regions)(Eigen::all, NearestColumn(keys(found.labelled)).find(keys(points)));
+    return limb_tags(found.regions)(Eigen::all, BoxedSearch(keys(found.labelled)).find(keys(points)));
 }
 
 Matcher::Matcher(const ScanPoints& scan, int count, float tag_weight)
@@ -57,7 +57,7 @@ std::vector<Match> Matcher::match(const OrientedPoints& nodes, const LimbTags& t
     for (const int point : search_.find(own))
         matches.push_back({count_of(matches), point});
     int point = 0;
-    for (const int node : NearestColumn(own).find(keys_.leftCols(std::min<Eigen::Index>(probes, keys_.cols()))))
+    for (const int node : BoxedSearch(own).find(keys_.leftCols(std::min<Eigen::Index>(probes, keys_.cols()))))
         matches.push_back({node, point++});
     for (Match& match : matches)
         match.apart = (own.col(match.node) - keys_.col(match.point)).norm();

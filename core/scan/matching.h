@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/mesh/elastic_fit.h"
-#include "core/numerics/nearest_column.h"
+#include "core/numerics/boxed_search.h"
 #include "core/predict/body/find_body.h"
 
 namespace marrow {
@@ -46,7 +46,7 @@ private:
 
     float tag_weight_;
     Eigen::MatrixXf keys_;
-    NearestColumn search_;
+    BoxedSearch search_;
 };
 
 } // namespace marrow

@@ -1,5 +1,6 @@
 #include "core/scan/scan_fitting.h"
 
+#include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/fit/track/pose_equations.h"
@@ -10,7 +11,7 @@ namespace {
 
 /// Lengths are in unit space.
 struct FittingTuning {
-    int few_nodes = 900;
+    int few_nodes = 1000;
     int posing_points = 3000;
     int posing_probes = 1200;
     double sliding = 0.1; ///< How much sliding along the surface counts, beside leaving it.
@@ -57,10 +58,11 @@ std::vector<int> limb_starts(const Skeleton& skeleton) {
 NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
     : rig(std::move(given)),
       tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights} {
-    const int count = std::min(tuning.few_nodes, count_of(normals));
-    few = {rig.skeleton,
-           {rig.mesh.positions.leftCols(count), normals.leftCols(count)},
-           rig.weights.gathered(all_indices(count))};
+    std::vector<int> chosen; // The nodes lie along a space-filling curve, so any stride is an even sample.
+    for (int node = 0; node < count_of(normals); node += chunk_count(count_of(normals), tuning.few_nodes))
+        chosen.push_back(node);
+    few = {rig.skeleton, {gather(rig.mesh.positions, chosen), gather(normals, chosen)}, rig.weights.gathered(chosen)};
+    few_tags = tags(Eigen::all, chosen);
 }
 
 Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const IcpOptions& options) {
@@ -76,7 +78,8 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
         const OrientedPoints posed = skin.posed(pose);
         std::vector<Pull> pulls(skin.weights.vertex_count());
         int index = 0;
-        for (const Match& match : matcher.match(posed, nodes.tags, tuning.posing_probes)) {
+        for (const Match& match :
+             matcher.match(posed, scan.landmarks.empty() ? nodes.few_tags : nodes.tags, tuning.posing_probes)) {
             // Skin over a hole has no partner, so a node's own match is believed less than a point's.
             const double weight = std::pow(cauchy(match.apart, 1.5 * reach), index++ < count_of(pulls) ? 2 : 1);
             pulls[match.node].weight += weight;

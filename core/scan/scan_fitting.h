@@ -12,7 +12,8 @@ struct NodeRig {
     Rig rig;
     LimbTags tags;
     SkinSamples all;
-    SkinSamples few; ///< The first nodes, which are spread evenly too.
+    SkinSamples few; ///< Enough for a pose.
+    LimbTags few_tags;
 };
 
 /// One scan, and how the template is brought onto it.

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/base/rotation.h"
+#include "core/numerics/nearest_column.h"
 #include "core/scan/scan_starts.h"
 #include "core/transfer/transfer.h"
 

@@ -3,6 +3,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/parallel.h"
 #include "core/mesh/objects.h"
+#include "core/numerics/nearest_column.h"
 #include "core/predict/body/body_weights.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/predict.h"

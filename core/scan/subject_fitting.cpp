@@ -42,6 +42,13 @@ public:
                 for (int scan = first; scan < first + count; ++scan)
                     on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / tuning.rounds);
             }
+            if (getenv("DBG")) {
+                fprintf(stderr, "round %d:", round);
+                for (auto& s : scans_)
+                    fprintf(stderr, " %.2f/%.2f%s", 100 * s.wrapping.misfit, 100 * s.wrapping.gap,
+                            s.target.tag_weight > 0 ? "" : "b");
+                fprintf(stderr, "\n");
+            } // DBG
             leave_out_failures(round + 1 == tuning.rounds);
             if (round + 1 < tuning.rounds)
                 learn_again(round);

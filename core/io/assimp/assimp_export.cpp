@@ -6,6 +6,8 @@
 
 #include <assimp/Exporter.hpp>
 
+#include <assimp/version.h>
+
 namespace marrow {
 namespace {
 
@@ -183,6 +185,8 @@ void add_animations(const Rig& rig, aiScene& scene) {
 /// The glTF exporter forces a vertex join that takes 16 s at 100,000 vertices, merges vertices with different
 /// weights and drops unused ones. Registering the same function again is the only way to switch that off.
 void drop_forced_steps(Assimp::Exporter& exporter, const std::string& format) {
+    if (aiGetVersionMajor() != 5) // The cast relies on that release's layout.
+        return;
     for (std::size_t i = 0; i < exporter.GetExportFormatCount(); ++i) {
         if (const aiExportFormatDesc* description = exporter.GetExportFormatDescription(i); description->id == format) {
             // The description is the first member of its entry.

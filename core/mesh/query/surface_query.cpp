@@ -2,7 +2,11 @@
 
 #include "core/base/progress.h"
 
+#if MARROW_EMBREE_VERSION >= 4
+#include <embree4/rtcore.h>
+#else
 #include <embree3/rtcore.h>
+#endif
 
 #include <algorithm>
 #include <cmath>
@@ -73,10 +77,15 @@ struct SurfaceQuery::Scene {
         RTCRayHit query{};
         query.ray = {o.x(), o.y(), o.z(), near, d.x(), d.y(), d.z(), 0, far, ~0U, 0, 0};
         query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+        if (!o.allFinite() || !d.allFinite())
+            return query;
+#if MARROW_EMBREE_VERSION >= 4
+        rtcIntersect1(handle.get(), &query);
+#else
         RTCIntersectContext context;
         rtcInitIntersectContext(&context);
-        if (o.allFinite() && d.allFinite())
-            rtcIntersect1(handle.get(), &context, &query);
+        rtcIntersect1(handle.get(), &context, &query);
+#endif
         return query;
     }
 };
