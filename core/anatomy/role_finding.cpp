@@ -69,6 +69,13 @@ private:
         return a;
     }
 
+    /// A short bone that only carries a limb out from the trunk may be named as the limb is.
+    int past_carrier(int first, int lower) const {
+        const int next = named(named_[first].part, named_[first].side, first);
+        const bool is_between = next >= 0 && next != lower && descends_from(parents_, lower, next);
+        return is_between && gap(first, next) < 0.6 * gap(next, lower) ? next : first;
+    }
+
     BodyKind by_names() {
         for (const Side side : both_sides) {
             const int forearm = assign(named(Forearm, side), {Forearm, side});
@@ -83,6 +90,8 @@ private:
             if (std::min({arm, forearm, thigh, shin}) < 0 || !descends_from(parents_, forearm, arm) ||
                 !descends_from(parents_, shin, thigh))
                 return BodyKind::Free;
+            arm = past_carrier(arm, forearm);
+            thigh = past_carrier(thigh, shin);
             assign(named(Shoulder, side), {Shoulder, side});
             assign(arm, {UpperArm, side});
             assign(named(Hand, side, forearm), {Hand, side});

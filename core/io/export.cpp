@@ -149,7 +149,7 @@ Path subject_path(const Path& path, const std::string& subject) {
 void stage_project_export(const Project& project, const Path& path, const ExportOptions& options, StagedFiles& files,
                           Warnings& warnings) {
     if (project.rig && project.subject_rigs.empty() && !project.scans.empty())
-        return stage_export(with_keys_for_left_out(*project.rig, project.examples, project.scans), path, options, files,
+        return stage_export(with_key_for_each_scan(*project.rig, project.examples, project.scans), path, options, files,
                             warnings);
     if (project.subject_rigs.empty())
         return stage_export(project.rig ? *project.rig : Rig{project.examples.mesh(), {}, {}}, path, options, files,

@@ -137,6 +137,15 @@ Model LearningStages::find_knee(const Model& model) {
                              reporter("Choosing the number of bones", 0.2, 0.35));
 }
 
+std::vector<Rig> LearningStages::prune_to_rigs(const Model& model) const {
+    std::vector<Rig> rigs;
+    prune_skeleton(model, prepared_.proxy, [&](const Model& smaller, double /*fraction*/) {
+        rigs.push_back(std::move(finish(lift(smaller), false)[0]));
+    });
+    std::ranges::reverse(rigs);
+    return rigs;
+}
+
 void LearningStages::resize(Model& model, int bones) {
     resize_skeleton(model, prepared_.proxy, bones, reporter("Reaching " + std::to_string(bones) + " bones", 0.2, 0.35));
 }

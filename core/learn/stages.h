@@ -42,6 +42,9 @@ public:
     /// Prunes the model down to nothing, and returns the one at the knee of the error curve.
     Model find_knee(const Model& model);
 
+    /// Prunes the model down to nothing, and returns the rig at each count on the way, fewest first.
+    std::vector<Rig> prune_to_rigs(const Model& model) const;
+
     void resize(Model& model, int bones);
     void search_structure(Model& model);
 

@@ -21,7 +21,8 @@ struct alignas(lane_count * sizeof(float)) Lanes {
     using Vector = float __attribute__((vector_size(lane_count * sizeof(float))));
     Vector values{};
 
-    static Lanes all(float value) { return {value - Vector{}}; }
+    // Not minus zero, which GCC 12 folds and then builds lane by lane in a cloned function.
+    static Lanes all(float value) { return {value + Vector{}}; }
     float operator[](int lane) const { return values[lane]; }
     void set(int lane, float value) { values[lane] = value; }
     void operator+=(const Lanes& other) { values += other.values; }

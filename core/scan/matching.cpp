@@ -28,6 +28,13 @@ LimbTags limb_tags(const Eigen::MatrixXf& chances) {
     return tags;
 }
 
+LimbTags limb_tags(const SkinRegions& regions, int vertex_count) {
+    Eigen::MatrixXf chances(skin_region_count, vertex_count);
+    for (int vertex = 0; vertex < vertex_count; ++vertex)
+        chances.col(vertex) = regions.chances_at(vertex);
+    return limb_tags(chances);
+}
+
 LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points) {
     const double facing = facing_length * diagonal(found.surface.positions);
     const auto keys = [&](const OrientedPoints& own) {
@@ -55,12 +62,16 @@ std::vector<Match> Matcher::match(const OrientedPoints& nodes, const LimbTags& t
     const Eigen::MatrixXf own = keys_of(nodes, tags, count_of(nodes.positions));
     std::vector<Match> matches;
     for (const int point : search_.find(own))
-        matches.push_back({count_of(matches), point});
-    int point = 0;
+        matches.push_back({count_of(matches), point, (own.col(count_of(matches)) - keys_.col(point)).norm()});
+    std::ranges::copy(match_points(nodes, tags, probes), std::back_inserter(matches));
+    return matches;
+}
+
+std::vector<Match> Matcher::match_points(const OrientedPoints& nodes, const LimbTags& tags, int probes) const {
+    const Eigen::MatrixXf own = keys_of(nodes, tags, count_of(nodes.positions));
+    std::vector<Match> matches;
     for (const int node : BoxedSearch(own).find(keys_.leftCols(std::min<Eigen::Index>(probes, keys_.cols()))))
-        matches.push_back({node, point++});
-    for (Match& match : matches)
-        match.apart = (own.col(match.node) - keys_.col(match.point)).norm();
+        matches.push_back({node, count_of(matches), (own.col(node) - keys_.col(count_of(matches))).norm()});
     return matches;
 }
 

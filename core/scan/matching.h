@@ -2,7 +2,7 @@
 
 #include "core/mesh/elastic_fit.h"
 #include "core/numerics/boxed_search.h"
-#include "core/predict/body/find_body.h"
+#include "core/predict/body/skin_regions.h"
 
 namespace marrow {
 
@@ -16,6 +16,9 @@ constexpr int limb_tag_count = 6;
 
 /// @param chances a column of `SkinRegion` chances for each point.
 LimbTags limb_tags(const Eigen::MatrixXf& chances);
+
+/// At each vertex of the mesh that the regions are of.
+LimbTags limb_tags(const SkinRegions& regions, int vertex_count);
 
 /// The tags at other points of the surface that was looked at.
 LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points);
@@ -40,6 +43,9 @@ public:
 
     /// One for each node, and then one for each of the scan's first `probes` points.
     std::vector<Match> match(const OrientedPoints& nodes, const LimbTags& tags, int probes) const;
+
+    /// Only the latter.
+    std::vector<Match> match_points(const OrientedPoints& nodes, const LimbTags& tags, int probes) const;
 
 private:
     Eigen::MatrixXf keys_of(const OrientedPoints& points, const LimbTags& tags, int count) const;

@@ -18,7 +18,8 @@ struct RawScan {
 
     // How its registration went:
     std::optional<double> gap_percent{}; ///< From the scan to the template on it, of its diagonal; nothing before that.
-    std::string failure{};               ///< Why it was left out; empty if it was not.
+    double resizing = 1;   ///< What it was scaled by, about its example's centroid, to be of the others' size.
+    std::string failure{}; ///< Why it was left out; empty if it was not.
 };
 
 } // namespace marrow

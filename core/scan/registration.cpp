@@ -25,6 +25,10 @@ Transform to_unit(const ScanSurvey& survey, double length) {
            Transform(Eigen::Translation3d(-survey.found.surface.positions.rowwise().mean()));
 }
 
+Transform scaling_about(const Vec3& centre, double scale) {
+    return Eigen::Translation3d(centre) * Transform(Eigen::Scaling(scale)) * Eigen::Translation3d(-centre);
+}
+
 double median_size(std::span<const ScanSurvey> surveys, std::vector<int> members) {
     std::ranges::sort(members, {}, [&](int index) { return surveys[index].size; });
     return surveys[members[(members.size() - 1) / 2]].size;
@@ -136,18 +140,18 @@ private:
         const double own_length = model_.size / 0.65;
         const double length = has_own_size ? own_length * median_size(surveys_, members) / model_.size : own_length;
         std::vector<ScanFit> fits(members.size());
+        const auto unit_of = [&](int i) { return to_unit(surveys_[members[i]], length / fits[i].scale); };
         parallel_for_inputs(count_of(members), [&](int i) {
-            fits[i] = prepare(members[i], nodes, to_unit(surveys_[members[i]], length));
+            fits[i] = prepare(members[i], nodes, unit_of(i));
+            fits[i].scale = median_size(surveys_, members) / surveys_[members[i]].size;
         });
-        const auto on_scan = [&](int i, const Points& points) -> Points {
-            return to_unit(surveys_[members[i]], length).inverse() * points;
-        };
+        const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
         const NodeRig prior(transformed(rig, to_unit(model_, own_length)), nodes.normals(),
-                            limb_tags(model_.found, {nodes.coarse().positions, nodes.normals()}));
+                            limb_tags(SkinRegions(nodes.coarse(), model_.found), nodes.coarse().vertex_count()));
         fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
             RawScan& scan = scans_[members[i]];
-            scan.gap_percent =
-                100 * fits[i].wrapping.gap * length / diagonal(surveys_[members[i]].found.surface.positions);
+            scan.gap_percent = 100 * fits[i].wrapping.gap * length / fits[i].scale /
+                               diagonal(surveys_[members[i]].found.surface.positions);
             if (options_.on_fitted)
                 options_.on_fitted(members[i], scan, {on_scan(i, fits[i].wrapping.positions), nodes.coarse().surface});
             report_stage(observer_, "Registering the scans",
@@ -159,13 +163,19 @@ private:
             const double ratio = surveys_[members[i]].size / median_size(surveys_, members);
             scan.failure = !fits[i].is_left_out ? ""
                            : std::abs(std::log(ratio)) > std::log(other_unit)
-                               ? "it is of another size than the other scans"
+                               ? "it is of another size and shape than the other scans"
                                : "the character could not be fitted to it";
             const Points& fitted = fits[i].is_left_out ? fits[i].wrapping.posed : fits[i].wrapping.positions;
             const Transform grown(Eigen::Scaling(own_length));
+            Points positions = on_scan(i, grown.inverse() * nodes.follow(grown * fitted));
+            if (const double scale = fits[i].is_left_out ? 1 : fits[i].scale; scale != 1) {
+                const Transform resize = scaling_about(positions.rowwise().mean(), scale);
+                positions = resize * positions;
+                scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, resize));
+                scan.resizing *= scale;
+            }
             examples_[members[i]] = {
-                scan.name, std::make_shared<const Points>(on_scan(i, grown.inverse() * nodes.follow(grown * fitted))),
-                !fits[i].is_left_out, scan.subject,
+                scan.name, std::make_shared<const Points>(std::move(positions)), !fits[i].is_left_out, scan.subject,
                 std::make_shared<const Eigen::VectorXf>(nodes.spread(fits[i].wrapping.confidence))};
         });
     }
@@ -173,12 +183,15 @@ private:
     void report_failures() {
         std::vector<std::string> names;
         for (const RawScan& scan : scans_) {
+            if (scan.resizing != 1)
+                result_.warnings.push_back(
+                    scan.name + ": is " + std::to_string(std::lround(100 / scan.resizing)) +
+                    "% of the other scans' size. It was learned from at theirs, and its key scales the root back.");
             if (scan.failure.empty())
                 continue;
             names.push_back(scan.name);
-            result_.warnings.push_back(
-                scan.name + ": was left out, because " + scan.failure +
-                ". If it is this character, check its unit, or place a few landmarks on it in the window.");
+            result_.warnings.push_back(scan.name + ": was left out, because " + scan.failure +
+                                       ". If it is this character, place a few landmarks on it in the window.");
         }
         if (count_of(scans_) - count_of(names) < 2)
             throw InputError(list_in_words(names),
@@ -211,7 +224,11 @@ Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& netwo
     return Registrar(std::move(scans), network, options, observer).run(free_skeleton);
 }
 
-Rig with_keys_for_left_out(Rig rig, const ExampleSet& examples, std::span<const RawScan> scans) {
+Transform as_scanned(const Example& example, const RawScan& scan) {
+    return scaling_about(example.positions->rowwise().mean(), 1 / scan.resizing);
+}
+
+Rig with_key_for_each_scan(Rig rig, const ExampleSet& examples, std::span<const RawScan> scans) {
     const Clip* learned = rig.find_clip(examples_clip);
     if (learned == nullptr || count_of(learned->keys) != std::ranges::count(examples, true, &Example::enabled) ||
         rig.mesh.vertex_count() != examples.mesh().vertex_count())
@@ -220,12 +237,20 @@ Rig with_keys_for_left_out(Rig rig, const ExampleSet& examples, std::span<const 
     all.keys.clear();
     auto key = learned->keys.begin();
     for (int index = 0; index < examples.size(); ++index) {
-        if (examples[index].enabled)
-            all.append(key++->pose);
-        else if (index < count_of(scans) && !scans[index].failure.empty())
-            all.append(fit_poses(rig, std::array{&examples.positions(index)})[0]);
+        const bool is_scan = index < count_of(scans);
+        if (!examples[index].enabled && (!is_scan || scans[index].failure.empty()))
+            continue;
+        Pose pose = examples[index].enabled ? key++->pose : fit_poses(rig, std::array{&examples.positions(index)})[0];
+        for (int bone = 0; bone < rig.bone_count() && is_scan && scans[index].resizing != 1; ++bone) {
+            if (const Vec3& joint = rig.skeleton[bone].joint; rig.skeleton[bone].parent < 0) {
+                pose[bone].translation =
+                    as_scanned(examples[index], scans[index]) * Vec3(joint + pose[bone].translation) - joint;
+                pose[bone].scale /= scans[index].resizing;
+            }
+        }
+        all.append(std::move(pose));
     }
-    if (all.keys.size() > learned->keys.size())
+    if (!scans.empty())
         rig.set_clip(std::move(all));
     return rig;
 }

@@ -18,12 +18,15 @@ struct FittingTuning {
     double joint_stiffness = 2e-3;
     double landmark_weight = 60; ///< In nodes.
     double cost_scale = 0.008;
-    double retry_turn = 0.9;    ///< Radians.
-    double worth_retry = 0.002; ///< The least part of the cost that a limb's other turn must save.
-    int wrapping_probes = 5000;
-    double agreeing = 0.02; ///< A match this far apart counts half.
-    double webbing = 2.2;   ///< Skin never stretches this much.
-    double far_gap = 0.06;  ///< Beyond this a point counts no more: it is not of the character.
+    double retry_turn = 0.9;   ///< Radians.
+    double worth_retry = 0.02; ///< The least part of the cost that a limb's other turn must save.
+    int fewest_limb_nodes = 12;
+    int most_limb_nodes = 160;
+    int wrapping_probes = 4000;
+    double agreeing = 0.02;         ///< A match this far apart counts half.
+    double least_confidence = 0.03; ///< Skin that no scan shows must still be held somewhere.
+    double webbing = 2.2;           ///< Skin never stretches this much.
+    double far_gap = 0.06;          ///< Beyond this a point counts no more: it is not of the character.
 };
 
 constexpr FittingTuning tuning;
@@ -46,11 +49,65 @@ std::vector<int> limb_starts(const Skeleton& skeleton) {
         const BodyPart part = skeleton[bone].role.part;
         const bool branches = std::ranges::count(skeleton, skeleton[bone].parent, &Bone::parent) > 1;
         if (part == BodyPart::Head || part == BodyPart::UpperArm || part == BodyPart::Forearm ||
-            part == BodyPart::Hand || part == BodyPart::Foot || part == BodyPart::Tail ||
+            part == BodyPart::Hand || part == BodyPart::Shin || part == BodyPart::Foot || part == BodyPart::Tail ||
             (branches && part != BodyPart::Spine && part != BodyPart::Shoulder))
             starts.push_back(bone);
     }
     return starts;
+}
+
+/// As rotation vectors. A limb that was aimed by its joints is open only in its twist, but its end may point anywhere.
+std::vector<Vec3> other_turns(const Bone& bone, bool was_aimed) {
+    using enum BodyPart;
+    const BodyPart part = bone.role.part;
+    std::vector<Vec3> turns;
+    for (const double sign : {-tuning.retry_turn, tuning.retry_turn}) {
+        if (bone.role.is_known() && part != Tail)
+            turns.emplace_back(0, sign, 0);
+        if (part == Forearm || part == Hand || part == Foot)
+            turns.emplace_back(0, 2.2 * sign, 0);
+        if (!was_aimed || part == None || part == Tail || part == Foot || part == Paw)
+            turns.insert(turns.end(), {Vec3(sign, 0, 0), Vec3(0, 0, sign)});
+    }
+    for (Vec3& turn : turns)
+        turn = bone.axes * turn;
+    return turns;
+}
+
+/// A few of the limb's nodes, and those of the scan's points that the rest of the body does not explain.
+std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes, const ScanTarget& scan,
+                                                           const Pose& pose, int limb) {
+    const std::vector<int> parents = parents_of(nodes.rig.skeleton);
+    const auto is_own = [&](int node) { return descends_from(parents, nodes.rig.weights.leading_bone(node), limb); };
+    const OrientedPoints posed = nodes.all.posed(pose);
+    const int count = count_of(posed.positions);
+    std::vector<int> own = all_indices(count);
+    std::erase_if(own, std::not_fn(is_own));
+    if (count_of(own) < tuning.fewest_limb_nodes)
+        return std::nullopt;
+    const Vec3 joint = skinning_transforms(nodes.rig.skeleton, pose)[limb] * nodes.rig.skeleton[limb].joint;
+    const double reach = 1.2 * (gather(posed.positions, own).colwise() - joint).colwise().norm().maxCoeff();
+    std::vector<int> points;
+    for (const Match& match : Matcher(scan.points, tuning.wrapping_probes, scan.tag_weight / 4)
+                                  .match_points(posed, nodes.tags, tuning.wrapping_probes)) {
+        if (is_own(match.node) || (match.apart > 1.2 * tuning.agreeing &&
+                                   (scan.points.surface.positions.col(match.point) - joint).norm() < reach))
+            points.push_back(match.point);
+    }
+    if (count_of(points) < tuning.fewest_limb_nodes)
+        return std::nullopt;
+    const int stride = chunk_count(count_of(own), tuning.most_limb_nodes);
+    for (int i = 0; i * stride < count_of(own); ++i)
+        own[i] = own[1L * i * stride];
+    own.resize(chunk_count(count_of(own), stride));
+    points.resize(std::min(count_of(points), 3 * tuning.most_limb_nodes / 2));
+    const OrientedPoints& surface = scan.points.surface;
+    return {
+        {NodeRig({{gather(nodes.rig.mesh.positions, own)}, nodes.rig.skeleton, nodes.rig.weights.gathered(own)},
+                 gather(nodes.all.rest.normals, own), nodes.tags(Eigen::all, own)),
+         {{{gather(surface.positions, points), gather(surface.normals, points)}, scan.points.tags(Eigen::all, points)},
+          {},
+          scan.tag_weight}}};
 }
 
 } // namespace
@@ -100,8 +157,8 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
 
 double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose) {
     const OrientedPoints posed = nodes.all.posed(pose);
-    const std::vector<Match> matches =
-        Matcher(scan.points, tuning.posing_points, scan.tag_weight / 4).match(posed, nodes.tags, tuning.posing_points);
+    const std::vector<Match> matches = Matcher(scan.points, tuning.posing_points, scan.tag_weight / 4)
+                                           .match(posed, nodes.tags, tuning.posing_probes * 2);
     double cost = 0;
     int index = 0;
     for (const Match& match : matches)
@@ -114,25 +171,21 @@ double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose)
 }
 
 Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
-    double cost = pose_cost(nodes, scan, pose);
-    for (const int limb : limb_starts(nodes.rig.skeleton)) {
-        const Bone& bone = nodes.rig.skeleton[limb];
-        // A standard limb has been aimed, and only its twist is open.
-        const bool is_aimed = scan.tag_weight > 0 && bone.role.is_known() && bone.role.part != BodyPart::Tail;
-        std::vector<Vec3> axes{Vec3::UnitY()};
-        if (!is_aimed)
-            axes = {Vec3::UnitX(), Vec3::UnitZ()};
-        const Pose start = pose;
-        for (const Vec3& axis : axes) {
-            for (const double turn : {-tuning.retry_turn, tuning.retry_turn}) {
-                Pose trial = start;
-                trial[limb].rotation = trial[limb].rotation * from_rotation_vector(turn * (bone.axes * axis));
-                trial = pose_to_scan(nodes, scan, std::move(trial), {5, 0.06, 0.015, limb});
-                const double trial_cost = pose_cost(nodes, scan, trial);
-                if (cost - trial_cost > tuning.worth_retry * cost) {
-                    cost = trial_cost;
-                    pose = std::move(trial);
-                }
+    for (const int limb : scan.landmarks.empty() ? limb_starts(nodes.rig.skeleton) : std::vector<int>()) {
+        const auto problem = limb_problem(nodes, scan, pose, limb);
+        if (!problem)
+            continue;
+        const auto& [own, near] = *problem;
+        const IcpOptions options{6, 0.06, 0.012, limb};
+        const Pose start = pose = pose_to_scan(own, near, std::move(pose), {2, 0.012, 0.012, limb});
+        double cost = (1 - tuning.worth_retry) * pose_cost(own, near, pose);
+        for (const Vec3& turn : other_turns(nodes.rig.skeleton[limb], scan.tag_weight > 0)) {
+            Pose trial = start;
+            trial[limb].rotation = trial[limb].rotation * from_rotation_vector(turn);
+            trial = pose_to_scan(own, near, std::move(trial), options);
+            if (const double trial_cost = pose_cost(own, near, trial); trial_cost < cost) {
+                cost = trial_cost;
+                pose = std::move(trial);
             }
         }
     }
@@ -153,17 +206,17 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
     const OrientedPoints posed = nodes.all.posed(pose);
     const int count = count_of(posed.positions);
     const Matcher matcher(scan.points, count_of(surface.positions), scan.tag_weight / 3);
-    const auto misfit = [&](const OrientedPoints& own, const std::vector<Match>& matches) {
+    const auto misfit = [&](const OrientedPoints& own, std::span<const Match> matches) {
         double sum = 0;
-        for (const Match& match : std::span(matches).subspan(count))
+        for (const Match& match : matches)
             sum += std::pow(std::min(tuning.far_gap, gap_of(match, own, surface)), 2);
-        return std::sqrt(sum / (count_of(matches) - count));
+        return std::sqrt(sum / count_of(matches));
     };
     Wrapping wrapping{posed.positions,
                       {},
                       Eigen::VectorXf(count),
                       0,
-                      misfit(posed, matcher.match(posed, nodes.tags, tuning.wrapping_probes))};
+                      misfit(posed, matcher.match_points(posed, nodes.tags, tuning.wrapping_probes))};
     const auto goals = [&](const OrientedPoints& own) {
         const std::vector<Match> matches = matcher.match(own, nodes.tags, tuning.wrapping_probes);
         Points offsets = Points::Zero(3, count);
@@ -177,15 +230,15 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
             weights[match.node] += weight;
         }
         for (int node = 0; node < count; ++node)
-            wrapping.confidence[node] =
-                static_cast<float>(std::clamp(2.5 - 1.25 * matches[node].apart / tuning.agreeing, 0.0, 1.0));
-        wrapping.gap = misfit(own, matches);
+            wrapping.confidence[node] = static_cast<float>(
+                std::clamp(2.5 - 1.25 * matches[node].apart / tuning.agreeing, tuning.least_confidence, 1.0));
+        wrapping.gap = misfit(own, std::span(matches).subspan(count));
         return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
     };
     ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);
     constexpr std::array stiffnesses{20.0, 3.0, 0.4}; // Whole parts first, and detail last.
     for (const double stiffness : stiffnesses)
-        shape.follow(goals, stiffness, 3, scan.landmarks);
+        shape.follow(goals, stiffness, 2, scan.landmarks);
     wrapping.positions = shape.positions();
     return wrapping;
 }

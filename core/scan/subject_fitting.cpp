@@ -14,12 +14,15 @@ namespace {
 struct SubjectTuning {
     int rounds = 4;
     int batch = 4;      ///< Scans between two reports.
-    double hard = 1.35; ///< A scan with this misfit is tried from other starts.
-    double surely_hard = 0.012;
+    double hard = 1.35; ///< A scan with this misfit has its limbs tried again.
+    double stuck = 1.6; ///< With this it is tried from other starts.
+    double surely_hard = 0.009;
     double failed = 2.3; ///< With this it is left out,
     double fair = 0.007; ///< unless it is as close as this,
     double surely_failed = 0.016;
-    int most_solved = 8; ///< Poses that a hard scan is tried from, which keeps the time linear.
+    int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
+    double least_resizing = 0.035; ///< Poses change the root of the area by less.
+    double worth_resizing = 0.96;  ///< The most cost that it may leave.
     int free_bones = 24;
 };
 
@@ -42,13 +45,6 @@ public:
                 for (int scan = first; scan < first + count; ++scan)
                     on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / tuning.rounds);
             }
-            if (getenv("DBG")) {
-                fprintf(stderr, "round %d:", round);
-                for (auto& s : scans_)
-                    fprintf(stderr, " %.2f/%.2f%s", 100 * s.wrapping.misfit, 100 * s.wrapping.gap,
-                            s.target.tag_weight > 0 ? "" : "b");
-                fprintf(stderr, "\n");
-            } // DBG
             leave_out_failures(round + 1 == tuning.rounds);
             if (round + 1 < tuning.rounds)
                 learn_again(round);
@@ -101,20 +97,50 @@ private:
         }
     }
 
-    void fit(ScanFit& scan, int round, double usual, std::span<const Pose> solved) const {
-        if (round > 0)
-            scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
-        if (round <= 1 && scan.joints)
+    void start(ScanFit& scan, std::span<const Pose> solved) const {
+        if (scan.joints)
             consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
-        const bool is_stuck = round == 0 ? !scan.joints : round == 1 && is_hard(scan, usual);
-        if (is_stuck)
+        else
             try_other_starts(scan, solved);
+    }
+
+    void start_at_best_size(ScanFit& scan, std::span<const Pose> solved) const {
+        ScanFit resized = scan;
+        scan.scale = 1;
+        start(scan, solved);
+        if (std::abs(std::log(resized.scale)) < tuning.least_resizing)
+            return;
+        resized.target.points.surface.positions *= resized.scale;
+        for (Handle& landmark : resized.target.landmarks)
+            landmark.place *= resized.scale;
+        if (resized.joints)
+            resized.joints->places *= resized.scale;
+        resized.coarse = [coarse = scan.coarse, scale = resized.scale] {
+            return transformed(coarse(), Transform(Eigen::Scaling(scale)));
+        };
+        start(resized, solved);
+        if (pose_cost(nodes_, resized.target, resized.pose) <
+            tuning.worth_resizing * pose_cost(nodes_, scan.target, scan.pose))
+            scan = std::move(resized);
+    }
+
+    void fit(ScanFit& scan, int round, double usual, std::span<const Pose> solved) const {
+        if (round == 0)
+            start_at_best_size(scan, solved);
+        else
+            scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
+        if (round == 1 && scan.joints)
+            consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
+        if (round == 1 && scan.wrapping.misfit > std::min(tuning.stuck * usual, tuning.surely_hard))
+            try_other_starts(scan, solved);
+        if (round == 2 && is_hard(scan, usual)) // The network is wrong just where a scan is hard.
+            scan.target.tag_weight = 0;
         if (round <= 1 && !scan.target.landmarks.empty()) {
             scan.target.tag_weight = 0; // The artist would not have placed them if the tags had been right.
             consider(scan, start_from_landmarks(nodes_, scan.target, scan.pose));
             consider(scan, start_from_landmarks(nodes_, scan.target, solved[0]));
         }
-        if (round == 0 || (round <= 2 && is_hard(scan, usual)))
+        if (round <= 1 || is_hard(scan, usual))
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
         scan.wrapping = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose);

@@ -20,9 +20,10 @@ struct BodyTransferTuning {
     double sure = 0.7;
     double girth_doubt = 0.03; ///< A landmark this near is right: bodies differ that much in thickness.
     double click_doubt = 0.008;
-    double astray = 0.15;   ///< Landmarks this far off on average say that the body faces another way.
-    double agreeing = 0.09; ///< The furthest that another route's limb joint may be from the body's.
-    double outfit = 0.04;   ///< The most skin, as a part of all, that a bare body may seem to wear.
+    double astray = 0.15;     ///< Landmarks this far off on average say that the body faces another way.
+    double agreeing = 0.09;   ///< The furthest that another route's limb joint may be from the body's.
+    double like_build = 1.45; ///< The most that areas may differ, for one stature.
+    double outfit = 0.04;     ///< The most skin, as a part of all, that a bare body may seem to wear.
 };
 
 constexpr BodyTransferTuning tuning;
@@ -90,6 +91,14 @@ bool BodyTransfer::is_bare() const {
         shells[regions.shells[node]] += regions.areas[node];
     return std::ranges::max(shells) > 1 - tuning.outfit &&
            shares.segment<3>(index_of(SkinRegion::Hair)).sum() < tuning.outfit;
+}
+
+bool BodyTransfer::is_of_like_build() const {
+    const auto bulk = [](const Mesh& mesh, const BodyJoints& body) {
+        return vertex_areas(mesh.positions, mesh.triangles()).sum() / std::pow(body.stature(), 2);
+    };
+    return std::abs(std::log(bulk(target_, reading_->found.joints) / bulk(source_.mesh, source_body_))) <
+           std::log(tuning.like_build);
 }
 
 bool BodyTransfer::agrees_with(const Skeleton& skeleton) const {

@@ -18,6 +18,9 @@ public:
     /// Whether the target is one bare skin, on which a functional map may do better.
     bool is_bare() const;
 
+    /// Whether the two have about as much skin for their height. A functional map cannot do without that, unaided.
+    bool is_of_like_build() const;
+
     /// Whether the limbs of a rig that came another way are where the body's are.
     bool agrees_with(const Skeleton& skeleton) const;
 

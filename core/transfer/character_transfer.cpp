@@ -42,7 +42,8 @@ TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* m
     const auto by_route = [&] {
         if (!by_body_ || options.route == TransferRoute::Surface || options.pointwise)
             return by_surface(monitor).run(options, monitor);
-        const bool can_map = options.landmarks.empty() || count_of(options.landmarks) >= fewest_landmarks;
+        const bool can_map =
+            options.landmarks.empty() ? by_body_->is_of_like_build() : count_of(options.landmarks) >= fewest_landmarks;
         if (options.route == TransferRoute::Auto && can_map && by_body_->is_bare()) {
             TransferResult mapped = by_surface(monitor).run(options, monitor);
             if (mapped.confidence >= trusted_map && by_body_->agrees_with(mapped.rig.skeleton))

@@ -58,6 +58,7 @@ Json structure_of(Json gltf) {
             primitive.erase("indices");
             primitive["attributes"] = Json::object();
             primitive.erase("targets");
+            primitive.erase("extensions"); // Debian's build would unpack Draco itself, and crash.
         }
     }
     for (Json& animation : gltf["animations"]) {

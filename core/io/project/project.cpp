@@ -82,6 +82,7 @@ Json put_scan(const RawScan& scan, RigWriter& writer) {
     Json json{{"name", Example{scan.name, {}}.short_name()},
               {"mesh", writer.put(*scan.mesh)},
               {"subject", scan.subject},
+              {"resizing", scan.resizing},
               {"failure", scan.failure},
               {"landmarks", Json::array()}};
     if (scan.gap_percent)
@@ -95,6 +96,7 @@ RawScan get_scan(const Json& json, RigReader& reader, int template_vertices) {
     RawScan scan{.name = json.at("name"),
                  .mesh = std::make_shared<const Mesh>(reader.mesh(json.at("mesh"))),
                  .subject = json.at("subject"),
+                 .resizing = std::clamp(json.at("resizing").get<double>(), 1e-12, 1e12),
                  .failure = json.at("failure")};
     if (json.contains("gap_percent"))
         scan.gap_percent = json["gap_percent"].get<double>();

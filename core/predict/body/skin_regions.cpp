@@ -7,6 +7,8 @@
 #include "core/mesh/query/point_search.h"
 
 #include <bit>
+#include <deque>
+#include <map>
 #include <numbers>
 
 namespace marrow {
@@ -72,6 +74,44 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
             distances.size() < 4 ? unseen_radius * found.joints.trunk_length() : distances[distances.size() * 3 / 5];
     }
     return radii;
+}
+
+/// A finger that hangs beside a thigh may be taken for it. Such a piece of a limb is cut off from the rest of that
+/// region on its shell, and becomes what it is attached to.
+void absorb_strays(SkinRegions& regions) {
+    const int count = regions.node_count();
+    std::vector<int> labels(count);
+    for (int node = 0; node < count; ++node)
+        labels[node] = regions.likeliest(node);
+    DisjointSets pieces(count);
+    for (const auto& [a, b] : regions.patches.graph.edges()) {
+        if (labels[a] == labels[b])
+            pieces.join(a, b);
+    }
+    std::vector<double> areas(count);
+    std::map<std::pair<int, int>, double> largest;
+    for (int node = 0; node < count; ++node) {
+        double& most = largest[{regions.shells[node], labels[node]}];
+        most = std::max(most, areas[pieces.find(node)] += regions.areas[node]);
+    }
+    std::vector<bool> is_stray(count);
+    std::deque<int> front;
+    for (int node = 0; node < count; ++node) {
+        constexpr double small = 0.25; // Of the region's largest piece there.
+        is_stray[node] = labels[node] < body_region_count &&
+                         areas[pieces.find(node)] < small * largest[{regions.shells[node], labels[node]}];
+        if (!is_stray[node])
+            front.push_back(node);
+    }
+    for (; !front.empty(); front.pop_front()) {
+        for (const int other : regions.patches.graph[front.front()]) {
+            if (is_stray[other] && regions.shells[other] == regions.shells[front.front()]) {
+                regions.chances.col(other) = regions.chances.col(front.front());
+                is_stray[other] = false;
+                front.push_back(other);
+            }
+        }
+    }
 }
 
 } // namespace
@@ -149,6 +189,7 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
             chances.col(node) /= chances.col(node).sum();
         }
     }
+    absorb_strays(*this);
 }
 
 int SkinRegions::likeliest(int node) const {
