@@ -1,5 +1,5 @@
 install(TARGETS marrow COMPONENT application)
-install(FILES ${PROJECT_SOURCE_DIR}/resources/network/skeleton.net
+install(FILES ${PROJECT_SOURCE_DIR}/resources/network/skeleton.net ${PROJECT_SOURCE_DIR}/resources/network/body/body.net
     DESTINATION ${CMAKE_INSTALL_DATADIR}/marrow COMPONENT application)
 install(FILES marrow.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications COMPONENT application)
 install(FILES marrow.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps COMPONENT application)
@@ -10,6 +10,17 @@ install(FILES NOTICES.md ${PROJECT_SOURCE_DIR}/README.md
 install(FILES ${PROJECT_SOURCE_DIR}/resources/network/MODEL.md
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow/resources/network COMPONENT application)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow COMPONENT application)
+
+install(FILES ${PROJECT_SOURCE_DIR}/resources/network/body/MODEL.md
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow/resources/network/body COMPONENT application)
+
+set(add_on ${PROJECT_BINARY_DIR}/share/marrow/marrow-blender.zip)
+file(GLOB add_on_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/blender blender/marrow_rigging/*.py)
+list(TRANSFORM add_on_files PREPEND blender/ OUTPUT_VARIABLE add_on_sources)
+add_custom_command(OUTPUT ${add_on} COMMAND ${CMAKE_COMMAND} -E tar cf ${add_on} --format=zip ${add_on_files}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/blender DEPENDS ${add_on_sources})
+add_custom_target(marrow_add_on ALL DEPENDS ${add_on})
+install(FILES ${add_on} DESTINATION ${CMAKE_INSTALL_DATADIR}/marrow COMPONENT application)
 
 include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Marrow)
@@ -26,9 +37,9 @@ if(MARROW_BUILD_TESTS)
     target_link_libraries(marrow_example PRIVATE Marrow::core)
 endif()
 
-# The packages hold the application alone; `cmake --install` adds the library.
+# The package holds the application alone; `cmake --install` adds the library.
 set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};Marrow;application;/")
-set(CPACK_GENERATOR DEB TGZ)
+set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME marrow)
 set(CPACK_PACKAGE_CONTACT "The Marrow project")
 set(CPACK_PACKAGE_DESCRIPTION "Marrow learns a jointed skeleton and skin weights from poses of a character,
