@@ -57,8 +57,11 @@ void ScanFlags::stage(const Space& space, StagedFiles& files, Warnings& warnings
         for (int number = 2; !taken.insert(file).second; ++number)
             file = folder / to_path(stem + "-" + std::to_string(number) + ".obj");
         Warnings repeated;
-        stage_export({reposed(registered_.examples.mesh(), *example.positions), {}, {}}, file, {.space = space}, files,
-                     taken.size() == 1 ? warnings : repeated);
+        stage_export(
+            {reposed(registered_.examples.mesh(), as_scanned(example, registered_.scans[index]) * *example.positions),
+             {},
+             {}},
+            file, {.space = space}, files, taken.size() == 1 ? warnings : repeated);
     }
 }
 

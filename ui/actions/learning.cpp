@@ -3,6 +3,7 @@
 #include "core/io/load/load_examples.h"
 #include "core/io/project/project_scans.h"
 #include "core/learn/learn.h"
+#include "core/learn/rigs_by_count.h"
 #include "core/learn/subjects/bodies.h"
 #include "ui/style/controls.h"
 
@@ -122,13 +123,24 @@ void Learning::refine() {
     solve(tr("Refine"), std::move(project), Start::FromRig, true);
 }
 
+void Learning::preview_bone_count(int bones) {
+    const Project& project = bench_.document.project();
+    if (rigs_by_count_.empty() || has_edits(project) || is_rigged_by_body(project))
+        return;
+    bench_.solver.cancel();
+    bench_.document.preview(
+        std::ranges::min(rigs_by_count_, {}, [&](const auto& rig) { return std::abs(rig->bone_count() - bones); }));
+}
+
 void Learning::set_bone_count(std::optional<int> bones) {
     // While the slider is dragged, each solve takes up where the last one got to.
-    Project project = bench_.document.with_previews();
+    const bool shows_ready_rig = std::ranges::count(rigs_by_count_, bench_.document.rig()) > 0;
+    Project project = shows_ready_rig ? bench_.document.project() : bench_.document.with_previews();
     project.learning.bones = bones;
     if (is_rigged_by_body(project))
         return Q_EMIT bench_.rigging_wanted(tr("Change Bone Count"), project);
-    solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh, true);
+    solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh,
+          !shows_ready_rig);
 }
 
 void Learning::change(const QString& text, Project project) {
@@ -198,6 +210,7 @@ void Learning::update_curve() {
         examples.push_back(example.positions.get());
     if (examples != curve_examples_ && !curve_.empty()) {
         curve_.clear();
+        rigs_by_count_.clear();
         Q_EMIT curve_changed();
     }
     if (!curve_.empty() || bench_.solver.is_running() || !is_one_subjects_poses(project) ||
@@ -205,8 +218,13 @@ void Learning::update_curve() {
         return;
     curve_examples_ = examples;
     curve_runner_.start({}, [this, project](RigObserver& observer) -> TaskRunner::Finish {
-        return [this, curve = error_curve(project.active_examples(), project.learning, &observer)] {
+        const std::vector<CurvePoint> curve = error_curve(project.active_examples(), project.learning, &observer);
+        std::vector<std::shared_ptr<const Rig>> rigs;
+        for (Rig& rig : rigs_by_count(project.active_examples(), project.learn_options(), &observer))
+            rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
+        return [this, curve, rigs] {
             curve_ = curve;
+            rigs_by_count_ = rigs;
             Q_EMIT curve_changed();
         };
     });

@@ -23,6 +23,9 @@ public:
     /// From the rig on show, with this many bones; or from nothing, with an automatic count.
     void set_bone_count(std::optional<int> bones);
 
+    /// Shows a rig with about this many bones at once, if one is ready and the artist's own has no edits.
+    void preview_bone_count(int bones);
+
     /// Commits a change to the examples or the settings, and solves again as part of the same step.
     void change(const QString& text, Project project);
 
@@ -50,6 +53,7 @@ private:
     Workbench& bench_;
     TaskRunner curve_runner_;
     std::vector<CurvePoint> curve_;
+    std::vector<std::shared_ptr<const Rig>> rigs_by_count_; ///< Of the curve's examples.
     std::vector<const Points*> curve_examples_;
 };
 

@@ -1,6 +1,7 @@
 #include "ui/document/document.h"
 
 #include "core/learn/subjects/bodies.h"
+#include "core/learn/subjects/shared_edits.h"
 
 #include <algorithm>
 
@@ -158,7 +159,17 @@ Project Document::with_rig(std::shared_ptr<const Rig> rig) const {
 }
 
 void Document::commit_rig(const QString& text, Rig rig) {
-    commit(text, with_rig(std::make_shared<const Rig>(std::move(rig))));
+    const auto edited = std::make_shared<const Rig>(std::move(rig));
+    Project project = with_rig(edited);
+    // The subjects share one tree and one set of weights.
+    for (int other = 0; other < count_of(project.subject_rigs) && subject_ < count_of(project_.subject_rigs); ++other) {
+        if (project.subject_rigs[other] != edited)
+            project.subject_rigs[other] = std::make_shared<const Rig>(
+                with_shared_edit(*project.subject_rigs[other], *project_.subject_rigs[subject_], *edited));
+    }
+    if (!project.subject_rigs.empty())
+        project.rig = project.subject_rigs[0];
+    commit(text, std::move(project));
 }
 
 void Document::amend(Project project) {

@@ -81,6 +81,7 @@ void LearnPanel::choose_count(int bones) {
     set_quietly(count_, &QSpinBox::setValue, bones);
     automatic_->setChecked(false);
     plot_->set_mark(bones);
+    learning_.preview_bone_count(bones);
     pause_.start();
 }
 

@@ -114,7 +114,7 @@ QWidget* ToolStrip::make_mode_choice() {
         modes.back()->setCheckable(true);
     }
     choice->addItem(tr("Stretch"));
-    modes.append(make_action(this, {"mode_stretch", tr("Stretch"), {}, tr("S")}, [this] { bench_.show_stretch(); }));
+    modes.append(make_action(this, {"mode_stretch", tr("Stretch"), {}, tr("0")}, [this] { bench_.show_stretch(); }));
     modes.back()->setCheckable(true);
     connect(choice, &QComboBox::activated, this, [this](int index) { modes[index]->trigger(); });
     keep_fresh([=, this] {

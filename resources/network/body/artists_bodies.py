@@ -167,7 +167,8 @@ def read_body(path: Path, kind: Kind, rng: np.random.Generator) -> Body | None:
         trunk = skin.weights[:, :3] + 1e-6
         skin.weights[:] = 0
         skin.weights[:, :3] = given[:, :1] * trunk / trunk.sum(1, keepdims=True)
-        limbs = [f"{name}.{side}" for side in "LR" for name in ("upper_arm", "forearm", "hand", "thigh", "shin", "foot")]
+        parts = ("upper_arm", "forearm", "hand", "thigh", "shin", "foot")
+        limbs = [f"{name}.{side}" for side in "LR" for name in parts]
         skin.weights[:, [JOINT[name] for name in ["head", *limbs]]] = given[:, 1:]
     skin.regions = REGION_OF_BONE[skin.weights.argmax(1)]
     mark_appendages(body, skeleton["names"], places)

@@ -32,7 +32,8 @@ def deformed(body: Body, linear: Array, shifts: Array | None = None) -> Body:
     blend = (skin.weights @ linear.reshape(-1, 9)).reshape(-1, 3, 3)
     points = (blend * skin.points[:, None]).sum(2) + skin.weights @ (joints - (linear * body.joints[:, None]).sum(2))
     areas = skin.areas * (skin.weights @ np.abs(np.linalg.det(linear)) ** (2 / 3))
-    return Body(body.kind, Skin(points, unit((blend * skin.normals[:, None]).sum(2)), areas, skin.weights, skin.regions),
+    normals = unit((blend * skin.normals[:, None]).sum(2))
+    return Body(body.kind, Skin(points, normals, areas, skin.weights, skin.regions),
                 joints)
 
 

@@ -78,7 +78,8 @@ def humanoid(rng: Rng) -> Body:
           "toes": vector(0.68 * width, 0.025, 0.65 * foot), "toe_tip": vector(0.7 * width, 0.02, foot)}
     radii = {"hips": (width * u(0.8, 1.1), width * u(0.7, 1.1)), "waist": (0.9 * width, width), "neck": (0.035, 0.03),
              "head": (0.9 * head, head), "upper_arm": (1.2 * limb, limb), "forearm": (limb, 0.7 * limb),
-             "hand": (limb * u(0.8, 1.3), 0.6 * limb), "thigh": (1.7 * limb, 1.25 * limb), "shin": (1.3 * limb, 0.9 * limb),
+             "hand": (limb * u(0.8, 1.3), 0.6 * limb), "thigh": (1.7 * limb, 1.25 * limb),
+             "shin": (1.3 * limb, 0.9 * limb),
              "foot": (0.04, 0.028), "toes": (0.028, 0.02)}
     return fleshed(rng, Kind.HUMANOID, at, radii, u(0.6, 0.95))
 
@@ -238,7 +239,8 @@ def many_legged(rng: Rng) -> Body:
     u = rng.uniform
     girth, pairs, length = u(0.08, 0.35), rng.choice([0, 3, 3, 4, 4]), u(0.4, 1.3)
     skin = (flesh(rng, vector(0, 0, -0.4), vector(0, 0, 0.4), (girth, girth * u(0.4, 1)), "hips", count=900)
-            + strand(rng, vector(0, 0, -0.4), vector(0, u(-0.5, 1), -1), u(0.1, 2), (0.7 * girth, 0.04), "hips", "tail"))
+            + strand(rng, vector(0, 0, -0.4), vector(0, u(-0.5, 1), -1), u(0.1, 2), (0.7 * girth, 0.04),
+                     "hips", "tail"))
     for place in np.linspace(-0.35, 0.35, pairs):
         knee = vector(girth + 0.5 * length, u(0, 0.3), 2.2 * place * length)
         leg = (flesh(rng, vector(0.7 * girth, 0, place), knee, (0.04, 0.035), "hips", count=70)

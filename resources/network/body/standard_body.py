@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = "np.ndarray[Any, Any]"
 
 TRUNK = ["hips", "waist", "neck", "head", "head_tip"]
 ARM = ["upper_arm", "forearm", "hand", "hand_tip"]

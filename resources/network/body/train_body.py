@@ -7,12 +7,13 @@ import argparse
 import pickle
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from artists_bodies import read_families
 from body_network import Answer, BodyNetwork, farthest_points
-from body_samples import Sample, random_sample
+from body_samples import random_sample
 from standard_body import Body, Kind
 from torch import Tensor
 from torch.nn import functional as F
@@ -20,6 +21,16 @@ from torch.nn import functional as F
 BATCH = 12
 MATRIX_RATE = 0.012
 OTHER_RATE = 0.003
+
+
+class Batch(NamedTuple):
+    """Several samples, stacked."""
+
+    points: Tensor
+    normals: Tensor
+    regions: Tensor
+    joints: Tensor
+    kind: Tensor
 
 
 class Muon:
@@ -41,7 +52,7 @@ class Muon:
             matrix.mul_(1 - 0.02 * rate).sub_(step.T if tall else step, alpha=rate)
 
 
-def losses(answer: Answer, batch: Sample, centres: Tensor) -> dict[str, Tensor]:
+def losses(answer: Answer, batch: Batch, centres: Tensor) -> dict[str, Tensor]:
     rows = torch.arange(BATCH)[:, None]
     known = (batch.kind != Kind.OTHER).float()[:, None] / BATCH
     misses = (answer.joints - batch.joints).norm(dim=2)
@@ -70,7 +81,7 @@ def main() -> None:
     parser.add_argument("people", type=Path, help="meshes with their skeletons (.json) and weights (.npz)")
     parser.add_argument("characters", type=Path, help="index.tsv and training/")
     parser.add_argument("--leave-out", default="^$", help="a pattern of the names that must not be trained on")
-    parser.add_argument("--steps", type=int, default=14000)
+    parser.add_argument("--steps", type=int, default=10000)
     parser.add_argument("--work", type=Path, default=Path("build-training"), help="for the checkpoint and the result")
     arguments = parser.parse_args()
     arguments.work.mkdir(exist_ok=True)
@@ -90,7 +101,7 @@ def main() -> None:
     rng = np.random.default_rng(first)
     history: list[list[float]] = []
     for step in range(first + 1, arguments.steps + 1):
-        batch = Sample(*(torch.from_numpy(np.array(column))
+        batch = Batch(*(torch.from_numpy(np.array(column))
                          for column in zip(*(random_sample(rng, families) for _ in range(BATCH)))))
         centres = torch.from_numpy(farthest_points(batch.points.numpy()))
         terms = losses(network(batch.points, batch.normals, centres), batch, centres)
