@@ -7,7 +7,8 @@ if(NOT MSVC)
     add_compile_options(-O0)
 endif()
 
-add_library(marrow_test_support OBJECT support/builds.cpp support/character.cpp support/check.cpp support/shapes.cpp)
+add_library(marrow_test_support OBJECT support/builds.cpp support/character.cpp support/check.cpp
+    support/people.cpp support/shapes.cpp)
 target_link_libraries(marrow_test_support PUBLIC marrow_creatures nlohmann_json::nlohmann_json Qt6::Gui Qt6::Test)
 target_compile_definitions(marrow_test_support PUBLIC QT_NO_KEYWORDS
     MARROW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" MARROW_PROGRAM="$<TARGET_FILE:marrow>" MARROW_NODE_MODULES="${MARROW_NODE_MODULES}")
@@ -50,8 +51,16 @@ set_tests_properties(${all_tests} PROPERTIES RESOURCE_LOCK display)
 # Mesa and D-Bus leak, and Mesa is unloaded before LeakSanitizer could tell its leaks from ours.
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
+add_test(NAME BlenderAddOn COMMAND blender --background --factory-startup --python-exit-code 1
+    --python ${CMAKE_CURRENT_SOURCE_DIR}/tools/blender_add_on.py
+    -- ${PROJECT_BINARY_DIR}/share/marrow/marrow-blender.zip $<TARGET_FILE:marrow>)
+set_tests_properties(BlenderAddOn PROPERTIES LABELS blender-add-on TIMEOUT ${test_seconds}
+    ENVIRONMENT BLENDER_USER_SCRIPTS=${CMAKE_CURRENT_BINARY_DIR}/blender-scripts)
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/blender-scripts)
+
 add_executable(marrow_benchmarks bench/benchmarks.cpp)
 target_link_libraries(marrow_benchmarks PRIVATE marrow_creatures)
+target_compile_definitions(marrow_benchmarks PRIVATE MARROW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Always compiled, so that it cannot rot. docs/architecture.md shows how to link it with libFuzzer.
 add_library(marrow_fuzz_target OBJECT fuzz/readers.cpp)

@@ -1,10 +1,18 @@
 /// Times the stages on generated data: `marrow_benchmarks [NAME]`. Name one to see its own peak memory.
 
+#include "core/animate/animate.h"
+#include "core/animate/gaits.h"
+#include "core/autorig/autorig.h"
 #include "core/fit/fit_motion.h"
 #include "core/io/export.h"
+#include "core/io/load/load_asset.h"
+#include "core/io/model_file.h"
 #include "core/learn/learn.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/scan/registration.h"
+#include "core/transfer/character_transfer.h"
 #include "core/transfer/transfer.h"
+#include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 
 #include <sys/resource.h>
@@ -50,6 +58,41 @@ ExampleSet sway(const Rig& rig, int frames, double pace) {
         examples.add({std::to_string(frame), std::make_shared<const Points>(skin(rig, pose))});
     }
     return examples;
+}
+
+BodyNetwork body_network() {
+    return load_body_network(Path(MARROW_SOURCE_DIR) / "resources/network/body/body.net");
+}
+
+void people() {
+    const BodyNetwork network = body_network();
+    const Rig person = creatures::person(290);
+    Rig rig;
+    measure("rig, " + size_of(person), [&] {
+        rig = rig_character(one_example(person.mesh, "a"), std::nullopt, {network}, {.fingers = Fingers::On}).rig;
+    });
+    const Rig other = creatures::person(225);
+    std::optional<CharacterTransfer> transfer;
+    measure("transfer by body, " + size_of(other), [&] {
+        transfer.emplace(std::make_shared<const Rig>(rig), other.mesh, "b", network)
+            .run({.route = TransferRoute::Body});
+    });
+    measure("again", [&] { transfer->run({.route = TransferRoute::Body}); });
+    const MotionSource walk = human_motion("walk");
+    for (const int frames : {3'000, 30'000}) {
+        Clip clip{"long"};
+        for (int frame = 0; frame < frames; ++frame)
+            clip.append(walk.clips[0].keys[frame % walk.clips[0].keys.size()].pose);
+        measure("animate, " + std::to_string(frames) + " frames", [&] { with_motion(rig, walk, clip); });
+    }
+}
+
+/// Twelve scans: the six poses, twice.
+void scans(int resolution) {
+    std::vector<RawScan> all = creatures::person_scans(resolution);
+    std::ranges::copy(std::vector(all), std::back_inserter(all));
+    measure("register, " + std::to_string(all[0].mesh->vertex_count()) + " vertices x 12",
+            [&] { register_scans(all, body_network(), nullptr); });
 }
 
 void learn(int vertices, int frames) {
@@ -127,6 +170,9 @@ void write_files() {
 int main(int argc, char** argv) {
     const std::vector<std::pair<std::string, std::function<void()>>> benchmarks{
         {"latency", latency},
+        {"people", people},
+        {"scans", [] { scans(180); }},
+        {"large-scans", [] { scans(650); }},
         {"fit", fit},
         {"export", write_files},
         {"transfer", transfer},

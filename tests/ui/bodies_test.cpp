@@ -56,6 +56,21 @@ private Q_SLOTS:
         QCOMPARE(artist.bench.document.project().subject_rigs.size(), 2U);
     }
 
+    void an_edit_of_the_tree_reaches_every_subject() {
+        const Scratch scratch;
+        Artist artist;
+        open_subjects(artist, scratch, 2, 4);
+        const auto before = artist.bench.document.project().subject_rigs;
+        artist.select_a_joint();
+        artist.press(Qt::Key_S);
+        const auto after = artist.bench.document.project().subject_rigs;
+        validate(*after[1], "the other");
+        QVERIFY(after[1]->bone_count() > before[1]->bone_count() && after[1]->weights == after[0]->weights);
+        VERIFY_BELOW(
+            gap(skin(*after[1], after[1]->clips[0].keys[2].pose), skin(*before[1], before[1]->clips[0].keys[2].pose)),
+            0.01);
+    }
+
     void the_loss_of_any_subjects_edits_is_told() {
         const Scratch scratch;
         Artist artist;

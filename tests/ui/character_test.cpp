@@ -79,8 +79,10 @@ private Q_SLOTS:
 
     void a_deep_tree_shows_whole_names() {
         Artist artist;
-        artist.bench.document.reset(
-            {.examples = one_example(tube(40, 1).mesh, "a"), .rig = std::make_shared<const Rig>(tube(40, 1))});
+        Project project;
+        project.examples = one_example(tube(40, 1).mesh, "a");
+        project.rig = std::make_shared<const Rig>(tube(40, 1));
+        artist.bench.document.reset(project);
         artist.settle();
         const auto* tree = artist.find<QTreeWidget>("bones");
         QVERIFY(tree->columnWidth(0) - 39 * tree->indentation() >

@@ -1,5 +1,6 @@
 #include "core/base/rotation.h"
 #include "core/fit/fit_motion.h"
+#include "core/fit/pose/fit_poses.h"
 #include "core/fit/pose/inverse_kinematics.h"
 #include "core/fit/pose/pose_solver.h"
 #include "core/fit/pose/skin_jacobian.h"

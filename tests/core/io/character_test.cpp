@@ -40,6 +40,13 @@ QString all_of(const Warnings& warnings) {
     return QString::fromStdString(std::accumulate(warnings.begin(), warnings.end(), std::string()));
 }
 
+Project project_of(const Rig& rig) {
+    Project project;
+    project.examples = one_example(rig.mesh, "a");
+    project.rig = std::make_shared<const Rig>(rig);
+    return project;
+}
+
 } // namespace
 
 class CharacterTest : public QObject {
@@ -73,8 +80,7 @@ private Q_SLOTS:
         QVERIFY(through(rig, folder / "a.glb").mesh.surface->materials == rig.mesh.surface->materials);
         const std::string& shared = rig.mesh.surface->materials[0].texture(TextureSlot::Normal).bytes;
         export_rig(rig, folder / "a.fbx");
-        save_project({.examples = one_example(rig.mesh, "a"), .rig = std::make_shared<const Rig>(rig)},
-                     folder / "a.marrow");
+        save_project(project_of(rig), folder / "a.marrow");
         for (const char* name : {"a.glb", "a.fbx", "a.marrow"}) {
             const std::string bytes = read_file(folder / name);
             QVERIFY(bytes.find(shared) != std::string::npos && bytes.find(shared) == bytes.rfind(shared));
@@ -117,8 +123,7 @@ private Q_SLOTS:
     void a_project_keeps_it_all_and_version_2_opens() {
         Rig rig = whole_character();
         rig.saved_pose = rig.clips[0].keys[1].pose;
-        const std::string bytes =
-            serialise_project({.examples = one_example(rig.mesh, "a"), .rig = std::make_shared<const Rig>(rig)});
+        const std::string bytes = serialise_project(project_of(rig));
         for (const Project& project :
              {parse_project(bytes, "a"), load_project(MARROW_SOURCE_DIR "/tests/fixtures/version-2.marrow")}) {
             const Rig& back = *project.rig;

@@ -1,3 +1,4 @@
+#include "core/anatomy/root.h"
 #include "core/rig/edit/edits.h"
 #include "core/rig/edit/weight_painter.h"
 #include "core/rig/skinning/skinning.h"

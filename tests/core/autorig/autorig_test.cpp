@@ -1,0 +1,122 @@
+#include "core/anatomy/role_finding.h"
+#include "core/anatomy/standard_skeleton.h"
+#include "core/base/parallel.h"
+#include "core/base/rotation.h"
+#include "core/io/export.h"
+#include "core/io/load/load_asset.h"
+#include "core/rig/skinning/skinning.h"
+#include "resources/creatures/person.h"
+#include "tests/support/character.h"
+#include "tests/support/check.h"
+#include "tests/support/people.h"
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+RiggedCharacter rig_mesh(const Mesh& mesh, const RiggingOptions& options = {}) {
+    return rig_character(one_example(mesh, "hero.obj"), std::nullopt, {body_network()}, options);
+}
+
+} // namespace
+
+class AutorigTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void a_person_is_found_however_they_lie() {
+        for (const Vec3& turn : {Vec3(0, 0, 0), Vec3(1.5708, 0, 0), Vec3(0, 2.4, 0), Vec3(0, 0, -1.5708)}) {
+            const Transform placing = Eigen::Translation3d(3, -1, 2) * Transform(from_rotation_vector(turn));
+            const RiggedCharacter found = rig_mesh(transformed(small_person().mesh, placing), {.stance = Stance::Keep});
+            QCOMPARE(found.rig.body, BodyKind::Humanoid);
+            VERIFY_BELOW(limb_error(found.rig.skeleton, small_person().skeleton, placing), 0.05);
+            QVERIFY(found.up.dot(placing.linear().col(1)) > 0.95 && found.front.dot(placing.linear().col(2)) > 0.95);
+        }
+    }
+
+    void a_humanoid_stands_on_the_ground_in_a_t_pose() {
+        const Rig& rig = rigged_person();
+        validate(rig, "person");
+        VERIFY_BELOW(std::abs(rig.mesh.positions.row(1).minCoeff()), 1e-6);
+        const BodyJoints body = *body_joints_of(rig.skeleton, rig.body);
+        QVERIFY(body.bone(BodyJoint::Forearm, Side::Left).normalized().x() > 0.99);
+        QVERIFY(body.bone(BodyJoint::UpperArm, Side::Right).normalized().x() < -0.99);
+        QCOMPARE(rig_mesh(small_person().mesh, {.fingers = Fingers::On}).rig.bone_count(), 52);
+    }
+
+    void a_skirt_gets_bones_and_hides_no_joint() {
+        const Rig rig = rig_mesh(joined(small_person().mesh, skirt()), {.stance = Stance::Keep}).rig;
+        VERIFY_BELOW(limb_error(rig.skeleton, small_person().skeleton), 0.055);
+        QVERIFY(std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.role.part == BodyPart::Skirt; }));
+    }
+
+    void poses_are_played_by_the_standard_tree() {
+        Rig truth = small_person();
+        Clip clip{examples_clip};
+        for (const Pose& pose : creatures::person_poses(truth))
+            clip.append(pose);
+        truth.set_clip(clip);
+        const ExampleSet examples = examples_of(truth);
+        const RiggedCharacter found = rig_character(examples, std::nullopt, {body_network()});
+        QCOMPARE(found.rig.body, BodyKind::Humanoid);
+        VERIFY_BELOW(fit_errors(found.rig, transformed(examples, found.moved)).overall, 0.3);
+    }
+
+    void other_bodies_are_told_apart() {
+        const Rig fox = rig_mesh(small_fox().mesh).rig;
+        QCOMPARE(fox.body, BodyKind::Quadruped);
+        QVERIFY(find_role(fox.skeleton, {BodyPart::Tail}) >= 0);
+        QCOMPARE(rig_mesh(tube(4).mesh).rig.body, BodyKind::Free);
+        VERIFY_MENTIONS(refusal([] { rig_mesh(tube(4).mesh, {.body = BodyKind::Humanoid}); }), "hero.obj");
+        VERIFY_MENTIONS(refusal([] { rig_mesh(small_person().mesh, {.bones = 9}); }), "22 bones");
+    }
+
+    void a_marker_wins_and_a_giant_is_doubted() {
+        const Vec3 place(0.39, 1.17, -0.02);
+        const Skeleton marked =
+            rig_mesh(small_person().mesh, {.stance = Stance::Keep, .markers = {{"left_elbow", place}}}).rig.skeleton;
+        VERIFY_BELOW((marked[find_role(marked, {BodyPart::Forearm, Side::Left})].joint - place).norm(), 1e-9);
+        QCOMPARE(rig_mesh(transformed(small_person().mesh, Transform(Eigen::Scaling(100.0)))).likely_metres_per_unit,
+                 0.01);
+    }
+
+    void roles_come_back_from_names_or_from_shape() {
+        for (const std::optional<Naming> naming :
+             {std::optional(Naming::Marrow), {Naming::Mixamo}, {Naming::Unreal}, {}}) {
+            Skeleton skeleton = rigged_person().skeleton;
+            name_by_roles(skeleton, naming.value_or(Naming::Marrow));
+            for (Bone& bone : skeleton) {
+                bone.role = {};
+                bone.name = naming ? bone.name : "joint" + std::to_string(bone.id);
+            }
+            QCOMPARE(recognise_roles(skeleton), BodyKind::Humanoid);
+            VERIFY_BELOW((body_joints_of(skeleton, BodyKind::Humanoid)->places -
+                          body_joints_of(rigged_person().skeleton, BodyKind::Humanoid)->places)
+                             .norm(),
+                         1e-9);
+        }
+    }
+
+    void threads_change_no_byte() {
+        Rig alone;
+        with_threads(1, [&] { alone = rig_mesh(small_person().mesh).rig; });
+        QVERIFY(alone.weights == rigged_person().weights && alone.mesh.positions == rigged_person().mesh.positions);
+    }
+
+    void an_avatar_and_an_engine_get_their_own_names() {
+        const Scratch scratch;
+        export_rig(rigged_person(), scratch / "a.vrm");
+        QCOMPARE(run_program("node", {MARROW_SOURCE_DIR "/tests/tools/load_vrm.mjs", MARROW_NODE_MODULES,
+                                      scratch.name("a.vrm")}),
+                 "");
+        VERIFY_MENTIONS(refusal([&] { export_rig(tube(2), scratch / "b.vrm"); }), "humanoid");
+        export_rig(rigged_person(), scratch / "a.fbx", {.naming = Naming::Unreal, .stance = Stance::A});
+        Warnings warnings;
+        const Skeleton back = load_rig(scratch / "a.fbx", {}, warnings).skeleton;
+        QVERIFY(back.at(find_bone(back, "hand_l")).joint.y() < back.at(find_bone(back, "upperarm_l")).joint.y() - 0.2);
+    }
+};
+
+MARROW_TEST_CLASS(AutorigTest);
+#include "autorig_test.moc"

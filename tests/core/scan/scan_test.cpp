@@ -1,0 +1,127 @@
+#include "core/io/project/project_scans.h"
+#include "core/learn/learn.h"
+#include "core/mesh/query/point_search.h"
+#include "core/numerics/boxed_search.h"
+#include "core/rig/skinning/skinning.h"
+#include "core/scan/cleaning.h"
+#include "resources/creatures/person.h"
+#include "tests/support/check.h"
+#include "tests/support/people.h"
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+/// Where each of the sample person's vertices is in a scan, which was made from the same poses.
+Points truth_in(const RawScan& scan, int index) {
+    const Points posed = skin(small_person(), creatures::person_poses(small_person())[index], Skinning::DualQuaternion);
+    const PointSearch search(scan.mesh->positions);
+    Points best;
+    double least = 1e9;
+    for (int step = 0; step < 360; ++step) { // Its heading and place were drawn at random.
+        Points tried = Eigen::AngleAxisd(step * 0.0174533, Vec3::UnitY()).toRotationMatrix() * posed;
+        tried.row(0).array() += scan.mesh->positions.row(0).mean() - tried.row(0).mean();
+        double sum = 0;
+        for (int vertex = 0; vertex < count_of(tried); vertex += 40)
+            sum += (scan.mesh->positions.col(search.nearest(tried.col(vertex))) - tried.col(vertex)).norm();
+        best = sum < least ? tried : best;
+        least = std::min(least, sum);
+    }
+    return best;
+}
+
+} // namespace
+
+class ScanTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void scans_and_a_cloud_register_and_a_stray_is_left_out() {
+        Project project;
+        project.scans = creatures::person_scans(80);
+        project.scan_template = std::make_shared<const Mesh>(small_person().mesh);
+        const std::vector<RawScan> people = project.scans;
+        project.scans[2].mesh = std::make_shared<const Mesh>(Mesh{project.scans[2].mesh->positions});
+        project.scans.push_back(
+            {"fox.obj", std::make_shared<const Mesh>(transformed(small_fox().mesh, Transform(Eigen::Scaling(1.4))))});
+        Warnings warnings;
+        project = with_scans_registered(project, body_network(), nullptr, {}, warnings);
+        QCOMPARE(project.active_examples().size(), 6);
+        VERIFY_MENTIONS(QString::fromStdString(warnings.at(0)), "fox.obj: was left out");
+        QCOMPARE(project.examples.mesh().surface, small_person().mesh.surface);
+        for (int index = 0; index < 6; ++index)
+            VERIFY_BELOW((project.examples.positions(index) - truth_in(people[index], index)).colwise().norm().mean(),
+                         0.03);
+
+        const Rig rig = learn_rig(project.active_examples(), {.bones = 16});
+        QCOMPARE(with_key_for_each_scan(rig, project.examples, project.scans).find_clip(examples_clip)->keys.size(),
+                 7U);
+        const Project back = parse_project(serialise_project(project), "a");
+        QVERIFY(!needs_registration(back) && !back.scans[6].failure.empty());
+        QCOMPARE(*back.examples[1].confidence, *project.examples[1].confidence);
+    }
+
+    void two_different_things_are_refused() {
+        const std::vector<RawScan> scans{{"a.obj", std::make_shared<const Mesh>(small_person().mesh)},
+                                         {"b.obj", std::make_shared<const Mesh>(tube(3).mesh)}};
+        VERIFY_MENTIONS(refusal([&] { register_scans(scans, body_network(), nullptr); }), "fewer than two");
+        CancelAt observer(2);
+        QVERIFY_THROWS_EXCEPTION(Cancelled,
+                                 register_scans(creatures::person_scans(60), body_network(), nullptr, {}, &observer));
+    }
+
+    void floor_and_specks_go_and_nothing_else() {
+        const Mesh& person = small_person().mesh;
+        Points corners(3, 900);
+        std::vector<Triangle> triangles;
+        for (int row = 0, i = 0; row < 30; ++row) {
+            for (int column = 0; column < 30; ++column, ++i) {
+                corners.col(i) = Vec3(0.03 * column - 0.45, -0.002, 0.03 * row - 0.4);
+                if (row < 29 && column < 29)
+                    triangles.insert(triangles.end(), {{i, i + 30, i + 1}, {i + 1, i + 30, i + 31}});
+            }
+        }
+        const Mesh speck =
+            transformed(tube(1, 1, 3).mesh, Eigen::Translation3d(0.9, 1, 0) * Transform(Eigen::Scaling(0.02)));
+        const std::vector<bool> kept = character_vertices(joined(joined(person, make_mesh(corners, triangles)), speck));
+        QCOMPARE(std::count(kept.begin() + person.vertex_count(), kept.end(), true), 0);
+        QVERIFY(std::ranges::count(kept, true) > 0.96 * person.vertex_count());
+        QCOMPARE(std::ranges::count(character_vertices(person), false), 0);
+    }
+
+    void a_doubtful_vertex_teaches_the_solver_nothing() {
+        const Rig truth = with_random_clip(tube(3), 8, 0.6);
+        const ExampleSet clean = examples_of(truth);
+        const auto error_with = [&](float confidence) {
+            ExampleSet spoiled(clean.mesh());
+            for (Example example : clean) {
+                Points points = *example.positions;
+                Eigen::VectorXf trust = Eigen::VectorXf::Ones(points.cols());
+                points.middleCols(50L * spoiled.size(), 24).array() += 0.25;
+                trust.segment(50L * spoiled.size(), 24).setConstant(confidence);
+                spoiled.add({example.name, std::make_shared<const Points>(points), true, "",
+                             std::make_shared<const Eigen::VectorXf>(trust)});
+            }
+            return fit_errors(refine_rig(truth, spoiled), clean).overall;
+        };
+        VERIFY_BELOW(error_with(0), 0.3 * error_with(1));
+    }
+
+    void the_boxed_search_is_exact() {
+        std::mt19937 random(4);
+        const auto any = [&] { return static_cast<float>(random() % 2000) / 1000; };
+        for (const int count : {1, 15, 16, 17, 300, 1000}) {
+            const Eigen::MatrixXf keys = Eigen::MatrixXf::NullaryExpr(5, count, any);
+            const Eigen::MatrixXf queries = Eigen::MatrixXf::NullaryExpr(5, 40, any);
+            int query = 0;
+            for (const int found : BoxedSearch(keys).find(queries)) {
+                const Eigen::RowVectorXf distances = (keys.colwise() - queries.col(query++)).colwise().norm();
+                VERIFY_BELOW(distances[found] - distances.minCoeff(), 1e-5);
+            }
+        }
+    }
+};
+
+MARROW_TEST_CLASS(ScanTest);
+#include "scan_test.moc"

@@ -1,0 +1,73 @@
+#include "tests/support/people.h"
+
+#include "resources/creatures/person.h"
+#include "tests/support/people.h"
+
+#include "core/io/load/load_asset.h"
+#include "core/io/model_file.h"
+
+#include <numbers>
+
+namespace marrow::testing {
+
+const BodyNetwork& body_network() {
+    static const BodyNetwork network = load_body_network(Path(MARROW_SOURCE_DIR) / "resources/network/body/body.net");
+    return network;
+}
+
+const Rig& small_person() {
+    static const Rig rig = creatures::person(90);
+    return rig;
+}
+
+const Rig& rigged_person() {
+    static const Rig rig =
+        rig_character(one_example(small_person().mesh, "person"), std::nullopt, {body_network()}).rig;
+    return rig;
+}
+
+double limb_error(const Skeleton& found, const Skeleton& truth, const Transform& truth_to_found) {
+    using enum BodyPart;
+    double sum = 0;
+    for (const auto& [part, name] : {std::pair{UpperArm, "arm_01"},
+                                     {Forearm, "arm_02"},
+                                     {Hand, "arm_03"},
+                                     {Thigh, "leg_01"},
+                                     {Shin, "leg_02"},
+                                     {Foot, "leg_03"}}) {
+        for (const Side side : both_sides) {
+            const Vec3 place = truth.at(find_bone(truth, name + std::string(side == Side::Left ? ".L" : ".R"))).joint;
+            sum += (truth_to_found.inverse() * found.at(find_role(found, {part, side})).joint - place).norm();
+        }
+    }
+    return sum / 12;
+}
+
+Mesh skirt() {
+    constexpr int around = 40;
+    constexpr int rings = 14;
+    Points points(3, around * rings);
+    Surface surface;
+    for (int vertex = 0; vertex < around * rings; ++vertex) {
+        const int ring = vertex / around;
+        const double down = ring / (rings - 1.0);
+        const double angle = 2 * std::numbers::pi * vertex / around;
+        points.col(vertex) =
+            Vec3((0.165 + 0.13 * down) * std::sin(angle), 1.04 - 0.5 * down, (0.115 + 0.13 * down) * std::cos(angle));
+        const int next = ring * around + (vertex + 1) % around;
+        if (ring + 1 < rings)
+            surface.add_face(std::array{vertex, vertex + around, next + around, next});
+    }
+    return make_mesh(points, surface);
+}
+
+Mesh joined(const Mesh& a, const Mesh& b) {
+    Points points(3, a.vertex_count() + b.vertex_count());
+    points << a.positions, b.positions;
+    std::vector<Triangle> triangles = a.triangles();
+    for (const auto& [i, j, k] : b.triangles())
+        triangles.push_back({i + a.vertex_count(), j + a.vertex_count(), k + a.vertex_count()});
+    return make_mesh(points, triangles);
+}
+
+} // namespace marrow::testing

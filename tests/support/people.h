@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/autorig/autorig.h"
+#include "tests/support/shapes.h"
+
+namespace marrow::testing {
+
+const BodyNetwork& body_network();
+
+/// The sample person, coarse enough to be quick.
+const Rig& small_person();
+
+/// What `rig_character` makes of that person, made once.
+const Rig& rigged_person();
+
+/// The mean distance of the twelve limb joints from those of `truth`, which was grown as the sample person is.
+double limb_error(const Skeleton& found, const Skeleton& truth,
+                  const Transform& truth_to_found = Transform::Identity());
+
+/// An open cone around the sample person's hips and thighs.
+Mesh skirt();
+
+/// The two as separate shells of one mesh.
+Mesh joined(const Mesh& a, const Mesh& b);
+
+} // namespace marrow::testing

@@ -1,0 +1,78 @@
+#include "core/animate/gaits.h"
+#include "core/io/export.h"
+#include "core/io/motion/bvh.h"
+#include "resources/creatures/person.h"
+#include "tests/support/check.h"
+#include "tests/support/people.h"
+#include "tests/ui/artist.h"
+
+#include <QLabel>
+#include <QListWidget>
+#include <QSpinBox>
+
+using namespace marrow;
+using namespace marrow::testing;
+using namespace marrow::ui;
+
+class WindowRiggingTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void a_person_is_rigged_and_walks() {
+        const Scratch scratch;
+        export_rig({small_person().mesh, {}, {}}, scratch / "person.obj");
+        Artist artist;
+        artist.window.opening().open({scratch.name("person.obj")});
+        QTRY_VERIFY_WITH_TIMEOUT(artist.bench.document.project().rig, 600'000);
+        artist.settle();
+        VERIFY_MENTIONS(artist.find<QLabel>("rig_summary")->text(), "A humanoid");
+        artist.click(artist.find("walk"));
+        QTRY_VERIFY(artist.bench.view->clip == "walk" && artist.bench.view->time > 0);
+
+        const MotionSource wave = human_motion("wave");
+        write_file(scratch / "hello.bvh", bvh_text(wave.skeleton, wave.clips[0]));
+        artist.window.opening().open({scratch.name("hello.bvh")});
+        QTRY_VERIFY_WITH_TIMEOUT(artist.rig()->find_clip("hello") != nullptr, 600'000);
+        auto* clips = artist.find<QListWidget>("clip_list");
+        clips->item(1)->setText("greet");
+        QTRY_VERIFY(artist.rig()->find_clip("greet") != nullptr);
+        clips->item(0)->setCheckState(Qt::Unchecked);
+        QTRY_VERIFY(!artist.rig()->find_clip("walk")->is_exported);
+        artist.click(artist.find("worst_stretch"));
+        QVERIFY(artist.viewport()->scene().tints && artist.bench.view->time > 0.3);
+        artist.click(artist.find("delete_clip"));
+        QCOMPARE(artist.rig()->clips.size(), 1U);
+        artist.press(Qt::Key_Z, Qt::ControlModifier);
+        QCOMPARE(artist.rig()->clips.size(), 2U);
+
+        artist.click(artist.find("markers"));
+        const Skeleton before = artist.rig()->skeleton;
+        const int knee = find_role(before, {BodyPart::Shin, Side::Left});
+        const Vec3 place = before[knee].joint;
+        artist.drag(artist.pixel_of(place), artist.pixel_of(place - Vec3(0, 0.08, 0)));
+        QCOMPARE(artist.bench.document.project().rigging->markers.at(0).name, "left_knee");
+        VERIFY_BELOW(artist.rig()->skeleton[knee].joint.y(), place.y() - 0.04);
+    }
+
+    void scans_register_once() {
+        const Scratch scratch;
+        std::filesystem::create_directory(scratch / "scans");
+        std::vector<RawScan> scans = creatures::person_scans(70);
+        for (const RawScan& scan : std::span(scans).first(3))
+            export_rig({*scan.mesh, {}, {}}, scratch / ("scans/" + scan.name + ".obj"));
+        Artist artist;
+        artist.window.opening().open({scratch.name("scans")});
+        QTRY_VERIFY_WITH_TIMEOUT(artist.bench.document.project().rig, 600'000);
+        artist.settle();
+        QCOMPARE(artist.bench.document.played_examples().size(), 3);
+        QCOMPARE(artist.find<QTreeWidget>("examples")->topLevelItemCount(), 3);
+        const auto confidence = artist.bench.document.project().examples[1].confidence;
+        artist.find<QSpinBox>("rig_bones")->setValue(24);
+        artist.settle();
+        QCOMPARE(artist.rig()->bone_count(), 24);
+        QCOMPARE(artist.bench.document.project().examples[1].confidence, confidence);
+    }
+};
+
+MARROW_TEST_CLASS(WindowRiggingTest);
+#include "rigging_test.moc"
