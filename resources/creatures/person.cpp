@@ -142,6 +142,7 @@ std::vector<RawScan> person_scans(int resolution) {
                 (0.02 * Mat3::Identity()).colwise() + Vec3(between(0.9, 1.1), between(0.5, 1.5), 0.6);
             surface.add_face(std::array{first, first + 1, first + 2});
             surface.colours.resize(first + 3, skin_tone);
+            surface.face_materials.resize(surface.face_count());
             seen.resize(first + 3, true);
         }
         scans.push_back({"scan-" + std::to_string(index + 1),

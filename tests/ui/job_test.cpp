@@ -113,9 +113,11 @@ private Q_SLOTS:
     void closing_is_safe_at_every_stage() {
         const Scratch scratch;
         const QString folder = poses_folder(scratch);
-        for (const int reports : {1, 2, 6, 20, 60}) {
+        for (const int reports : {1, 2, 6, 20, 60}) { // Rigging ends sooner than learning does.
             Artist artist;
-            step_solver(artist, reports, [&] { artist.window.opening().open({folder}); });
+            step_solver(artist, reports, [&] {
+                reports < 60 ? artist.window.opening().open({folder}) : artist.window.opening().open_sample();
+            });
             QVERIFY(artist.window.close() && !artist.bench.solver.is_running());
         }
         for (const int reports : {1, 2, 3}) {

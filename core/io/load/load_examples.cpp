@@ -13,7 +13,8 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr const char* remedy_for_scans =
-    "Export every pose with the same vertex order. If they are raw scans, register them: use learn --register or rig.";
+    "Export every pose with the same vertex order. If they are raw scans, register them: use learn --register or rig. "
+    "To rig a different character, transfer a rig to it.";
 
 void require_same_count(int count, const std::string& name, int expected, const std::string& first_name) {
     if (count != expected)

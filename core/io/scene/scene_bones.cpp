@@ -69,13 +69,18 @@ SceneBones::SceneBones(const Scene& scene, const std::string& subject)
     for (const Source& source : sources_) {
         const SceneNode& node = scene.nodes[source.node];
         const std::string name = valid_utf8(node.name);
-        bones_.push_back({.name = unused_name(bones_, name.empty() ? "bone" : name),
+        bones_.push_back({.name = name.empty() ? "bone" : name,
                           .parent = bone_above(scene, node.parent),
                           .id = count_of(bones_),
                           .translates = true,
                           .locks = {.name = true},
                           .shapes = node.shapes || (scene.kinds_are_in_names && name.starts_with(shape_prefix)),
                           .role = node.role});
+    }
+    // Afterwards, so that a number never takes a name that a later bone has in the file.
+    for (int bone = 0; bone < count_of(bones_); ++bone) {
+        if (find_bone(bones_, bones_[bone].name) != bone)
+            bones_[bone].name = unused_name(bones_, bones_[bone].name);
     }
     unstretch(scene);
     std::vector<bool> is_bound(bones_.size());

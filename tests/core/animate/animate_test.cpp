@@ -66,7 +66,8 @@ private Q_SLOTS:
                 validate(rig, name);
                 const std::vector<Key>& keys = rig.clips[0].keys;
                 VERIFY_BELOW(gap(skin(rig, keys.front().pose), skin(rig, keys.back().pose)), 0.02);
-                QVERIFY(gap(skin(rig, keys[0].pose), skin(rig, keys[keys.size() / 5].pose)) > 0.002);
+                QVERIFY(std::ranges::any_of(
+                    keys, [&](const Key& key) { return gap(skin(rig, keys[0].pose), skin(rig, key.pose)) > 0.01; }));
                 for (std::size_t key = 0; key < keys.size() && name != range_of_motion; key += 5)
                     VERIFY_BELOW(std::abs(skin(rig, keys[key].pose).row(1).minCoeff()), name == "run" ? 0.16 : 0.04);
             }

@@ -8,6 +8,7 @@
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/builds.h"
 #include "tests/support/check.h"
+#include "tests/support/people.h"
 
 #include <QProcess>
 
@@ -112,8 +113,8 @@ private Q_SLOTS:
             const Surface& back = *mesh.surface;
             QCOMPARE(back.face_size(0), extension == ".glb" ? 3 : 4);
             QCOMPARE(back.materials.size(), 2U);
-            QVERIFY2(back.materials[0].texture(TextureSlot::BaseColour) ==
-                         rig.mesh.surface->materials[0].texture(TextureSlot::BaseColour),
+            QVERIFY2(back.materials[0].texture(TextureSlot::BaseColour).bytes ==
+                         rig.mesh.surface->materials[0].texture(TextureSlot::BaseColour).bytes,
                      extension.c_str());
             VERIFY_BELOW((back.materials[1].colour - rig.mesh.surface->materials[1].colour).norm(), 1e-4);
             VERIFY_BELOW((back.uvs.at(2) - rig.mesh.surface->uvs[2]).norm(), 1e-5);
@@ -243,9 +244,9 @@ private Q_SLOTS:
     void equal_rigs_give_equal_bytes() {
         const Scratch folder;
         for (const std::string& extension : export_extensions()) {
-            const std::string first = read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back());
-            QVERIFY2(first == read_file(export_rig(dressed_tube(), folder / ("a" + extension)).back()),
-                     extension.c_str());
+            const Rig rig = extension == ".vrm" ? rigged_person() : dressed_tube();
+            const std::string first = read_file(export_rig(rig, folder / ("a" + extension)).back());
+            QVERIFY2(first == read_file(export_rig(rig, folder / ("a" + extension)).back()), extension.c_str());
         }
     }
 
