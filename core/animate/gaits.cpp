@@ -29,8 +29,8 @@ struct Gait {
 
 constexpr Gait human_walk{1.1, 1.42, 0.61, 0.075, 0.035, 0.02};
 constexpr Gait human_run{0.7, 2.5, 0.34, 0.34, 0.075, -0.04};
-constexpr Gait animal_walk{1.1, 1.15, 0.66, 0.11, 0.05, 0.008};
-constexpr Gait animal_trot{0.66, 1.7, 0.46, 0.2, 0.07, -0.025};
+constexpr Gait animal_walk{1.1, 1.15, 0.66, 0.11, 0.035, 0.008};
+constexpr Gait animal_trot{0.66, 1.55, 0.44, 0.17, 0.035, -0.025};
 
 double wave(double phase) {
     return std::sin(cycle * phase);
@@ -165,7 +165,7 @@ void human_stride(Puppet& puppet, const Gait& gait, double phase) {
     puppet.set({Head}, {1 + 3 * effort, left_ahead, 0});
     for (const Side side : both_sides) {
         const double ahead = -sign_of(side) * left_ahead;
-        puppet.hang_arm(side, 8 + 5 * effort, (17 + 19 * effort) * ahead - 3 - 12 * effort,
+        puppet.hang_arm(side, 11 + 3 * effort, (17 + 19 * effort) * ahead - 3 - 12 * effort,
                         20 + 65 * effort + 11 * ahead);
         const Step step = step_at(gait, phase + (side == Side::Left ? 0 : 0.5));
         const double landing = -16 + 10 * effort;
@@ -187,7 +187,7 @@ void human_idle(Puppet& puppet, double phase, double waving) {
     puppet.set({Head}, {breath, 7 * wave(phase + 0.1) * (1 - waving), 4 * waving});
     for (const Side side : both_sides) {
         const double raised = side == Side::Right ? waving : 0;
-        puppet.hang_arm(side, 8 + breath + 62 * raised, wave(phase + 0.3) - 2 + 80 * raised,
+        puppet.hang_arm(side, 11 + breath + 59 * raised, wave(phase + 0.3) - 2 + 80 * raised,
                         14 + raised * (76 + 22 * wave(6 * phase)));
         place_foot(puppet, side, {0.02 * sign_of(side), 0, 0}, 0, 0);
     }

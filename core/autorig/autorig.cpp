@@ -212,7 +212,7 @@ private:
     Rig with_earned_bones(Rig rig, const ExampleSet& moved, bool keeps_bind) const {
         constexpr int step = 4;
         constexpr int most_steps = 2;
-        const double worth = std::pow(1 - std::lerp(0.1, 0.02, options_.detail), step); // Of the error, for each bone.
+        const double worth = std::pow(1 - std::lerp(0.15, 0.03, options_.detail), step); // Of the error, for each bone.
         for (int tried = 0; tried < most_steps; ++tried) {
             Rig richer = solve_within_tree(rig, moved, keeps_bind, step, nullptr);
             if (fit_errors(richer, moved).overall > worth * fit_errors(rig, moved).overall)

@@ -19,7 +19,7 @@ struct SubjectTuning {
     double surely_hard = 0.009;
     double failed = 2.3; ///< With this it is left out,
     double fair = 0.007; ///< unless it is as close as this,
-    double surely_failed = 0.016;
+    double surely_failed = 0.013;
     int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
     double least_resizing = 0.035; ///< Poses change the root of the area by less.
     double worth_resizing = 0.96;  ///< The most cost that it may leave.
@@ -149,12 +149,12 @@ private:
     /// Until the end, a scan is also kept from the rig while it is only doubtful.
     void leave_out_failures(bool is_final) {
         const double usual = usual_misfit();
-        // With so few, the rig has not become this subject's.
-        const double most = count_of(scans_) < 3 ? 1.5 * tuning.surely_failed : tuning.surely_failed;
+        // Until the rig has become this subject's, it fits less well.
+        const double most = tuning.surely_failed * (is_final && count_of(scans_) > 1 ? 1 : 1.2);
         const double limit =
             std::max(tuning.fair, (is_final ? tuning.failed : (tuning.failed + tuning.hard) / 2) * usual);
         for (ScanFit& scan : scans_)
-            scan.is_left_out = scan.wrapping.misfit > (is_final ? std::min(limit, most) : std::min(limit, 1.5 * most));
+            scan.is_left_out = scan.wrapping.misfit > std::min(limit, most);
     }
 
     void learn_again(int round) {

@@ -71,7 +71,7 @@ int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind) {
                              : is_whole(survey, kind) ? tuning.unsure * survey.found.spreads.mean() / survey.size
                                                       : tuning.unfit;
         return survey.flaws.contacts + tuning.holes * survey.flaws.holes - tuning.hidden * survey.size / usual + doubt +
-               (is_odd ? 2 * tuning.unfit : 0) + (survey.has_faces ? 0 : tuning.unfit / 2);
+               (is_odd ? tuning.unfit / 2 : 0) + (survey.has_faces ? 0 : tuning.unfit / 4);
     });
 }
 

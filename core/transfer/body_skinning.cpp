@@ -3,6 +3,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
+#include "core/mesh/query/inside.h"
 #include "core/predict/body/body_weights.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/body/fingers.h"
@@ -29,6 +30,7 @@ public:
         rig_.body = source.body;
         for (int bone = 0; bone < rig_.bone_count(); ++bone)
             rig_.skeleton[bone].joint = warp.carried(source.skeleton[bone].joint, anchors_[bone]);
+        keep_inside();
         settle_axes();
     }
 
@@ -47,6 +49,23 @@ public:
     }
 
 private:
+    /// A collar bone, or one with no role such as a second toe, may have been carried out of the skin that it is to
+    /// move.
+    void keep_inside() {
+        std::vector<int> loose = all_indices(rig_.bone_count());
+        std::erase_if(loose, [&](int bone) {
+            const BodyPart part = rig_.skeleton[bone].role.part;
+            return !deforms_[bone] || (part != BodyPart::None && part != BodyPart::Shoulder);
+        });
+        Points joints(3, loose.size());
+        for (int i = 0; i < count_of(loose); ++i)
+            joints.col(i) = rig_.skeleton[loose[i]].joint;
+        if (!loose.empty())
+            joints = moved_inside(joints, rig_.mesh);
+        for (int i = 0; i < count_of(loose); ++i)
+            rig_.skeleton[loose[i]].joint = joints.col(i);
+    }
+
     /// Each bone turns as its standard bone did, and one that was laid along a line then turns to its child.
     void settle_axes() {
         const std::vector<std::vector<int>> children = children_of(parents_of(source_.skeleton));

@@ -176,6 +176,8 @@ QWidget* RigPanel::make_motions(Animating& animating) {
     QVBoxLayout* column = make_column(motions, 0);
     column->addWidget(make_label(tr("See it move"), "heading"));
     auto* grid = new QGridLayout;
+    grid->setSpacing(6);
+    column->addSpacing(4);
     column->addLayout(grid);
     const std::array<std::tuple<std::string, QString, int>, 6> all{{{"walk", tr("Walk"), 0},
                                                                     {"run", tr("Run"), 1},

@@ -59,7 +59,8 @@ void MarkerTool::paint(const Viewport& viewport, QPainter& painter) const {
         painter.setBrush(numbered_colour(name.starts_with("left") ? 1 : name.starts_with("right") ? 2 : 3));
         painter.drawEllipse(centre, 7, 7);
         const QString label = to_qt(name).replace('_', ' ');
-        const QRectF box(centre + QPointF(10, -9), QSizeF(painter.fontMetrics().horizontalAdvance(label) + 8, 18));
+        const int width = painter.fontMetrics().horizontalAdvance(label) + 8;
+        const QRectF box(centre + QPointF(name.starts_with("right") ? -10 - width : 10, -9), QSizeF(width, 18));
         painter.fillRect(box, QColor(0, 0, 0, 130));
         painter.setPen(text_colour);
         painter.drawText(box, Qt::AlignCenter, label);

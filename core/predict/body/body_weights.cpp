@@ -3,6 +3,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
+#include "core/predict/body/one_sided_shells.h"
 #include "core/predict/diffusion_weights.h"
 
 #include <map>
@@ -226,6 +227,7 @@ SkinWeights body_weights(const Mesh& mesh, const Skeleton& skeleton, const std::
             mixer.pour(weights, vertex);
         }
     });
+    keep_shells_to_one_leg(mesh, skeleton, weights);
     return weights;
 }
 

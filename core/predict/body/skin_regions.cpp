@@ -85,7 +85,7 @@ void absorb_strays(SkinRegions& regions) {
         labels[node] = regions.likeliest(node);
     DisjointSets pieces(count);
     for (const auto& [a, b] : regions.patches.graph.edges()) {
-        if (labels[a] == labels[b])
+        if (labels[a] == labels[b] && regions.shells[a] == regions.shells[b])
             pieces.join(a, b);
     }
     std::vector<double> areas(count);
@@ -97,9 +97,14 @@ void absorb_strays(SkinRegions& regions) {
     std::vector<bool> is_stray(count);
     std::deque<int> front;
     for (int node = 0; node < count; ++node) {
-        constexpr double small = 0.25; // Of the region's largest piece there.
+        constexpr double small = 0.25; // Of the largest piece there of the region, or of its twin, as on a boot.
+        const int label = labels[node];
+        const int first_right = index_of(SkinRegion::UpperArm, Side::Right);
+        const int twin =
+            label < index_of(SkinRegion::UpperArm) ? label : label + (label < first_right ? 1 : -1) * limb_region_count;
         is_stray[node] = labels[node] < body_region_count &&
-                         areas[pieces.find(node)] < small * largest[{regions.shells[node], labels[node]}];
+                         areas[pieces.find(node)] < small * std::max(largest[{regions.shells[node], label}],
+                                                                     largest[{regions.shells[node], twin}]);
         if (!is_stray[node])
             front.push_back(node);
     }
