@@ -134,7 +134,7 @@ private:
         if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
             return no_pair;
         if (rig_.skeleton[bone].twin >= 0)
-            return rig_.skeleton[bone].twin == other ? 0 : no_pair;
+            return rig_.skeleton[bone].twin == other && !is_in_limb(other) ? 0 : no_pair;
         const auto [own_side, other_side] = std::pair(aside(plane, bone), aside(plane, other));
         if (is_in_limb(other) || own_side * other_side > -tuning.least_opposition ||
             std::min(std::abs(own_side), std::abs(other_side)) < tuning.least_aside)
@@ -271,7 +271,7 @@ private:
 
     void find_ends(const Vec3& headward, const Vec3& front) {
         std::vector<int> trunk = all_indices(rig_.bone_count());
-        std::erase_if(trunk, [&](int bone) { return is_in_limb(bone); });
+        std::erase_if(trunk, [&](int bone) { return bone != anatomy_.pelvis && is_in_limb(bone); });
         const auto furthest = [&](const Vec3& direction) {
             return std::ranges::max(trunk, {}, [&](int bone) { return direction.dot(regions_[bone].centre()); });
         };

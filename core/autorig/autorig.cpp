@@ -22,6 +22,13 @@ std::string kind_name(BodyKind kind) {
     return kind == BodyKind::Humanoid ? "humanoid" : "quadruped";
 }
 
+/// A scorpion has limbs enough to pass for a person, but hardly a joint of it is where the network expects one.
+bool is_mostly_guessed(const FoundBody& found) {
+    constexpr std::size_t most_doubtful = 7; // Of thirteen.
+    constexpr double sure = 0.9;
+    return found.confidence < sure && doubtful_joints(found).size() > most_doubtful;
+}
+
 class Rigger {
 public:
     Rigger(const ExampleSet& examples, const std::optional<Mesh>& rest, const RiggingModels& models,
@@ -41,7 +48,8 @@ public:
         FoundBody found = find_body(mesh_, subject_, models_.body, {options_.body, options_.up, options_.front});
         result_.confidence = found.confidence;
         const std::vector<std::string> missing = missing_parts(found);
-        if (!options_.body && options_.markers.empty() && (!found.is_convincing() || !missing.empty()))
+        if (!options_.body && options_.markers.empty() &&
+            (!found.is_convincing() || !missing.empty() || is_mostly_guessed(found)))
             return rig_freely();
         require_body(found, missing);
         centre_in_limbs(found);

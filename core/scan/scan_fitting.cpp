@@ -21,7 +21,7 @@ struct FittingTuning {
     double retry_turn = 0.9;   ///< Radians.
     double worth_retry = 0.02; ///< The least part of the cost that a limb's other turn must save.
     int fewest_limb_nodes = 12;
-    int most_limb_nodes = 160;
+    int most_limb_nodes = 240;
     int wrapping_probes = 4000;
     double agreeing = 0.02;         ///< A match this far apart counts half.
     double least_confidence = 0.03; ///< Skin that no scan shows must still be held somewhere.
@@ -188,6 +188,10 @@ Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
                 pose = std::move(trial);
             }
         }
+        // So few points can mislead, so the whole body must gain too.
+        if (pose[limb].rotation.coeffs() != start[limb].rotation.coeffs() &&
+            pose_cost(nodes, scan, pose) > pose_cost(nodes, scan, start))
+            pose = start;
     }
     return pose;
 }

@@ -38,8 +38,11 @@ Frames::Frames(std::span<const Points* const> frames, std::span<const int> verti
 Frames Frames::first(int count) const {
     Frames result = *this;
     result.count_ = count;
-    for (int frame = count; frame < count_; ++frame)
+    for (int frame = count; frame < count_; ++frame) {
         result.presence_[frame / lane_count].set(frame % lane_count, 0);
+        for (std::size_t i = frame / lane_count; i < trusts_.size(); i += presence_.size())
+            result.trusts_[i].set(frame % lane_count, 0);
+    }
     return result;
 }
 

@@ -26,8 +26,8 @@ public:
     const Lanes& presence(int block) const { return presence_[block]; }
 
     /// What a vertex's residual is multiplied by: the presence, times the root of its confidence.
-    Lanes trust(int vertex, int block) const {
-        return trusts_.empty() ? presence_[block] : presence_[block] * trusts_[vertex * presence_.size() + block];
+    const Lanes& trust(int vertex, int block) const {
+        return trusts_.empty() ? presence_[block] : trusts_[vertex * presence_.size() + block];
     }
 
     bool has_doubts() const { return !trusts_.empty(); }

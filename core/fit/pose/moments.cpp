@@ -51,7 +51,7 @@ MARROW_VECTORISED void add_residuals(const Body& body, const SkinWeights& weight
         const Vec3f& point = body.bind[vertex];
         for (int block = 0; block < body.motion.blocks(); ++block) {
             LaneVec residual = body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
-            const Lanes trust = body.frames->trust(vertex, block);
+            const Lanes& trust = body.frames->trust(vertex, block);
             error += residual.dot(residual) * (trust * trust) * masses[vertex];
             // The overlaps still count a doubtful vertex in full, which only shortens the steps.
             if (body.frames->has_doubts())

@@ -173,7 +173,7 @@ private:
             LaneAffine blended;
             for (const auto& [bone, weight] : model_.weights[vertex])
                 blended += {body.motion(bone, block).linear * weight, body.motion(bone, block).shift * weight};
-            const Lanes trust = body.frames->trust(vertex, block);
+            const Lanes& trust = body.frames->trust(vertex, block);
             const LaneVec residual = (body.frames->at(vertex)[block] - blended(point)) * trust;
             error += residual.dot(residual);
             force += blended.linear.transposed_times(residual * trust);

@@ -105,6 +105,25 @@ void absorb_strays(SkinRegions& regions) {
         is_stray[node] = labels[node] < body_region_count &&
                          areas[pieces.find(node)] < small * std::max(largest[{regions.shells[node], label}],
                                                                      largest[{regions.shells[node], twin}]);
+    }
+    // Nor does a second forearm or shin grow out of something else, as the end of an elephant's trunk seems to.
+    for (int label = index_of(SkinRegion::UpperArm); label < body_region_count; ++label) {
+        std::vector<bool> is_attached(count);
+        const bool is_upper = (label - index_of(SkinRegion::UpperArm)) % 3 == 0;
+        for (int node = 0; node < count; ++node) {
+            for (const int other : labels[node] == label ? regions.patches.graph[node] : std::span<const int>()) {
+                if (!is_stray[other] &&
+                    (labels[other] == (is_upper ? 0 : label - 1) || labels[other] >= body_region_count))
+                    is_attached[pieces.find(node)] = true;
+            }
+        }
+        for (int node = 0; node < count; ++node) {
+            if (labels[node] == label && !is_attached[pieces.find(node)] &&
+                areas[pieces.find(node)] < largest[{regions.shells[node], label}])
+                is_stray[node] = true;
+        }
+    }
+    for (int node = 0; node < count; ++node) {
         if (!is_stray[node])
             front.push_back(node);
     }

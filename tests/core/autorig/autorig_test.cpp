@@ -1,9 +1,11 @@
+#include "core/anatomy/anatomy.h"
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/io/export.h"
 #include "core/io/load/load_asset.h"
+#include "core/mesh/query/surface_query.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
 #include "tests/support/character.h"
@@ -95,6 +97,22 @@ private Q_SLOTS:
                           body_joints_of(rigged_person().skeleton, BodyKind::Humanoid)->places)
                              .norm(),
                          1e-9);
+        }
+    }
+
+    void a_lower_limb_is_not_taken_for_the_upper() {
+        for (const char* name : {"LoArm_L", "LowArm.L", "lowerarm_l", "LeftForeArm", "lForeArm"})
+            QCOMPARE(role_from_name(name).part, BodyPart::Forearm);
+        for (const char* name : {"LoLeg_L", "LowLeg.L", "leftLowerLeg", "Bip01 L Calf", "lShin"})
+            QCOMPARE(role_from_name(name).part, BodyPart::Shin);
+    }
+
+    void a_paired_skeleton_has_an_anatomy_whichever_way_is_up() {
+        const Rig fox = rig_mesh(small_fox().mesh).rig;
+        for (int trial = 0; trial < 40; ++trial) {
+            const Rig posed = bound_in_pose(fox, with_random_clip(fox, 2, 0.4, trial).clips[0].keys[1].pose);
+            const Anatomy anatomy = find_anatomy(posed, trial % 2 == 0 ? Vec3::UnitY() : sphere_direction(trial, 40));
+            QCOMPARE(anatomy.parents.at(anatomy.pelvis), -1);
         }
     }
 
