@@ -29,6 +29,17 @@ bool is_mostly_guessed(const FoundBody& found) {
     return found.confidence < sure && doubtful_joints(found).size() > most_doubtful;
 }
 
+/// Such a bone lowers the error by standing in for a limb, which no animator would keep.
+bool has_far_flung_bone(const Rig& rig) {
+    constexpr double furthest = 0.6; // In trunks, from the bone that it hangs from.
+    const double trunk = body_joints_of(rig.skeleton, rig.body)->trunk_length();
+    return std::ranges::any_of(rig.skeleton, [&](const Bone& bone) {
+        return !bone.role.is_known() && bone.parent >= 0 &&
+               distance_to_segment(bone.joint, rig.skeleton[bone.parent].joint, rig.skeleton[bone.parent].tail()) >
+                   furthest * trunk;
+    });
+}
+
 class Rigger {
 public:
     Rigger(const ExampleSet& examples, const std::optional<Mesh>& rest, const RiggingModels& models,
@@ -223,7 +234,8 @@ private:
         const double worth = std::pow(1 - std::lerp(0.15, 0.03, options_.detail), step); // Of the error, for each bone.
         for (int tried = 0; tried < most_steps; ++tried) {
             Rig richer = solve_within_tree(rig, moved, keeps_bind, step, nullptr);
-            if (fit_errors(richer, moved).overall > worth * fit_errors(rig, moved).overall)
+            if (has_far_flung_bone(richer) ||
+                fit_errors(richer, moved).overall > worth * fit_errors(rig, moved).overall)
                 break;
             rig = std::move(richer);
         }

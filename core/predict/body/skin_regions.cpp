@@ -5,10 +5,9 @@
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
 #include "core/mesh/query/point_search.h"
+#include "core/predict/body/stray_regions.h"
 
 #include <bit>
-#include <deque>
-#include <map>
 #include <numbers>
 
 namespace marrow {
@@ -74,68 +73,6 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
             distances.size() < 4 ? unseen_radius * found.joints.trunk_length() : distances[distances.size() * 3 / 5];
     }
     return radii;
-}
-
-/// A finger that hangs beside a thigh may be taken for it. Such a piece of a limb is cut off from the rest of that
-/// region on its shell, and becomes what it is attached to.
-void absorb_strays(SkinRegions& regions) {
-    const int count = regions.node_count();
-    std::vector<int> labels(count);
-    for (int node = 0; node < count; ++node)
-        labels[node] = regions.likeliest(node);
-    DisjointSets pieces(count);
-    for (const auto& [a, b] : regions.patches.graph.edges()) {
-        if (labels[a] == labels[b] && regions.shells[a] == regions.shells[b])
-            pieces.join(a, b);
-    }
-    std::vector<double> areas(count);
-    std::map<std::pair<int, int>, double> largest;
-    for (int node = 0; node < count; ++node) {
-        double& most = largest[{regions.shells[node], labels[node]}];
-        most = std::max(most, areas[pieces.find(node)] += regions.areas[node]);
-    }
-    std::vector<bool> is_stray(count);
-    std::deque<int> front;
-    for (int node = 0; node < count; ++node) {
-        constexpr double small = 0.25; // Of the largest piece there of the region, or of its twin, as on a boot.
-        const int label = labels[node];
-        const int first_right = index_of(SkinRegion::UpperArm, Side::Right);
-        const int twin =
-            label < index_of(SkinRegion::UpperArm) ? label : label + (label < first_right ? 1 : -1) * limb_region_count;
-        is_stray[node] = labels[node] < body_region_count &&
-                         areas[pieces.find(node)] < small * std::max(largest[{regions.shells[node], label}],
-                                                                     largest[{regions.shells[node], twin}]);
-    }
-    // Nor does a second forearm or shin grow out of something else, as the end of an elephant's trunk seems to.
-    for (int label = index_of(SkinRegion::UpperArm); label < body_region_count; ++label) {
-        std::vector<bool> is_attached(count);
-        const bool is_upper = (label - index_of(SkinRegion::UpperArm)) % 3 == 0;
-        for (int node = 0; node < count; ++node) {
-            for (const int other : labels[node] == label ? regions.patches.graph[node] : std::span<const int>()) {
-                if (!is_stray[other] &&
-                    (labels[other] == (is_upper ? 0 : label - 1) || labels[other] >= body_region_count))
-                    is_attached[pieces.find(node)] = true;
-            }
-        }
-        for (int node = 0; node < count; ++node) {
-            if (labels[node] == label && !is_attached[pieces.find(node)] &&
-                areas[pieces.find(node)] < largest[{regions.shells[node], label}])
-                is_stray[node] = true;
-        }
-    }
-    for (int node = 0; node < count; ++node) {
-        if (!is_stray[node])
-            front.push_back(node);
-    }
-    for (; !front.empty(); front.pop_front()) {
-        for (const int other : regions.patches.graph[front.front()]) {
-            if (is_stray[other] && regions.shells[other] == regions.shells[front.front()]) {
-                regions.chances.col(other) = regions.chances.col(front.front());
-                is_stray[other] = false;
-                front.push_back(other);
-            }
-        }
-    }
 }
 
 } // namespace
@@ -213,7 +150,7 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
             chances.col(node) /= chances.col(node).sum();
         }
     }
-    absorb_strays(*this);
+    absorb_strays(*this, found.joints.kind);
 }
 
 int SkinRegions::likeliest(int node) const {
