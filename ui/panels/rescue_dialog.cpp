@@ -5,6 +5,8 @@
 #include "ui/style/controls.h"
 #include "ui/viewport/viewport.h"
 
+#include <QMouseEvent>
+
 namespace marrow::ui {
 
 RescueDialog::RescueDialog(const Mesh& model, const RawScan& scan, QWidget* parent)

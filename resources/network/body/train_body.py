@@ -102,7 +102,7 @@ def main() -> None:
     history: list[list[float]] = []
     for step in range(first + 1, arguments.steps + 1):
         batch = Batch(*(torch.from_numpy(np.array(column))
-                         for column in zip(*(random_sample(rng, families) for _ in range(BATCH)))))
+                        for column in zip(*(random_sample(rng, families) for _ in range(BATCH)))))
         centres = torch.from_numpy(farthest_points(batch.points.numpy()))
         terms = losses(network(batch.points, batch.normals, centres), batch, centres)
         network.zero_grad()

@@ -143,7 +143,8 @@ private Q_SLOTS:
         const Quat turn(Eigen::AngleAxisd(1.2, Vec3::UnitZ()));
         const Mesh turned = reposed(source.mesh, turn.toRotationMatrix() * source.mesh.positions);
         VERIFY_BELOW((turned.morphs->at(0).offsets[0].cast<double>() - turn * Vec3(0.1, 0, 0)).norm(), 1e-6);
-        for (Rig rig : {learn_rig(examples_of(source), {.bones = 3}), predict_rig(source.mesh, "a", nullptr).rig}) {
+        for (const Rig& rig :
+             {learn_rig(examples_of(source), {.bones = 3}), predict_rig(source.mesh, "a", nullptr).rig}) {
             QCOMPARE(rig.mesh.morphs->size(), 2U);
             Pose pose(rig.skeleton.size());
             pose[0].translation.setOnes();

@@ -95,7 +95,7 @@ private Q_SLOTS:
         const ExampleSet clean = examples_of(truth);
         const auto error_with = [&](float confidence) {
             ExampleSet spoiled(clean.mesh());
-            for (Example example : clean) {
+            for (const Example& example : clean) {
                 Points points = *example.positions;
                 Eigen::VectorXf trust = Eigen::VectorXf::Ones(points.cols());
                 points.middleCols(50L * spoiled.size(), 24).array() += 0.25;
