@@ -221,6 +221,10 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
                       Eigen::VectorXf(count),
                       0,
                       misfit(posed, matcher.match_points(posed, nodes.tags, tuning.wrapping_probes))};
+    const std::vector<Match> first = matcher.match(posed, nodes.tags, count);
+    wrapping.agreement = static_cast<double>(std::ranges::count_if(
+                             first, [](const Match& match) { return match.apart < 1.25 * tuning.agreeing; })) /
+                         count_of(first);
     const auto goals = [&](const OrientedPoints& own) {
         const std::vector<Match> matches = matcher.match(own, nodes.tags, tuning.wrapping_probes);
         Points offsets = Points::Zero(3, count);

@@ -39,6 +39,7 @@ struct Wrapping {
     Eigen::VectorXf confidence; ///< Low where the scan shows no such skin.
     double gap = 0;             ///< Root mean square, from the scan to the wrapped nodes.
     double misfit = 0;          ///< The same to the posed rig, which is what tells a wrong fit: a wrap goes anywhere.
+    double agreement = 0; ///< The part of the posed rig and the scan that has a near partner, which faces the same way.
 };
 
 /// Draws the posed nodes onto the scan, as rigidly as it can.

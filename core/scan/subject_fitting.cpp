@@ -20,6 +20,7 @@ struct SubjectTuning {
     double failed = 2.3; ///< With this it is left out,
     double fair = 0.007; ///< unless it is as close as this,
     double surely_failed = 0.013;
+    double least_agreement = 0.7;  ///< Limbs can be wound round almost anything, but then face the wrong way.
     int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
     double least_resizing = 0.035; ///< Poses change the root of the area by less.
     double worth_resizing = 0.96;  ///< The most cost that it may leave.
@@ -154,7 +155,8 @@ private:
         const double limit =
             std::max(tuning.fair, (is_final ? tuning.failed : (tuning.failed + tuning.hard) / 2) * usual);
         for (ScanFit& scan : scans_)
-            scan.is_left_out = scan.wrapping.misfit > std::min(limit, most);
+            scan.is_left_out =
+                scan.wrapping.misfit > std::min(limit, most) || scan.wrapping.agreement < tuning.least_agreement;
     }
 
     void learn_again(int round) {
