@@ -3,6 +3,7 @@ project(Marrow VERSION 0.2.0 DESCRIPTION "Rigs 3D characters from example poses"
 
 option(MARROW_WERROR "Treat compiler warnings as errors" OFF)
 option(MARROW_BUILD_TESTS "Build the tests and benchmarks" ON)
+option(MARROW_UNITY_BUILD "Compile each folder as one unit, which halves a first build" ON)
 set(MARROW_SANITIZERS "" CACHE STRING "A list for -fsanitize=, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -40,6 +41,21 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets OpenGLWidgets)
 # Nearly every source includes these, and instantiating Eigen for them takes seconds each time.
 set(common_headers <Eigen/Core> <Eigen/Geometry> <algorithm> <filesystem> <functional> <map> <memory> <optional>
     <ranges> <span> <core/mesh/example_set.h> <core/rig/rig.h>)
+
+# Compiles each folder as one unit, so that Eigen's and Qt's templates are instantiated once for all its files. Names
+# that are private to a file must therefore differ within a folder.
+function(compile_by_folder target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${MARROW_UNITY_BUILD} UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source IN LISTS sources)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME name)
+        cmake_path(GET folder PARENT_PATH above)
+        cmake_path(GET above FILENAME above)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${above}_${name})
+    endforeach()
+endfunction()
 
 include(GNUInstallDirs)
 add_subdirectory(core)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -16,6 +17,12 @@ def clang_flags(command: str) -> list[str]:
     return flags + [word + path for word, path in zip(words, words[1:]) if word == "-isystem"]
 
 
+def sources_of(unit: str, build: Path) -> list[str]:
+    """A unit that joins a folder's sources stands for each of them, which shows that each compiles by itself."""
+    joined = re.findall(r'^#include "(.+)"', Path(unit).read_text(), re.MULTILINE) if "/Unity/" in unit else [unit]
+    return [file for file in joined if build not in Path(file).parents]
+
+
 def is_tidy(file: str, command: str) -> bool:
     # Debian's default, Clang 14, cannot compile GCC's ranges. Parsing only the templates in use halves the time.
     arguments = ["clang-tidy-16", "--quiet", file, "--", "-fdelayed-template-parsing", *clang_flags(command)]
@@ -28,8 +35,8 @@ def is_tidy(file: str, command: str) -> bool:
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
     wanted = {str(Path(name).resolve()) for name in sys.argv[2:]}
-    commands = {entry["file"]: entry["command"] for entry in json.loads((build / "compile_commands.json").read_text())
-                if build not in Path(entry["file"]).parents and (not wanted or entry["file"] in wanted)}
+    commands = {file: entry["command"] for entry in json.loads((build / "compile_commands.json").read_text())
+                for file in sources_of(entry["file"], build) if not wanted or file in wanted}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(is_tidy, commands.keys(), commands.values()))
     print(f"clang-tidy: {sum(results)} of {len(results)} files are clean")

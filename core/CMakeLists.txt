@@ -37,4 +37,5 @@ target_link_libraries(marrow_core
             ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
             $<BUILD_INTERFACE:Spectra::Spectra> $<BUILD_INTERFACE:nanoflann::nanoflann>
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+compile_by_folder(marrow_core)
 target_precompile_headers(marrow_core PRIVATE ${common_headers})

@@ -2,14 +2,12 @@
 
 namespace marrow {
 
-using enum BodyJoint;
-
 double BodyJoints::stature() const {
-    const double leg = (bone(Thigh, Side::Left).norm() + bone(Shin, Side::Left).norm() +
-                        bone(Thigh, Side::Right).norm() + bone(Shin, Side::Right).norm()) /
+    const double leg = (bone(BodyJoint::Thigh, Side::Left).norm() + bone(BodyJoint::Shin, Side::Left).norm() +
+                        bone(BodyJoint::Thigh, Side::Right).norm() + bone(BodyJoint::Shin, Side::Right).norm()) /
                        2;
     constexpr double pelvis_and_foot = 1.15; // What they add to a leg.
-    return pelvis_and_foot * leg + trunk_length() + bone(Neck).norm() + bone(Head).norm();
+    return pelvis_and_foot * leg + trunk_length() + bone(BodyJoint::Neck).norm() + bone(BodyJoint::Head).norm();
 }
 
 Mat3 body_axes(const BodyJoints& body) {
@@ -19,12 +17,13 @@ Mat3 body_axes(const BodyJoints& body) {
     const auto middle = [&](BodyJoint joint) -> Vec3 {
         return (body.at(joint, Side::Left) + body.at(joint, Side::Right)) / 2;
     };
-    const Vec3 left = across(Thigh) + across(UpperArm);
-    Vec3 front = (middle(UpperArm) - body.at(Hips)).normalized();
+    const Vec3 left = across(BodyJoint::Thigh) + across(BodyJoint::UpperArm);
+    Vec3 front = (middle(BodyJoint::UpperArm) - body.at(BodyJoint::Hips)).normalized();
     Vec3 up = front.cross(left).normalized();
     if (body.kind != BodyKind::Quadruped) {
         constexpr double legs_share = 0.7; // The network was trained with bodies turned to just these axes.
-        up = ((body.at(Neck) - body.at(Hips)).normalized() + legs_share * (body.at(Hips) - middle(Foot)).normalized())
+        up = ((body.at(BodyJoint::Neck) - body.at(BodyJoint::Hips)).normalized() +
+              legs_share * (body.at(BodyJoint::Hips) - middle(BodyJoint::Foot)).normalized())
                  .normalized();
         front = left.cross(up).normalized();
     }
@@ -35,7 +34,8 @@ Mat3 body_axes(const BodyJoints& body) {
 
 void equalise_sides(BodyJoints& body) {
     const BodyJoints before = body;
-    for (const auto& [top, middle] : {std::pair{UpperArm, Forearm}, {Thigh, Shin}}) {
+    for (const auto& [top, middle] :
+         {std::pair{BodyJoint::UpperArm, BodyJoint::Forearm}, {BodyJoint::Thigh, BodyJoint::Shin}}) {
         const auto mean_length = [&](BodyJoint joint) {
             return (before.bone(joint, Side::Left).norm() + before.bone(joint, Side::Right).norm()) / 2;
         };

@@ -28,7 +28,7 @@ struct StanceTuning {
     double foot_pitch = 22 * degree; ///< From the ankle down to the toes' tips, when the sole is flat.
 };
 
-constexpr StanceTuning tuning;
+constexpr StanceTuning stance_tuning;
 
 /// Nothing within the tolerance and all of it from half as far again, with no jump between.
 Quat beyond(const Quat& turn, double tolerance) {
@@ -50,7 +50,7 @@ Quat twisted(const Quat& turn, const Vec3& axis, const Vec3& across, const Vec3&
 }
 
 bool is_bent(const Vec3& upper, const Vec3& lower) {
-    return upper.normalized().dot(lower.normalized()) < std::cos(tuning.bent_hinge);
+    return upper.normalized().dot(lower.normalized()) < std::cos(stance_tuning.bent_hinge);
 }
 
 /// A turn for each of the body's joints that starts a bone.
@@ -62,35 +62,37 @@ std::vector<Quat> humanoid_turns(const BodyJoints& body, Stance stance, const Qu
         return body.at(joint, Side::Left) - body.at(joint, Side::Right);
     };
     std::vector<Quat> turns(body_joint_count, upright);
-    const Quat hips = turns[index_of(Hips)] = twisted(aimed(upright, body.bone(Hips), up, tuning.trunk),
-                                                      body.bone(Hips), across(Thigh), Vec3::UnitX(), tuning.twist / 2);
+    const Quat hips = turns[index_of(Hips)] =
+        twisted(aimed(upright, body.bone(Hips), up, stance_tuning.trunk), body.bone(Hips), across(Thigh), Vec3::UnitX(),
+                stance_tuning.twist / 2);
     const Quat chest = turns[index_of(Waist)] =
-        twisted(aimed(hips, body.bone(Waist), up, tuning.trunk), body.bone(Waist), across(UpperArm), Vec3::UnitX(),
-                tuning.twist / 2);
-    const Quat head = turns[index_of(Head)] = aimed(chest, body.at(HeadTip) - body.at(Neck), up, tuning.head);
-    turns[index_of(Neck)] = aimed(chest.slerp(0.5, head), body.bone(Neck), up, tuning.neck);
+        twisted(aimed(hips, body.bone(Waist), up, stance_tuning.trunk), body.bone(Waist), across(UpperArm),
+                Vec3::UnitX(), stance_tuning.twist / 2);
+    const Quat head = turns[index_of(Head)] = aimed(chest, body.at(HeadTip) - body.at(Neck), up, stance_tuning.head);
+    turns[index_of(Neck)] = aimed(chest.slerp(0.5, head), body.bone(Neck), up, stance_tuning.neck);
     for (const Side side : both_sides) {
         const auto bone = [&](BodyJoint joint) { return body.bone(joint, side); };
         const auto turn = [&](BodyJoint joint) -> Quat& { return turns[index_of(joint, side)]; };
-        const double droop = stance == Stance::A ? tuning.a_pose : 0;
+        const double droop = stance == Stance::A ? stance_tuning.a_pose : 0;
         const Vec3 out((side == Side::Left ? 1 : -1) * std::cos(droop), -std::sin(droop), 0);
         turn(UpperArm) = aimed(chest, bone(UpperArm), out);
         if (is_bent(bone(UpperArm), bone(Forearm)))
-            turn(UpperArm) = twisted(turn(UpperArm), bone(UpperArm), bone(Forearm), front, tuning.twist);
+            turn(UpperArm) = twisted(turn(UpperArm), bone(UpperArm), bone(Forearm), front, stance_tuning.twist);
         turn(Forearm) = aimed(turn(UpperArm), bone(Forearm), out);
-        turn(Hand) = aimed(turn(Forearm), bone(Hand), out, tuning.hand);
+        turn(Hand) = aimed(turn(Forearm), bone(Hand), out, stance_tuning.hand);
 
         const Vec3 foot = body.at(ToeTip, side) - body.at(Foot, side);
-        turn(Thigh) = aimed(hips, bone(Thigh), -up, tuning.leg);
+        turn(Thigh) = aimed(hips, bone(Thigh), -up, stance_tuning.leg);
         if (is_bent(bone(Thigh), bone(Shin)))
-            turn(Thigh) = twisted(turn(Thigh), bone(Thigh), bone(Shin), -front, tuning.twist);
-        turn(Shin) =
-            twisted(aimed(turn(Thigh), bone(Shin), -up, tuning.leg), bone(Shin), foot, front, 2 * tuning.twist);
+            turn(Thigh) = twisted(turn(Thigh), bone(Thigh), bone(Shin), -front, stance_tuning.twist);
+        turn(Shin) = twisted(aimed(turn(Thigh), bone(Shin), -up, stance_tuning.leg), bone(Shin), foot, front,
+                             2 * stance_tuning.twist);
         // A foot that stood flat stays flat while its leg is straightened.
-        const Quat start = turn(Shin).angularDistance(upright) < tuning.foot ? upright : turn(Shin);
+        const Quat start = turn(Shin).angularDistance(upright) < stance_tuning.foot ? upright : turn(Shin);
         const Vec3 ahead = (start * foot).cwiseProduct(Vec3(1, 0, 1)).normalized();
         turn(Toes) = turn(Foot) =
-            aimed(start, foot, std::cos(tuning.foot_pitch) * ahead - std::sin(tuning.foot_pitch) * up, tuning.foot);
+            aimed(start, foot, std::cos(stance_tuning.foot_pitch) * ahead - std::sin(stance_tuning.foot_pitch) * up,
+                  stance_tuning.foot);
     }
     return turns;
 }
@@ -119,16 +121,11 @@ std::vector<Quat> stance_turns(const Skeleton& skeleton, const BodyJoints& body,
 
 Quat upright_turn(const BodyJoints& body) {
     const Mat3 axes = body_axes(body);
-    const auto nearest_axis = [](const Vec3& direction) -> Vec3 {
-        int axis = 0;
-        direction.cwiseAbs().maxCoeff(&axis);
-        return std::copysign(1.0, direction[axis]) * Vec3::Unit(axis);
-    };
     const auto snapped = [&](const Vec3& direction, double within) {
         return direction.dot(nearest_axis(direction)) > std::cos(within) ? nearest_axis(direction) : direction;
     };
-    const Vec3 up = snapped(axes.row(1), tuning.along_axes);
-    const Vec3 left = snapped(up.cross(Vec3(axes.row(2))).normalized(), tuning.twist / 2);
+    const Vec3 up = snapped(axes.row(1), stance_tuning.along_axes);
+    const Vec3 left = snapped(up.cross(Vec3(axes.row(2))).normalized(), stance_tuning.twist / 2);
     Mat3 turn;
     turn.row(2) = left.cross(up).normalized();
     turn.row(1) = up;

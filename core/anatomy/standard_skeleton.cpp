@@ -174,6 +174,13 @@ bool is_finger(BodyPart part) {
     return part >= BodyPart::Thumb && part <= BodyPart::LittleFinger;
 }
 
+std::vector<int> chain_of(const Skeleton& skeleton, BodyPart part, Side side) {
+    std::vector<int> chain = all_indices(count_of(skeleton));
+    std::erase_if(chain,
+                  [&](int bone) { return skeleton[bone].role.part != part || skeleton[bone].role.side != side; });
+    return chain;
+}
+
 bool is_standard(const Role& role) {
     return role.part >= BodyPart::Hips && role.part <= BodyPart::Toes && role.part != BodyPart::Jaw &&
            role.part != BodyPart::Eye && !is_finger(role.part);

@@ -18,6 +18,9 @@ Role role_at(int joint, BodyKind kind);
 /// Whether the role belongs to the standard tree, and is no finger or extra.
 bool is_standard(const Role& role);
 
+/// The bones of one part of the body, such as a finger, from the trunk outward.
+std::vector<int> chain_of(const Skeleton& skeleton, BodyPart part, Side side);
+
 bool is_finger(BodyPart part);
 
 /// Adds a chain through `points` under `parent`, with roles that go on from any earlier chain of that part and side.

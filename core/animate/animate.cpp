@@ -49,12 +49,6 @@ Rig outline_of(const Rig& rig) {
     return {{gather(rig.mesh.positions, vertices)}, rig.skeleton, rig.weights.gathered(vertices)};
 }
 
-Vec3 nearest_axis(const Vec3& direction) {
-    int axis = 0;
-    direction.cwiseAbs().maxCoeff(&axis);
-    return std::copysign(1.0, direction[axis]) * Vec3::Unit(axis);
-}
-
 /// Between two standard bodies. It works where the target stands Y up and faces +Z.
 class BodyRetargeter {
 public:

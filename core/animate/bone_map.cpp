@@ -9,14 +9,6 @@
 namespace marrow {
 namespace {
 
-std::vector<int> chain_of(const Skeleton& skeleton, const Role& role) {
-    std::vector<int> chain = all_indices(count_of(skeleton));
-    std::erase_if(chain, [&](int bone) {
-        return skeleton[bone].role.part != role.part || skeleton[bone].role.side != role.side;
-    });
-    return chain;
-}
-
 /// What hangs from a body swings in its own way, so another's motion would not suit it.
 bool takes_motion(BodyPart part) {
     return part != BodyPart::None && part != BodyPart::Root && part <= BodyPart::Tail && part != BodyPart::Eye &&
@@ -52,11 +44,11 @@ BoneMap suggest_bone_map(const Skeleton& target, const MotionSource& source) {
             "Use a motion for a " + body_name(kind) + ", or pair the bones yourself in a bone map (--map).");
     }
     for (const Bone& bone : own) {
-        const std::vector<int> theirs = chain_of(reference.skeleton, bone.role);
+        const std::vector<int> theirs = chain_of(reference.skeleton, bone.role.part, bone.role.side);
         if (!takes_motion(bone.role.part) || theirs.empty())
             continue;
         // A finger is counted from its root, as some rigs add its tip. Other chains end together.
-        const int count = count_of(chain_of(own, bone.role));
+        const int count = count_of(chain_of(own, bone.role.part, bone.role.side));
         const int segment = is_finger(bone.role.part)
                                 ? bone.role.segment
                                 : ((bone.role.segment + 1) * count_of(theirs) + count / 2) / count - 1;

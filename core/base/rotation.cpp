@@ -59,6 +59,12 @@ Quat from_rotation_vector(const Vec3& vector) {
     return angle > 0 ? Quat(Eigen::AngleAxisd(angle, vector / angle)) : Quat::Identity();
 }
 
+Vec3 nearest_axis(const Vec3& direction) {
+    int axis = 0;
+    direction.cwiseAbs().maxCoeff(&axis);
+    return std::copysign(1.0, direction[axis]) * Vec3::Unit(axis);
+}
+
 Quat turn_between(const Vec3& from, const Vec3& to) {
     const double lengths = from.norm() * to.norm();
     if (!(lengths > 0))

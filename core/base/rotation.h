@@ -21,6 +21,9 @@ Quat from_rotation_vector(const Vec3& vector);
 /// The shortest turn that takes the direction `from` to `to`; none if either is zero.
 Quat turn_between(const Vec3& from, const Vec3& to);
 
+/// The one of the six axis directions that is nearest to `direction`.
+Vec3 nearest_axis(const Vec3& direction);
+
 /// Constant-size moments of weighted point pairs, which give the best rigid motion between them.
 class RigidFit {
 public:

@@ -23,7 +23,7 @@ struct CleaningTuning {
     double largest_speck = 0.03;    ///< Of the vertices.
 };
 
-constexpr CleaningTuning tuning;
+constexpr CleaningTuning cleaning_tuning;
 
 /// A few thousand vertices, each as likely as its area.
 std::vector<int> even_sample(const Mesh& mesh) {
@@ -55,8 +55,8 @@ std::optional<Plane> find_floor(const Points& points, const Points& normals, dou
     std::mt19937 random;
     const auto any = [&]() -> Vec3 { return points.col(static_cast<int>(random() % points.cols())); };
     std::optional<Plane> best;
-    double most = tuning.least_floor * count_of(points);
-    for (int trial = 0; trial < tuning.floor_trials; ++trial) {
+    double most = cleaning_tuning.least_floor * count_of(points);
+    for (int trial = 0; trial < cleaning_tuning.floor_trials; ++trial) {
         const auto seed = static_cast<int>(random() % points.cols());
         std::array<Vec3, 2> others;
         for (Vec3& other : others) { // The nearest of a few, as points of a floor lie together.
@@ -68,7 +68,7 @@ std::optional<Plane> find_floor(const Points& points, const Points& normals, dou
         const Eigen::ArrayXd heights = (points.transpose() * up).array() - up.dot(points.col(seed));
         const Eigen::VectorXd within = (heights.abs() < thickness).cast<double>();
         if (!up.isZero() && within.sum() > most && within.mean() < 0.8 && up.dot(normals * within) >= 0 &&
-            (heights < -thickness).cast<double>().mean() < tuning.below_floor) {
+            (heights < -thickness).cast<double>().mean() < cleaning_tuning.below_floor) {
             most = within.sum();
             best = Plane{up, up.dot(points * within) / most};
         }
@@ -100,7 +100,7 @@ void drop_specks(const Mesh& scan, double gap, std::vector<bool>& kept) {
     std::vector<int> sizes(kept.size());
     for (int vertex = 0; vertex < scan.vertex_count(); ++vertex)
         sizes[pieces.find(vertex)] += kept[vertex] ? 1 : 0;
-    const double least = tuning.largest_speck * std::ranges::max(sizes);
+    const double least = cleaning_tuning.largest_speck * std::ranges::max(sizes);
     for (int vertex = 0; vertex < scan.vertex_count(); ++vertex)
         kept[vertex] = kept[vertex] && sizes[pieces.find(vertex)] > least;
 }
@@ -122,14 +122,14 @@ std::vector<bool> character_vertices(const Mesh& scan) {
     const double size = sample.empty() ? 0 : robust_size(gather(scan.positions, sample));
     if (!(size > 0))
         return kept;
-    const double thickness = tuning.floor_thickness * size;
+    const double thickness = cleaning_tuning.floor_thickness * size;
     const Points normals = gather(area_vectors(scan.positions, scan.triangles()), sample);
     if (const auto floor = find_floor(gather(scan.positions, sample), normals, thickness)) {
         for (int vertex = 0; vertex < scan.vertex_count(); ++vertex)
             kept[vertex] = floor->height(scan.positions.col(vertex)) > thickness;
     }
     poll_cancellation();
-    drop_specks(scan, size * std::max(tuning.speck_gap, 2 / std::sqrt(scan.vertex_count())), kept);
+    drop_specks(scan, size * std::max(cleaning_tuning.speck_gap, 2 / std::sqrt(scan.vertex_count())), kept);
     return kept;
 }
 

@@ -29,7 +29,7 @@ struct FittingTuning {
     double far_gap = 0.06;          ///< Beyond this a point counts no more: it is not of the character.
 };
 
-constexpr FittingTuning tuning;
+constexpr FittingTuning fitting_tuning;
 
 double cauchy(double value, double scale) {
     return 1 / (1 + value * value / (scale * scale));
@@ -39,7 +39,7 @@ double cauchy(double value, double scale) {
 double gap_of(const Match& match, const OrientedPoints& nodes, const OrientedPoints& scan) {
     const Vec3 offset = scan.positions.col(match.point) - nodes.positions.col(match.node);
     const double across = offset.dot(scan.normals.col(match.point));
-    return std::sqrt(across * across + tuning.sliding * (offset.squaredNorm() - across * across));
+    return std::sqrt(across * across + fitting_tuning.sliding * (offset.squaredNorm() - across * across));
 }
 
 /// The bones at which a limb, the head, a hand or a foot starts, and the first of each free branch.
@@ -61,7 +61,7 @@ std::vector<Vec3> other_turns(const Bone& bone, bool was_aimed) {
     using enum BodyPart;
     const BodyPart part = bone.role.part;
     std::vector<Vec3> turns;
-    for (const double sign : {-tuning.retry_turn, tuning.retry_turn}) {
+    for (const double sign : {-fitting_tuning.retry_turn, fitting_tuning.retry_turn}) {
         if (bone.role.is_known() && part != Tail)
             turns.emplace_back(0, sign, 0);
         if (part == Forearm || part == Hand || part == Foot)
@@ -83,24 +83,24 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
     const int count = count_of(posed.positions);
     std::vector<int> own = all_indices(count);
     std::erase_if(own, std::not_fn(is_own));
-    if (count_of(own) < tuning.fewest_limb_nodes)
+    if (count_of(own) < fitting_tuning.fewest_limb_nodes)
         return std::nullopt;
     const Vec3 joint = skinning_transforms(nodes.rig.skeleton, pose)[limb] * nodes.rig.skeleton[limb].joint;
     const double reach = 1.2 * (gather(posed.positions, own).colwise() - joint).colwise().norm().maxCoeff();
     std::vector<int> points;
-    for (const Match& match : Matcher(scan.points, tuning.wrapping_probes, scan.tag_weight / 4)
-                                  .match_points(posed, nodes.tags, tuning.wrapping_probes)) {
-        if (is_own(match.node) || (match.apart > 1.2 * tuning.agreeing &&
+    for (const Match& match : Matcher(scan.points, fitting_tuning.wrapping_probes, scan.tag_weight / 4)
+                                  .match_points(posed, nodes.tags, fitting_tuning.wrapping_probes)) {
+        if (is_own(match.node) || (match.apart > 1.2 * fitting_tuning.agreeing &&
                                    (scan.points.surface.positions.col(match.point) - joint).norm() < reach))
             points.push_back(match.point);
     }
-    if (count_of(points) < tuning.fewest_limb_nodes)
+    if (count_of(points) < fitting_tuning.fewest_limb_nodes)
         return std::nullopt;
-    const int stride = chunk_count(count_of(own), tuning.most_limb_nodes);
+    const int stride = chunk_count(count_of(own), fitting_tuning.most_limb_nodes);
     for (int i = 0; i * stride < count_of(own); ++i)
         own[i] = own[1L * i * stride];
     own.resize(chunk_count(count_of(own), stride));
-    points.resize(std::min(count_of(points), 3 * tuning.most_limb_nodes / 2));
+    points.resize(std::min(count_of(points), 3 * fitting_tuning.most_limb_nodes / 2));
     const OrientedPoints& surface = scan.points.surface;
     return {
         {NodeRig({{gather(nodes.rig.mesh.positions, own)}, nodes.rig.skeleton, nodes.rig.weights.gathered(own)},
@@ -116,7 +116,7 @@ NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
     : rig(std::move(given)),
       tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights} {
     std::vector<int> chosen; // The nodes lie along a space-filling curve, so any stride is an even sample.
-    for (int node = 0; node < count_of(normals); node += chunk_count(count_of(normals), tuning.few_nodes))
+    for (int node = 0; node < count_of(normals); node += chunk_count(count_of(normals), fitting_tuning.few_nodes))
         chosen.push_back(node);
     few = {rig.skeleton, {gather(rig.mesh.positions, chosen), gather(normals, chosen)}, rig.weights.gathered(chosen)};
     few_tags = tags(Eigen::all, chosen);
@@ -125,7 +125,7 @@ NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
 Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const IcpOptions& options) {
     const SkinSamples& skin = scan.landmarks.empty() ? nodes.few : nodes.all;
     const OrientedPoints& surface = scan.points.surface;
-    const Matcher matcher(scan.points, tuning.posing_points, scan.tag_weight);
+    const Matcher matcher(scan.points, fitting_tuning.posing_points, scan.tag_weight);
     const std::vector<int> parents = parents_of(skin.skeleton);
     const Pose start = pose;
     for (int iteration = 0; iteration < options.iterations; ++iteration) {
@@ -136,7 +136,7 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
         std::vector<Pull> pulls(skin.weights.vertex_count());
         int index = 0;
         for (const Match& match :
-             matcher.match(posed, scan.landmarks.empty() ? nodes.few_tags : nodes.tags, tuning.posing_probes)) {
+             matcher.match(posed, scan.landmarks.empty() ? nodes.few_tags : nodes.tags, fitting_tuning.posing_probes)) {
             // Skin over a hole has no partner, so a node's own match is believed less than a point's.
             const double weight = std::pow(cauchy(match.apart, 1.5 * reach), index++ < count_of(pulls) ? 2 : 1);
             pulls[match.node].weight += weight;
@@ -146,27 +146,29 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
         for (int node = 0; node < count_of(pulls); ++node) {
             const Vec3 normal = posed.normals.col(node);
             if (options.limb < 0 || descends_from(parents, skin.weights.leading_bone(node), options.limb))
-                equations.add(node, normal * normal.transpose() + 2 * tuning.sliding * Mat3::Identity(), pulls[node]);
+                equations.add(node, normal * normal.transpose() + 2 * fitting_tuning.sliding * Mat3::Identity(),
+                              pulls[node]);
         }
         for (const auto& [node, place] : scan.landmarks)
-            equations.add(node, tuning.landmark_weight * Mat3::Identity(), {1, place - posed.positions.col(node)});
-        pose = equations.step(std::move(pose), start, tuning.joint_stiffness);
+            equations.add(node, fitting_tuning.landmark_weight * Mat3::Identity(),
+                          {1, place - posed.positions.col(node)});
+        pose = equations.step(std::move(pose), start, fitting_tuning.joint_stiffness);
     }
     return pose;
 }
 
 double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose) {
     const OrientedPoints posed = nodes.all.posed(pose);
-    const std::vector<Match> matches = Matcher(scan.points, tuning.posing_points, scan.tag_weight / 4)
-                                           .match(posed, nodes.tags, tuning.posing_probes * 2);
+    const std::vector<Match> matches = Matcher(scan.points, fitting_tuning.posing_points, scan.tag_weight / 4)
+                                           .match(posed, nodes.tags, fitting_tuning.posing_probes * 2);
     double cost = 0;
     int index = 0;
     for (const Match& match : matches)
-        cost +=
-            (index++ < count_of(posed.positions) ? 0.4 : 1) * std::log1p(std::pow(match.apart / tuning.cost_scale, 2));
+        cost += (index++ < count_of(posed.positions) ? 0.4 : 1) *
+                std::log1p(std::pow(match.apart / fitting_tuning.cost_scale, 2));
     for (const auto& [node, place] : scan.landmarks)
-        cost += tuning.landmark_weight *
-                std::log1p((place - posed.positions.col(node)).squaredNorm() / std::pow(tuning.agreeing, 2));
+        cost += fitting_tuning.landmark_weight *
+                std::log1p((place - posed.positions.col(node)).squaredNorm() / std::pow(fitting_tuning.agreeing, 2));
     return cost / count_of(matches);
 }
 
@@ -178,7 +180,7 @@ Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
         const auto& [own, near] = *problem;
         const IcpOptions options{6, 0.06, 0.012, limb};
         const Pose start = pose = pose_to_scan(own, near, std::move(pose), {2, 0.012, 0.012, limb});
-        double cost = (1 - tuning.worth_retry) * pose_cost(own, near, pose);
+        double cost = (1 - fitting_tuning.worth_retry) * pose_cost(own, near, pose);
         for (const Vec3& turn : other_turns(nodes.rig.skeleton[limb], scan.tag_weight > 0)) {
             Pose trial = start;
             trial[limb].rotation = trial[limb].rotation * from_rotation_vector(turn);
@@ -200,7 +202,7 @@ Graph without_webbing(const Graph& graph, const Points& rest, const Points& pose
     std::vector<Edge> edges = graph.edges();
     std::erase_if(edges, [&](const Edge& edge) {
         return (posed.col(edge.first) - posed.col(edge.second)).norm() >
-               tuning.webbing * (rest.col(edge.first) - rest.col(edge.second)).norm();
+               fitting_tuning.webbing * (rest.col(edge.first) - rest.col(edge.second)).norm();
     });
     return {graph.size(), edges};
 }
@@ -213,33 +215,33 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
     const auto misfit = [&](const OrientedPoints& own, std::span<const Match> matches) {
         double sum = 0;
         for (const Match& match : matches)
-            sum += std::pow(std::min(tuning.far_gap, gap_of(match, own, surface)), 2);
+            sum += std::pow(std::min(fitting_tuning.far_gap, gap_of(match, own, surface)), 2);
         return std::sqrt(sum / count_of(matches));
     };
     Wrapping wrapping{posed.positions,
                       {},
                       Eigen::VectorXf(count),
                       0,
-                      misfit(posed, matcher.match_points(posed, nodes.tags, tuning.wrapping_probes))};
+                      misfit(posed, matcher.match_points(posed, nodes.tags, fitting_tuning.wrapping_probes))};
     const std::vector<Match> first = matcher.match(posed, nodes.tags, count);
     wrapping.agreement = static_cast<double>(std::ranges::count_if(
-                             first, [](const Match& match) { return match.apart < 1.25 * tuning.agreeing; })) /
+                             first, [](const Match& match) { return match.apart < 1.25 * fitting_tuning.agreeing; })) /
                          count_of(first);
     const auto goals = [&](const OrientedPoints& own) {
-        const std::vector<Match> matches = matcher.match(own, nodes.tags, tuning.wrapping_probes);
+        const std::vector<Match> matches = matcher.match(own, nodes.tags, fitting_tuning.wrapping_probes);
         Points offsets = Points::Zero(3, count);
         Eigen::RowVectorXd weights = Eigen::RowVectorXd::Constant(count, 0.15); // So that a poor match moves little.
         for (const Match& match : matches) {
-            const double weight = std::pow(cauchy(match.apart, 1.5 * tuning.agreeing), 2);
+            const double weight = std::pow(cauchy(match.apart, 1.5 * fitting_tuning.agreeing), 2);
             const Vec3 offset = surface.positions.col(match.point) - own.positions.col(match.node);
             const Vec3 normal = (surface.normals.col(match.point) + own.normals.col(match.node)).normalized();
             offsets.col(match.node) +=
-                weight * (tuning.sliding * offset + (1 - tuning.sliding) * offset.dot(normal) * normal);
+                weight * (fitting_tuning.sliding * offset + (1 - fitting_tuning.sliding) * offset.dot(normal) * normal);
             weights[match.node] += weight;
         }
         for (int node = 0; node < count; ++node)
-            wrapping.confidence[node] = static_cast<float>(
-                std::clamp(2.5 - 1.25 * matches[node].apart / tuning.agreeing, tuning.least_confidence, 1.0));
+            wrapping.confidence[node] = static_cast<float>(std::clamp(
+                2.5 - 1.25 * matches[node].apart / fitting_tuning.agreeing, fitting_tuning.least_confidence, 1.0));
         wrapping.gap = misfit(own, std::span(matches).subspan(count));
         return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
     };

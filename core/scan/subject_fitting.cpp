@@ -27,7 +27,7 @@ struct SubjectTuning {
     int free_bones = 24;
 };
 
-constexpr SubjectTuning tuning;
+constexpr SubjectTuning subject_tuning;
 constexpr IcpOptions from_afar{14, 0.12, 0.015};
 constexpr IcpOptions from_near{6, 0.03, 0.012};
 
@@ -37,17 +37,17 @@ public:
         : nodes_(std::move(nodes)), graph_(graph), scans_(scans) {}
 
     void run(const std::function<void(int, double)>& on_fitted) {
-        for (int round = 0; round < tuning.rounds; ++round) {
+        for (int round = 0; round < subject_tuning.rounds; ++round) {
             const double usual = usual_misfit();
             const std::vector<Pose> solved = solved_poses(usual);
-            for (int first = 0; first < count_of(scans_); first += tuning.batch) {
-                const int count = std::min(tuning.batch, count_of(scans_) - first);
+            for (int first = 0; first < count_of(scans_); first += subject_tuning.batch) {
+                const int count = std::min(subject_tuning.batch, count_of(scans_) - first);
                 parallel_for(count, 1, [&](int i) { fit(scans_[first + i], round, usual, solved); });
                 for (int scan = first; scan < first + count; ++scan)
-                    on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / tuning.rounds);
+                    on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / subject_tuning.rounds);
             }
-            leave_out_failures(round + 1 == tuning.rounds);
-            if (round + 1 < tuning.rounds)
+            leave_out_failures(round + 1 == subject_tuning.rounds);
+            if (round + 1 < subject_tuning.rounds)
                 learn_again(round);
         }
     }
@@ -62,12 +62,12 @@ private:
     }
 
     static bool is_hard(const ScanFit& scan, double usual) {
-        return scan.wrapping.misfit > std::min(tuning.hard * usual, tuning.surely_hard);
+        return scan.wrapping.misfit > std::min(subject_tuning.hard * usual, subject_tuning.surely_hard);
     }
 
     std::vector<Pose> solved_poses(double usual) const {
         std::vector<Pose> poses{Pose(nodes_.rig.skeleton.size())};
-        const int step = chunk_count(count_of(scans_), tuning.most_solved);
+        const int step = chunk_count(count_of(scans_), subject_tuning.most_solved);
         for (int index = 0; index < count_of(scans_); index += step) {
             if (!scans_[index].pose.empty() && !is_hard(scans_[index], usual))
                 poses.push_back(scans_[index].pose);
@@ -109,7 +109,7 @@ private:
         ScanFit resized = scan;
         scan.scale = 1;
         start(scan, solved);
-        if (std::abs(std::log(resized.scale)) < tuning.least_resizing)
+        if (std::abs(std::log(resized.scale)) < subject_tuning.least_resizing)
             return;
         resized.target.points.surface.positions *= resized.scale;
         for (Handle& landmark : resized.target.landmarks)
@@ -121,7 +121,7 @@ private:
         };
         start(resized, solved);
         if (pose_cost(nodes_, resized.target, resized.pose) <
-            tuning.worth_resizing * pose_cost(nodes_, scan.target, scan.pose))
+            subject_tuning.worth_resizing * pose_cost(nodes_, scan.target, scan.pose))
             scan = std::move(resized);
     }
 
@@ -132,7 +132,7 @@ private:
             scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
         if (round == 1 && scan.joints)
             consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
-        if (round == 1 && scan.wrapping.misfit > std::min(tuning.stuck * usual, tuning.surely_hard))
+        if (round == 1 && scan.wrapping.misfit > std::min(subject_tuning.stuck * usual, subject_tuning.surely_hard))
             try_other_starts(scan, solved);
         if (round == 2 && is_hard(scan, usual)) // The network is wrong just where a scan is hard.
             scan.target.tag_weight = 0;
@@ -151,12 +151,13 @@ private:
     void leave_out_failures(bool is_final) {
         const double usual = usual_misfit();
         // Until the rig has become this subject's, it fits less well.
-        const double most = tuning.surely_failed * (is_final && count_of(scans_) > 1 ? 1 : 1.2);
+        const double most = subject_tuning.surely_failed * (is_final && count_of(scans_) > 1 ? 1 : 1.2);
         const double limit =
-            std::max(tuning.fair, (is_final ? tuning.failed : (tuning.failed + tuning.hard) / 2) * usual);
+            std::max(subject_tuning.fair,
+                     (is_final ? subject_tuning.failed : (subject_tuning.failed + subject_tuning.hard) / 2) * usual);
         for (ScanFit& scan : scans_)
-            scan.is_left_out =
-                scan.wrapping.misfit > std::min(limit, most) || scan.wrapping.agreement < tuning.least_agreement;
+            scan.is_left_out = scan.wrapping.misfit > std::min(limit, most) ||
+                               scan.wrapping.agreement < subject_tuning.least_agreement;
     }
 
     void learn_again(int round) {
@@ -176,8 +177,10 @@ private:
             bone.locks = {.joint = round == 0 && rig.body != BodyKind::Free,
                           .structure = rig.body != BodyKind::Free,
                           .name = true};
-        const bool wants_bones = rig.body == BodyKind::Free && rig.bone_count() < tuning.free_bones && round > 0;
-        rig = refine_rig(rig, examples, {.bones = wants_bones ? std::optional(tuning.free_bones) : std::nullopt});
+        const bool wants_bones =
+            rig.body == BodyKind::Free && rig.bone_count() < subject_tuning.free_bones && round > 0;
+        rig =
+            refine_rig(rig, examples, {.bones = wants_bones ? std::optional(subject_tuning.free_bones) : std::nullopt});
         const std::vector<Pose> poses = fit_poses(rig, wrapped);
         for (int index = 0; index < count_of(scans_); ++index)
             scans_[index].pose = poses[index];

@@ -18,7 +18,7 @@ struct TemplateTuning {
     double unfit = 1000;
 };
 
-constexpr TemplateTuning tuning;
+constexpr TemplateTuning template_tuning;
 
 /// From how closely an even sample lies, which also serves point clouds and meshes with hidden layers.
 double visible_area(const Points& sample) {
@@ -66,12 +66,14 @@ int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind) {
     const double usual = sizes[(sizes.size() - 1) / 2];
     return std::ranges::min(all_indices(count_of(surveys)), {}, [&](int index) {
         const ScanSurvey& survey = surveys[index];
-        const bool is_odd = std::abs(std::log(survey.size / usual)) > std::log(tuning.odd_size);
-        const double doubt = kind == BodyKind::Free   ? 0
-                             : is_whole(survey, kind) ? tuning.unsure * survey.found.spreads.mean() / survey.size
-                                                      : tuning.unfit;
-        return survey.flaws.contacts + tuning.holes * survey.flaws.holes - tuning.hidden * survey.size / usual + doubt +
-               (is_odd ? tuning.unfit / 2 : 0) + (survey.has_faces ? 0 : tuning.unfit / 4);
+        const bool is_odd = std::abs(std::log(survey.size / usual)) > std::log(template_tuning.odd_size);
+        const double doubt = kind == BodyKind::Free ? 0
+                             : is_whole(survey, kind)
+                                 ? template_tuning.unsure * survey.found.spreads.mean() / survey.size
+                                 : template_tuning.unfit;
+        return survey.flaws.contacts + template_tuning.holes * survey.flaws.holes -
+               template_tuning.hidden * survey.size / usual + doubt + (is_odd ? template_tuning.unfit / 2 : 0) +
+               (survey.has_faces ? 0 : template_tuning.unfit / 4);
     });
 }
 

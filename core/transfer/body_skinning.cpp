@@ -14,13 +14,6 @@
 namespace marrow {
 namespace {
 
-std::vector<int> chain_of(const Skeleton& skeleton, BodyPart part, Side side) {
-    std::vector<int> chain = all_indices(count_of(skeleton));
-    std::erase_if(chain,
-                  [&](int bone) { return skeleton[bone].role.part != part || skeleton[bone].role.side != side; });
-    return chain;
-}
-
 class Caster {
 public:
     Caster(const Rig& source, const Mesh& target, const BodyWarp& warp)

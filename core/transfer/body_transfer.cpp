@@ -26,7 +26,7 @@ struct BodyTransferTuning {
     double outfit = 0.04;     ///< The most skin, as a part of all, that a bare body may seem to wear.
 };
 
-constexpr BodyTransferTuning tuning;
+constexpr BodyTransferTuning body_transfer_tuning;
 
 Vec3 ground_under(const Points& points, const BodyJoints& body) {
     const Vec3 up = upright_turn(body).conjugate() * Vec3::UnitY();
@@ -70,7 +70,7 @@ std::shared_ptr<const BodyTransfer> BodyTransfer::prepare(std::shared_ptr<const 
         return nullptr;
     BodyTransfer transfer(std::move(own), target, target_name, network);
     transfer.reading_ = transfer.read({.kind = transfer.source_.body});
-    return transfer.reading_->found.confidence < tuning.likely
+    return transfer.reading_->found.confidence < body_transfer_tuning.likely
                ? nullptr
                : std::make_shared<const BodyTransfer>(std::move(transfer));
 }
@@ -89,8 +89,8 @@ bool BodyTransfer::is_bare() const {
     std::vector<double> shells(1 + std::ranges::max(regions.shells));
     for (int node = 0; node < regions.node_count(); ++node)
         shells[regions.shells[node]] += regions.areas[node];
-    return std::ranges::max(shells) > 1 - tuning.outfit &&
-           shares.segment<3>(index_of(SkinRegion::Hair)).sum() < tuning.outfit;
+    return std::ranges::max(shells) > 1 - body_transfer_tuning.outfit &&
+           shares.segment<3>(index_of(SkinRegion::Hair)).sum() < body_transfer_tuning.outfit;
 }
 
 bool BodyTransfer::is_of_like_build() const {
@@ -98,7 +98,7 @@ bool BodyTransfer::is_of_like_build() const {
         return vertex_areas(mesh.positions, mesh.triangles()).sum() / std::pow(body.stature(), 2);
     };
     return std::abs(std::log(bulk(target_, reading_->found.joints) / bulk(source_.mesh, source_body_))) <
-           std::log(tuning.like_build);
+           std::log(body_transfer_tuning.like_build);
 }
 
 bool BodyTransfer::agrees_with(const Skeleton& skeleton) const {
@@ -106,7 +106,8 @@ bool BodyTransfer::agrees_with(const Skeleton& skeleton) const {
     return std::ranges::all_of(all_indices(body_joint_count), [&](int joint) {
         const Role role = role_at(joint, body.kind);
         const int bone = role.side == Side::Centre ? -1 : find_role(source_.skeleton, role);
-        return bone < 0 || (skeleton[bone].joint - body.places.col(joint)).norm() < tuning.agreeing * body.stature();
+        return bone < 0 ||
+               (skeleton[bone].joint - body.places.col(joint)).norm() < body_transfer_tuning.agreeing * body.stature();
     });
 }
 
@@ -124,7 +125,7 @@ std::vector<Vec3> BodyTransfer::misses(const BodyJoints& body, std::span<const L
 std::optional<BodyTransfer::Reading> BodyTransfer::turned_to_suit(std::span<const Landmark> landmarks) const {
     const BodyJoints& body = reading_->found.joints;
     double least = mean_length(misses(body, landmarks));
-    if (least < tuning.astray * body.stature())
+    if (least < body_transfer_tuning.astray * body.stature())
         return std::nullopt;
     const Mat3 axes = body_axes(body);
     std::optional<Reading> best;
@@ -158,7 +159,8 @@ std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<con
         const std::vector<Vec3> missed = misses(body, landmarks);
         Eigen::MatrixXd pulls(missed.size(), 3);
         for (int i = 0; i < count_of(missed); ++i)
-            pulls.row(i) = std::max(0.0, missed[i].norm() - tuning.girth_doubt * stature) * missed[i].normalized();
+            pulls.row(i) =
+                std::max(0.0, missed[i].norm() - body_transfer_tuning.girth_doubt * stature) * missed[i].normalized();
         // A joint that is far off has taken its neighbours along.
         const Eigen::VectorXd doubts = found.spreads.cwiseMax(0.01 * stature);
         Eigen::MatrixXd together = doubts.cwiseAbs2().asDiagonal();
@@ -167,7 +169,7 @@ std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<con
                 together(joint, joint + 1) = together(joint + 1, joint) = 0.45 * doubts[joint] * doubts[joint + 1];
         }
         Eigen::MatrixXd system = blends * together * blends.transpose();
-        system.diagonal().array() += std::pow(tuning.click_doubt * stature, 2);
+        system.diagonal().array() += std::pow(body_transfer_tuning.click_doubt * stature, 2);
         for (int axis = 0; axis < 3; ++axis)
             body.places.row(axis) +=
                 (together * (blends.transpose() * solve_positive(system, pulls.col(axis)))).transpose();
@@ -182,7 +184,8 @@ TransferResult BodyTransfer::run(std::span<const Landmark> landmarks) const {
     if (!landmarks.empty()) {
         const Points before = found.joints.places;
         settled = follow_landmarks(found, landmarks);
-        if ((found.joints.places - before).colwise().norm().maxCoeff() > tuning.girth_doubt * found.joints.stature())
+        if ((found.joints.places - before).colwise().norm().maxCoeff() >
+            body_transfer_tuning.girth_doubt * found.joints.stature())
             reading.regions = SkinRegions(target_, found);
     }
     const BodyWarp warp(source_body_, found.joints, ground_under(source_.mesh.positions, source_body_),
@@ -207,10 +210,10 @@ TransferResult BodyTransfer::run(std::span<const Landmark> landmarks) const {
     if (!doubted.empty())
         result.doubt = "Marrow is unsure of its " + list_in_words(doubted) +
                        ". Check there, and add a landmark where it is wrong.";
-    else if (found.confidence < tuning.sure && landmarks.empty())
+    else if (found.confidence < body_transfer_tuning.sure && landmarks.empty())
         result.doubt = "It may face another way. Check the result, and if so add a landmark on one hand or foot.";
     result.confidence =
-        result.doubt.empty() ? std::max(found.confidence, tuning.sure) : std::min(found.confidence, 0.45);
+        result.doubt.empty() ? std::max(found.confidence, body_transfer_tuning.sure) : std::min(found.confidence, 0.45);
     return result;
 }
 

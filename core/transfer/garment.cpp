@@ -22,7 +22,7 @@ struct GarmentTuning {
     double least_hold = 2e-4; ///< Of loose cloth, beside that of snug cloth.
 };
 
-constexpr GarmentTuning tuning;
+constexpr GarmentTuning garment_tuning;
 
 /// The part of `from` that lies within `reach` of the other surface.
 double share_near(const Mesh& from, const Mesh& other, double reach) {
@@ -39,7 +39,7 @@ double share_near(const Mesh& from, const Mesh& other, double reach) {
 } // namespace
 
 bool looks_like_garment(const Rig& body, const Mesh& mesh) {
-    const double reach = tuning.worn * diagonal(body.mesh.positions);
+    const double reach = garment_tuning.worn * diagonal(body.mesh.positions);
     if (mesh.triangles().empty() || share_near(mesh, body.mesh, reach) < 0.6)
         return false;
     // Another character that stands in the same place covers a part too, but is as tall.
@@ -50,7 +50,7 @@ bool looks_like_garment(const Rig& body, const Mesh& mesh) {
 TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::string& subject) {
     const std::vector<Triangle> skin = moving_triangles(body.mesh);
     const double size = diagonal(body.mesh.positions);
-    const double worn = skin.empty() ? 0 : share_near(garment, body.mesh, tuning.worn * size);
+    const double worn = skin.empty() ? 0 : share_near(garment, body.mesh, garment_tuning.worn * size);
     if (worn < 0.02)
         throw InputError(
             subject, "does not sit on the rig's body",
@@ -76,9 +76,10 @@ TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::str
                 ? 1
                 : std::abs(normals.col(vertex).normalized().dot(
                       (on_body.col(b) - on_body.col(a)).cross(on_body.col(c) - on_body.col(a)).normalized()));
-        const double agreement = std::exp(-std::pow(closest.distance / (tuning.snug * size), 2)) * std::pow(facing, 6);
-        holds[vertex] =
-            (agreement + tuning.least_hold) * (areas[vertex] + 1e-12 * size * size) / std::pow(tuning.blur * size, 2);
+        const double agreement =
+            std::exp(-std::pow(closest.distance / (garment_tuning.snug * size), 2)) * std::pow(facing, 6);
+        holds[vertex] = (agreement + garment_tuning.least_hold) * (areas[vertex] + 1e-12 * size * size) /
+                        std::pow(garment_tuning.blur * size, 2);
         for (int corner = 0; corner < 3; ++corner) {
             for (const auto& [bone, weight] : body.weights[skin[closest.triangle][corner]])
                 copied(vertex, bone) += holds[vertex] * closest.barycentric[corner] * weight;

@@ -7,7 +7,7 @@
 namespace marrow::ui {
 namespace {
 
-constexpr int ticks = 100;
+constexpr int build_ticks = 100;
 /// In standard deviations, which takes in some 95 bodies in 100.
 constexpr int most_deviations = 2;
 
@@ -15,7 +15,7 @@ std::vector<double> values_of(const std::vector<QSlider*>& sliders) {
     std::vector<double> values;
     values.reserve(sliders.size());
     for (const QSlider* slider : sliders)
-        values.push_back(1.0 * slider->value() / ticks);
+        values.push_back(1.0 * slider->value() / build_ticks);
     return values;
 }
 
@@ -56,11 +56,11 @@ void BodiesPanel::rebuild() {
                            })}));
     for (int k = 0; k < space.direction_count(); ++k)
         add(deviations_, tr("Trait %1").arg(k + 1),
-            make_slider(QString("trait_%1").arg(k), -most_deviations * ticks, most_deviations * ticks,
+            make_slider(QString("trait_%1").arg(k), -most_deviations * build_ticks, most_deviations * build_ticks,
                         tr("One of the main ways in which the bodies differ")));
     for (const std::string& name : names_)
         add(shares_, to_qt(name).left(12),
-            make_slider("body_" + to_qt(name), 0, ticks, tr("How much of this subject's build")));
+            make_slider("body_" + to_qt(name), 0, build_ticks, tr("How much of this subject's build")));
     setWidget(page);
 }
 

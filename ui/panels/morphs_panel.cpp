@@ -10,7 +10,7 @@
 namespace marrow::ui {
 namespace {
 
-constexpr float ticks = 100;
+constexpr float morph_ticks = 100;
 
 } // namespace
 
@@ -37,11 +37,11 @@ void MorphsPanel::rebuild() {
                                        [this] { bench_.view.set(&View::morph_weights, std::map<int, float>()); })}));
     for (int morph = 0; morph < count_of(names_); ++morph) {
         constexpr int name_pixels = 90;
-        QSlider* slider = sliders_.emplace_back(make_slider(QString("morph_%1").arg(morph), 0, static_cast<int>(ticks),
-                                                            to_qt(names_[morph]).toHtmlEscaped()));
+        QSlider* slider = sliders_.emplace_back(make_slider(
+            QString("morph_%1").arg(morph), 0, static_cast<int>(morph_ticks), to_qt(names_[morph]).toHtmlEscaped()));
         form->addRow(make_label(fontMetrics().elidedText(to_qt(names_[morph]), Qt::ElideMiddle, name_pixels)), slider);
         connect(slider, &QSlider::valueChanged, this, [this, morph](int value) {
-            bench_.view.update([&](View& v) { v.morph_weights[morph] = static_cast<float>(value) / ticks; });
+            bench_.view.update([&](View& v) { v.morph_weights[morph] = static_cast<float>(value) / morph_ticks; });
         });
     }
     setWidget(page);
@@ -54,7 +54,7 @@ void MorphsPanel::rebuild() {
 void MorphsPanel::follow() {
     const std::vector<float> weights = bench_.morph_weights();
     for (std::size_t morph = 0; morph < std::min(weights.size(), sliders_.size()); ++morph)
-        set_quietly(sliders_[morph], &QSlider::setValue, qRound(ticks * std::clamp(weights[morph], 0.0F, 1.0F)));
+        set_quietly(sliders_[morph], &QSlider::setValue, qRound(morph_ticks * std::clamp(weights[morph], 0.0F, 1.0F)));
 }
 
 } // namespace marrow::ui

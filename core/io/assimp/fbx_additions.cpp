@@ -13,7 +13,7 @@ namespace {
 using P = FbxProperty;
 
 template <class Vector>
-std::vector<P> reals(const Vector& vector) {
+std::vector<P> three_reals(const Vector& vector) {
     return {P::real(vector[0]), P::real(vector[1]), P::real(vector[2])};
 }
 
@@ -148,7 +148,7 @@ private:
             "Material", material.name, "Material", "",
             {{"Version", {P::integer(102)}}, {"ShadingModel", {P::text("phong")}}, {"MultiLayer", {P::integer(0)}}});
         const auto colour = [&](const std::string& key, const auto& value) {
-            record.set(key, "Color", "", "A", reals(value));
+            record.set(key, "Color", "", "A", three_reals(value));
         };
         const auto number = [&](const std::string& key, double value) {
             record.set(key, "Number", "", "A", {P::real(value)});
@@ -216,10 +216,10 @@ private:
             record.set(axis == 0 ? "WrapModeU" : "WrapModeV", "enum", "", "",
                        {P::integer(texture.wrap[axis] == Wrap::Clamp ? 1 : 0)});
         const Vec2 offset = offset_with_v_up(texture.transform);
-        record.set("Translation", "Vector", "", "A", reals(Vec3(offset.x(), offset.y(), 0)));
+        record.set("Translation", "Vector", "", "A", three_reals(Vec3(offset.x(), offset.y(), 0)));
         record.set("Rotation", "Vector", "", "A",
-                   reals(Vec3(0, 0, texture.transform.rotation * 180 / std::numbers::pi)));
-        record.set("Scaling", "Vector", "", "A", reals(texture.transform.scale.homogeneous().eval()));
+                   three_reals(Vec3(0, 0, texture.transform.rotation * 180 / std::numbers::pi)));
+        record.set("Scaling", "Vector", "", "A", three_reals(texture.transform.scale.homogeneous().eval()));
         link(video->second, last_id());
         return last_id();
     }

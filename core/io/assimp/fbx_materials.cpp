@@ -66,7 +66,7 @@ bool is_in_use(const FbxObject& material, const std::string& property) {
     return property.ends_with("_map") && material.number("Maya|use_" + short_name(property).substr(4), 1) != 0;
 }
 
-float unit(double value) {
+float fraction(double value) {
     return static_cast<float>(std::clamp(value, 0.0, 1.0));
 }
 
@@ -79,9 +79,9 @@ double read_factors(const FbxObject& source, Material& material) {
     const Vec3 grey = Vec3::Constant(0.8);
     const auto set = [&](const Vec3& colour, double opacity, double roughness, double metallic, const Vec3& glow,
                          double strength) {
-        material.colour << tint(colour), unit(opacity);
-        material.roughness = unit(roughness);
-        material.metallic = unit(metallic);
+        material.colour << tint(colour), fraction(opacity);
+        material.roughness = fraction(roughness);
+        material.metallic = fraction(metallic);
         material.emissive = tint(strength * glow, 1e6);
         return std::clamp(strength, 0.0, 1e6);
     };

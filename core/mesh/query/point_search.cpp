@@ -5,7 +5,7 @@
 #include <limits>
 
 namespace marrow {
-namespace {
+namespace point_search {
 
 // nanoflann fixes the names of these two classes' members.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -42,14 +42,14 @@ struct NearestAccepted {
 using KdTree =
     nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, int>, Cloud, -1, int>;
 
-} // namespace
+} // namespace point_search
 
 struct PointSearch::Index {
     explicit Index(Eigen::MatrixXd points)
         : cloud{std::move(points)}, tree(static_cast<int>(cloud.points.rows()), cloud) {}
 
-    Cloud cloud;
-    KdTree tree;
+    point_search::Cloud cloud;
+    point_search::KdTree tree;
 };
 
 PointSearch::PointSearch(Eigen::MatrixXd points) : index_(std::make_unique<Index>(std::move(points))) {}
@@ -72,7 +72,7 @@ std::vector<int> PointSearch::nearest(const Query& query, int count) const {
 }
 
 int PointSearch::nearest_if(const Query& query, const std::function<bool(int)>& accepts) const {
-    NearestAccepted result{accepts};
+    point_search::NearestAccepted result{accepts};
     index_->tree.findNeighbors(result, query.data(), nanoflann::SearchParams());
     return result.index;
 }

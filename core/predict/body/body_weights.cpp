@@ -20,7 +20,7 @@ struct WeightTuning {
     double rigid_agreement = 0.75; ///< The part of such a piece that must be of one region for it to be rigid.
 };
 
-constexpr WeightTuning tuning;
+constexpr WeightTuning weight_tuning;
 
 double smoothstep(double t) {
     t = std::clamp(t, 0.0, 1.0);
@@ -89,7 +89,7 @@ private:
         if (limb < 0)
             return 0;
         // A limb that leaves the trunk takes a haunch or a shoulder with it.
-        const double reach = tuning.blend_in_radii * regions_.radii[limb] *
+        const double reach = weight_tuning.blend_in_radii * regions_.radii[limb] *
                              (parent_region(limb) == 0 && limb != index_of(SkinRegion::Head) ? 1.3 : 1);
         return std::exp(-std::pow((point - body_.places.col(first_joint_of(limb))).norm() / reach, 4));
     }
@@ -133,12 +133,12 @@ private:
             const Vec3 thigh = left * body_.bone(Thigh, Side::Left) + (1 - left) * body_.bone(Thigh, Side::Right);
             const double depth =
                 (point - top).dot(thigh.normalized()) / std::max(along(Side::Left).norm(), along(Side::Right).norm());
-            const double follows = tuning.skirt_following * smoothstep(0.15 + depth / tuning.skirt_depth);
+            const double follows = weight_tuning.skirt_following * smoothstep(0.15 + depth / weight_tuning.skirt_depth);
             add(bone_at(Hips), 1 - follows);
             add(bone_at(Thigh, Side::Left), follows * left);
             add(bone_at(Thigh, Side::Right), follows * (1 - left));
         } else if (region == SkinRegion::Hair) {
-            const double hangs = tuning.hair_on_chest *
+            const double hangs = weight_tuning.hair_on_chest *
                                  smoothstep((body_.at(Neck) - point).dot(axes_.row(1)) / (0.6 * body_.trunk_length()));
             add(bone_at(Head), 1 - hangs);
             add(chest_ < 0 ? bone_at(Hips) : chest_, hangs);
@@ -177,7 +177,7 @@ private:
             const auto part = [&, &own = own](SkinRegion region, Side side = Side::Centre) {
                 return own.chances[index_of(region, side)] / area;
             };
-            if (area > tuning.largest_rigid || !(area > 0))
+            if (area > weight_tuning.largest_rigid || !(area > 0))
                 continue;
             const auto grip = [&](Side side) {
                 return (points.colwise() - (body_.at(BodyJoint::Hand, side) + body_.bone(BodyJoint::Hand, side) / 2))
@@ -193,7 +193,7 @@ private:
                                   part(SkinRegion::Prop) > 0.15;
             if (body_.kind == BodyKind::Humanoid && (part(SkinRegion::Prop) > 0.5 || is_staff))
                 rigid_shells_[shell] = bone_at(BodyJoint::Hand, side);
-            else if (part(SkinRegion::Head) + part(SkinRegion::Ear) > tuning.rigid_agreement &&
+            else if (part(SkinRegion::Head) + part(SkinRegion::Ear) > weight_tuning.rigid_agreement &&
                      part(SkinRegion::Torso) < 0.03)
                 rigid_shells_[shell] = bone_at(BodyJoint::Head);
         }

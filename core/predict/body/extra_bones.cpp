@@ -17,7 +17,7 @@ struct ExtraTuning {
     int most_in_a_chain = 12;
 };
 
-constexpr ExtraTuning tuning;
+constexpr ExtraTuning extra_tuning;
 
 /// Some skin that one chain will move.
 struct Appendage {
@@ -107,11 +107,11 @@ private:
                 strand.side = axes_.row(0).dot(middle - owner.joint) > 0 ? Side::Left : Side::Right;
             for (const int node : strand.nodes)
                 strand.length = std::max(strand.length, strand.distances[node]);
-            if (area_of(strand.nodes) < tuning.least_area || strand.length < tuning.least_length *
-                                                                                 body_.trunk_length() *
-                                                                                 (part == BodyPart::Ear    ? 0.6
-                                                                                  : part == BodyPart::Tail ? 1
-                                                                                                           : 2))
+            if (area_of(strand.nodes) < extra_tuning.least_area || strand.length < extra_tuning.least_length *
+                                                                                       body_.trunk_length() *
+                                                                                       (part == BodyPart::Ear    ? 0.6
+                                                                                        : part == BodyPart::Tail ? 1
+                                                                                                                 : 2))
                 continue;
             // One chain of each kind on each side: the largest.
             const auto rival = std::ranges::find_if(
@@ -127,7 +127,7 @@ private:
     void add_skirt(std::vector<Appendage>& found) const {
         std::vector<int> cloth = all_indices(regions_.node_count());
         std::erase_if(cloth, [&](int node) { return regions_.likeliest(node) != index_of(SkinRegion::Skirt); });
-        if (area_of(cloth) < tuning.least_skirt_area || rig_.body != BodyKind::Humanoid)
+        if (area_of(cloth) < extra_tuning.least_skirt_area || rig_.body != BodyKind::Humanoid)
             return;
         std::vector<Appendage> quarters;
         for (const Side side : both_sides) {
@@ -147,7 +147,7 @@ private:
                         quarter.length = std::max(quarter.length, quarter.distances[node]);
                     }
                 }
-                if (quarter.nodes.size() < 3 || quarter.length < tuning.least_length * body_.trunk_length())
+                if (quarter.nodes.size() < 3 || quarter.length < extra_tuning.least_length * body_.trunk_length())
                     return;
                 quarters.push_back(std::move(quarter));
             }
@@ -175,12 +175,12 @@ void share_out_bones(std::vector<Appendage>& appendages, const Points& nodes, do
                  std::ranges::min(line, {}, [&](const Vec3& point) { return (point - nodes.col(node)).squaredNorm(); }))
                     .norm() /
                 count_of(own.nodes);
-        means[own.part].first += own.length / (tuning.diameters_per_bone * diameter + 1e-300);
+        means[own.part].first += own.length / (extra_tuning.diameters_per_bone * diameter + 1e-300);
         ++means[own.part].second;
     }
     for (Appendage& own : appendages) {
         own.wanted = means[own.part].first / means[own.part].second * std::pow(4.0, 2 * detail - 1);
-        own.bones = count ? 0 : std::clamp(static_cast<int>(std::lround(own.wanted)), 1, tuning.most_in_a_chain);
+        own.bones = count ? 0 : std::clamp(static_cast<int>(std::lround(own.wanted)), 1, extra_tuning.most_in_a_chain);
     }
     for (int left = appendages.empty() ? 0 : count.value_or(0); left > 0; --left)
         ++std::ranges::max_element(appendages, {}, [](const Appendage& own) {

@@ -23,7 +23,7 @@ struct BodySearchTuning {
     double most_spread = 0.24;  ///< The most mean spread of one, in root mean square radii of the surface.
 };
 
-constexpr BodySearchTuning tuning;
+constexpr BodySearchTuning body_search_tuning;
 
 /// One look at the surface, with the answer in its coordinates.
 class Viewer {
@@ -100,9 +100,9 @@ double judge(Guess& guess, const BodyAnswer& answer, const BodySearch& search) {
     const double chance = answer.kinds[static_cast<int>(guess.kind)];
     constexpr double surest = 0.003; // Beyond this the odds say nothing more.
     return std::log((chance + 1e-9) / (1 - chance + surest)) -
-           tuning.spread_cost * answer.spreads.array().log().mean() +
-           tuning.upright_bonus * std::max(0.0, guess.axes(1, 1)) +
-           tuning.facing_bonus * std::max(0.0, guess.axes(2, 2));
+           body_search_tuning.spread_cost * answer.spreads.array().log().mean() +
+           body_search_tuning.upright_bonus * std::max(0.0, guess.axes(1, 1)) +
+           body_search_tuning.facing_bonus * std::max(0.0, guess.axes(2, 2));
 }
 
 Guess best_guess(const Viewer& viewer, std::vector<Guess> guesses, const BodySearch& search) {
@@ -115,13 +115,13 @@ Guess best_guess(const Viewer& viewer, std::vector<Guess> guesses, const BodySea
     };
     parallel_for(count_of(guesses), 1, [&](int i) { guesses[i].score = look(i, 0); });
     std::ranges::stable_sort(guesses, std::greater<>(), &Guess::score);
-    guesses.resize(std::min(tuning.finalists, count_of(guesses)));
+    guesses.resize(std::min(body_search_tuning.finalists, count_of(guesses)));
     if (!search.front) // Front and back are the easiest to confuse, so both get a fair trial.
         guesses.push_back({Vec3(-1, 1, -1).asDiagonal() * guesses[0].axes});
     seen_axes.resize(guesses.size());
     parallel_for(count_of(guesses), 1, [&](int i) {
         const Mat3 first = guesses[i].axes;
-        for (int round = 1; round <= tuning.alignments; ++round) {
+        for (int round = 1; round <= body_search_tuning.alignments; ++round) {
             look(i, round);
             // What the artist said stays true.
             const bool keeps_up = !search.up || seen_axes[i].row(1).dot(first.row(1)) > 0.5;
@@ -129,8 +129,8 @@ Guess best_guess(const Viewer& viewer, std::vector<Guess> guesses, const BodySea
                 guesses[i].axes = seen_axes[i];
         }
         guesses[i].score = 0;
-        for (int round = 1; round <= tuning.final_looks; ++round)
-            guesses[i].score += look(i, tuning.alignments + round);
+        for (int round = 1; round <= body_search_tuning.final_looks; ++round)
+            guesses[i].score += look(i, body_search_tuning.alignments + round);
     });
     return std::ranges::max(guesses, {}, &Guess::score);
 }
@@ -139,14 +139,14 @@ Guess best_guess(const Viewer& viewer, std::vector<Guess> guesses, const BodySea
 
 bool FoundBody::is_convincing() const {
     const Points centred = surface.positions.colwise() - surface.positions.rowwise().mean();
-    return confidence > tuning.convincing &&
-           spreads.mean() < tuning.most_spread * std::sqrt(centred.squaredNorm() / count_of(centred));
+    return confidence > body_search_tuning.convincing &&
+           spreads.mean() < body_search_tuning.most_spread * std::sqrt(centred.squaredNorm() / count_of(centred));
 }
 
 FoundBody find_body(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,
                     const BodySearch& search) {
     FoundBody found{{}, Eigen::VectorXd::Zero(body_joint_count),
-                    0,  outer_surface(mesh.positions, moving_triangles(mesh), tuning.surface_points),
+                    0,  outer_surface(mesh.positions, moving_triangles(mesh), body_search_tuning.surface_points),
                     {}, {}};
     constexpr int fewest_points = 200;
     if (count_of(found.surface.positions) < fewest_points || !(diagonal(found.surface.positions) > 0))

@@ -18,7 +18,7 @@ struct FingerTuning {
     std::array<double, 2> joints{0.43, 0.73}; ///< The other two, from the first to the tip.
 };
 
-constexpr FingerTuning tuning;
+constexpr FingerTuning finger_tuning;
 
 /// The skin that a hand and its fingers move, welded.
 struct HandSkin {
@@ -63,17 +63,17 @@ HandSkin hand_skin(const Rig& rig, Side side, float least_share) {
 FoundFinger jointed(BodyPart part, const std::vector<Vec3>& seen, const Vec3& wrist) {
     const Vec3 back = (seen[0] - seen[2]).normalized() + (wrist - seen[0]).normalized();
     if (part == BodyPart::Thumb)
-        return {
-            part,
-            {wrist + tuning.thumb_root * (seen[0] - wrist), seen[0] + 0.15 * (seen[0] - seen[2]), seen[2], seen[4]}};
+        return {part,
+                {wrist + finger_tuning.thumb_root * (seen[0] - wrist), seen[0] + 0.15 * (seen[0] - seen[2]), seen[2],
+                 seen[4]}};
     const auto at = [&](double place) -> Vec3 {
-        const double along = 4 * (place * (1 + tuning.knuckle) - tuning.knuckle);
+        const double along = 4 * (place * (1 + finger_tuning.knuckle) - finger_tuning.knuckle);
         const auto band = static_cast<int>(along);
         return seen[band] + (along - band) * (seen[band + 1] - seen[band]);
     };
     return {part,
-            {seen[0] + tuning.knuckle * (seen[4] - seen[0]).norm() * back.normalized(), at(tuning.joints[0]),
-             at(tuning.joints[1]), seen[4]}};
+            {seen[0] + finger_tuning.knuckle * (seen[4] - seen[0]).norm() * back.normalized(),
+             at(finger_tuning.joints[0]), at(finger_tuning.joints[1]), seen[4]}};
 }
 
 } // namespace
@@ -94,9 +94,9 @@ std::vector<FoundFinger> find_fingers(const Rig& rig, Side side) {
     const std::vector<double> distances = graph_distances(graph, points, cuff);
     const double length = from_wrist.maxCoeff();
     std::vector<std::vector<Vec3>> lines;
-    for (const std::vector<int>& peak : peaks_of(graph, distances, tuning.prominence * length)) {
+    for (const std::vector<int>& peak : peaks_of(graph, distances, finger_tuning.prominence * length)) {
         std::vector<Vec3> line = centre_line(points, peak, distances, 4);
-        if ((line[4] - line[0]).norm() > 0.7 * tuning.prominence * length &&
+        if ((line[4] - line[0]).norm() > 0.7 * finger_tuning.prominence * length &&
             (line[4] - hand.wrist).norm() > 0.35 * length)
             lines.push_back(std::move(line));
     }
@@ -151,8 +151,8 @@ std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side) {
         const double aside = 0.55 - 0.4 * i;
         const double tip = i == 3 ? 0.88 : 0.96;
         fingers.push_back({static_cast<BodyPart>(static_cast<int>(BodyPart::IndexFinger) + i),
-                           {in_slice(0.5, aside - 0.1), in_slice(std::lerp(0.5, tip, tuning.joints[0]), aside),
-                            in_slice(std::lerp(0.5, tip, tuning.joints[1]), aside), in_slice(tip, aside)}});
+                           {in_slice(0.5, aside - 0.1), in_slice(std::lerp(0.5, tip, finger_tuning.joints[0]), aside),
+                            in_slice(std::lerp(0.5, tip, finger_tuning.joints[1]), aside), in_slice(tip, aside)}});
     }
     return fingers;
 }

@@ -23,7 +23,7 @@ struct RegionTuning {
     int smoothings = 2;
 };
 
-constexpr RegionTuning tuning;
+constexpr RegionTuning region_tuning;
 
 /// From the nearest of a region's bones.
 double distance_to_region(const BodyJoints& body, int region, const Vec3& point) {
@@ -38,7 +38,7 @@ double distance_to_region(const BodyJoints& body, int region, const Vec3& point)
 
 Eigen::MatrixXd search_keys(const OrientedPoints& points, double size) {
     Eigen::MatrixXd keys(6, points.positions.cols());
-    keys << points.positions, tuning.normal_weight * size * points.normals;
+    keys << points.positions, region_tuning.normal_weight * size * points.normals;
     return keys;
 }
 
@@ -50,7 +50,7 @@ Eigen::MatrixXf listen(const FoundBody& found, const OrientedPoints& points) {
     const PointSearch search(labelled);
     Eigen::MatrixXf chances = Eigen::MatrixXf::Zero(skin_region_count, keys.cols());
     parallel_for(count_of(points.positions), 256, [&](int i) {
-        for (const int other : search.nearest(keys.col(i), tuning.neighbours))
+        for (const int other : search.nearest(keys.col(i), region_tuning.neighbours))
             chances.col(i) +=
                 found.regions.col(other) /
                 static_cast<float>((labelled.col(other) - keys.col(i)).squaredNorm() / (size * size) + 1e-4);
@@ -103,7 +103,7 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
     const Points positions = gather(mesh.positions, welding.sources);
     const std::vector<Triangle> triangles = welding.apply(moving);
     welded = welding.nearest_welded(mesh.positions);
-    patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, tuning.most_nodes);
+    patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, region_tuning.most_nodes);
     OrientedPoints points = patch_points(patches, positions, triangles);
     nodes = points.positions;
     DisjointSets pieces(count_of(positions));
@@ -133,14 +133,14 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
         for (int region = 0; region < body_region_count; ++region) {
             const double beyond =
                 std::max(0.0, distance_to_region(found.joints, region, nodes.col(node)) / radii[region] - 1) /
-                tuning.reach_in_radii;
+                region_tuning.reach_in_radii;
             // A trunk and a head carry bags and hats, so they may reach far.
-            own[region] =
-                (own[region] + tuning.least_chance) / static_cast<float>(1 + std::pow(beyond, region < 2 ? 1 : 3));
+            own[region] = (own[region] + region_tuning.least_chance) /
+                          static_cast<float>(1 + std::pow(beyond, region < 2 ? 1 : 3));
         }
         own /= own.sum();
     }
-    for (int pass = 0; pass < tuning.smoothings; ++pass) {
+    for (int pass = 0; pass < region_tuning.smoothings; ++pass) {
         const Eigen::MatrixXf before = chances;
         for (int node = 0; node < node_count(); ++node) {
             for (const int other : patches.graph[node]) {
