@@ -24,7 +24,12 @@ BlockPattern::BlockPattern(int unknowns, int eliminated, std::span<const Entry> 
     }
 }
 
-MARROW_VECTORISED void eliminate(const BlockPattern& pattern, BlockSystem& system) {
+void eliminate(const BlockPattern& pattern, BlockSystem& system) {
+    eliminate_from_matrix(pattern, system);
+    eliminate_from_vector(pattern, system);
+}
+
+MARROW_VECTORISED void eliminate_from_matrix(const BlockPattern& pattern, BlockSystem& system) {
     for (int pivot = 0; pivot < pattern.eliminated(); ++pivot) {
         // A row's slots follow one another, the diagonal first.
         LaneMat* row = &system.matrix[pattern.slot(pivot, pivot)];
@@ -32,7 +37,6 @@ MARROW_VECTORISED void eliminate(const BlockPattern& pattern, BlockSystem& syste
         const std::vector<int>& later = pattern.later(pivot);
         for (int i = 0; i < count_of(later); ++i) {
             const LaneMat factor = row[1 + i].transposed_times(row[0]);
-            system.vector[later[i]] -= factor * system.vector[pivot];
             for (int j = i; j < count_of(later); ++j) {
                 LaneMat& target = system.matrix[pattern.slot(later[i], later[j])];
                 target.x -= factor * row[1 + j].x;
@@ -40,6 +44,15 @@ MARROW_VECTORISED void eliminate(const BlockPattern& pattern, BlockSystem& syste
                 target.z -= factor * row[1 + j].z;
             }
         }
+    }
+}
+
+MARROW_VECTORISED void eliminate_from_vector(const BlockPattern& pattern, BlockSystem& system) {
+    for (int pivot = 0; pivot < pattern.eliminated(); ++pivot) {
+        const LaneMat* row = &system.matrix[pattern.slot(pivot, pivot)];
+        const LaneVec solved = row[0] * system.vector[pivot];
+        for (int i = 0; i < count_of(pattern.later(pivot)); ++i)
+            system.vector[pattern.later(pivot)[i]] -= row[1 + i].transposed_times(solved);
     }
 }
 

@@ -41,6 +41,10 @@ struct BlockSystem {
 /// Gaussian elimination of the first unknowns, which leaves the Schur complement in the rows of the others.
 void eliminate(const BlockPattern& pattern, BlockSystem& system);
 
+/// Its two halves, so that one eliminated matrix can serve several vectors.
+void eliminate_from_matrix(const BlockPattern& pattern, BlockSystem& system);
+void eliminate_from_vector(const BlockPattern& pattern, BlockSystem& system);
+
 /// Solves for the eliminated unknowns in `system.vector`, once the values of the others have been put there.
 void back_substitute(const BlockPattern& pattern, BlockSystem& system);
 

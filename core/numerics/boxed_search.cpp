@@ -1,7 +1,7 @@
 #include "core/numerics/boxed_search.h"
 
 #include "core/base/parallel.h"
-#include "core/numerics/boxed_search.h"
+#include "core/numerics/lane_choice.h"
 
 #include <algorithm>
 #include <limits>
@@ -27,12 +27,8 @@ void sort_into_blocks(const Eigen::MatrixXf& keys, std::span<int> run) {
     sort_into_blocks(keys, run.subspan(half));
 }
 
-using Bits = int __attribute__((vector_size(sizeof(Lanes))));
-
-// By the sign bit, as GCC 12 makes scalar code of comparisons in a cloned function.
 Lanes positive_part(const Lanes& lanes) {
-    const auto bits = reinterpret_cast<Bits>(lanes.values);
-    return {reinterpret_cast<Lanes::Vector>(bits & ~(bits >> 31))};
+    return if_less(lanes, {}, {}, lanes);
 }
 
 bool any_below(const Lanes& lanes, float limit) {

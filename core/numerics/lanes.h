@@ -4,17 +4,18 @@
 
 #include <array>
 
-/// Compiles a function, with all that it calls, once for each x86-64 level, and picks one when the program starts.
+/// Compiles a function, with all that it calls, with and without AVX2, and picks one when the program starts.
 /// Such a function must not throw.
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-#define MARROW_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
+#define MARROW_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
 #else
 #define MARROW_VECTORISED
 #endif
 
 namespace marrow {
 
-constexpr int lane_count = 16;
+/// One AVX2 register. GCC keeps a vector that is wider than the processor's in memory, which is several times slower.
+constexpr int lane_count = 8;
 
 /// One number for each of a block of examples. The solver's kernels work on a whole block at once.
 struct alignas(lane_count * sizeof(float)) Lanes {
@@ -29,11 +30,9 @@ struct alignas(lane_count * sizeof(float)) Lanes {
     void operator-=(const Lanes& other) { values -= other.values; }
 
     float sum() const {
-        const auto half = __builtin_shufflevector(values, values, 0, 1, 2, 3, 4, 5, 6, 7) +
-                          __builtin_shufflevector(values, values, 8, 9, 10, 11, 12, 13, 14, 15);
-        const auto quarter =
-            __builtin_shufflevector(half, half, 0, 1, 2, 3) + __builtin_shufflevector(half, half, 4, 5, 6, 7);
-        const auto pairs = quarter + __builtin_shufflevector(quarter, quarter, 2, 3, 0, 1);
+        const auto half =
+            __builtin_shufflevector(values, values, 0, 1, 2, 3) + __builtin_shufflevector(values, values, 4, 5, 6, 7);
+        const auto pairs = half + __builtin_shufflevector(half, half, 2, 3, 0, 1);
         return pairs[0] + pairs[1];
     }
 

@@ -1,6 +1,7 @@
 #include "core/numerics/nearest_column.h"
 
 #include "core/base/parallel.h"
+#include "core/numerics/lane_choice.h"
 
 #include <limits>
 
@@ -29,21 +30,12 @@ MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
         }
         const std::array costs{a, b, c, d};
         for (int q = 0; q < group; ++q) {
-            // Arithmetic on the sign bit, as GCC 12 makes scalar code of comparisons in a cloned function.
-            using Bits = int __attribute__((vector_size(sizeof(Lanes))));
-            const Bits nearer = reinterpret_cast<Bits>((costs[q] - least[q]).values) >> 31;
-            const auto choose = [&](const Lanes& yes, Lanes& no) {
-                no.values = reinterpret_cast<Lanes::Vector>((reinterpret_cast<Bits>(yes.values) & nearer) |
-                                                            (reinterpret_cast<Bits>(no.values) & ~nearer));
-            };
-            choose(costs[q], least[q]);
-            choose(Lanes::all(static_cast<float>(block)), where[q]);
+            where[q] = if_less(costs[q], least[q], Lanes::all(static_cast<float>(block)), where[q]);
+            least[q] = if_less(costs[q], least[q], costs[q], least[q]);
         }
     }
     for (int q = 0; q < group; ++q) {
-        int lane = 0;
-        for (int other = 1; other < lane_count; ++other)
-            lane = least[q][other] < least[q][lane] ? other : lane;
+        const int lane = least_lane(least[q]);
         found[q] = static_cast<int>(where[q][lane]) * lane_count + lane;
     }
 }
@@ -52,6 +44,11 @@ MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
 
 NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static_cast<int>(points.rows())) {
     const auto count = static_cast<int>(points.cols());
+    constexpr int worth_boxes = 2000; // With fewer, sorting the queries takes as long as trying every point.
+    if (dimensions_ == 3 && count >= worth_boxes) {
+        boxes_.emplace(points);
+        return;
+    }
     blocks_.resize(static_cast<std::size_t>(chunk_count(count, lane_count)) * (dimensions_ + 1));
     for (int i = 0; i < chunk_count(count, lane_count) * lane_count; ++i) {
         Lanes* block = &blocks_[static_cast<std::size_t>(i / lane_count) * (dimensions_ + 1)];
@@ -62,6 +59,8 @@ NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static
 }
 
 std::vector<int> NearestColumn::find(const Eigen::MatrixXf& queries) const {
+    if (boxes_)
+        return boxes_->find(queries);
     const auto count = static_cast<int>(queries.cols());
     std::vector<int> found(count);
     parallel_for(chunk_count(count, group), 1 + 2000 / dimensions_, [&](int index) {

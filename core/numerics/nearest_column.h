@@ -1,11 +1,13 @@
 #pragma once
 
-#include "core/numerics/lanes.h"
+#include "core/numerics/boxed_search.h"
+
+#include <optional>
 
 namespace marrow {
 
-/// Nearest neighbours by brute force, sixteen at a time. It beats a tree for a few thousand points that move, or that
-/// have many dimensions.
+/// Nearest neighbours by brute force, a block at a time. It beats a tree for a few thousand points that move, or that
+/// have many dimensions. More points than that in space are left to a `BoxedSearch`.
 class NearestColumn {
 public:
     /// @param points D x N, with N > 0.
@@ -16,6 +18,7 @@ public:
 
 private:
     int dimensions_;
+    std::optional<BoxedSearch> boxes_;
     std::vector<Lanes> blocks_; ///< For each block of points: half their squared norms, then each coordinate.
 };
 

@@ -25,8 +25,8 @@ struct Sweep {
     const Level& level;
     Model& model;
     SkinWeights old_weights;
-    std::vector<std::vector<Vec3f>> old_binds;
-    std::vector<char> may_join; ///< [leading bone · bones + bone]
+    std::vector<std::vector<Vec3f>> old_binds; ///< Empty if there is only one chunk.
+    std::vector<char> may_join;                ///< [leading bone · bones + bone]
     float smoothness;
     float frame_share; ///< One over the number of frames.
     int blocks;        ///< Of all bodies.
@@ -35,24 +35,43 @@ struct Sweep {
 
 class VertexSolver {
 public:
-    VertexSolver(const Sweep& sweep, Chunk chunk)
-        : sweep_(sweep), model_(sweep.model), chunk_(chunk), usual_(model_.bones()), nearby_(model_.bones() + 1),
-          offsets_(static_cast<std::size_t>(SimplexProblem::capacity) * sweep.blocks), residuals_(sweep.blocks) {}
+    /// @param vertices in rising order.
+    VertexSolver(const Sweep& sweep, std::span<const int> vertices)
+        : sweep_(sweep), model_(sweep.model), vertices_(vertices), usual_(model_.bones()), nearby_(model_.bones() + 1),
+          offsets_(static_cast<std::size_t>(model_.weights.limit() + 1) * sweep.blocks), residuals_(sweep.blocks) {}
 
-    /// Returns the chunk's part of the error.
+    /// Returns these vertices' part of the error.
     double run() {
+        // Each lane works through a run of its own, so that a vertex mostly sees its neighbours' new weights.
+        const int run_length = chunk_count(count_of(vertices_), lane_count);
         double error = 0;
-        for (int vertex = chunk_.begin; vertex < chunk_.end; ++vertex) {
-            if (!sweep_.level.is_frozen(vertex))
-                solve_weights(vertex);
-            for (int body = 0; body < count_of(model_.bodies); ++body)
-                error += sweep_.level.masses[vertex] * solve_bind(body, vertex);
+        for (int step = 0; step < run_length; ++step) {
+            for (int i = step; i < count_of(vertices_); i += run_length) {
+                if (!sweep_.level.is_frozen(vertices_[i]))
+                    pose_problem(vertices_[i]);
+            }
+            solve_problems();
+            for (int i = step; i < count_of(vertices_); i += run_length) {
+                for (int body = 0; body < count_of(model_.bodies); ++body)
+                    error += sweep_.level.masses[vertices_[i]] * solve_bind(body, vertices_[i]);
+            }
         }
         return error;
     }
 
 private:
-    bool is_own(int vertex) const { return vertex >= chunk_.begin && vertex < chunk_.end; }
+    using Problems = SimplexProblemOf<Lanes>;
+
+    /// A vertex whose weights are being solved for, and the bones that it may use.
+    struct Choice {
+        int vertex = 0;
+        int count = 0;
+        std::array<Influence, Problems::capacity> bones;
+    };
+
+    bool is_own(int vertex) const {
+        return sweep_.old_binds.empty() || (vertex >= vertices_.front() && vertex <= vertices_.back());
+    }
 
     /// Fills `usual_` with the neighbours' mean weights, and lists their bones.
     void survey(int vertex) {
@@ -118,15 +137,14 @@ private:
         return best;
     }
 
-    void solve_weights(int vertex) {
+    /// Puts the vertex's problem in the next free lane.
+    void pose_problem(int vertex) {
         survey(vertex);
         const auto own = model_.weights[vertex];
-        std::array<Influence, SimplexProblem::capacity> bones;
-        SimplexProblem::Weights current{};
-        int count = 0;
+        auto& [chosen_vertex, count, bones] = choices_[lanes_];
+        count = 0;
         for (const Influence& influence : own) {
             measure(count, influence.bone, vertex);
-            current[count] = influence.weight;
             bones[count++] = influence;
         }
         if (const int newcomer = best_newcomer(vertex, own); newcomer >= 0) {
@@ -135,24 +153,43 @@ private:
         }
         if (count == 1)
             return;
-
+        for (; rows_ < count; ++rows_) {
+            current_[rows_] = {};
+            for (int j = 0; j <= rows_; ++j)
+                problems_.at(rows_, j) = Lanes::all(j == rows_ ? Problems::absent : 0);
+        }
         // With weights that add up to one, |w - usual|² is also a quadratic form without a linear term.
         float usual_norm = 1e-3F;
         for (int i = 0; i < nearby_count_; ++i)
             usual_norm += usual_[nearby_[i]] * usual_[nearby_[i]];
-        SimplexProblem problem(count);
         for (int i = 0; i < count; ++i) {
+            current_[i].set(lanes_, bones[i].weight);
             for (int j = 0; j <= i; ++j) {
                 const float apart = (i == j ? 1.0F : 0.0F) - usual_[bones[i].bone] - usual_[bones[j].bone] + usual_norm;
-                problem.set(i, j, mean_dot(offsets(i), offsets(j)) + sweep_.smoothness * apart);
+                problems_.at(i, j).set(lanes_, mean_dot(offsets(i), offsets(j)) + sweep_.smoothness * apart);
             }
         }
-        const SimplexProblem::Weights solved = problem.solve(model_.weights.limit());
-        if (!(problem.energy(solved) < problem.energy(current)))
+        chosen_vertex = vertex;
+        ++lanes_;
+    }
+
+    void solve_problems() {
+        if (lanes_ == 0)
             return;
-        for (int i = 0; i < count; ++i)
-            bones[i].weight = current[i] + weight_overshoot * (solved[i] - current[i]);
-        model_.weights.set(vertex, std::span(bones.data(), count));
+        problems_.resize(rows_);
+        const Problems::Weights& solved = problems_.solve(model_.weights.limit());
+        const Lanes gains = problems_.energy(current_) - problems_.energy(solved);
+        for (int i = 0; i < rows_; ++i)
+            current_[i] += (solved[i] - current_[i]) * weight_overshoot;
+        for (int lane = 0; lane < lanes_; ++lane) {
+            if (!(gains[lane] > 0))
+                continue;
+            auto& [vertex, count, bones] = choices_[lane];
+            for (int i = 0; i < count; ++i)
+                bones[i].weight = current_[i][lane];
+            model_.weights.set(vertex, std::span(bones.data(), count));
+        }
+        lanes_ = rows_ = 0;
     }
 
     Vec3f neighbours_departure(int subject, int vertex) const {
@@ -195,12 +232,17 @@ private:
 
     const Sweep& sweep_;
     Model& model_;
-    Chunk chunk_;
+    std::span<const int> vertices_;
     std::vector<float> usual_;
     std::vector<int> nearby_;
     int nearby_count_ = 0;
     std::vector<LaneVec> offsets_;
     std::vector<LaneVec> residuals_;
+    int lanes_ = 0; ///< In use, of the following.
+    int rows_ = 0;
+    std::array<Choice, lane_count> choices_;
+    Problems::Weights current_;
+    Problems problems_{0};
 };
 
 MARROW_VECTORISED double run_vectorised(VertexSolver& solver) {
@@ -238,6 +280,10 @@ void average_binds(std::vector<Body>& bodies) {
 } // namespace
 
 void solve_vertices(Model& model, const Level& level, const VertexOptions& options) {
+    model.error = solve_vertices(model, level, all_indices(level.size()), options);
+}
+
+double solve_vertices(Model& model, const Level& level, std::span<const int> vertices, const VertexOptions& options) {
     constexpr float least_smoothness = 1e-12F; // Keeps the weights determined where bones move alike.
     constexpr double usual_error = 0.003;
     Sweep sweep{level,
@@ -256,19 +302,19 @@ void solve_vertices(Model& model, const Level& level, const VertexOptions& optio
     }
     sweep.frame_share = 1 / static_cast<float>(frames);
     const int grain = std::max(256, 1024 / sweep.blocks);
-    std::vector<double> errors(chunk_count(level.size(), grain));
+    std::vector<double> errors(chunk_count(count_of(vertices), grain));
     if (errors.size() > 1) {
         sweep.old_weights = model.weights;
         for (const Body& body : model.bodies)
             sweep.old_binds.push_back(body.bind);
     }
-    parallel_chunks(level.size(), grain, [&](Chunk chunk) {
-        VertexSolver solver(sweep, chunk);
+    parallel_chunks(count_of(vertices), grain, [&](Chunk chunk) {
+        VertexSolver solver(sweep, vertices.subspan(chunk.begin, chunk.end - chunk.begin));
         errors[chunk.index] = run_vectorised(solver);
     });
     if (level.shares_bind)
         average_binds(model.bodies);
-    model.error = std::accumulate(errors.begin(), errors.end(), 0.0);
+    return std::accumulate(errors.begin(), errors.end(), 0.0);
 }
 
 } // namespace marrow

@@ -14,4 +14,7 @@ struct VertexOptions {
 /// skinning or the Laplacian term, learn/surface/ takes over from its result.
 void solve_vertices(Model& model, const Level& level, const VertexOptions& options);
 
+/// The same for `vertices` alone, in rising order. Returns their part of the error, and leaves `model.error`.
+double solve_vertices(Model& model, const Level& level, std::span<const int> vertices, const VertexOptions& options);
+
 } // namespace marrow
