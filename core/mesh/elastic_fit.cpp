@@ -3,7 +3,7 @@
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/mesh/query/point_search.h"
+#include "core/numerics/boxed_search.h"
 #include "core/numerics/sparse_solver.h"
 
 #include <algorithm>
@@ -13,17 +13,15 @@ namespace {
 
 constexpr double handle_stiffness = 20;
 
-/// Positions with scaled normals appended, so that the nearest point also faces the same way.
-Eigen::MatrixXd with_normals(const OrientedPoints& points, double size) {
-    Eigen::MatrixXd joined(6, points.positions.cols());
-    joined << points.positions, 0.06 * size * points.normals;
+/// Positions with scaled normals appended, so that the nearest point also faces the same way. They are floats, and so
+/// are taken from the middle of `target`, in units of its size.
+Eigen::MatrixXf with_normals(const OrientedPoints& points, const OrientedPoints& target) {
+    const Box box = bounds(target.positions);
+    Eigen::MatrixXf joined(6, points.positions.cols());
+    joined.topRows<3>() =
+        ((points.positions.colwise() - box.center()) / (box.diagonal().norm() + 1e-300)).cast<float>();
+    joined.bottomRows<3>() = 0.06F * points.normals.cast<float>();
     return joined;
-}
-
-std::vector<int> nearest_in(const PointSearch& search, const Eigen::MatrixXd& queries) {
-    std::vector<int> found(queries.cols());
-    parallel_for(count_of(found), 256, [&](int i) { found[i] = search.nearest(queries.col(i)); });
-    return found;
 }
 
 SparseMatrix system_matrix(const Graph& graph, double anchoring, std::span<const Handle> handles) {
@@ -67,7 +65,7 @@ void ElasticShape::place(Points positions) {
 
 void ElasticShape::fit_rotations() {
     const std::vector<Mat3> previous = rotations_;
-    parallel_for(graph_.size(), 512, [&](int node) {
+    parallel_for(graph_.size(), 256, [&](int node) {
         Mat3 covariance = Mat3::Zero();
         Mat3 around = Mat3::Zero();
         for (const int other : graph_[node]) {
@@ -117,14 +115,13 @@ void ElasticShape::follow(const std::function<Points(const OrientedPoints&)>& go
 
 void ElasticShape::wrap(const OrientedPoints& target, double stiffness, int iterations,
                         std::span<const Handle> handles) {
-    const double size = diagonal(target.positions);
-    const Eigen::MatrixXd target_keys = with_normals(target, size);
-    const PointSearch target_search(target_keys);
+    const Eigen::MatrixXf target_keys = with_normals(target, target);
+    const BoxedSearch target_search(target_keys);
     const auto closest_points = [&](const OrientedPoints& own) {
-        const Eigen::MatrixXd own_keys = with_normals(own, size);
-        Points goals = gather(target.positions, nearest_in(target_search, own_keys));
+        const Eigen::MatrixXf own_keys = with_normals(own, target);
+        Points goals = gather(target.positions, target_search.find(own_keys));
         Eigen::RowVectorXd votes = Eigen::RowVectorXd::Ones(graph_.size());
-        const std::vector<int> pulled = nearest_in(PointSearch(own_keys), target_keys);
+        const std::vector<int> pulled = BoxedSearch(own_keys).find(target_keys);
         for (int point = 0; point < count_of(pulled); ++point) {
             goals.col(pulled[point]) += target.positions.col(point);
             ++votes[pulled[point]];
@@ -149,19 +146,18 @@ double ElasticShape::strain() const {
 }
 
 double ElasticShape::distance_to(const OrientedPoints& target) const {
-    const double size = diagonal(target.positions);
-    const auto one_way = [](const Eigen::MatrixXd& from, const Eigen::MatrixXd& to) {
-        return (to(Eigen::all, nearest_in(PointSearch(to), from)) - from).colwise().norm().mean();
+    const auto one_way = [](const Eigen::MatrixXf& from, const Eigen::MatrixXf& to) {
+        return (to(Eigen::all, BoxedSearch(to).find(from)) - from).colwise().norm().mean();
     };
-    const Eigen::MatrixXd own = with_normals(current(), size);
-    const Eigen::MatrixXd other = with_normals(target, size);
-    return (one_way(own, other) + one_way(other, own)) / 2;
+    const Eigen::MatrixXf own = with_normals(current(), target);
+    const Eigen::MatrixXf other = with_normals(target, target);
+    return diagonal(target.positions) * (one_way(own, other) + one_way(other, own)) / 2;
 }
 
 std::pair<std::vector<int>, std::vector<int>> ElasticShape::matches(const OrientedPoints& target) const {
-    const Eigen::MatrixXd own = with_normals(current(), diagonal(target.positions));
-    const Eigen::MatrixXd other = with_normals(target, diagonal(target.positions));
-    return {nearest_in(PointSearch(other), own), nearest_in(PointSearch(own), other)};
+    const Eigen::MatrixXf own = with_normals(current(), target);
+    const Eigen::MatrixXf other = with_normals(target, target);
+    return {BoxedSearch(other).find(own), BoxedSearch(own).find(other)};
 }
 
 Points ElasticShape::carry(const Patches& patches, const Points& vertices) const {

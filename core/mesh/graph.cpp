@@ -97,12 +97,17 @@ Graph::Graph(int count, std::span<const Edge> edges) {
         repeated[ends[a]++] = b;
         repeated[ends[b]++] = a;
     }
+    const auto first_of = [&](int vertex) { return repeated.begin() + (vertex > 0 ? ends[vertex - 1] : 0); };
+    starts_.resize(count + 1);
+    parallel_for(count, 2048, [&](int vertex) {
+        const auto first = first_of(vertex);
+        std::sort(first, first_of(vertex + 1));
+        starts_[vertex + 1] =
+            static_cast<int>(std::remove(first, std::unique(first, first_of(vertex + 1)), vertex) - first);
+    });
     for (int vertex = 0; vertex < count; ++vertex) {
-        const auto first = repeated.begin() + (vertex > 0 ? ends[vertex - 1] : 0);
-        const auto last = repeated.begin() + ends[vertex];
-        std::sort(first, last);
-        std::remove_copy(first, std::unique(first, last), std::back_inserter(neighbours_), vertex);
-        starts_.push_back(count_of(neighbours_));
+        neighbours_.insert(neighbours_.end(), first_of(vertex), first_of(vertex) + starts_[vertex + 1]);
+        starts_[vertex + 1] += starts_[vertex];
     }
 }
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <queue>
+#include <numeric>
 #include <utility>
 
 namespace marrow {
@@ -20,16 +20,20 @@ public:
           bucket_reach_(chunk_count(graph.size(), bucket_size), std::numeric_limits<float>::max()),
           stale_(bucket_reach_.size()) {
         const double shortest = 1e-9 * diagonal(positions) + 1e-30;
-        for (int vertex = 0; vertex < graph.size(); ++vertex) {
-            first_edge_.push_back(count_of(lengths_));
-            for (const int other : graph[vertex])
-                lengths_.push_back(
-                    static_cast<float>(shortest + (positions.col(other) - positions.col(vertex)).norm()));
-        }
-        if (detail_bias > 0) {
-            parallel_for(count_of(lengths_), 1 << 16,
-                         [&](int i) { lengths_[i] = std::pow(lengths_[i], static_cast<float>(1 - detail_bias)); });
-        }
+        first_edge_.push_back(0);
+        for (int vertex = 0; vertex < graph.size(); ++vertex)
+            first_edge_.push_back(first_edge_.back() + count_of(graph[vertex]));
+        lengths_.resize(first_edge_.back());
+        parallel_for(graph.size(), 2048, [&](int vertex) {
+            int edge = first_edge_[vertex];
+            for (const int other : graph[vertex]) {
+                const auto length =
+                    static_cast<float>(shortest + (positions.col(other) - positions.col(vertex)).norm());
+                lengths_[edge++] = detail_bias > 0 ? std::pow(length, static_cast<float>(1 - detail_bias)) : length;
+            }
+        });
+        band_width_ = static_cast<float>(std::accumulate(lengths_.begin(), lengths_.end(), 0.0) /
+                                         std::max(1, count_of(lengths_)));
     }
 
     void add_seed(Patches& patches) {
@@ -37,10 +41,11 @@ public:
         const int seed = furthest_in(bucket);
         grow(seed, patches.count(), patches.of_vertex);
         patches.seeds.push_back(seed);
-        for (int i = 0; i < count_of(stale_); ++i) {
-            if (std::exchange(stale_[i], 0) != 0)
-                bucket_reach_[i] = distances_[furthest_in(i)];
+        for (const int i : stale_buckets_) {
+            stale_[i] = 0;
+            bucket_reach_[i] = distances_[furthest_in(i)];
         }
+        stale_buckets_.clear();
     }
 
 private:
@@ -54,24 +59,34 @@ private:
                                 distances_.begin());
     }
 
+    /// Shortest paths, a band of distances at a time. Within a band the order is free, which spares a heap.
     void grow(int seed, int patch, std::vector<int>& patch_of) {
-        using Entry = std::pair<float, int>;
-        std::priority_queue<Entry, std::vector<Entry>, std::greater<>> front;
-        front.emplace(distances_[seed] = 0, seed);
-        while (!front.empty()) {
-            const auto [distance, vertex] = front.top();
-            front.pop();
-            if (distance > distances_[vertex])
-                continue;
-            patch_of[vertex] = patch;
-            stale_[vertex / bucket_size] = 1;
-            int edge = first_edge_[vertex];
-            for (const int other : graph_[vertex]) {
-                if (const float through = distance + lengths_[edge++]; through < distances_[other])
-                    front.emplace(distances_[other] = through, other);
+        beyond_ = {{distances_[seed] = 0, seed}};
+        while (!beyond_.empty()) {
+            const float edge_of_band = std::ranges::min(beyond_).first + band_width_;
+            band_.clear();
+            std::erase_if(beyond_, [&](const Reached& reached) {
+                if (reached.first <= edge_of_band)
+                    band_.push_back(reached);
+                return reached.first <= edge_of_band;
+            });
+            for (std::size_t next = 0; next < band_.size(); ++next) {
+                const auto [distance, vertex] = band_[next];
+                if (distance > distances_[vertex])
+                    continue;
+                patch_of[vertex] = patch;
+                if (std::exchange(stale_[vertex / bucket_size], 1) == 0)
+                    stale_buckets_.push_back(vertex / bucket_size);
+                int edge = first_edge_[vertex];
+                for (const int other : graph_[vertex]) {
+                    if (const float through = distance + lengths_[edge++]; through < distances_[other])
+                        (through <= edge_of_band ? band_ : beyond_).emplace_back(distances_[other] = through, other);
+                }
             }
         }
     }
+
+    using Reached = std::pair<float, int>;
 
     const Graph& graph_;
     std::vector<int> first_edge_;
@@ -79,6 +94,10 @@ private:
     std::vector<float> distances_;
     std::vector<float> bucket_reach_;
     std::vector<char> stale_;
+    std::vector<int> stale_buckets_;
+    float band_width_ = 0;
+    std::vector<Reached> band_;
+    std::vector<Reached> beyond_;
 };
 
 /// Inverse-distance shares that fall to zero at the first seed left out, so they vary without steps.
@@ -135,9 +154,12 @@ Patches make_patches(const Graph& graph, const Points& positions, int count, dou
         ++patches.sizes[patch = renumbered[patch]];
 
     std::vector<Edge> touching;
-    for (const auto& [a, b] : graph.edges()) {
-        if (patches.of_vertex[a] != patches.of_vertex[b])
-            touching.emplace_back(patches.of_vertex[a], patches.of_vertex[b]);
+    for (int vertex = 0; vertex < graph.size(); ++vertex) {
+        for (const int other : graph[vertex]) {
+            const Edge touch(patches.of_vertex[vertex], patches.of_vertex[other]);
+            if (touch.first < touch.second && (touching.empty() || touching.back() != touch))
+                touching.push_back(touch);
+        }
     }
     patches.graph = Graph(patches.count(), touching);
     patches.blends.resize(graph.size());

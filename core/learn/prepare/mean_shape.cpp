@@ -44,11 +44,17 @@ private:
 /// Rotations R with R_b ≈ R_a · (the mean of b's rotation relative to a's), by linear least squares on Rᵀ.
 std::vector<Mat3> decode_rotations(const Patches& patches, const PatchMotions& motions) {
     SparseBuilder system(3 * patches.count());
-    for (const auto& [a, b] : patches.graph.edges()) {
+    const std::vector<Edge> edges = patches.graph.edges();
+    std::vector<Mat3> relatives(edges.size());
+    parallel_for(count_of(edges), 256, [&](int edge) {
         Mat3 sum = Mat3::Zero();
         for (int example = 0; example < motions.examples(); ++example)
-            sum += motions(a, example).transpose() * motions(b, example);
-        const Mat3 relative = nearest_rotation(sum);
+            sum += motions(edges[edge].first, example).transpose() * motions(edges[edge].second, example);
+        relatives[edge] = nearest_rotation(sum);
+    });
+    for (int edge = 0; edge < count_of(edges); ++edge) {
+        const auto [a, b] = edges[edge];
+        const Mat3& relative = relatives[edge];
         for (int i = 0; i < 3; ++i) {
             system.add(3 * a + i, 3 * a + i, 1);
             system.add(3 * b + i, 3 * b + i, 1);
@@ -96,12 +102,18 @@ Points mean_shape(const Patches& patches, const Graph& graph, std::span<const Po
 
     SparseBuilder laplacian(patches.count());
     Eigen::MatrixXd divergence = Eigen::MatrixXd::Zero(patches.count(), 3);
-    for (const auto& [a, b] : patches.graph.edges()) {
-        const Vec3 edge =
+    const std::vector<Edge> edges = patches.graph.edges();
+    std::vector<Vec3> spans(edges.size());
+    parallel_for(count_of(edges), 256, [&](int edge) {
+        const auto [a, b] = edges[edge];
+        spans[edge] =
             (offset(a, patches.seeds[b], count_of(examples)) - offset(b, patches.seeds[a], count_of(examples))) / 2;
+    });
+    for (int edge = 0; edge < count_of(edges); ++edge) {
+        const auto [a, b] = edges[edge];
         laplacian.add_spring(a, b, 1);
-        divergence.row(b) += edge;
-        divergence.row(a) -= edge;
+        divergence.row(b) += spans[edge];
+        divergence.row(a) -= spans[edge];
     }
     laplacian.add(0, 0, 1);
     const Points seeds = SparseSolver(laplacian.matrix()).solve(divergence).transpose();

@@ -17,6 +17,10 @@ namespace {
 
 /// More do not improve the skeleton that the search finds.
 constexpr int proxy_vertices = 800;
+constexpr int proxy_vertices_per_bone = 20;
+constexpr int most_proxy_frames = 24;
+constexpr int most_proxy_frames_of_a_subject = 16; ///< Where there are several.
+constexpr int most_frames_in_mean = 48;
 
 class Preparation {
 public:
@@ -29,8 +33,8 @@ public:
         const std::vector<const Points*> poses = pointers_to(poses_[0]);
         prepared_.whole.graph = connected_graph(poses, prepared_.triangles);
         // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
-        prepared_.patches =
-            make_patches(prepared_.whole.graph, *poses[0], std::max(proxy_vertices, 20 * options_.bones), 0.6);
+        prepared_.patches = make_patches(prepared_.whole.graph, *poses[0],
+                                         std::max(proxy_vertices, proxy_vertices_per_bone * options_.bones), 0.6);
         if (options_.symmetry != Symmetry::Off)
             add_mirrored_poses();
         describe_levels();
@@ -95,13 +99,13 @@ private:
                          "Give poses in which the character's joints bend.");
     }
 
-    int proxy_frames() const { return count_of(subjects_) > 1 ? lane_count : 2 * lane_count; }
+    int proxy_frames() const { return count_of(subjects_) > 1 ? most_proxy_frames_of_a_subject : most_proxy_frames; }
 
     /// Mirrored poses count for the stance, but their detail is only as good as the map.
     Points mean_of(int subject) const {
         const int real = subjects_[subject].size();
         std::vector<const Points*> poses =
-            varied_poses(std::span(poses_[subject]).first(real), prepared_.patches.seeds, 3 * lane_count);
+            varied_poses(std::span(poses_[subject]).first(real), prepared_.patches.seeds, most_frames_in_mean);
         const int detailed = count_of(poses);
         for (int i = 0; i < detailed && count_of(poses_[subject]) > real; ++i)
             poses.push_back(poses[i] + real);
@@ -111,12 +115,19 @@ private:
     /// The map is sharpest in the pose that stands most symmetrically, which may be the mean.
     Points most_symmetric_pose() const {
         const Points mean = mean_of(0);
-        std::vector<const Points*> poses = varied_poses(poses_[0], prepared_.patches.seeds, 2 * lane_count);
+        std::vector<const Points*> poses = varied_poses(poses_[0], prepared_.patches.seeds, 32);
         poses.push_back(&mean);
-        std::vector<double> mismatches(poses.size());
-        parallel_for(count_of(poses), 1,
-                     [&](int i) { mismatches[i] = mirror_planes(*poses[i], prepared_.triangles)[0].mismatch; });
-        return *poses[std::ranges::min_element(mismatches) - mismatches.begin()];
+        const auto keep_best = [&](int count, const auto& mismatch_of) {
+            std::vector<std::pair<double, const Points*>> ranked(poses.size());
+            parallel_for(count_of(poses), 1, [&](int i) { ranked[i] = {mismatch_of(*poses[i]), poses[i]}; });
+            std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+            poses.resize(std::min(count, count_of(poses)));
+            for (int i = 0; i < count_of(poses); ++i)
+                poses[i] = ranked[i].second;
+        };
+        keep_best(4, [&](const Points& pose) { return rough_mirror_mismatch(gather(pose, prepared_.patches.seeds)); });
+        keep_best(1, [&](const Points& pose) { return mirror_planes(pose, prepared_.triangles)[0].mismatch; });
+        return *poses[0];
     }
 
     void add_mirrored_poses() {
@@ -149,7 +160,7 @@ private:
         for (const int size : prepared_.patches.sizes)
             proxy.masses.push_back(static_cast<float>(size) / static_cast<float>(whole.size()));
         if (mirror_) {
-            const Points mean = mean_of(0);
+            const Points& mean = symmetric_mean_ = mean_of(0);
             const Plane plane = fit_mirror_plane(mean, mirror_->images(mean));
             whole.mirror = mirror_->twins;
             for (int vertex = 0; vertex < whole.size(); ++vertex)
@@ -166,7 +177,9 @@ private:
     Points reference_of(int index) {
         PreparedExamples::Subject& subject = prepared_.subjects[index];
         Vec3 centre = subject.centres[0];
-        Points reference = options_.bind != nullptr ? to_unit(options_.bind->positions, centre) : mean_of(index);
+        Points reference = options_.bind != nullptr ? to_unit(options_.bind->positions, centre)
+                           : mirror_ && index == 0  ? std::move(symmetric_mean_)
+                                                    : mean_of(index);
         Transform placing = options_.bind != nullptr ? Transform::Identity()
                                                      : align_bodies(reference, poses_[index][subject.frames[0]],
                                                                     prepared_.patches, prepared_.triangles);
@@ -216,6 +229,7 @@ private:
     std::vector<std::vector<Points>> poses_;                ///< For each subject and frame: welded, in unit space.
     std::vector<std::vector<Eigen::VectorXf>> confidences_; ///< Likewise; empty where an example has none.
     std::optional<Mirror> mirror_;
+    Points symmetric_mean_; ///< The first subject's, if there is a mirror.
 };
 
 } // namespace

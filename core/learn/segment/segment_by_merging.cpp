@@ -2,6 +2,7 @@
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/learn/segment/segmentation.h"
+#include "core/mesh/patches.h"
 
 #include <algorithm>
 #include <queue>
@@ -139,7 +140,11 @@ std::vector<int> merge_pieces(const Level& level, std::span<const int> labels, i
 }
 
 std::vector<int> segment_by_merging(const Level& level, int parts) {
-    return merge_pieces(level, all_indices(level.size()), parts);
+    // The first merges are nearly free and decide nothing, so small patches stand in for them.
+    constexpr int fewest_pieces = 300;
+    const int pieces = std::max(fewest_pieces, 6 * parts);
+    return merge_pieces(level, make_patches(level.graph, to_points(level.subjects[0].reference), pieces, 1).of_vertex,
+                        parts);
 }
 
 } // namespace marrow

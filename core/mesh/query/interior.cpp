@@ -2,8 +2,10 @@
 
 #include "core/base/parallel.h"
 #include "core/mesh/query/surface_query.h"
+#include "core/numerics/lane_choice.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace marrow {
 namespace {
@@ -32,6 +34,21 @@ Ball ball_beneath(const SurfaceQuery& query, const Vec3& point, const Vec3& norm
     return {};
 }
 
+/// The ball whose surface is nearest, or that holds the point deepest.
+MARROW_VECTORISED int find_nearest(std::span<const Interior::Balls> balls, const Vec3f& point) {
+    const LaneVec from = LaneVec::all(point);
+    Lanes least = Lanes::all(std::numeric_limits<float>::max());
+    Lanes where;
+    for (int block = 0; block < count_of(balls); ++block) {
+        const LaneVec apart = balls[block].centres - from;
+        const Lanes gaps = square_root(apart.dot(apart)) - balls[block].radii;
+        where = if_less(gaps, least, Lanes::all(static_cast<float>(block)), where);
+        least = if_less(gaps, least, gaps, least);
+    }
+    const int lane = least_lane(least);
+    return static_cast<int>(where[lane]) * lane_count + lane;
+}
+
 } // namespace
 
 Interior::Interior(const Points& positions, std::span<const Triangle> triangles, std::span<const int> samples)
@@ -48,41 +65,46 @@ Interior::Interior(const Points& positions, std::span<const Triangle> triangles,
     // A few balls are the folds of a sheet rather than a body.
     if (4 * owners_.size() < samples.size())
         owners_.clear();
-    balls_.resize(count_of(owners_), 4);
-    for (int i = 0; i < count_of(owners_); ++i) {
-        balls_.row(i).head<3>() = ((found[owners_[i]].centre - origin_) / size_).cast<float>().transpose();
-        balls_(i, 3) = static_cast<float>(core_share * found[owners_[i]].radius / size_);
+    // The last ball fills the lanes that remain.
+    balls_.resize(chunk_count(count_of(owners_), lane_count));
+    for (int i = 0; i < count_of(balls_) * lane_count; ++i) {
+        if (i == count_of(owners_))
+            owners_.push_back(owners_.back());
+        balls_[i / lane_count].centres.set(i % lane_count,
+                                           ((found[owners_[i]].centre - origin_) / size_).cast<float>());
+        balls_[i / lane_count].radii.set(i % lane_count,
+                                         static_cast<float>(core_share * found[owners_[i]].radius / size_));
     }
 }
 
 Interior Interior::following(const std::function<Vec3f(int)>& shift) const {
     Interior moved = *this;
-    for (int i = 0; i < count_of(owners_); ++i)
-        moved.balls_.row(i).head<3>() += shift(owners_[i]).transpose().array() / static_cast<float>(size_);
+    const auto scale = static_cast<float>(1 / size_);
+    for (int i = 0; i < count_of(owners_); ++i) {
+        LaneVec& centres = moved.balls_[i / lane_count].centres;
+        centres.set(i % lane_count, centres.lane(i % lane_count) + scale * shift(owners_[i]));
+    }
     return moved;
 }
 
-int Interior::nearest_ball(const Vec3& point) const {
-    const Vec3f p = ((point - origin_) / size_).cast<float>();
-    const Eigen::ArrayXf gaps =
-        ((balls_.col(0) - p.x()).square() + (balls_.col(1) - p.y()).square() + (balls_.col(2) - p.z()).square())
-            .sqrt() -
-        balls_.col(3);
-    const auto found = std::find(gaps.begin(), gaps.end(), gaps.minCoeff());
-    return found == gaps.end() ? 0 : static_cast<int>(found - gaps.begin());
+Eigen::Vector4d Interior::nearest_ball(const Vec3& point) const {
+    const int ball = find_nearest(balls_, ((point - origin_) / size_).cast<float>());
+    const auto& [centres, radii] = balls_[ball / lane_count];
+    return size_ *
+           (Eigen::Vector4f() << centres.lane(ball % lane_count), radii[ball % lane_count]).finished().cast<double>();
 }
 
 Vec3 Interior::nearest(const Vec3& point) const {
-    if (balls_.rows() == 0)
+    if (balls_.empty())
         return point;
-    const Eigen::Vector4d ball = size_ * balls_.row(nearest_ball(point)).cast<double>().transpose();
+    const Eigen::Vector4d ball = nearest_ball(point);
     const Vec3 centre = origin_ + ball.head<3>();
     const double distance = (point - centre).norm();
     return distance <= ball.w() ? point : Vec3(centre + (point - centre) * (ball.w() / distance));
 }
 
 double Interior::thickness(const Vec3& point) const {
-    return balls_.rows() == 0 ? 0 : size_ * balls_(nearest_ball(point), 3) / core_share;
+    return balls_.empty() ? 0 : nearest_ball(point).w() / core_share;
 }
 
 } // namespace marrow

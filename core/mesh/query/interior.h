@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/mesh/mesh.h"
+#include "core/numerics/lanes.h"
 
 #include <functional>
 
@@ -24,13 +25,20 @@ public:
     /// The radius of the body around `point`; zero if there is no inside.
     double thickness(const Vec3& point) const;
 
+    /// One in each lane.
+    struct Balls {
+        LaneVec centres;
+        Lanes radii;
+    };
+
 private:
-    int nearest_ball(const Vec3& point) const;
+    /// Its centre, from `origin_`, and its radius.
+    Eigen::Vector4d nearest_ball(const Vec3& point) const;
 
     Vec3 origin_ = Vec3::Zero();
     double size_ = 1;
-    std::vector<int> owners_;                      ///< Each ball's index among the samples.
-    Eigen::Array<float, Eigen::Dynamic, 4> balls_; ///< Centre and radius, from `origin_` and in units of `size_`.
+    std::vector<int> owners_;  ///< Each ball's index among the samples.
+    std::vector<Balls> balls_; ///< From `origin_`, and in units of `size_`.
 };
 
 } // namespace marrow

@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/mesh/query/point_search.h"
+#include "core/numerics/boxed_search.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,20 +11,36 @@
 namespace marrow {
 namespace {
 
-/// Closest-point iteration from a guess.
-MirrorPlane refine(Plane plane, const Points& probes, const Points& samples, const PointSearch& search) {
-    Points images(3, probes.cols());
-    double distances = 0;
-    for (int iteration = 0; iteration < 8; ++iteration) {
-        distances = 0;
-        for (int i = 0; i < count_of(probes); ++i) {
-            const Vec3 reflected = plane.reflect(probes.col(i));
-            images.col(i) = samples.col(search.nearest(reflected));
-            distances += (images.col(i) - reflected).norm();
-        }
+/// Closest-point iteration from a guess. The points are about the origin, with a diagonal of one.
+MirrorPlane refine(Plane plane, const Points& probes, const Points& samples, const BoxedSearch& search,
+                   int iterations) {
+    Points reflected = probes;
+    double mismatch = 0;
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+        for (int i = 0; i < count_of(probes); ++i)
+            reflected.col(i) = plane.reflect(probes.col(i));
+        const Points images = gather(samples, search.find(reflected.cast<float>()));
+        mismatch = (images - reflected).colwise().norm().mean();
         plane = fit_mirror_plane(probes, images);
     }
-    return {plane, distances / count_of(probes) / std::max(diagonal(samples), 1e-300)};
+    return {plane, mismatch};
+}
+
+/// Best first. A mirror plane's normal is a principal axis, and the mesh's own axes help where those are ill defined.
+std::vector<MirrorPlane> refined_planes(Points samples, Points probes, int iterations) {
+    const Vec3 centre = samples.rowwise().mean();
+    const double size = std::max(diagonal(samples), 1e-300);
+    samples = (samples.colwise() - centre) / size;
+    probes = (probes.colwise() - centre) / size;
+    const BoxedSearch search(samples.cast<float>());
+    const Mat3 axes = principal_axes(samples.lazyProduct(samples.transpose()));
+    std::vector<MirrorPlane> found(6);
+    parallel_for(count_of(found), 1, [&](int i) {
+        found[i] = refine({i < 3 ? Vec3::Unit(i) : Vec3(axes.col(i - 3)), 0}, probes, samples, search, iterations);
+        found[i].plane.offset = size * found[i].plane.offset + found[i].plane.normal.dot(centre);
+    });
+    std::ranges::stable_sort(found, {}, &MirrorPlane::mismatch);
+    return found;
 }
 
 } // namespace
@@ -60,21 +76,8 @@ Plane fit_mirror_plane(const Points& points, const Points& images) {
 }
 
 std::vector<MirrorPlane> mirror_planes(const Points& positions, std::span<const Triangle> triangles) {
-    const Points samples = sample_surface(positions, triangles, 3000);
-    const Points probes = sample_surface(positions, triangles, 150);
-    const PointSearch search(samples);
-    const Vec3 centre = samples.rowwise().mean();
-    Mat3 spread = Mat3::Zero();
-    for (int i = 0; i < count_of(samples); ++i)
-        spread += (samples.col(i) - centre) * (samples.col(i) - centre).transpose();
-
-    // A mirror plane's normal is a principal axis. The mesh's own axes help where those are ill defined.
-    std::vector<MirrorPlane> found(6);
-    parallel_for(count_of(found), 1, [&](int i) {
-        const Vec3 normal = i < 3 ? Vec3::Unit(i) : Vec3(principal_axes(spread).col(i - 3));
-        found[i] = refine({normal, normal.dot(centre)}, probes, samples, search);
-    });
-    std::ranges::stable_sort(found, {}, &MirrorPlane::mismatch);
+    const std::vector<MirrorPlane> found =
+        refined_planes(sample_surface(positions, triangles, 3000), sample_surface(positions, triangles, 150), 8);
     std::vector<MirrorPlane> distinct;
     for (const MirrorPlane& candidate : found) {
         const auto alike = [&](const MirrorPlane& kept) {
@@ -84,6 +87,10 @@ std::vector<MirrorPlane> mirror_planes(const Points& positions, std::span<const 
             distinct.push_back(candidate);
     }
     return distinct;
+}
+
+double rough_mirror_mismatch(const Points& samples) {
+    return refined_planes(samples, sample_surface(samples, {}, 64), 3)[0].mismatch;
 }
 
 } // namespace marrow

@@ -18,4 +18,7 @@ Plane fit_mirror_plane(const Points& points, const Points& images);
 /// `count` points spread over the surface by area, the same ones on every call. Of a point cloud, its own points.
 Points sample_surface(const Points& positions, std::span<const Triangle> triangles, int count);
 
+/// The best plane's mismatch for some hundreds of even samples, at a tenth of the cost. It serves to rank poses.
+double rough_mirror_mismatch(const Points& samples);
+
 } // namespace marrow

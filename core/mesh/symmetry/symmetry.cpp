@@ -83,19 +83,21 @@ struct Travel {
 
 Travel measure_travel(const Graph& graph, const Points& nodes, std::span<const int> twins) {
     constexpr int sources = 16;
-    double squares = 0;
-    double furthest = 0;
-    double longest = 1e-300;
-    for (int k = 0; k < sources; ++k) {
+    Eigen::Array<double, sources, 1> squares;
+    Eigen::Array<double, sources, 1> travels;
+    Eigen::Array<double, sources, 1> reaches;
+    parallel_for(sources, 1, [&](int k) {
         const int source = k * graph.size() / sources;
         const std::vector<double> own = graph_distances(graph, nodes, std::array{source});
         const std::vector<double> other = graph_distances(graph, nodes, std::array{twins[source]});
+        squares[k] = 0;
         for (int node = 0; node < graph.size(); ++node)
-            squares += std::pow(own[node] - other[twins[node]], 2);
-        furthest = std::max(furthest, own[twins[source]]);
-        longest = std::max(longest, std::ranges::max(own));
-    }
-    return {std::sqrt(squares / (sources * graph.size())) / longest, furthest / longest};
+            squares[k] += std::pow(own[node] - other[twins[node]], 2);
+        travels[k] = own[twins[source]];
+        reaches[k] = std::ranges::max(own);
+    });
+    const double longest = std::max(1e-300, reaches.maxCoeff());
+    return {std::sqrt(squares.mean() / graph.size()) / longest, travels.maxCoeff() / longest};
 }
 
 /// The reflected shape bent onto the shape, from the best of several starts.
@@ -106,26 +108,44 @@ ElasticShape coarse_fit(const Mesh& mesh, const Patches& patches) {
     std::vector<MirrorPlane> planes = mirror_planes(mesh.positions, mesh.triangles());
     planes.resize(std::min<std::size_t>(planes.size(), 3));
 
-    std::vector<ElasticShape> fits(guesses.size() * planes.size(), ElasticShape(patches.graph, flipped(nodes)));
-    std::vector<double> costs(fits.size());
-    const PointSearch search(nodes.positions);
-    parallel_for(count_of(fits), 1, [&](int i) {
-        Points start = nodes.positions;
-        for (auto point : start.colwise())
-            point = planes[i % planes.size()].plane.reflect(point);
-        fits[i].place(std::move(start));
-        const std::vector<Handle>& handles = guesses[i / planes.size()];
+    struct Start {
+        ElasticShape fit;
+        std::span<const Handle> handles;
+        Plane plane;
+        double cost = 0;
+    };
+    std::vector<Start> starts;
+    for (const std::vector<Handle>& handles : guesses) {
+        for (const MirrorPlane& mirror : planes)
+            starts.push_back({{patches.graph, flipped(nodes)}, handles, mirror.plane});
+    }
+    const auto misfit = [&](const ElasticShape& fit) {
+        return fit.distance_to(nodes) / diagonal(nodes.positions) + 0.05 * fit.strain();
+    };
+    parallel_for(count_of(starts), 1, [&](int i) {
+        auto& [fit, handles, plane, cost] = starts[i];
+        Points reflected = nodes.positions;
+        for (auto point : reflected.colwise())
+            point = plane.reflect(point);
+        fit.place(std::move(reflected));
         if (!handles.empty())
-            fits[i].pull(handles, 25);
-        fits[i].wrap(nodes, 10, 5, handles);
-        fits[i].wrap(nodes, 2, 5);
-        costs[i] = fits[i].distance_to(nodes) / diagonal(nodes.positions) + 0.05 * fits[i].strain();
-        std::vector<int> twins;
-        for (const auto& image : fits[i].positions().colwise())
-            twins.push_back(search.nearest(image));
-        costs[i] += 0.5 * measure_travel(patches.graph, nodes.positions, twins).stretch;
+            fit.pull(handles, 12);
+        fit.wrap(nodes, 10, 1, handles);
+        cost = misfit(fit);
     });
-    return fits[std::ranges::min_element(costs) - costs.begin()];
+    std::ranges::stable_sort(starts, {}, &Start::cost);
+    const PointSearch search(nodes.positions);
+    const int finalists = std::min(count_of(starts), 4); // One wrap already tells the hopeless starts.
+    parallel_for(finalists, 1, [&](int i) {
+        auto& [fit, handles, plane, cost] = starts[i];
+        fit.wrap(nodes, 10, 4, handles);
+        fit.wrap(nodes, 2, 5);
+        std::vector<int> twins;
+        for (const auto& image : fit.positions().colwise())
+            twins.push_back(search.nearest(image));
+        cost = misfit(fit) + 0.5 * measure_travel(patches.graph, nodes.positions, twins).stretch;
+    });
+    return std::ranges::min_element(starts.begin(), starts.begin() + finalists, {}, &Start::cost)->fit;
 }
 
 /// The reflected vertices, if nearly all of them land on vertices: the shape was modelled so, and stands so.
