@@ -22,6 +22,14 @@ public:
         return sums.overlaps[slots_[a * bones_ + b]].gram;
     }
 
+    void add(const Moments& other) {
+        for (const Overlap& overlap : other.overlaps)
+            gram(overlap.a, overlap.b) += overlap.gram;
+        for (std::size_t i = 0; i < other.residuals.size(); ++i)
+            sums.residuals[i] += other.residuals[i];
+        sums.error += other.error;
+    }
+
     Moments sums;
 
 private:
@@ -29,9 +37,9 @@ private:
     std::vector<int> slots_;
 };
 
-void add_overlaps(const Body& body, const SkinWeights& weights, std::span<const float> masses, Chunk chunk,
-                  PartialMoments& partial) {
-    for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
+void add_overlaps(const Body& body, const SkinWeights& weights, std::span<const float> masses,
+                  std::span<const int> vertices, PartialMoments& partial) {
+    for (const int vertex : vertices) {
         const Eigen::Vector4f point = body.bind[vertex].homogeneous();
         const Eigen::Matrix4f square = masses[vertex] * point * point.transpose();
         const auto influences = weights[vertex];
@@ -44,10 +52,10 @@ void add_overlaps(const Body& body, const SkinWeights& weights, std::span<const 
 }
 
 MARROW_VECTORISED void add_residuals(const Body& body, const SkinWeights& weights, std::span<const float> masses,
-                                     Chunk chunk, Moments& sums) {
+                                     std::span<const int> vertices, Moments& sums) {
     const int bones = body.motion.bones();
     Lanes error;
-    for (int vertex = chunk.begin; vertex < chunk.end; ++vertex) {
+    for (const int vertex : vertices) {
         const Vec3f& point = body.bind[vertex];
         for (int block = 0; block < body.motion.blocks(); ++block) {
             LaneVec residual = body.frames->at(vertex)[block] - skin_lanes(body.motion, block, weights[vertex], point);
@@ -89,25 +97,26 @@ const Overlap* Moments::find(int a, int b) const {
 }
 
 Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<const float> masses) {
+    return measure_moments(body, weights, masses, all_indices(weights.vertex_count()), {});
+}
+
+Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<const float> masses,
+                        std::span<const int> vertices, const Moments& others) {
     constexpr int most_chunks = 32;
-    const int count = weights.vertex_count();
+    const int count = count_of(vertices);
     const int grain = std::max(2048 / std::min(body.motion.blocks(), 4), chunk_count(count, most_chunks));
-    std::vector<std::unique_ptr<PartialMoments>> partials(chunk_count(count, grain));
+    std::vector<PartialMoments> partials;
+    while (count_of(partials) < std::max(1, chunk_count(count, grain)))
+        partials.emplace_back(body.motion.bones(), body.motion.blocks());
     parallel_chunks(count, grain, [&](Chunk chunk) {
-        auto& partial = partials[chunk.index] =
-            std::make_unique<PartialMoments>(body.motion.bones(), body.motion.blocks());
-        add_overlaps(body, weights, masses, chunk, *partial);
-        add_residuals(body, weights, masses, chunk, partial->sums);
+        const std::span<const int> own = vertices.subspan(chunk.begin, chunk.end - chunk.begin);
+        add_overlaps(body, weights, masses, own, partials[chunk.index]);
+        add_residuals(body, weights, masses, own, partials[chunk.index].sums);
     });
-    PartialMoments& total = *partials.front();
-    for (const auto& partial : std::span(partials).subspan(1)) {
-        for (const Overlap& overlap : partial->sums.overlaps)
-            total.gram(overlap.a, overlap.b) += overlap.gram;
-        for (std::size_t i = 0; i < total.sums.residuals.size(); ++i)
-            total.sums.residuals[i] += partial->sums.residuals[i];
-        total.sums.error += partial->sums.error;
-    }
-    return std::move(total.sums);
+    for (const PartialMoments& partial : std::span(partials).subspan(1))
+        partials.front().add(partial.sums);
+    partials.front().add(others);
+    return std::move(partials.front().sums);
 }
 
 void follow_motion(Moments& moments, const Frames& frames, const Motion& from, const Motion& to) {

@@ -30,6 +30,10 @@ struct Moments {
 /// @param masses each vertex's part in the error.
 Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<const float> masses);
 
+/// Those of `vertices` alone, added to the moments of some `others`.
+Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<const float> masses,
+                        std::span<const int> vertices, const Moments& others);
+
 /// Brings `moments` up to date with a change of the transforms, without touching a vertex.
 void follow_motion(Moments& moments, const Frames& frames, const Motion& from, const Motion& to);
 

@@ -6,6 +6,7 @@
 #include "core/numerics/dense_solver.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -120,9 +121,9 @@ Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std:
     return step;
 }
 
-/// Halves the step until the energy falls. False if it never does.
-bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::span<const Anchor> anchors,
-               const ShapeSprings& shapes, Body& body, Moments& moments) {
+/// Shortens the step until the energy falls, and returns its length; zero if it never does.
+float take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::span<const Anchor> anchors,
+                const ShapeSprings& shapes, Body& body, Moments& moments) {
     const double before = moments.error + spring_energy(anchors, body.joints) + shapes.energy(body.motion, body.joints);
     for (const float length : {1.0F, 0.5F, 0.2F, 0.05F}) {
         std::vector<Vec3> joints = body.joints;
@@ -135,30 +136,45 @@ bool take_step(const PoseSystem& system, const Eigen::VectorXd& shared, std::spa
             body.joints = std::move(joints);
             body.motion = std::move(motion);
             moments = std::move(after);
-            return true;
+            return length;
         }
     }
-    return false;
+    return 0;
 }
 
 } // namespace
 
 void solve_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
                  const PoseOptions& options) {
-    PoseSystem system(parents, modes, moments.overlaps);
-    const std::vector<Anchor> anchors = joint_anchors(system, body, parents, moments, options);
-    const ShapeSprings shapes(system, body, parents, moments.error, options);
+    PoseSolver({parents.begin(), parents.end()}, {modes.begin(), modes.end()}).solve(body, moments, options);
+}
+
+void PoseSolver::solve(Body& body, Moments& moments, const PoseOptions& options) {
+    if (uses_left_ == 0)
+        system_.emplace(parents_, modes_, moments.overlaps);
+    bool knows_overlaps = uses_left_ == 0;
+    const std::vector<Anchor> anchors = joint_anchors(*system_, body, parents_, moments, options);
+    const ShapeSprings shapes(*system_, body, parents_, moments.error, options);
     for (int step = 0; step < options.steps; ++step) {
+        if (uses_left_ > 0) {
+            system_->keep_matrix();
+        } else {
+            if (!std::exchange(knows_overlaps, true))
+                *system_ = PoseSystem(parents_, modes_, moments.overlaps);
+            uses_left_ = options.steps_per_matrix;
+        }
         Eigen::MatrixXd matrix;
         Eigen::VectorXd vector;
-        system.reduce(body, moments, matrix, vector, shapes.rest_pull());
+        system_->reduce(body, moments, matrix, vector, shapes.rest_pull());
         shapes.add_to(matrix, vector, body);
         const Eigen::VectorXd shared =
             shared_step(std::move(matrix), std::move(vector), anchors, body.joints, options.interior);
-        system.expand(body, shared);
+        system_->expand(body, shared);
         const double before = moments.error;
-        if (!take_step(system, shared, anchors, shapes, body, moments) ||
-            std::abs(before - moments.error) < 1e-4 * before)
+        const float length = take_step(*system_, shared, anchors, shapes, body, moments);
+        constexpr double great_gain = 0.7; // After it, the poses are far from where the matrix was made.
+        uses_left_ = length < 1 || moments.error < great_gain * before ? 0 : uses_left_ - 1;
+        if (length == 0 || std::abs(before - moments.error) < 1e-4 * before)
             break;
     }
 }

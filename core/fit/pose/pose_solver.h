@@ -3,6 +3,8 @@
 #include "core/fit/pose/pose_system.h"
 #include "core/mesh/query/interior.h"
 
+#include <optional>
+
 namespace marrow {
 
 struct PoseOptions {
@@ -24,6 +26,8 @@ struct PoseOptions {
 
     /// The same for the other bones in a body's rest frame, which keeps them from taking up its build.
     double rest_pull = 4;
+
+    int steps_per_matrix = 1; ///< See `PoseSystem::keep_matrix`.
 };
 
 /// Gauss-Newton on the poses and joints together (Fechteler 2016, section 4), accepting only steps that lower the
@@ -32,6 +36,21 @@ struct PoseOptions {
 /// @pre the motion of each pinned or jointed bone meets its parent's at their joint; see `close_joints`.
 void solve_poses(Body& body, std::span<const int> parents, std::span<const BoneMode> modes, Moments& moments,
                  const PoseOptions& options = {});
+
+/// The same for a series of rounds on one tree, which share the matrix of their equations while it serves.
+class PoseSolver {
+public:
+    PoseSolver(std::vector<int> parents, std::vector<BoneMode> modes)
+        : parents_(std::move(parents)), modes_(std::move(modes)) {}
+
+    void solve(Body& body, Moments& moments, const PoseOptions& options);
+
+private:
+    std::vector<int> parents_;
+    std::vector<BoneMode> modes_;
+    std::optional<PoseSystem> system_;
+    int uses_left_ = 0;
+};
 
 /// Shifts the subtree of each pinned or jointed bone until it meets its parent at their joint.
 void close_joints(Body& body, std::span<const int> parents, std::span<const BoneMode> modes);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -39,6 +40,19 @@ void number_unknowns(Layout& layout) {
     }
 }
 
+/// Up the first bone's tree, and then up the second's.
+void plan_subtree_sums(Layout& layout) {
+    for (const bool first : {true, false}) {
+        const auto pair = [&](int a, int b) { return first ? layout.pair(a, b) : layout.pair(b, a); };
+        for (int other = 0; other < count_of(layout.order); ++other) {
+            for (const int bone : std::views::reverse(layout.order)) {
+                if (layout.parents[bone] >= 0 && pair(bone, other) >= 0)
+                    layout.pair_sums.emplace_back(pair(bone, other), pair(layout.parents[bone], other));
+            }
+        }
+    }
+}
+
 Layout make_layout(std::span<const int> parents, std::span<const BoneMode> modes, std::span<const Overlap> overlaps) {
     Layout layout;
     layout.parents.assign(parents.begin(), parents.end());
@@ -60,6 +74,7 @@ Layout make_layout(std::span<const int> parents, std::span<const BoneMode> modes
         couple(overlap.a, overlap.b);
         couple(overlap.b, overlap.a);
     }
+    plan_subtree_sums(layout);
     return layout;
 }
 
@@ -89,49 +104,40 @@ struct PairMoments {
     }
 };
 
-/// Scratch space for one block of frames.
-struct Linearisation {
-    std::vector<PairMoments> pairs;
-    std::vector<LaneVec> pivots;  ///< Posed joints.
-    std::vector<LaneVec> torques; ///< Σ x × residual over each subtree.
-    std::vector<LaneVec> forces;  ///< Σ residual over each subtree.
-
-    explicit Linearisation(const Layout& layout)
-        : pairs(layout.pair_count), pivots(layout.order.size()), torques(pivots.size()), forces(pivots.size()) {}
-};
-
+/// For each pair of bones whose subtrees overlap, the moments of those subtrees.
 MARROW_VECTORISED void sum_subtrees(const Layout& layout, const Body& body, const Moments& moments, int block,
-                                    Linearisation& sums) {
-    const int bones = count_of(layout.order);
+                                    std::span<PairMoments> pairs) {
     for (const auto& [a, b, gram] : moments.overlaps) {
         const LaneAffine left = body.motion(a, block) * gram;
         const LaneAffine& right = body.motion(b, block);
         const LaneMat product = left.linear * right.linear.transposed() + LaneMat::outer(left.shift, right.shift);
         const LaneVec second = (right * gram).shift;
-        sums.pairs[layout.pair(b, a)] = {product.transposed(), second, left.shift, gram(3, 3)};
-        sums.pairs[layout.pair(a, b)] = {product, left.shift, second, gram(3, 3)};
+        pairs[layout.pair(b, a)] = {product.transposed(), second, left.shift, gram(3, 3)};
+        pairs[layout.pair(a, b)] = {product, left.shift, second, gram(3, 3)};
     }
+    for (const auto& [part, whole] : layout.pair_sums)
+        pairs[whole] += pairs[part];
+}
+
+/// Fills the system's vector with the torque and the force of the residuals on each subtree.
+MARROW_VECTORISED void sum_loads(const Layout& layout, const Body& body, const Moments& moments, int block,
+                                 std::span<LaneVec> pivots, BlockSystem& system) {
+    const int bones = count_of(layout.order);
+    std::vector<LaneVec> forces(bones);
+    std::vector<LaneVec> torques(bones);
     for (const int bone : std::views::reverse(layout.order)) {
         const LaneAffine& t = body.motion(bone, block);
         const LaneAffine& c = moments.residuals[block * bones + bone];
-        sums.pivots[bone] = t(body.joints[bone].cast<float>());
-        sums.forces[bone] += c.shift;
-        sums.torques[bone] += t.linear.x.cross(c.linear.x) + t.linear.y.cross(c.linear.y) +
-                              t.linear.z.cross(c.linear.z) + t.shift.cross(c.shift);
-        const int parent = layout.parents[bone];
-        if (parent < 0)
-            continue;
-        sums.forces[parent] += sums.forces[bone];
-        sums.torques[parent] += sums.torques[bone];
-        for (int other = 0; other < bones; ++other) {
-            if (layout.pair(bone, other) >= 0)
-                sums.pairs[layout.pair(parent, other)] += sums.pairs[layout.pair(bone, other)];
-        }
-    }
-    for (int other = 0; other < bones; ++other) {
-        for (const int bone : std::views::reverse(layout.order)) {
-            if (layout.parents[bone] >= 0 && layout.pair(other, bone) >= 0)
-                sums.pairs[layout.pair(other, layout.parents[bone])] += sums.pairs[layout.pair(other, bone)];
+        pivots[bone] = t(body.joints[bone].cast<float>());
+        forces[bone] += c.shift;
+        torques[bone] += t.linear.x.cross(c.linear.x) + t.linear.y.cross(c.linear.y) + t.linear.z.cross(c.linear.z) +
+                         t.shift.cross(c.shift);
+        system.vector[layout.turns[bone]] = torques[bone] - pivots[bone].cross(forces[bone]);
+        if (layout.shifts[bone] >= 0)
+            system.vector[layout.shifts[bone]] = forces[bone];
+        if (const int parent = layout.parents[bone]; parent >= 0) {
+            forces[parent] += forces[bone];
+            torques[parent] += torques[bone];
         }
     }
 }
@@ -150,8 +156,8 @@ LaneMat hessian_block(const PairMoments& pair, const LaneVec& pivot_a, const Lan
     return b_turns ? LaneMat::cross(arm_b * -1.0F) : LaneMat::diagonal(Lanes::all(pair.mass));
 }
 
-MARROW_VECTORISED void assemble(const Layout& layout, const BlockPattern& pattern, const Linearisation& sums,
-                                BlockSystem& system) {
+MARROW_VECTORISED void assemble(const Layout& layout, const BlockPattern& pattern, std::span<const PairMoments> pairs,
+                                std::span<const LaneVec> pivots, BlockSystem& system) {
     for (int slot = 0; slot < count_of(pattern.entries()); ++slot) {
         const auto [row, column] = pattern.entries()[slot];
         const int a = layout.bones[row];
@@ -159,14 +165,13 @@ MARROW_VECTORISED void assemble(const Layout& layout, const BlockPattern& patter
         if (layout.pair(a, b) < 0)
             continue;
         const bool turns = layout.turns[a] == row;
-        const PairMoments& pair = sums.pairs[layout.pair(a, b)];
+        const PairMoments& pair = pairs[layout.pair(a, b)];
         LaneMat& entry = system.matrix[slot];
-        entry = hessian_block(pair, sums.pivots[a], sums.pivots[b], turns, layout.turns[b] == column);
+        entry = hessian_block(pair, pivots[a], pivots[b], turns, layout.turns[b] == column);
         if (row == column) {
             // A turn's entries were found about the origin, and carry the rounding of that larger sum.
             const Lanes rounding = turns ? pair.product.trace() * 1e-6F : Lanes{};
             entry += LaneMat::diagonal(entry.trace() * damping + rounding + Lanes::all(damping_floor));
-            system.vector[row] = turns ? sums.torques[a] - sums.pivots[a].cross(sums.forces[a]) : sums.forces[a];
         }
     }
 }
@@ -180,13 +185,14 @@ Vec3 own_turn(const Layout& layout, const Motion& motion, int bone, int frame) {
             .normalized());
 }
 
-void pull_to_rest(const Layout& layout, const BlockPattern& pattern, const Body& body, double pull,
+void pull_to_rest(const Layout& layout, const BlockPattern& pattern, const Body& body, double pull, bool stiffens,
                   BlockSystem& system) {
     Lanes stiffness;
     stiffness.set(body.rest_frame % lane_count, static_cast<float>(pull * body.frames->count()));
     for (const int bone : layout.order) {
         if (const int row = layout.turns[bone]; row < layout.per_frame && layout.parents[bone] >= 0) {
-            system.matrix[pattern.slot(row, row)] += LaneMat::diagonal(stiffness);
+            if (stiffens)
+                system.matrix[pattern.slot(row, row)] += LaneMat::diagonal(stiffness);
             system.vector[row] +=
                 LaneVec::all(-own_turn(layout, body.motion, bone, body.rest_frame).cast<float>()) * stiffness;
         }
@@ -253,23 +259,32 @@ int PoseSystem::shape_slot(int bone) const {
 void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector,
                         double rest_pull) {
     const int size = 3 * shared_count();
+    const bool keeps_matrix = std::exchange(keeps_matrix_, false);
     systems_.resize(body.motion.blocks());
     std::vector<Eigen::MatrixXf> partials(systems_.size(), Eigen::MatrixXf::Zero(size, size + 1));
-    parallel_for(body.motion.blocks(), 1, [&](int block) {
-        Linearisation sums(layout_);
-        sum_subtrees(layout_, body, moments, block, sums);
+    // Without the matrix, a block is too little work for a thread.
+    parallel_for(body.motion.blocks(), keeps_matrix ? 8 : 1, [&](int block) {
         BlockSystem& system = systems_[block];
-        system.matrix.assign(pattern_.entries().size(), {});
+        std::vector<LaneVec> pivots(layout_.order.size());
         system.vector.resize(pattern_.unknowns());
-        assemble(layout_, pattern_, sums, system);
+        sum_loads(layout_, body, moments, block, pivots, system);
+        if (!keeps_matrix) {
+            std::vector<PairMoments> pairs(layout_.pair_count);
+            sum_subtrees(layout_, body, moments, block, pairs);
+            system.matrix.clear();
+            system.matrix.resize(pattern_.entries().size());
+            assemble(layout_, pattern_, pairs, pivots, system);
+        }
         if (body.rest_frame >= 0 && body.rest_frame / lane_count == block)
-            pull_to_rest(layout_, pattern_, body, rest_pull, system);
-        eliminate(pattern_, system);
+            pull_to_rest(layout_, pattern_, body, rest_pull, !keeps_matrix, system);
+        if (!keeps_matrix)
+            eliminate_from_matrix(pattern_, system);
+        eliminate_from_vector(pattern_, system);
         sum_shared(layout_, pattern_, body, block, system, partials[block]);
     });
     Eigen::MatrixXd total = Eigen::MatrixXd::Zero(size, size + 1);
     for (const Eigen::MatrixXf& partial : partials)
-        total += partial.cast<double>() / body.frames->count();
+        total += partial.cast<double>() * (1.0 / body.frames->count());
     matrix = total.leftCols(size).selfadjointView<Eigen::Upper>();
     vector = total.rightCols<1>();
 }

@@ -36,6 +36,10 @@ public:
     void reduce(const Body& body, const Moments& moments, Eigen::MatrixXd& matrix, Eigen::VectorXd& vector,
                 double rest_pull = 0);
 
+    /// Lets the next `reduce` use the last one's eliminated matrix, which is most of the work. The step still leads
+    /// downhill, and nearly as far while the poses and the weights have changed little.
+    void keep_matrix() { keeps_matrix_ = !systems_.empty(); }
+
     /// The sum of the squared angles by which the bones that turn from frame to frame are turned in this one, if any.
     double rest_turns(const Motion& motion, int frame) const;
 
@@ -57,6 +61,7 @@ public:
 
         std::vector<int> pair_slots; ///< For two bones whose subtrees overlap, an index; else -1.
         int pair_count = 0;
+        std::vector<std::pair<int, int>> pair_sums; ///< In turn, which pair to add to which, to get those of subtrees.
 
         int pair(int a, int b) const { return pair_slots[a * parents.size() + b]; }
     };
@@ -65,6 +70,7 @@ private:
     Layout layout_;
     BlockPattern pattern_;
     std::vector<BlockSystem> systems_; ///< For each block of frames.
+    bool keeps_matrix_ = false;
 };
 
 } // namespace marrow

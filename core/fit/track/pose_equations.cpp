@@ -2,7 +2,6 @@
 
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
-#include "core/fit/track/pose_equations.h"
 #include "core/numerics/dense_solver.h"
 
 #include <algorithm>

@@ -1,18 +1,24 @@
 #include "core/learn/solve/optimise.h"
 
 #include "core/base/parallel.h"
+#include "core/learn/solve/disturbance.h"
 #include "core/learn/solve/vertex_solver.h"
 
 namespace marrow {
-namespace {
 
-/// Smoothing is in proportion to the error that remains, so examples that a rig fits exactly are fitted exactly, and
-/// noisy ones get smoother weights. It grows with the vertex count, as weights differ less between closer vertices.
 double weight_smoothness(const Model& model, const Level& level) {
     return 0.001 * level.size() * model.error;
 }
 
-} // namespace
+double mean_over_frames(const Model& model, std::span<const double> errors) {
+    double total = 0;
+    int frames = 0;
+    for (int subject = 0; subject < count_of(errors); ++subject) {
+        total += std::max(0.0, errors[subject]) * model.bodies[subject].frames->count();
+        frames += model.bodies[subject].frames->count();
+    }
+    return total / frames;
+}
 
 void solve_poses(Model& model, const Level& level, int steps) {
     const std::vector<BoneMode> modes = model.modes();
@@ -22,15 +28,9 @@ void solve_poses(Model& model, const Level& level, int steps) {
         Moments moments = measure_moments(body, model.weights, level.masses);
         const Interior interior = level.interior_of(subject, body);
         solve_poses(body, model.parents, modes, moments, {.steps = steps, .interior = &interior});
-        errors[subject] = std::max(0.0, moments.error);
+        errors[subject] = moments.error;
     });
-    double total = 0;
-    int frames = 0;
-    for (int subject = 0; subject < count_of(errors); ++subject) {
-        total += errors[subject] * model.bodies[subject].frames->count();
-        frames += model.bodies[subject].frames->count();
-    }
-    model.error = total / frames;
+    model.error = mean_over_frames(model, errors);
 }
 
 void solve_pinned_poses(Model& model, const Level& level, int steps) {
@@ -46,10 +46,7 @@ void solve_vertices(Model& model, const Level& level) {
 }
 
 void optimise(Model& model, const Level& level, const OptimiseOptions& options) {
-    for (int round = 0; round < options.rounds; ++round) {
-        solve_poses(model, level, round == 0 ? options.first_pose_steps : 1);
-        solve_vertices(model, level);
-    }
+    optimise_near(model, level, {std::vector<bool>(model.bones(), true), all_indices(level.size()), {}}, options);
 }
 
 } // namespace marrow

@@ -21,4 +21,11 @@ void solve_poses(Model& model, const Level& level, int steps);
 /// Poses alone.
 void solve_pinned_poses(Model& model, const Level& level, int steps);
 
+/// Smoothing is in proportion to the error that remains, so examples that a rig fits exactly are fitted exactly, and
+/// noisy ones get smoother weights. It grows with the vertex count, as weights differ less between closer vertices.
+double weight_smoothness(const Model& model, const Level& level);
+
+/// The model's error, from each body's.
+double mean_over_frames(const Model& model, std::span<const double> errors);
+
 } // namespace marrow
