@@ -266,7 +266,12 @@ private:
                               std::abs(aside(plane, hip)) > tuning.least_aside;
         if (is_thigh)
             lower = hip;
-        hang_from(anatomy_.parents[lower]);
+        // One leg may also hang from the other's thigh.
+        int pelvis = anatomy_.parents[lower];
+        while (anatomy_.parents[pelvis] >= 0 && std::abs(plane.height(regions_[pelvis].centre())) >
+                                                    tuning.beside_midplane * regions_[pelvis].spread(plane.normal))
+            pelvis = anatomy_.parents[pelvis];
+        hang_from(pelvis);
     }
 
     void find_ends(const Vec3& headward, const Vec3& front) {
