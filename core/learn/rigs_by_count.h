@@ -5,9 +5,15 @@
 
 namespace marrow {
 
-/// A rig for nearly every number of bones, fewest first, from one pass of pruning. They are for showing at once while a
-/// count is chosen: `learn_rig` fits better. There are none for a mesh so large that they would fill the memory.
-std::vector<Rig> rigs_by_count(const ExampleSet& examples, const LearnOptions& options,
-                               RigObserver* observer = nullptr);
+/// What one pass of pruning finds for nearly every number of bones, fewest first.
+struct BoneCounts {
+    std::vector<CurvePoint> curve;
+
+    /// For showing at once while a count is chosen: `learn_rig` fits better. There are none for a mesh so large that
+    /// they would fill the memory.
+    std::vector<Rig> rigs;
+};
+
+BoneCounts try_bone_counts(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer = nullptr);
 
 } // namespace marrow

@@ -75,8 +75,11 @@ void LearningStages::share_bind_shape() {
 
 Model LearningStages::search() {
     if (!options_.bones) {
+        // With no count to meet, a small part that moves a lot may earn a bone that it would lose to the torso.
+        const std::vector<float> even = std::exchange(prepared_.proxy.masses, masses_by_visibility(prepared_.proxy));
         Model model = find_knee(start(std::min(most_automatic_bones, capacity())));
         search_structure(model);
+        prepared_.proxy.masses = even;
         return model;
     }
     require_capacity(*options_.bones);
@@ -137,13 +140,9 @@ Model LearningStages::find_knee(const Model& model) {
                              reporter("Choosing the number of bones", 0.2, 0.35));
 }
 
-std::vector<Rig> LearningStages::prune_to_rigs(const Model& model) const {
-    std::vector<Rig> rigs;
-    prune_skeleton(model, prepared_.proxy, [&](const Model& smaller, double /*fraction*/) {
-        rigs.push_back(std::move(finish(lift(smaller), false)[0]));
-    });
-    std::ranges::reverse(rigs);
-    return rigs;
+std::vector<CurvePoint> LearningStages::prune_to_curve(const StepCallback& on_step) {
+    const int bones = std::min(std::max(most_automatic_bones, options_.bones.value_or(0)), capacity());
+    return pruning_curve(start(bones), prepared_.proxy, percent_per_unit_, on_step);
 }
 
 void LearningStages::resize(Model& model, int bones) {
@@ -158,7 +157,7 @@ void LearningStages::search_structure(Model& model) {
 }
 
 void LearningStages::optimise_on_proxy(Model& model) {
-    const int batches = origin_ == nullptr ? 3 : 8;
+    const int batches = origin_ == nullptr ? 3 : 8; // A searched model is nearly settled, and an edited one is not.
     for (int batch = 0; batch < batches; ++batch) {
         optimise(model, prepared_.proxy, {.rounds = 5});
         report("Settling joints and weights", 0.75, model);
@@ -188,12 +187,14 @@ void LearningStages::keep_frozen_weights(Model& model) const {
 
 void LearningStages::optimise_on_whole_mesh(Model& model) {
     const Level& level = prepared_.whole;
+    constexpr int fewest_rounds = 6; // Weights spread by one ring of vertices in each.
     constexpr int most_rounds = 20;
+    constexpr double least_gain = 5e-3; // Of the squared error; all the rounds after it gain under 1% together.
     for (int round = 1; round <= most_rounds; ++round) {
         const double before = model.error;
         optimise(model, level);
         report("Refining on the whole mesh", 0.75 + 0.24 * round / most_rounds, model);
-        if (round > 5 && std::abs(before - model.error) < 1e-3 * before)
+        if (round >= fewest_rounds && std::abs(before - model.error) < least_gain * before)
             break;
     }
     tidy_model(model, prepared_);

@@ -42,8 +42,8 @@ public:
     /// Prunes the model down to nothing, and returns the one at the knee of the error curve.
     Model find_knee(const Model& model);
 
-    /// Prunes the model down to nothing, and returns the rig at each count on the way, fewest first.
-    std::vector<Rig> prune_to_rigs(const Model& model) const;
+    /// Prunes a start with many bones down to nothing, and returns the error at each count on the way, fewest first.
+    std::vector<CurvePoint> prune_to_curve(const StepCallback& on_step);
 
     void resize(Model& model, int bones);
     void search_structure(Model& model);

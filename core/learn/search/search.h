@@ -23,7 +23,11 @@ void prune_skeleton(Model model, const Level& level, const StepCallback& on_step
 /// Removes the bone or pair that can best be spared, and optimises the rest fully. False if none may go.
 bool drop_bone(Model& model, const Level& level);
 
-/// The error, raised for faults that an animator would not keep: regions in pieces, and bones that do nothing.
+/// The same for adding one.
+bool gain_bone(Model& model, const Level& level);
+
+/// The error, raised for faults that an animator would not keep: regions in pieces, bones that do nothing, and
+/// the oddities of plausibility.h.
 double skeleton_score(const Model& model, const Level& level);
 
 } // namespace marrow
