@@ -57,8 +57,9 @@ class LearnCommand : public Job {
             throw UsageError("--kind combined needs at least two --subject folders.");
         if ((shape_bones_ > 0 && bodies_.kind == RigKind::Pose) || (bodies_.scales && bodies_.kind != RigKind::Shape))
             throw UsageError("--shape-bones goes with --kind shape or combined, and --shape-scale with --kind shape.");
-        if (!skeleton_.empty() && (!subjects_.empty() || bodies_.kind != RigKind::Pose))
-            throw UsageError("--skeleton is for one subject's poses, so it goes with neither --subject nor --kind.");
+        if (!skeleton_.empty() && bodies_.kind != RigKind::Combined &&
+            (!subjects_.empty() || bodies_.kind != RigKind::Pose))
+            throw UsageError("--skeleton is for one subject's poses, or for --subject with --kind combined.");
         if (rigging_.asks_for_body() && (!subjects_.empty() || !skeleton_.empty() || bodies_.kind != RigKind::Pose ||
                                          options_.free_joints || options_.skinning != Skinning::Linear))
             throw UsageError("--body gives one subject a standard skeleton with linear skinning, so it goes with none "
@@ -115,8 +116,13 @@ class LearnCommand : public Job {
             return;
         }
         const ExampleSet examples = project_.active_examples();
-        learned_ = source_ ? LearnedRigs{{learn_with_skeleton(*source_, examples, options_, &observer)}, {examples}}
-                           : learn_by_kind(examples, options_, bodies_, &observer);
+        if (!source_)
+            learned_ = learn_by_kind(examples, options_, bodies_, &observer);
+        else if (bodies_.kind == RigKind::Combined)
+            learned_ = {{refine_combined_rig(*source_, examples.by_subject(), options_, &observer)},
+                        examples_by_kind(examples, bodies_.kind)};
+        else
+            learned_ = {{learn_with_skeleton(*source_, examples, options_, &observer)}, {examples}};
         project_.rig = std::make_shared<const Rig>(learned_.rigs[0]);
         const bool is_by_subject = learned_.rigs.size() > 1 || (bodies_.kind == RigKind::Pose && !subjects_.empty());
         also_exports_first_subject_ = is_by_subject && subjects_.empty();

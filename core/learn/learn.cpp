@@ -61,7 +61,8 @@ Rig solve_again(const Rig& given, const ExampleSet& examples, const LearnOptions
     const int bones = options.bones.value_or(rig.bone_count());
     const bool symmetric = options.symmetry != Symmetry::Off && is_symmetric(rig.skeleton);
     if (std::ranges::any_of(rig.skeleton, &Bone::shapes))
-        throw InputError("", "A rig with shape bones cannot be refined", "Learn it again from its subjects.");
+        throw InputError("", "A rig with shape bones cannot be refined from one subject's poses",
+                         "Give all its subjects, with a combined skeleton as the kind, or learn it again.");
     LearningStages::announce(options, observer);
     PreparedExamples prepared = prepare_examples(
         {&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});

@@ -26,9 +26,13 @@ bool has_edits(const Project& project) {
 /// `project` with the rigs that its examples and settings give: from nothing, or from its own rig.
 Project with_new_rigs(Project project, bool afresh, RigObserver& observer) {
     const ExampleSet examples = project.active_examples();
-    std::vector<Rig> rigs = afresh
-                                ? learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs
-                                : std::vector{refine_rig(*project.rig, examples, project.learn_options(), &observer)};
+    std::vector<Rig> rigs;
+    if (afresh)
+        rigs = learn_by_kind(examples, project.learn_options(), project.bodies, &observer).rigs;
+    else if (is_combined(project.rig->skeleton))
+        rigs = {refine_combined_rig(*project.rig, examples.by_subject(), project.learn_options(), &observer)};
+    else
+        rigs = {refine_rig(*project.rig, examples, project.learn_options(), &observer)};
     project.subject_rigs.clear();
     for (Rig& rig : rigs)
         project.subject_rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
@@ -59,6 +63,11 @@ bool is_rigged_by_body(const Project& project) {
     return project.rigging && project.rig && project.rig->body != BodyKind::Free;
 }
 
+/// What the bone count of the settings stands for.
+int pose_bone_count(const Rig& rig) {
+    return static_cast<int>(std::ranges::count(rig.skeleton, false, &Bone::shapes));
+}
+
 bool is_one_subjects_poses(const Project& project) {
     return project.bodies.kind == RigKind::Pose && project.active_examples().subjects().size() == 1;
 }
@@ -71,7 +80,7 @@ Learning::Learning(Workbench& bench) : bench_(bench) {
     connect(&bench, &Workbench::skeleton_edited, this, [this] {
         if (bench_.view->refines_edits && can_refine() && !bench_.document.played_examples().empty()) {
             Project project = bench_.document.project();
-            project.learning.bones = project.rig->bone_count();
+            project.learning.bones = pose_bone_count(*project.rig);
             solve({}, std::move(project), Start::FromRig, false);
         }
     });
@@ -86,9 +95,11 @@ bool Learning::can_learn() const {
 
 bool Learning::can_refine() const {
     const Project& project = bench_.document.project();
-    return can_learn() && project.rig && is_one_subjects_poses(project) &&
-           project.rig->mesh.vertex_count() == project.examples.mesh().vertex_count() &&
-           std::ranges::none_of(project.rig->skeleton, &Bone::shapes);
+    if (!can_learn() || !project.rig || project.rig->mesh.vertex_count() != project.examples.mesh().vertex_count())
+        return false;
+    return is_combined(project.rig->skeleton)
+               ? project.bodies.kind == RigKind::Combined && project.active_examples().subjects().size() > 1
+               : is_one_subjects_poses(project) && std::ranges::none_of(project.rig->skeleton, &Bone::shapes);
 }
 
 bool Learning::can_plot() const {
@@ -119,7 +130,7 @@ void Learning::refine() {
     if (!can_refine())
         return;
     Project project = bench_.document.project();
-    project.learning.bones = project.rig->bone_count();
+    project.learning.bones = pose_bone_count(*project.rig);
     solve(tr("Refine"), std::move(project), Start::FromRig, true);
 }
 
@@ -139,8 +150,8 @@ void Learning::set_bone_count(std::optional<int> bones) {
     project.learning.bones = bones;
     if (is_rigged_by_body(project))
         return Q_EMIT bench_.rigging_wanted(tr("Change Bone Count"), project);
-    solve(tr("Change Bone Count"), std::move(project), bones && can_refine() ? Start::FromRig : Start::Afresh,
-          !shows_ready_rig);
+    const bool resizes = bones && can_refine() && is_one_subjects_poses(project);
+    solve(tr("Change Bone Count"), std::move(project), resizes ? Start::FromRig : Start::Afresh, !shows_ready_rig);
 }
 
 void Learning::change(const QString& text, Project project) {
@@ -148,12 +159,14 @@ void Learning::change(const QString& text, Project project) {
     keep_subjects_rigs(bench_.document.project(), project);
     const bool pairs_anew =
         bench_.document.project().learning.symmetry == Symmetry::Off && project.learning.symmetry != Symmetry::Off;
+    const bool keeps_shape_bones = project.bodies.kind != RigKind::Combined ||
+                                   project.bodies.shape_bones == bench_.document.project().bodies.shape_bones;
     bench_.document.commit(text, std::move(project));
     Project changed = bench_.document.project();
     changed.subject_rigs = std::move(subject_rigs);
-    const bool keeps_edits = can_refine() && has_edits(*changed.rig);
+    const bool keeps_edits = can_refine() && has_edits(*changed.rig) && keeps_shape_bones;
     if (keeps_edits)
-        changed.learning.bones = changed.rig->bone_count();
+        changed.learning.bones = pose_bone_count(*changed.rig);
     if (keeps_edits && pairs_anew)
         Q_EMIT bench_.noticed({Notice::Severity::Warning,
                                tr("Your edited skeleton is kept. Only a new one gets new pairs of bones."),
@@ -218,11 +231,11 @@ void Learning::update_curve() {
         return;
     curve_examples_ = examples;
     curve_runner_.start({}, [this, project](RigObserver& observer) -> TaskRunner::Finish {
-        const std::vector<CurvePoint> curve = error_curve(project.active_examples(), project.learning, &observer);
+        BoneCounts counts = try_bone_counts(project.active_examples(), project.learn_options(), &observer);
         std::vector<std::shared_ptr<const Rig>> rigs;
-        for (Rig& rig : rigs_by_count(project.active_examples(), project.learn_options(), &observer))
+        for (Rig& rig : counts.rigs)
             rigs.push_back(std::make_shared<const Rig>(std::move(rig)));
-        return [this, curve, rigs] {
+        return [this, curve = counts.curve, rigs] {
             curve_ = curve;
             rigs_by_count_ = rigs;
             Q_EMIT curve_changed();

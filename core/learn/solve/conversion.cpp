@@ -48,13 +48,31 @@ Mesh bind_shape(const Model& model, const PreparedExamples& prepared, int subjec
     return reposed(source.mesh, std::move(positions));
 }
 
+/// With each shape bone's weights on the pose bone above it. Fitted to these, it starts in the build of the bind shape.
+SkinWeights without_shape_bones(const Model& model) {
+    SkinWeights weights = model.weights;
+    if (std::ranges::count(model.traits, BoneMode::Shape, &Model::Trait::mode) == 0)
+        return weights;
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
+        for (auto [bone, weight] : model.weights[vertex]) {
+            while (model.traits[bone].mode == BoneMode::Shape && model.parents[bone] >= 0)
+                bone = model.parents[bone];
+            mixer.add(bone, weight);
+        }
+        mixer.pour(weights, vertex);
+    }
+    return weights;
+}
+
 } // namespace
 
 void pose_for_level(Model& model, const Level& level) {
+    const SkinWeights weights = without_shape_bones(model);
     for (int subject = 0; subject < count_of(model.bodies); ++subject) {
         Body& body = model.bodies[subject];
         body.frames = level.subjects[subject].frames;
-        body.motion = fit_rigid_parts(body, model.parents, model.weights);
+        body.motion = fit_rigid_parts(body, model.parents, weights);
         close_joints(body, model.parents, model.modes());
     }
     solve_pinned_poses(model, level, 8);
@@ -146,16 +164,18 @@ Model model_from_rig(const Rig& rig, const PreparedExamples& prepared, const Lev
     Model model{parents_of(rig.skeleton), {}, rig.weights.gathered(sources), {}, 0, unused_id(rig.skeleton)};
     Body body{{}, level.subjects[0].reference, {}, {}};
     const Transform into_unit = prepared.subjects[0].reference_to_mesh.inverse();
+    // Shape bones move the joints below them, so those joints have no freedom of their own to settle.
+    const BoneMode turning = std::ranges::any_of(rig.skeleton, &Bone::shapes) ? BoneMode::Pinned : BoneMode::Jointed;
     for (const Bone& bone : rig.skeleton) {
-        model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1,
-                                bone.translates ? BoneMode::Free : BoneMode::Jointed, bone.locks});
+        const BoneMode mode = bone.shapes ? BoneMode::Shape : bone.translates ? BoneMode::Free : turning;
+        model.traits.push_back({bone.id, level.symmetric() ? bone.twin : -1, mode, bone.locks});
         body.joints.emplace_back(into_unit * bone.joint);
     }
     for (int vertex = 0; vertex < count_of(rig.painted); ++vertex) {
         for (const Influence& influence : rig.painted[vertex] ? rig.weights[vertex] : std::span<const Influence>())
             model.traits[influence.bone].is_painted = true;
     }
-    model.bodies.push_back(std::move(body));
+    model.bodies.assign(level.subjects.size(), body);
     pose_for_level(model, level);
     return model;
 }

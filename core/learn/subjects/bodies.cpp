@@ -4,41 +4,16 @@
 #include "core/learn/solve/conversion.h"
 #include "core/learn/solve/optimise.h"
 #include "core/learn/stages.h"
+#include "core/learn/subjects/body_clips.h"
 #include "core/learn/subjects/merge_skeletons.h"
 #include "core/learn/subjects/scaled_bones.h"
 #include "core/learn/surface/optimise_surface.h"
-#include "core/rig/shape_space.h"
-#include "core/rig/skinning/skinning.h"
+#include "core/rig/edit/inheritance.h"
 
 #include <algorithm>
 
 namespace marrow {
 namespace {
-
-std::string numbered(const std::string& stem, int number) {
-    return stem + (number < 10 ? "0" : "") + std::to_string(number);
-}
-
-/// Also gives the clip a name that no other has.
-void add_still(Rig& rig, ClipKind kind, const std::string& wanted, Pose pose) {
-    Clip clip{.name = wanted, .kind = kind};
-    for (int number = 2; rig.find_clip(clip.name) != nullptr; ++number)
-        clip.name = wanted + "_" + std::to_string(number);
-    clip.append(std::move(pose));
-    rig.clips.push_back(std::move(clip));
-}
-
-std::string body_name(const Example& example) {
-    const std::string file = example.short_name();
-    return body_clip_prefix + (example.subject.empty() ? file.substr(0, file.rfind('.')) : example.subject);
-}
-
-/// `pose` with the bones of the other kind back in the bind pose.
-Pose only(bool shape_bones, Pose pose, const Skeleton& skeleton) {
-    for (std::size_t bone = 0; bone < pose.size(); ++bone)
-        pose[bone] = skeleton[bone].shapes == shape_bones ? pose[bone] : BonePose();
-    return pose;
-}
 
 ExampleSet first_examples(std::span<const ExampleSet> subjects) {
     ExampleSet firsts(subjects[0].mesh());
@@ -97,66 +72,42 @@ Model learn_builds(const PreparedExamples& prepared, const LearnOptions& options
         .search();
 }
 
-/// Where a pose puts the ends of the bones, as seen from the root.
-Points posture(const Skeleton& skeleton, Pose pose) {
-    pose[0] = {};
-    const std::vector<Transform> transforms = skinning_transforms(skeleton, pose);
-    Points tails(3, skeleton.size());
-    for (int bone = 0; bone < count_of(skeleton); ++bone)
-        tails.col(bone) = transforms[bone] * skeleton[bone].tail();
-    return tails;
+void require_subjects(std::span<const ExampleSet> subjects) {
+    if (subjects.size() < 2 || std::ranges::any_of(subjects, &ExampleSet::empty))
+        throw InputError("", "A combined skeleton needs at least two subjects",
+                         "Give each subject's examples in a folder of its own.");
 }
 
-/// Subjects mostly strike the same poses in turn, so the nth clip is the first nth example. Clips for the other
-/// examples follow, where they are unlike all that came before.
-void add_pose_clips(Rig& rig, std::span<const ExampleSet> subjects) {
-    const double alike = 0.15 * diagonal(rig.mesh.positions);
-    std::vector<Points> postures;
-    for (const bool in_turn : {true, false}) {
-        int key = 0;
-        for (const ExampleSet& subject : subjects) {
-            for (int example = 0; example < subject.size(); ++example) {
-                Pose pose = only(false, rig.clips[0].keys[key++].pose, rig.skeleton);
-                Points own = posture(rig.skeleton, pose);
-                const auto is_alike = [&](const Points& other) {
-                    return (other - own).colwise().norm().maxCoeff() < alike;
-                };
-                if (in_turn ? example < count_of(postures) : std::ranges::any_of(postures, is_alike))
-                    continue;
-                postures.push_back(std::move(own));
-                add_still(rig, ClipKind::Pose, numbered(pose_clip_prefix, count_of(postures)), std::move(pose));
-            }
-        }
-    }
-}
+/// Solves a combined model on the proxy and then on the whole mesh. Bones take their names and axes from `named`, where
+/// it has them.
+Rig settle_combined(Model model, LearningStages& stages, const LearnOptions& options, const Rig& named,
+                    std::span<const ExampleSet> subjects) {
+    const PreparedExamples& prepared = stages.prepared();
+    for (int subject = 0; subject < count_of(subjects) && !options.rest; ++subject)
+        model.bodies[subject].rest_frame = prepared.subjects[subject].frames[0];
+    optimise(model, prepared.sparse, {.rounds = 80, .first_pose_steps = 5});
+    model = stages.lift(model);
+    stages.optimise_on_whole_mesh(model);
 
-/// The subjects' rigs differ only in their clips. Names come from the rig of the pose bones alone.
-Rig assemble_combined(const Model& model, const PreparedExamples& prepared, const Rig& posing,
-                      std::span<const ExampleSet> subjects) {
     Rig rig = rig_from_model(model, prepared);
     int shapers = 0;
     for (Bone& bone : rig.skeleton) {
-        const int same = find_bone_id(posing.skeleton, bone.id);
         bone.shapes = model.traits[model.find(bone.id)].mode == BoneMode::Shape;
-        bone.name = bone.shapes ? numbered(shape_prefix, ++shapers) : posing.skeleton[same].name;
-        bone.axes = bone.shapes ? rig.skeleton[bone.parent].axes : posing.skeleton[same].axes;
-        bone.length = bone.shapes ? 0.025 * prepared.size : posing.skeleton[same].length;
-        bone.twin = bone.shapes || posing.skeleton[same].twin < 0
-                        ? -1
-                        : find_bone_id(rig.skeleton, posing.skeleton[posing.skeleton[same].twin].id);
+        const int index = find_bone_id(named.skeleton, bone.id);
+        const Bone same = index >= 0 ? named.skeleton[index]
+                                     : Bone{.name = shape_bone_name(++shapers),
+                                            .axes = rig.skeleton[bone.parent].axes,
+                                            .length = 0.025 * prepared.size};
+        bone.name = same.name;
+        bone.role = same.role;
+        bone.axes = same.axes;
+        bone.length = same.length;
+        bone.twin = same.twin < 0 ? -1 : find_bone_id(rig.skeleton, named.skeleton[same.twin].id);
     }
-    rig.clips = {{examples_clip}};
-    for (int subject = 0; subject < count_of(subjects); ++subject) {
-        const Clip own = examples_as_clip(model, prepared, subject, rig.skeleton);
-        add_still(rig, ClipKind::Body, body_name(subjects[subject][0]), only(true, own.keys[0].pose, rig.skeleton));
-        for (const auto& key : own.keys) {
-            Pose pose = key.pose;
-            for (int bone = 0; bone < rig.bone_count(); ++bone)
-                pose[bone] = rig.skeleton[bone].shapes ? own.keys[0].pose[bone] : pose[bone]; // Equal to the bit.
-            rig.clips[0].append(std::move(pose));
-        }
-    }
-    add_pose_clips(rig, subjects);
+    std::vector<Clip> played;
+    for (int subject = 0; subject < count_of(subjects); ++subject)
+        played.push_back(examples_as_clip(model, prepared, subject, rig.skeleton));
+    set_combined_clips(rig, played, subjects);
     return rig;
 }
 
@@ -173,13 +124,13 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
     if (scales)
         rig = with_scaling_bones(std::move(model), rig, stages.prepared());
     for (int bone = 0; bone < rig.bone_count(); ++bone) {
-        rig.skeleton[bone].name = numbered(shape_prefix, bone + 1);
+        rig.skeleton[bone].name = shape_bone_name(bone + 1);
         rig.skeleton[bone].shapes = true;
     }
     for (int example = 0; example < bodies.size(); ++example) {
         Pose build = rig.clips[0].keys[example].pose;
         build[0] = {.scale = build[0].scale}; // Where the subject stood is no part of its build.
-        add_still(rig, ClipKind::Body, body_name(bodies[example]), std::move(build));
+        add_body_clip(rig, bodies[example], std::move(build));
     }
     return rig;
 }
@@ -187,9 +138,7 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
 Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones,
                        RigObserver* observer) {
     const CancellationScope scope(observer);
-    if (subjects.size() < 2 || std::ranges::any_of(subjects, &ExampleSet::empty))
-        throw InputError("", "A combined skeleton needs at least two subjects",
-                         "Give each subject's examples in a folder of its own.");
+    require_subjects(subjects);
     require_at_most(options.bones.value_or(0) + shape_bones, max_bones, "bones", "");
     const Mesh common = options.rest ? *options.rest : reference_shape(first_examples(subjects));
     LearnOptions posing = options;
@@ -208,12 +157,34 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
         trait.twin = -1;
     stages.share_bind_shape();
     Model model = merge_skeletons(std::move(poses), builds, stages.prepared().sparse, options.influences);
-    for (int subject = 0; subject < count_of(subjects) && !options.rest; ++subject)
-        model.bodies[subject].rest_frame = stages.prepared().subjects[subject].frames[0];
-    optimise(model, stages.prepared().sparse, {.rounds = 80, .first_pose_steps = 5});
-    model = stages.lift(model);
-    stages.optimise_on_whole_mesh(model);
-    return assemble_combined(model, stages.prepared(), pose_rig, subjects);
+    return settle_combined(std::move(model), stages, options, pose_rig, subjects);
+}
+
+Rig refine_combined_rig(const Rig& given, std::span<const ExampleSet> subjects, const LearnOptions& options,
+                        RigObserver* observer) {
+    const CancellationScope scope(observer);
+    require_subjects(subjects);
+    require_same_vertices(given.mesh.vertex_count(), "The rig", subjects[0].mesh().vertex_count(), subjects[0][0].name);
+    if (!is_combined(given.skeleton))
+        throw InputError("", "This rig lacks shape bones or pose bones, so it is no combined skeleton",
+                         "Give a rig that was learned as one, or learn a new one.");
+    LearningStages::announce(options, observer);
+    PreparedExamples prepared =
+        prepare_examples(subjects, {given.bone_count(), Symmetry::Off, &given.mesh, options.rest.has_value()});
+    freeze_locked_weights(given, prepared);
+    LearningStages stages(std::move(prepared), options, observer, &given);
+    stages.share_bind_shape();
+    Model model = model_from_rig(given, stages.prepared(), stages.prepared().sparse, stages.prepared().patches.seeds);
+    Rig rig = settle_combined(std::move(model), stages, options, given, subjects);
+    // Its clips of bodies and poses are made anew, and the old ones would not fit the new weights.
+    Rig edits = given;
+    std::erase_if(edits.clips, [](const Clip& clip) { return clip.kind != ClipKind::Motion; });
+    inherit_edits(rig, edits);
+    return rig;
+}
+
+bool is_combined(const Skeleton& skeleton) {
+    return std::ranges::any_of(skeleton, &Bone::shapes) && !std::ranges::all_of(skeleton, &Bone::shapes);
 }
 
 std::vector<ExampleSet> examples_by_kind(const ExampleSet& examples, RigKind kind) {

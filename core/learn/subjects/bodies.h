@@ -18,6 +18,14 @@ Rig learn_shape_rig(const ExampleSet& bodies, const LearnOptions& options, bool 
 Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions& options, int shape_bones,
                        RigObserver* observer = nullptr);
 
+/// Solves the weights, builds and poses of a combined rig again. Its tree, joints and names stay, and whatever is
+/// locked or painted in it.
+Rig refine_combined_rig(const Rig& given, std::span<const ExampleSet> subjects, const LearnOptions& options = {},
+                        RigObserver* observer = nullptr);
+
+/// Whether it has both shape bones and pose bones.
+bool is_combined(const Skeleton& skeleton);
+
 /// The result of whichever of these, or of `learn_subjects`, the settings ask for.
 struct LearnedRigs {
     std::vector<Rig> rigs;            ///< One, or for pose rigs of several subjects, one for each.

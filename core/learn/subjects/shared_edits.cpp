@@ -1,7 +1,5 @@
 #include "core/learn/subjects/shared_edits.h"
 
-#include "core/learn/subjects/shared_edits.h"
-
 #include <utility>
 
 namespace marrow {
