@@ -20,7 +20,7 @@ struct LearnOptions {
     Skinning skinning = Skinning::Linear; ///< Linear or swing-twist.
 
     /// Weight of the Laplacian term (Fechteler 2016), which trades error in positions for error in the surface's
-    /// shape. Without it, the default of the skinning model: see `default_surface_weight`.
+    /// shape. Without it, `default_surface_weight`.
     std::optional<double> surface_weight{};
 
     Vec3 up = Vec3::UnitY();    ///< Only the root and the names depend on it.

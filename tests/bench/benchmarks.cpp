@@ -1,11 +1,12 @@
-/// Times the stages on generated data: `marrow_benchmarks [NAME]`. Name one to see its own peak memory.
+/// Times the stages on generated data: `marrow_benchmarks [NAME [POSES]]`. Name one to see its own peak memory.
+/// `window` and `swing-twist` use the folder POSES if it is given.
 
 #include "core/animate/animate.h"
 #include "core/animate/gaits.h"
 #include "core/autorig/autorig.h"
 #include "core/fit/fit_motion.h"
 #include "core/io/export.h"
-#include "core/io/load/load_asset.h"
+#include "core/io/load/load_examples.h"
 #include "core/io/model_file.h"
 #include "core/learn/learn.h"
 #include "core/rig/skinning/skinning.h"
@@ -101,6 +102,14 @@ void learn(int vertices, int frames) {
     measure("learn, " + size_of(fox) + " x " + std::to_string(frames), [&] { learn_rig(examples, {.bones = 24}); });
 }
 
+void learn_from(const Path& folder, const std::string& what, const LearnOptions& options) {
+    Warnings warnings;
+    const ExampleSet examples =
+        folder.empty() ? sway(fox_with(10'000), 11, 1) : load_examples({&folder, 1}, {}, warnings);
+    for (int run = 0; run < 5; ++run)
+        measure(what, [&] { learn_rig(examples, options); });
+}
+
 /// Cancels once it has been shown a rig with so many bones, or any rig for zero.
 class FirstSight : public RigObserver {
 public:
@@ -168,7 +177,10 @@ void write_files() {
 } // namespace
 
 int main(int argc, char** argv) {
+    const Path poses = argc > 2 ? to_path(argv[2]) : Path();
     const std::vector<std::pair<std::string, std::function<void()>>> benchmarks{
+        {"window", [&] { learn_from(poses, "automatic count and symmetry", {.symmetry = Symmetry::Auto}); }},
+        {"swing-twist", [&] { learn_from(poses, "swing-twist", {.bones = 20, .skinning = Skinning::SwingTwist}); }},
         {"latency", latency},
         {"people", people},
         {"scans", [] { scans(180); }},

@@ -2,12 +2,16 @@
 
 #include "core/base/parallel.h"
 #include "core/fit/pose/pose_solver.h"
+#include "core/fit/pose/skin_jacobian.h"
+#include "core/numerics/dense_solver.h"
 #include "core/rig/skinning/skinning.h"
 
 #include <algorithm>
 
 namespace marrow {
 namespace {
+
+constexpr double outlier_gap = 0.05; ///< In diagonals.
 
 /// Pulls targets that lie far from the skin back toward it, which is least squares' share of a robust fit.
 void rein_in_outliers(const Body& body, const SkinWeights& weights, std::span<const Points> originals,
@@ -28,7 +32,7 @@ void rein_in_outliers(const Body& body, const SkinWeights& weights, std::span<co
     });
 }
 
-std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frames) {
+std::vector<int> some_vertices(const Rig& rig) {
     constexpr int most_vertices = 3000;
     std::vector<int> vertices =
         rig.mesh.triangles().empty() ? all_indices(rig.mesh.vertex_count()) : rig.mesh.surface->corners;
@@ -36,7 +40,12 @@ std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frame
     for (std::size_t i = 0; i < count; ++i)
         vertices[i] = vertices[i * vertices.size() / count];
     vertices.resize(count);
+    return vertices;
+}
 
+std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frames) {
+    const std::vector<int> vertices = some_vertices(rig);
+    const std::size_t count = vertices.size();
     const UnitSpace space = UnitSpace::around(rig.mesh.positions);
     std::vector<UnitSpace> placings;
     std::vector<Points> originals;
@@ -78,6 +87,44 @@ std::vector<Pose> fit_batch(const Rig& rig, std::span<const Points* const> frame
     return poses;
 }
 
+/// Gauss-Newton by the rig's own model. A twist moves the skin quite otherwise there than under linear skinning.
+Pose refit_swing_twist(const Rig& rig, Pose pose, const Points& target) {
+    constexpr int unknowns = SkinJacobian::pose_unknowns;
+    const UnitSpace space = UnitSpace::around(rig.mesh.positions);
+    const std::vector<int> vertices = some_vertices(rig);
+    std::vector<std::pair<int, SkinJacobian::Block>> blocks;
+    const Eigen::Index size = 1L * unknowns * rig.bone_count();
+    for (int step = 0; step < 2; ++step) { // It starts close.
+        const SkinJacobian jacobian(rig, pose);
+        Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(size, size);
+        Eigen::VectorXd vector = Eigen::VectorXd::Zero(size);
+        for (const int vertex : vertices) {
+            const Vec3 residual = (target.col(vertex) - jacobian.linearise(vertex, blocks)) / space.size;
+            const double trust = 1 / (1 + residual.squaredNorm() / (outlier_gap * outlier_gap));
+            for (auto& [bone, block] : blocks) {
+                const bool slides = rig.skeleton[bone].parent < 0 || rig.skeleton[bone].translates;
+                block.leftCols<3>() /= space.size;
+                block.middleCols<3>(3) *= slides ? 1 : 0;
+            }
+            for (const auto& [row, left] : blocks) {
+                const Eigen::Matrix<double, unknowns, 3> transposed = trust * left.leftCols<unknowns>().transpose();
+                vector.segment<unknowns>(1L * unknowns * row) += transposed * residual;
+                for (const auto& [column, right] : blocks)
+                    matrix.block<unknowns, unknowns>(1L * unknowns * row, 1L * unknowns * column) +=
+                        transposed.lazyProduct(right.leftCols<unknowns>());
+            }
+        }
+        matrix.diagonal() = 1.001 * matrix.diagonal().array() + 1e-8;
+        const Eigen::VectorXd solution = solve_positive(matrix, vector);
+        for (int bone = 0; bone < rig.bone_count(); ++bone) {
+            Eigen::Matrix<double, unknowns, 1> own = solution.segment<unknowns>(1L * unknowns * bone);
+            own.tail<3>() *= space.size;
+            SkinJacobian::apply(own, pose[bone]);
+        }
+    }
+    return pose;
+}
+
 /// The solver knows only linear skinning, so its targets are moved by what the rig's own model adds to that.
 std::vector<Pose> fit_by_own_model(const Rig& rig, std::span<const Points* const> frames) {
     std::vector<Pose> poses = fit_batch(rig, frames);
@@ -88,6 +135,8 @@ std::vector<Pose> fit_by_own_model(const Rig& rig, std::span<const Points* const
             targets[i] = &(moved[i] = *frames[i] - skin(rig, poses[i]) + skin(rig, poses[i], Skinning::Linear));
         poses = fit_batch(rig, targets);
     }
+    for (int i = 0; i < count_of(frames) && rig.skinning == Skinning::SwingTwist; ++i)
+        poses[i] = refit_swing_twist(rig, std::move(poses[i]), *frames[i]);
     return poses;
 }
 

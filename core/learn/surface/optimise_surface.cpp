@@ -58,9 +58,10 @@ Rig optimise_surface(Rig rig, const ExampleSet& examples, const LearnOptions& op
     const std::vector<int> samples = make_patches(graph, start, 1500, 1).seeds;
     const Interior interior(start, work.mesh.triangles(), samples);
     const SurfaceObjective objective(graph, targets, weight);
-    constexpr int rounds = 3; // More fit the examples better, and unseen poses worse.
+    constexpr int rounds = 4;              // Twice as many gain under 1% on unseen poses.
+    const int sweeps = weight > 0 ? 2 : 1; // The Laplacian term shortens each step.
     for (int round = 1; round <= rounds; ++round) {
-        for (int sweep = 0; sweep < 2; ++sweep)
+        for (int sweep = 0; sweep < sweeps; ++sweep)
             solve_surface_weights(work, objective);
         if (!options.rest)
             solve_bind_shape(work, objective);

@@ -5,9 +5,9 @@
 
 namespace marrow {
 
-/// docs/benchmarks.md has the measurements behind these.
-constexpr double default_surface_weight(Skinning model) {
-    return model == Skinning::SwingTwist ? 10 : 0;
+/// The Laplacian term smooths the skin's normals, but fits unseen poses worse: see docs/benchmarks.md.
+constexpr double default_surface_weight(Skinning /*model*/) {
+    return 0;
 }
 
 /// Whether `optimise_surface` has anything to do.

@@ -97,7 +97,7 @@ void solve_surface_joints(Rig& rig, const SurfaceObjective& objective, std::span
         total += part.shared / examples / count_of(samples);
     // Joints on hinges and axes of bones that hardly twist are not determined, and should stay where they are.
     for (int i = 0; i < shared; ++i)
-        total(i, i) += freedom.shared[i] % unknowns < 9 ? 2e-4 : 1e-5;
+        total(i, i) += freedom.shared[i] % unknowns < 9 ? 2e-5 : 1e-5;
     Eigen::VectorXd step = solve_positive(total.leftCols(shared), total.rightCols<1>());
     for (int i = 0; i < shared; ++i) {
         if (const Vec3& joint = rig.skeleton[freedom.shared[i] / unknowns].joint;

@@ -75,7 +75,8 @@ void solve_bind_shape(Rig& rig, const SurfaceObjective& objective) {
         }
         return pulled_back(example, apart);
     });
-    constexpr int iterations = 6; // The start is close, and another round follows.
+    // The start is close, and another round follows. Without the Laplacian term the system is nearly the identity.
+    const int iterations = objective.stiffness() > 1 ? 6 : 2;
     Points direction = residual;
     for (int iteration = 0; iteration < iterations && residual.squaredNorm() > 1e-20; ++iteration) {
         const Points image = sum_over_examples(examples, [&](int example) {

@@ -105,15 +105,21 @@ void solve_surface_weights(Rig& rig, const SurfaceObjective& objective) {
                 for (int k = 0; k < count_of(swing.bones); ++k)
                     swing.moves.col(k).segment<3>(3L * example) =
                         stages[example].transforms[swing.bones[k].bone] * twisted;
-                for (int k = 0; twists && k < count_of(twist.bones); ++k)
+                if (!twists)
+                    continue;
+                const Eigen::Matrix<double, 3, 8> slopes = onward.lazyProduct(turn.jacobian(point, twisted));
+                for (int k = 0; k < count_of(twist.bones); ++k) {
+                    const DualQuaternion& own = stages[example].turns[twist.bones[k].bone];
                     twist.moves.col(k).segment<3>(3L * example) =
-                        onward * turn.derivative(point, stages[example].turns[twist.bones[k].bone]);
+                        slopes.leftCols<4>() * own.real.coeffs() + slopes.rightCols<4>() * own.dual.coeffs();
+                }
             }
             if (twists) {
-                twist.run(wanted, 0.2 * smoothness, old_twist.limit(), 0.2); // Short steps, as this set is not linear.
+                twist.run(wanted, 0.2 * smoothness, old_twist.limit(),
+                          0.2); // Short steps, as this set is not linear.
                 result.twist.set(vertex, twist.bones);
             }
-            swing.run(wanted, smoothness, old_swing.limit(), 1);
+            swing.run(wanted, 0.3 * smoothness, old_swing.limit(), 1);
             result.swing.set(vertex, swing.bones);
         }
     });

@@ -11,11 +11,12 @@ namespace marrow {
 
 Transform blend(std::span<const Influence> influences, std::span<const Transform> transforms) {
     // Weights are floats. Far from the origin, a sum that is off by one bit would show.
-    Transform sum(Eigen::Matrix4d::Zero());
+    Eigen::Matrix4d sum = Eigen::Matrix4d::Zero();
     for (const auto& [bone, weight] : influences)
-        sum.matrix() += weight * transforms[bone].matrix();
-    sum.matrix() /= sum(3, 3);
-    return sum;
+        sum += weight * transforms[bone].matrix();
+    Transform blended(sum * (1 / sum(3, 3)));
+    blended.makeAffine();
+    return blended;
 }
 
 Points skin(const Rig& rig, const Pose& pose, Skinning model) {
