@@ -2,6 +2,14 @@
 
 namespace marrow {
 
+double BodyJoints::leg_length() const {
+    double sum = 0;
+    for (const Side side : both_sides)
+        sum += bone(BodyJoint::Thigh, side).norm() + bone(BodyJoint::Shin, side).norm() +
+               (kind == BodyKind::Quadruped ? bone(BodyJoint::Foot, side).norm() : 0);
+    return sum / 2;
+}
+
 double BodyJoints::stature() const {
     const double leg = (bone(BodyJoint::Thigh, Side::Left).norm() + bone(BodyJoint::Shin, Side::Left).norm() +
                         bone(BodyJoint::Thigh, Side::Right).norm() + bone(BodyJoint::Shin, Side::Right).norm()) /

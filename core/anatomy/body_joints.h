@@ -56,6 +56,9 @@ struct BodyJoints {
 
     double trunk_length() const { return bone(BodyJoint::Hips).norm() + bone(BodyJoint::Waist).norm(); }
 
+    /// From the hip to the ankle, or to a quadruped's toes; the mean of the two sides.
+    double leg_length() const;
+
     /// Along the bones from the sole to the crown, so the same in any pose.
     double stature() const;
 };

@@ -18,14 +18,6 @@ namespace {
 
 using enum BodyPart;
 
-double leg_length(const BodyJoints& body) {
-    double sum = 0;
-    for (const Side side : both_sides)
-        sum += body.bone(BodyJoint::Thigh, side).norm() + body.bone(BodyJoint::Shin, side).norm() +
-               (body.kind == BodyKind::Quadruped ? body.bone(BodyJoint::Foot, side).norm() : 0);
-    return sum / 2;
-}
-
 /// The skeleton with a few hundred vertices: for each bone, those that lie furthest in several directions.
 Rig outline_of(const Rig& rig) {
     constexpr int directions = 14;
@@ -57,7 +49,7 @@ public:
         : target_(target), source_(source), clip_(clip), followed_(std::move(followed)),
           reference_(std::move(reference)), own_(*body_joints_of(target.skeleton, target.body)),
           theirs_(*body_joints_of(reference_.skeleton, reference_.kind)), hips_(std::max(0, bone(Hips))),
-          scale_(leg_length(own_) / leg_length(theirs_)) {
+          scale_(own_.leg_length() / theirs_.leg_length()) {
         for (const Key& key : clip.keys)
             times_.push_back(key.time);
         choose_heading();
@@ -84,7 +76,7 @@ public:
         for (WorldPose& pose : poses)
             pose.shift -= start;
         for (const Leg& leg : legs_)
-            plant_foot(poses, times_, leg, leg_length(own_));
+            plant_foot(poses, times_, leg, own_.leg_length());
         if (own_.kind == BodyKind::Humanoid)
             keep_hands_out(poses, target_, own_);
         if (target_.mesh.vertex_count() > 0)
@@ -136,7 +128,7 @@ private:
             const Vec3 standing = nearest_axis(mean);
             const bool is_up = mean.dot(standing) > 0.8 && (standing.y() > 0 || standing.z() > 0);
             const Vec3 hips = skinning_transforms(source_.skeleton, clip_.keys[0].pose)[0] * source_.skeleton[0].joint;
-            const bool is_raised = hips.dot(standing) > 0.5 * leg_length(theirs_);
+            const bool is_raised = hips.dot(standing) > 0.5 * theirs_.leg_length();
             up_ = !reference_.is_rest || (is_up && is_raised) ? standing : nearest_axis(body_axes(theirs_).row(1));
         }
         heading_ = facing(axes_in(0));

@@ -110,9 +110,7 @@ Rig refine_rig(const Rig& given, const ExampleSet& examples, const LearnOptions&
 std::vector<CurvePoint> error_curve(const ExampleSet& examples, const LearnOptions& options, RigObserver* observer) {
     const CancellationScope scope(observer);
     LearningStages stages = LearningStages::begin({&examples, 1}, options, observer);
-    stages.find_knee(stages.start(
-        std::min(std::max(LearningStages::most_automatic_bones, options.bones.value_or(0)), stages.capacity())));
-    return stages.curve();
+    return stages.prune_to_curve([](const Model& /*model*/, double /*fraction*/) {});
 }
 
 } // namespace marrow

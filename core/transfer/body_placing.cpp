@@ -10,16 +10,12 @@ namespace {
 /// In statures: a loose bone this near a joint is that joint's target or socket.
 constexpr double beside_joint = 0.05;
 
-double leg_length(const BodyJoints& body) {
-    return body.bone(BodyJoint::Thigh, Side::Left).norm() + body.bone(BodyJoint::Shin, Side::Left).norm();
-}
-
 } // namespace
 
 BodyWarp::BodyWarp(const BodyJoints& from, const BodyJoints& to, const Vec3& from_ground, const Vec3& to_ground)
     : from_(standard_skeleton(from)), to_(standard_skeleton(to)),
       heading_(upright_turn(to).conjugate() * upright_turn(from)), from_ground_(from_ground), to_ground_(to_ground),
-      scale_(leg_length(to) / leg_length(from)), stature_(from.stature()) {}
+      scale_(to.leg_length() / from.leg_length()), stature_(from.stature()) {}
 
 std::vector<int> BodyWarp::anchors(const Skeleton& skeleton, const std::vector<bool>& deforms) const {
     std::vector<int> anchors;

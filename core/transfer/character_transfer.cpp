@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/transfer/body_transfer.h"
-#include "core/transfer/character_transfer.h"
 #include "core/transfer/garment.h"
 
 namespace marrow {

@@ -6,6 +6,7 @@
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/io/assimp/assimp_types.h"
+#include "core/io/scene/file_conventions.h"
 #include "core/io/text.h"
 
 namespace marrow {
@@ -13,31 +14,6 @@ namespace {
 
 std::span<aiBone* const> skin_of(const MeshInstance& instance) {
     return {instance.mesh->mBones, instance.mesh->mNumBones};
-}
-
-/// Files give no lengths. A bone reaches to its furthest child along its +Y, and a leaf is a little shorter than its
-/// parent.
-void guess_lengths(Skeleton& bones) {
-    const auto children = children_of(parents_of(bones));
-    for (int index = 0; index < count_of(bones); ++index) {
-        Bone& bone = bones[index];
-        for (const int child : children[index])
-            bone.length = std::max(bone.length, (bones[child].joint - bone.joint).dot(bone.axes * Vec3::UnitY()));
-        if (children[index].empty() && bone.parent >= 0)
-            bone.length = 0.6 * (bone.joint - bones[bone.parent].joint).norm();
-    }
-}
-
-/// FBX tools call a clip "Armature|Walk".
-std::string clip_name(const aiAnimation& animation, const std::vector<Clip>& others) {
-    const std::string full = valid_utf8(animation.mName.C_Str());
-    std::string wanted = full.substr(full.rfind('|') + 1);
-    if (wanted.empty())
-        wanted = "clip";
-    std::string name = wanted;
-    for (int number = 2; std::ranges::find(others, name, &Clip::name) != others.end(); ++number)
-        name = wanted + "_" + std::to_string(number);
-    return name;
 }
 
 } // namespace
@@ -153,7 +129,7 @@ std::pair<Skeleton, std::vector<Clip>> SceneSkeleton::with_clips(const aiScene& 
         const std::vector<double> times = SceneGraph::key_times(*animation);
         require_memory(static_cast<double>(times.size() * bones_.size() * sizeof(BonePose)), subject);
         const double rate = animation->mTicksPerSecond > 0 ? animation->mTicksPerSecond : 25;
-        Clip clip{clip_name(*animation, clips), std::vector<Key>(times.size())};
+        Clip clip{clip_name(animation->mName.C_Str(), clips), std::vector<Key>(times.size())};
         parallel_for(count_of(times), 16, [&](int key) {
             const std::vector<Transform> world = graph_.at(*animation, times[key]);
             std::vector<Transform> transforms(bones_.size());

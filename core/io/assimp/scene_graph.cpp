@@ -7,8 +7,10 @@
 namespace marrow {
 namespace {
 
-/// Assimp 5.2 reads an FBX file's axes and unit, but leaves them unapplied.
-Transform fbx_correction(const aiMetadata* metadata) {
+/// What remains to be done for an FBX file's axes and unit. Assimp 5.2 leaves them unapplied, and later ones put some
+/// of that into the root.
+Transform fbx_correction(const aiScene& scene) {
+    const aiMetadata* metadata = scene.mMetaData;
     float centimetres = 0;
     if (metadata == nullptr || !metadata->Get("UnitScaleFactor", centimetres) || !(centimetres > 0))
         return Transform::Identity();
@@ -21,7 +23,8 @@ Transform fbx_correction(const aiMetadata* metadata) {
         metadata->Get(name + "Sign", sign);
         axes(row++, std::clamp(axis, 0, 2)) = sign < 0 ? -1 : 1;
     }
-    return Transform(Mat3(centimetres / 100.0 * (axes.determinant() > 0 ? axes : Mat3::Identity())));
+    return Transform(Mat3(centimetres / 100.0 * (axes.determinant() > 0 ? axes : Mat3::Identity()))) *
+           from_assimp(scene.mRootNode->mTransformation).inverse();
 }
 
 template <class Key, class Mix>
@@ -54,7 +57,7 @@ Transform channel_at(const aiNodeAnim& channel, const aiNode& node, double ticks
 
 } // namespace
 
-SceneGraph::SceneGraph(const aiScene& scene) : correction_(fbx_correction(scene.mMetaData)) {
+SceneGraph::SceneGraph(const aiScene& scene) : correction_(fbx_correction(scene)) {
     std::vector<std::pair<const aiNode*, int>> waiting{{scene.mRootNode, -1}};
     while (!waiting.empty()) {
         const auto [node, parent] = waiting.back();

@@ -6,6 +6,7 @@
 #include "core/base/limits.h"
 #include "core/base/tree.h"
 #include "core/io/scene/clip_baking.h"
+#include "core/io/scene/file_conventions.h"
 #include "core/io/scene/scene_mesh.h"
 #include "core/io/text.h"
 #include "core/rig/shape_space.h"
@@ -69,16 +70,6 @@ SceneBones find_bones(const Scene& scene, const std::string& subject, Warnings& 
                            ": some of its bones shear, which Marrow cannot keep, so the skin may be off by up to " +
                            format_rounded(100 * gap) + "% of its size. Apply the uneven scales and export it again.");
     return bones;
-}
-
-/// FBX tools call a clip "Armature|Walk".
-std::string clip_name(const std::string& given, const std::vector<Clip>& others) {
-    const std::string full = valid_utf8(given);
-    const std::string wanted = full.empty() || full.back() == '|' ? "clip" : full.substr(full.rfind('|') + 1);
-    std::string name = wanted;
-    for (int number = 2; std::ranges::find(others, name, &Clip::name) != others.end(); ++number)
-        name = wanted + "_" + std::to_string(number);
-    return name;
 }
 
 /// With no mesh yet, and with morph weights by channel.

@@ -3,6 +3,7 @@
 #include "core/base/limits.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
+#include "core/io/scene/file_conventions.h"
 #include "core/io/text.h"
 #include "core/rig/shape_space.h"
 
@@ -45,19 +46,6 @@ Box extent_of(const ScenePiece& piece) {
     for (const Vec3& position : piece.mesh.positions)
         box.extend(position);
     return box;
-}
-
-/// Files give no lengths. A bone reaches to its furthest child along its +Y, and a leaf is a little shorter than its
-/// parent.
-void guess_lengths(Skeleton& bones) {
-    const auto children = children_of(parents_of(bones));
-    for (int index = 0; index < count_of(bones); ++index) {
-        Bone& bone = bones[index];
-        for (const int child : children[index])
-            bone.length = std::max(bone.length, (bones[child].joint - bone.joint).dot(bone.axes * Vec3::UnitY()));
-        if (children[index].empty() && bone.parent >= 0)
-            bone.length = 0.6 * (bone.joint - bones[bone.parent].joint).norm();
-    }
 }
 
 } // namespace

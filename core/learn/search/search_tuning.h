@@ -32,8 +32,7 @@ struct SearchTuning {
 
     /// Too many bones are pruned more surely than too few are grown, so each start has this many to spare.
     std::array<int, 5> spare_bones{8, 20, 5, 14, 28};
-    int start_budget = 9000;            ///< Starts x bones² x frames: with few bones, the time goes into other starts.
-    int fixed_bind_start_budget = 9000; ///< No fewer, since a fixed bind shape cannot make up for a wrong tree.
+    int start_budget = 9000; ///< Starts x bones² x frames: with few bones, the time goes into other starts.
 
     double worth_of_a_bone = 0.045; ///< At the knee of the error curve, one more bone takes this part off the error.
     float most_thinness = 4; ///< A thin part counts up to this many times its area; more would give whiskers bones.

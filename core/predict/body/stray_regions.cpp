@@ -1,67 +1,94 @@
 #include "core/predict/body/stray_regions.h"
 
 #include "core/base/disjoint_sets.h"
-#include "core/predict/body/stray_regions.h"
 
 #include <deque>
 #include <map>
 
 namespace marrow {
+namespace {
 
-void absorb_strays(SkinRegions& regions, BodyKind kind) {
-    const int count = regions.node_count();
-    std::vector<int> labels(count);
-    for (int node = 0; node < count; ++node)
-        labels[node] = regions.likeliest(node);
-    DisjointSets pieces(count);
-    for (const auto& [a, b] : regions.patches.graph.edges()) {
-        if (labels[a] == labels[b] && regions.shells[a] == regions.shells[b])
-            pieces.join(a, b);
+/// The connected pieces of each region on each shell.
+class RegionPieces {
+public:
+    explicit RegionPieces(const SkinRegions& regions)
+        : regions_(regions), count_(regions.node_count()), labels_(count_), pieces_(count_), areas_(count_) {
+        for (int node = 0; node < count_; ++node)
+            labels_[node] = regions.likeliest(node);
+        for (const auto& [a, b] : regions.patches.graph.edges()) {
+            if (labels_[a] == labels_[b] && regions.shells[a] == regions.shells[b])
+                pieces_.join(a, b);
+        }
+        for (int node = 0; node < count_; ++node) {
+            double& most = largest_[{regions.shells[node], labels_[node]}];
+            most = std::max(most, areas_[pieces_.find(node)] += regions.areas[node]);
+        }
     }
-    std::vector<double> areas(count);
-    std::map<std::pair<int, int>, double> largest;
-    for (int node = 0; node < count; ++node) {
-        double& most = largest[{regions.shells[node], labels[node]}];
-        most = std::max(most, areas[pieces.find(node)] += regions.areas[node]);
+
+    std::vector<bool> find_strays(BodyKind kind) {
+        std::vector<bool> is_stray(count_);
+        for (int node = 0; node < count_; ++node)
+            is_stray[node] = is_small(node);
+        for (int label = index_of(SkinRegion::UpperArm); label < body_region_count; ++label)
+            mark_unattached(label, kind, is_stray);
+        for (int node = 0; node < count_ && kind == BodyKind::Quadruped; ++node) {
+            // An animal holds and wears nothing.
+            if (labels_[node] == index_of(SkinRegion::Prop) || labels_[node] == index_of(SkinRegion::Skirt))
+                is_stray[node] = true;
+        }
+        return is_stray;
     }
-    std::vector<bool> is_stray(count);
-    std::deque<int> front;
-    for (int node = 0; node < count; ++node) {
+
+private:
+    double area_at(int node) { return areas_[pieces_.find(node)]; }
+    double largest_beside(int node, int label) { return largest_[{regions_.shells[node], label}]; }
+
+    bool is_small(int node) {
         constexpr double small = 0.25; // Of the largest piece there of the region, or of its twin, as on a boot.
-        const int label = labels[node];
+        const int label = labels_[node];
         const int first_right = index_of(SkinRegion::UpperArm, Side::Right);
         const int twin =
             label < index_of(SkinRegion::UpperArm) ? label : label + (label < first_right ? 1 : -1) * limb_region_count;
-        is_stray[node] = labels[node] < body_region_count &&
-                         areas[pieces.find(node)] < small * std::max(largest[{regions.shells[node], label}],
-                                                                     largest[{regions.shells[node], twin}]);
+        return label < body_region_count &&
+               area_at(node) < small * std::max(largest_beside(node, label), largest_beside(node, twin));
     }
-    // Nor does a second forearm or shin grow out of something else, as the end of an elephant's trunk seems to.
-    for (int label = index_of(SkinRegion::UpperArm); label < body_region_count; ++label) {
-        std::vector<bool> is_attached(count);
-        std::vector<bool> is_on_head(count);
+
+    /// No second forearm or shin grows out of something else, as the end of an elephant's trunk seems to.
+    void mark_unattached(int label, BodyKind kind, std::vector<bool>& is_stray) {
+        std::vector<bool> is_attached(count_);
+        std::vector<bool> is_on_head(count_);
         const bool is_upper = (label - index_of(SkinRegion::UpperArm)) % 3 == 0;
-        for (int node = 0; node < count; ++node) {
-            for (const int other : labels[node] == label ? regions.patches.graph[node] : std::span<const int>()) {
+        for (int node = 0; node < count_; ++node) {
+            for (const int other : labels_[node] == label ? regions_.patches.graph[node] : std::span<const int>()) {
                 if (!is_stray[other] &&
-                    (labels[other] == (is_upper ? 0 : label - 1) || labels[other] >= body_region_count))
-                    is_attached[pieces.find(node)] = true;
-                if (labels[other] == index_of(SkinRegion::Head) && kind == BodyKind::Quadruped &&
-                    regions.shells[other] == regions.shells[node])
-                    is_on_head[pieces.find(node)] = true;
+                    (labels_[other] == (is_upper ? 0 : label - 1) || labels_[other] >= body_region_count))
+                    is_attached[pieces_.find(node)] = true;
+                if (labels_[other] == index_of(SkinRegion::Head) && kind == BodyKind::Quadruped &&
+                    regions_.shells[other] == regions_.shells[node])
+                    is_on_head[pieces_.find(node)] = true;
             }
         }
-        for (int node = 0; node < count; ++node) {
-            if (labels[node] == label && !is_attached[pieces.find(node)] &&
-                (areas[pieces.find(node)] < largest[{regions.shells[node], label}] ||
-                 (is_on_head[pieces.find(node)] && !is_upper)))
+        for (int node = 0; node < count_; ++node) {
+            if (labels_[node] == label && !is_attached[pieces_.find(node)] &&
+                (area_at(node) < largest_beside(node, label) || (is_on_head[pieces_.find(node)] && !is_upper)))
                 is_stray[node] = true;
         }
     }
-    for (int node = 0; node < count; ++node) {
-        // An animal holds and wears nothing.
-        for (const SkinRegion outfit : {SkinRegion::Prop, SkinRegion::Skirt})
-            is_stray[node] = is_stray[node] || (kind == BodyKind::Quadruped && labels[node] == index_of(outfit));
+
+    const SkinRegions& regions_;
+    int count_;
+    std::vector<int> labels_;
+    DisjointSets pieces_;
+    std::vector<double> areas_;                     ///< By each piece's representative.
+    std::map<std::pair<int, int>, double> largest_; ///< By shell and label.
+};
+
+} // namespace
+
+void absorb_strays(SkinRegions& regions, BodyKind kind) {
+    std::vector<bool> is_stray = RegionPieces(regions).find_strays(kind);
+    std::deque<int> front;
+    for (int node = 0; node < regions.node_count(); ++node) {
         if (!is_stray[node])
             front.push_back(node);
     }
