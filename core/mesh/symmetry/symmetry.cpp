@@ -135,7 +135,7 @@ ElasticShape coarse_fit(const Mesh& mesh, const Patches& patches) {
     });
     std::ranges::stable_sort(starts, {}, &Start::cost);
     const PointSearch search(nodes.positions);
-    const int finalists = std::min(count_of(starts), 4); // One wrap already tells the hopeless starts.
+    const int finalists = std::min(count_of(starts), 8); // One wrap already tells the hopeless starts.
     parallel_for(finalists, 1, [&](int i) {
         auto& [fit, handles, plane, cost] = starts[i];
         fit.wrap(nodes, 10, 4, handles);
