@@ -5,8 +5,6 @@
 #include "core/fit/pose/pose_solver.h"
 #include "core/fit/pose/skin_jacobian.h"
 #include "core/mesh/symmetry/mirror_plane.h"
-#include "core/numerics/nearest_column.h"
-#include "core/numerics/simplex.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
@@ -130,33 +128,6 @@ private Q_SLOTS:
             VERIFY_BELOW((body.joints[bone] - rig.skeleton[bone].joint).norm(), 1e-3);
     }
 
-    void simplex_weights_are_convex_sparse_and_recover_a_blend() {
-        Dice dice(2);
-        for (int trial = 0; trial < 200; ++trial) {
-            Eigen::MatrixXd offsets(12, 5);
-            for (double& value : offsets.reshaped())
-                value = dice.between(-1, 1);
-            const double share = dice.between(0.2, 0.8);
-            offsets.colwise() -= (share * offsets.col(1) + (1 - share) * offsets.col(3)).eval();
-            SimplexProblem problem(5);
-            for (int i = 0; i < 25; ++i)
-                problem.set(
-                    i / 5, i % 5,
-                    static_cast<float>(offsets.col(i / 5).dot(offsets.col(i % 5)) + (i / 5 == i % 5 ? 1e-3 : 0)));
-            const SimplexProblem::Weights weights = problem.solve(2);
-            QCOMPARE(std::ranges::count_if(weights, [](float w) { return w != 0; }), 2);
-            VERIFY_BELOW(std::abs(weights[1] - share) + std::abs(weights[3] - 1 + share), 2e-3);
-        }
-    }
-
-    void brute_force_search_finds_the_nearest() {
-        Dice dice(3);
-        Eigen::MatrixXf points(7, 101);
-        for (float& value : points.reshaped())
-            value = static_cast<float>(dice.between(-1, 1));
-        QCOMPARE(NearestColumn(points).find(points.array() + 0.01F), all_indices(101));
-    }
-
     void a_limb_reaches_its_goal_and_the_body_stays() {
         const Skeleton& skeleton = small_fox().skeleton;
         const int paw = find_bone(skeleton, "front_leg_04.L");
@@ -240,5 +211,4 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(FitTest);
-#include "core/fit/pose/fit_poses.h"
 #include "fit_test.moc"

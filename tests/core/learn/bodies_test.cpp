@@ -76,6 +76,30 @@ private Q_SLOTS:
         QCOMPARE(bones_keyed_by(*rig.find_clip("pose_02"), rig.skeleton).size(), 3U);
     }
 
+    void a_combined_rig_is_refined_within_its_tree() {
+        const std::vector<ExampleSet> subjects = subjects_of(posed_bodies());
+        ExampleSet all(subjects[0].mesh());
+        for (const ExampleSet& subject : subjects) {
+            for (const Example& example : subject)
+                all.add(example);
+        }
+        const Rig learned = learn_combined_rig(subjects, {.bones = 3, .influences = 6}, 5);
+        Rig spoiled = learned;
+        spoiled.skeleton[1].name = "Mine";
+        WeightMixer mixer;
+        for (int vertex = 0; vertex < spoiled.mesh.vertex_count(); ++vertex) {
+            mixer.add(learned.weights.leading_bone(vertex), 1);
+            mixer.pour(spoiled.weights, vertex);
+        }
+        const Rig refined = refine_combined_rig(spoiled, subjects, {.influences = 6});
+        QCOMPARE(parents_of(refined.skeleton), parents_of(learned.skeleton));
+        QCOMPARE(refined.skeleton[1].name, "Mine");
+        QCOMPARE(refined.clips.size(), learned.clips.size());
+        VERIFY_BELOW(2 * fit_errors(learned, all).overall, fit_errors(spoiled, all).overall);
+        VERIFY_BELOW(fit_errors(refined, all).overall, 1.3 * fit_errors(learned, all).overall);
+        VERIFY_MENTIONS(refusal([&] { refine_combined_rig(tube(3), subjects); }), "no combined skeleton");
+    }
+
     void a_pose_that_only_a_later_subject_strikes_gets_a_clip_too() {
         Rig first = tube(3);
         Rig second = transformed(first, Transform(Eigen::Scaling(1.1)));

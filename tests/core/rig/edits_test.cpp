@@ -152,5 +152,4 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(EditsTest);
-#include "core/anatomy/root.h"
 #include "edits_test.moc"

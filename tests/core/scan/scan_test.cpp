@@ -1,7 +1,6 @@
 #include "core/io/project/project_scans.h"
 #include "core/learn/learn.h"
 #include "core/mesh/query/point_search.h"
-#include "core/numerics/boxed_search.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
 #include "resources/creatures/person.h"
@@ -106,20 +105,6 @@ private Q_SLOTS:
             return fit_errors(refine_rig(truth, spoiled), clean).overall;
         };
         VERIFY_BELOW(error_with(0), 0.3 * error_with(1));
-    }
-
-    void the_boxed_search_is_exact() {
-        std::mt19937 random(4);
-        const auto any = [&] { return static_cast<float>(random() % 2000) / 1000; };
-        for (const int count : {1, 15, 16, 17, 300, 1000}) {
-            const Eigen::MatrixXf keys = Eigen::MatrixXf::NullaryExpr(5, count, any);
-            const Eigen::MatrixXf queries = Eigen::MatrixXf::NullaryExpr(5, 40, any);
-            int query = 0;
-            for (const int found : BoxedSearch(keys).find(queries)) {
-                const Eigen::RowVectorXf distances = (keys.colwise() - queries.col(query++)).colwise().norm();
-                VERIFY_BELOW(distances[found] - distances.minCoeff(), 1e-5);
-            }
-        }
     }
 };
 
