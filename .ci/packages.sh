@@ -7,7 +7,7 @@ build_packages=(
     libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev
     libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
 )
-test_packages=(xvfb xauth blender python3 python3-numpy)
+test_packages=(xvfb xauth blender godot3-server python3 python3-numpy)
 sanitize_packages=(clang-16 libclang-rt-16-dev libomp-16-dev llvm-16)
 lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev xdotool)
 

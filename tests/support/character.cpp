@@ -1,6 +1,9 @@
 #include "tests/support/character.h"
 
+#include "core/io/bytes.h"
+#include "core/io/files.h"
 #include "core/io/mesh/images.h"
+#include "core/rig/skinning/skinning.h"
 
 #include <QProcess>
 
@@ -66,6 +69,23 @@ Rig whole_character() {
     for (Key& key : rig.clips[0].keys)
         key.morph_weights = {static_cast<float>(8 * key.time), 0.5F};
     return rig;
+}
+
+double playback_gap(const Rig& rig, const std::function<Points(int)>& played) {
+    double widest = 0;
+    for (int key = 0; key < count_of(rig.clips[0].keys); ++key)
+        widest = std::max(widest, unordered_gap(played(key), skin(rig, rig.clips[0].keys[key].pose)));
+    return widest;
+}
+
+double dump_gap(const Rig& rig, const Path& dump) {
+    const std::string bytes = read_file(dump);
+    std::size_t at = 0;
+    return playback_gap(rig, [&](int) {
+        Points points(3, static_cast<int>(load<double>(&bytes.at(at))));
+        at += 8 + bytes.copy(reinterpret_cast<char*>(points.data()), 8 * points.size(), at + 8);
+        return points;
+    });
 }
 
 QString run_program(const QString& program, const QStringList& arguments) {

@@ -16,4 +16,10 @@ Rig whole_character();
 /// Runs a program, and returns what it printed if it failed.
 QString run_program(const QString& program, const QStringList& arguments);
 
+/// The largest gap over the keys of the first clip. `played` has the positions of each key, and may go on after them.
+double playback_gap(const Rig& rig, const std::function<Points(int)>& played);
+
+/// The same from a file of tests/tools: for each key, a count and then that many points, all as doubles.
+double dump_gap(const Rig& rig, const std::filesystem::path& dump);
+
 } // namespace marrow::testing

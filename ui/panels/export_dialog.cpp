@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/io/export_losses.h"
+#include "core/io/presets.h"
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
@@ -17,31 +18,6 @@
 
 namespace marrow::ui {
 namespace {
-
-struct Preset {
-    const char* name;
-    const char* extension;
-    Space space;
-    int influences;
-    bool root_motion;
-    std::optional<Naming> naming{}; ///< That the engine maps by itself.
-    Stance stance = Stance::Keep;
-    const char* advice = "";
-};
-
-constexpr std::array<Preset, 5> presets{{{"Blender", ".glb", {}, max_influences, false},
-                                         {"Unity", ".fbx", {}, 4, false, Naming::Mixamo, Stance::T},
-                                         {"Unreal", ".fbx", {UpAxis::Z, 0.01}, 8, true, Naming::Unreal, Stance::A},
-                                         {"Godot",
-                                          ".glb",
-                                          {},
-                                          8,
-                                          false,
-                                          Naming::Mixamo,
-                                          Stance::T,
-                                          "Godot resamples clips on import, at 15 frames a second in Godot 3. Set 24 "
-                                          "there, or the clip \"examples\" loses poses."},
-                                         {"Maya", ".py", {UpAxis::Y, 0.01}, max_influences, false}}};
 
 /// The index among `export_extensions`, or -1.
 int format_of(const std::string& extension) {
@@ -67,7 +43,7 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
       twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
     setWindowTitle(tr("Export"));
     setMinimumWidth(480);
-    for (const Preset& preset : presets)
+    for (const ExportPreset& preset : export_presets)
         preset_->addItem(preset.name);
     influences_->setObjectName("influences");
     influences_->setRange(1, rig_->weights.limit());
@@ -115,7 +91,7 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
 }
 
 void ExportDialog::apply_preset(int index) {
-    const Preset& preset = presets.at(index);
+    const ExportPreset& preset = export_presets.at(index);
     format_->setCurrentIndex(format_of(preset.extension));
     apply_format();
     space_->set_space(preset.space);
@@ -152,7 +128,7 @@ void ExportDialog::show_losses() {
         lines.append(to_qt(warning));
     for (const std::string& warning : reading_warnings_)
         lines.append(to_qt(warning));
-    if (const char* advice = presets.at(std::max(0, preset_->currentIndex())).advice;
+    if (const char* advice = export_presets.at(std::max(0, preset_->currentIndex())).advice;
         *advice != 0 && rig_->find_clip(examples_clip) != nullptr)
         lines.append(tr(advice));
     losses_->setText(lines.join('\n'));

@@ -1,5 +1,4 @@
 #include "core/base/rotation.h"
-#include "core/io/bytes.h"
 #include "core/io/export.h"
 #include "core/io/gltf/glb.h"
 #include "core/io/load/load_examples.h"
@@ -7,6 +6,7 @@
 #include "core/learn/subjects/bodies.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/builds.h"
+#include "tests/support/character.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 
@@ -55,25 +55,6 @@ const std::vector<std::pair<std::string, Rig>>& cases() {
         {"combined", learn_combined_rig(subjects_of(posed_foxes(1)), {.bones = 10, .influences = 8}, 6)},
         {"tiny", transformed(with_random_clip(tube(3, 3, 6), 3, 0.8), Transform(Eigen::Scaling(0.002)))}};
     return all;
-}
-
-/// The largest gap over the keys of the first clip. `played` has the positions of each key, and may go on after them.
-double playback_gap(const Rig& rig, const std::function<Points(int)>& played) {
-    double widest = 0;
-    for (int key = 0; key < count_of(rig.clips[0].keys); ++key)
-        widest = std::max(widest, unordered_gap(played(key), skin(rig, rig.clips[0].keys[key].pose)));
-    return widest;
-}
-
-/// From the tools: for each key, a count and then that many points, all as doubles.
-double dump_gap(const Rig& rig, const Path& dump) {
-    const std::string bytes = read_file(dump);
-    std::size_t at = 0;
-    return playback_gap(rig, [&](int) {
-        Points points(3, static_cast<int>(load<double>(&bytes.at(at))));
-        at += 8 + bytes.copy(reinterpret_cast<char*>(points.data()), 8 * points.size(), at + 8);
-        return points;
-    });
 }
 
 QString text(const Path& path) {
