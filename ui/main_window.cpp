@@ -7,7 +7,9 @@
 #include "ui/panels/clips_panel.h"
 #include "ui/panels/examples_panel.h"
 #include "ui/panels/learn_panel.h"
+#include "ui/panels/method_chooser.h"
 #include "ui/panels/morphs_panel.h"
+#include "ui/panels/motions_panel.h"
 #include "ui/panels/predict_panel.h"
 #include "ui/panels/progress_strip.h"
 #include "ui/panels/rig_panel.h"
@@ -84,7 +86,7 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     side->addWidget(new LearnPanel(bench_, learning_, opening_));
     side->addWidget(transfer);
     side->addWidget(new PredictPanel(bench_, predicting_));
-    side->addWidget(new RigPanel(bench_, rigging_, animating_, learning_, opening_));
+    side->addWidget(new RigPanel(bench_, rigging_, learning_, opening_));
     connect(&bench_.view, &ViewState::changed, side,
             [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
     connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
@@ -92,7 +94,8 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     auto* tools = new ToolStrip(bench_);
     auto* timeline = new Timeline(bench_);
     auto* skeleton = new SkeletonPanel(bench_);
-    splitter_->addWidget(side);
+    splitter_->addWidget(
+        stacked_vertically({new MethodChooser(bench_, this), side, new MotionsPanel(bench_, animating_)}, 1));
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
     splitter_->addWidget(stacked_vertically(
         {skeleton, new BodiesPanel(bench_), new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)}, 0));
@@ -106,23 +109,6 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
 QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     menus->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     QHBoxLayout* row = make_row({menus, nullptr}, 2);
-    const std::array<ActionText, 4> texts{
-        {{"learn_workspace", tr("Learn"), tr("Learn a free skeleton from several poses"), tr("Ctrl+1")},
-         {"transfer_workspace", tr("Transfer"), tr("Move a rig to another mesh"), tr("Ctrl+2")},
-         {"predict_workspace", tr("Predict"), tr("Guess a free skeleton for one mesh"), tr("Ctrl+3")},
-         {"rig_workspace", tr("Rig"), tr("Rig anything, on a standard skeleton where one fits"), tr("Ctrl+0")}}};
-    for (const Workspace workspace : {Workspace::Rig, Workspace::Learn, Workspace::Transfer, Workspace::Predict}) {
-        const auto index = static_cast<int>(workspace);
-        QAction* action = make_action(this, texts[index], [this, workspace] { choose_workspace(workspace); });
-        action->setCheckable(true);
-        action->setChecked(index == 0);
-        connect(&bench_.view, &ViewState::changed, action,
-                [=, this] { action->setChecked(bench_.view->workspace == workspace); });
-        QToolButton* button = make_tool_button(action);
-        button->setProperty("role", "workspace");
-        row->addWidget(button);
-    }
-    row->addStretch();
     for (const char* name : {"undo", "redo", "open"})
         row->addWidget(make_tool_button(findChild<QAction*>(name)));
     auto* export_action = findChild<QAction*>("export");
@@ -137,14 +123,6 @@ QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     bar->setObjectName("top_bar");
     bar->setLayout(row);
     return bar;
-}
-
-void MainWindow::choose_workspace(Workspace workspace) {
-    bench_.view.update([&](View& v) {
-        if (v.workspace != workspace && (workspace == Workspace::Transfer || v.tool >= ToolKind::Landmarks))
-            v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
-        v.workspace = workspace;
-    });
 }
 
 void MainWindow::offer_recovery() {

@@ -31,7 +31,6 @@ protected:
 private:
     QWidget* make_workspaces(QMenuBar& menus);
     QWidget* make_top_bar(QMenuBar* menus);
-    void choose_workspace(Workspace workspace);
     void offer_recovery();
     void refresh_title();
 
@@ -42,7 +41,7 @@ private:
     Rigging rigging_{bench_};
     Animating animating_{bench_};
     Saving saving_{bench_, this};
-    Opening opening_{bench_, saving_, learning_, transferring_, animating_};
+    Opening opening_{bench_, saving_, learning_, transferring_, animating_, this};
     Autosave autosave_{bench_};
     QSplitter* splitter_;
     std::optional<int> closable_identity_; ///< Of the project as it was when the artist agreed to close.

@@ -1,3 +1,4 @@
+#include "core/fit/fit_motion.h"
 #include "core/io/load/load_examples.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
@@ -188,5 +189,4 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(WindowJobTest);
-#include "core/fit/fit_motion.h"
 #include "job_test.moc"

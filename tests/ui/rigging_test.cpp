@@ -1,3 +1,4 @@
+#include "core/animate/built_in_motions.h"
 #include "core/animate/gaits.h"
 #include "core/io/export.h"
 #include "core/io/motion/bvh.h"
@@ -6,6 +7,7 @@
 #include "tests/support/people.h"
 #include "tests/ui/artist.h"
 
+#include <QComboBox>
 #include <QLabel>
 #include <QListWidget>
 #include <QSpinBox>
@@ -52,6 +54,40 @@ private Q_SLOTS:
         artist.drag(artist.pixel_of(place), artist.pixel_of(place - Vec3(0, 0.08, 0)));
         QCOMPARE(artist.bench.document.project().rigging->markers.at(0).name, "left_knee");
         VERIFY_BELOW(artist.rig()->skeleton[knee].joint.y(), place.y() - 0.04);
+    }
+
+    void a_rig_and_a_mesh_make_a_transfer_data() {
+        QTest::addColumn<QStringList>("first");
+        QTest::addColumn<QString>("second");
+        QTest::newRow("together") << QStringList{"fox.glb", "other.obj"} << QString();
+        QTest::newRow("together, mesh first") << QStringList{"other.obj", "fox.glb"} << QString();
+        QTest::newRow("one after the other") << QStringList{"fox.glb"} << "other.obj";
+    }
+
+    void a_rig_and_a_mesh_make_a_transfer() {
+        QFETCH(QStringList, first);
+        QFETCH(QString, second);
+        const Scratch scratch;
+        const Mesh other = creatures::fox(70).mesh;
+        export_rig(small_fox(), scratch / "fox.glb");
+        export_rig({other, {}, {}}, scratch / "other.obj");
+        for (QString& name : first)
+            name = scratch.name(name);
+        Artist artist;
+        artist.window.opening().open(first);
+        artist.settle();
+        if (!second.isEmpty()) {
+            artist.window.opening().open({scratch.name(second)});
+            artist.settle();
+            artist.click(artist.find("give_open_rig"));
+        }
+        QTRY_VERIFY_WITH_TIMEOUT(artist.rig() && artist.rig()->mesh.vertex_count() == other.vertex_count(), 60'000);
+        for (const Bone& bone : small_fox().skeleton)
+            QVERIFY(find_bone(artist.rig()->skeleton, bone.name) >= 0);
+        QCOMPARE(artist.find<QComboBox>("method")->currentText(), "Transfer a rig");
+        artist.click(artist.find(QString::fromStdString(range_of_motion)));
+        QTRY_VERIFY(artist.bench.view->clip == range_of_motion && artist.bench.view->time > 0);
+        QVERIFY(artist.bench.view->tool != ToolKind::Landmarks); // That tool shows the bind pose.
     }
 
     void scans_register_once() {

@@ -1,41 +1,17 @@
 #include "ui/actions/opening.h"
 
 #include "core/io/landmark_file.h"
-#include "core/io/motion/motion_files.h"
-#include "core/io/project/project_scans.h"
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 #include "ui/actions/choosing_files.h"
+#include "ui/actions/dropped_files.h"
 #include "ui/actions/recent_files.h"
 #include "ui/style/controls.h"
 
 #include <QFileInfo>
+#include <QMessageBox>
 
 namespace marrow::ui {
-namespace {
-
-Project read_anything(const std::vector<Path>& paths, Warnings& warnings) {
-    Project project;
-    const std::vector<Path> folders = subject_folders(paths);
-    const std::vector<Path> files = folders.empty() ? expand_paths(paths) : std::vector<Path>();
-    if (files.size() == 1) {
-        project = open_as_project(files[0], {}, warnings);
-    } else if (folders.empty()) {
-        project = load_for_rigging(files, {}, warnings);
-    } else {
-        try {
-            project.examples = load_subjects(folders, {}, warnings);
-        } catch (const UnregisteredError&) {
-            project.scans = load_subjects_scans(folders, {}, warnings);
-        }
-    }
-    // An artist wants paired bones where the character allows them.
-    if (paths.size() > 1 || !is_project(paths[0]))
-        project.learning.symmetry = Symmetry::Auto;
-    return project;
-}
-
-} // namespace
 
 void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
                       const std::function<void()>& after) {
@@ -61,6 +37,7 @@ void Opening::install(const Project& project, const QStringList& paths) {
     const std::vector<Path> given = to_paths(paths);
     const bool is_saved = given.size() == 1 && is_project(given[0]);
     bench_.document.reset(project, is_saved ? given[0] : Path());
+    holds_imported_rig_ = project.rig && !is_saved && !given.empty();
     std::vector<Path> inputs;
     for (const Example& example : project.examples) {
         if (std::error_code error; std::filesystem::exists(to_path(example.name), error))
@@ -68,7 +45,9 @@ void Opening::install(const Project& project, const QStringList& paths) {
     }
     for (const RawScan& scan : project.scans)
         inputs.push_back(to_path(scan.name));
-    saving_.set_inputs(inputs.empty() ? given : inputs);
+    if (inputs.empty() || project.transfer_source)
+        inputs.insert(inputs.end(), given.begin(), given.end());
+    saving_.set_inputs(std::move(inputs));
     if (!paths.isEmpty())
         remember_recent(paths);
 }
@@ -87,6 +66,8 @@ void Opening::offer_what_fits() {
     });
     if (!project.rig && workspace == Workspace::Rig)
         Q_EMIT bench_.rigging_wanted(tr("Rig"), project);
+    else if (!project.rig && transferring_.has_target() && project.landmarks.empty())
+        transferring_.suggest();
     else if (!project.rig && learning_.can_learn())
         learning_.learn();
 }
@@ -94,24 +75,43 @@ void Opening::offer_what_fits() {
 void Opening::open(const QStringList& paths) {
     if (paths.isEmpty())
         return;
-    if (bench_.view->workspace == Workspace::Transfer && paths.size() == 1 && QFileInfo(paths[0]).isFile() &&
-        !is_project(from_qt(paths[0])) && extension_of(from_qt(paths[0])) != ".bvh") {
-        bench_.filer.start(tr("Opening"), [this, path = paths[0]](RigObserver&) -> TaskRunner::Finish {
-            Warnings ignored;
-            return [this, path, is_rigged = read_character(from_qt(path), ignored).rig.has_value()] {
-                is_rigged ? open_source(path) : open_target(path);
-            };
-        });
-        return;
-    }
     const Path first = from_qt(paths[0]);
-    if (paths.size() > 1 || !(extension_of(first) == ".bvh" || (is_scene_file(first) && bench_.document.rig())))
+    const bool is_transferring = bench_.view->workspace == Workspace::Transfer;
+    const bool may_join_open_work = is_transferring || bench_.document.rig() || extension_of(first) == ".bvh";
+    if (paths.size() > 1 || !QFileInfo(paths[0]).isFile() || is_project(first) || !may_join_open_work)
         return open_character(paths);
-    bench_.filer.start(tr("Opening"), [this, paths, first](RigObserver&) -> TaskRunner::Finish {
-        return [this, paths, is_motion = is_motion_only(first)] {
-            is_motion ? animating_.add_motion(paths[0]) : open_character(paths);
+    bench_.filer.start(tr("Opening"), [=, this](RigObserver&) -> TaskRunner::Finish {
+        return [=, this, kind = kind_of_file(first)] {
+            if (kind == DroppedFile::Motion)
+                animating_.add_motion(paths[0]);
+            else if (is_transferring)
+                kind == DroppedFile::Rig ? open_source(paths[0]) : open_target(paths[0]);
+            else if (kind == DroppedFile::Mesh && holds_imported_rig_ && bench_.document.rig())
+                ask_how_to_rig(paths[0]);
+            else
+                open_character(paths);
         };
     });
+}
+
+void Opening::ask_how_to_rig(const QString& path) {
+    auto* question = new QMessageBox(
+        QMessageBox::Question, tr("Open Mesh"),
+        tr("Should %1 get the rig that is open, with its bones and clips?").arg(QFileInfo(path).fileName()),
+        QMessageBox::Cancel, window_);
+    question->setTextFormat(Qt::PlainText);
+    question->setAttribute(Qt::WA_DeleteOnClose);
+    QPushButton* transfer = question->addButton(tr("Give It This Rig"), QMessageBox::AcceptRole);
+    QPushButton* anew = question->addButton(tr("Rig It Anew"), QMessageBox::AcceptRole);
+    transfer->setObjectName("give_open_rig");
+    anew->setObjectName("rig_anew");
+    question->setDefaultButton(transfer);
+    // Queued, so that this question is gone before any about unsaved work.
+    connect(
+        transfer, &QPushButton::clicked, this, [this, path] { open_target(path); }, Qt::QueuedConnection);
+    connect(
+        anew, &QPushButton::clicked, this, [this, path] { open_character({path}); }, Qt::QueuedConnection);
+    question->open();
 }
 
 void Opening::open_character(const QStringList& paths) {
@@ -219,6 +219,7 @@ void Opening::open_source(const QString& path) {
         const auto rig = std::make_shared<const Rig>(load_rig(from_qt(path), {}, warnings));
         return [=, this] {
             transferring_.set_source(rig);
+            transferring_.suggest();
             bench_.warn(warnings);
         };
     });
@@ -226,13 +227,15 @@ void Opening::open_source(const QString& path) {
 
 void Opening::open_target(const QString& path) {
     const auto read = [path, source = transferring_.source()](Warnings& warnings) {
-        Project with_mesh;
-        with_mesh.transfer_source = source;
-        with_mesh.examples = one_example(load_mesh(from_qt(path), {}, warnings), path.toStdString());
-        return with_mesh;
+        return read_target(from_qt(path), source, warnings);
     };
-    replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read,
-            [this] { bench_.view.set(&View::tool, ToolKind::Landmarks); });
+    replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read, [this] {
+        bench_.view.update([](View& v) {
+            v.workspace = Workspace::Transfer;
+            v.tool = ToolKind::Landmarks;
+        });
+        transferring_.suggest();
+    });
 }
 
 void Opening::open_landmarks(const QString& path) {

@@ -11,11 +11,13 @@ namespace marrow::ui {
 /// Reads files on a worker thread, and does with them what the artist will most likely want.
 class Opening : public QObject {
 public:
-    Opening(Workbench& bench, Saving& saving, Learning& learning, Transferring& transferring, Animating& animating)
-        : bench_(bench), saving_(saving), learning_(learning), transferring_(transferring), animating_(animating) {}
+    Opening(Workbench& bench, Saving& saving, Learning& learning, Transferring& transferring, Animating& animating,
+            QWidget* window)
+        : bench_(bench), saving_(saving), learning_(learning), transferring_(transferring), animating_(animating),
+          window_(window) {}
 
     /// A project or a rig opens as it is. One mesh, poses or raw scans are rigged, and several folders are subjects. A
-    /// motion plays on the rig. In the Transfer workspace, a rig becomes the source and a mesh the target.
+    /// motion plays on the rig. A rig and a mesh, together or one after the other, make a transfer.
     void open(const QStringList& paths);
 
     /// Goes back to the welcome screen, once no work would be lost.
@@ -40,6 +42,7 @@ private:
                  const std::function<void()>& after);
     void install(const Project& project, const QStringList& paths);
     void open_character(const QStringList& paths);
+    void ask_how_to_rig(const QString& path);
     void add_scans(const QStringList& paths);
     void offer_what_fits();
 
@@ -48,6 +51,8 @@ private:
     Learning& learning_;
     Transferring& transferring_;
     Animating& animating_;
+    QWidget* window_;
+    bool holds_imported_rig_ = false; ///< Then a mesh that follows is often meant to get it.
 };
 
 } // namespace marrow::ui

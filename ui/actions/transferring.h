@@ -41,7 +41,7 @@ public:
     void set_landmarks(const QString& text, std::vector<Landmark> landmarks);
     void set_pointwise(bool pointwise);
 
-    /// Transfers unaided: by the two bodies, or by landmarks that it finds.
+    /// Transfers unaided, if there is a target: by the two bodies, or by landmarks that it finds.
     void suggest();
 
     /// Gives the target the source's skeleton where it stands, as clothes on that body.

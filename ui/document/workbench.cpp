@@ -93,8 +93,15 @@ void Workbench::show_stretch() {
 
 void Workbench::play(const std::string& clip_name) {
     show_key(clip_name, 0);
-    if (clip() != nullptr)
-        Q_EMIT playing_wanted(true);
+    if (clip() == nullptr)
+        return;
+    if (view->tool == ToolKind::Joints || view->tool >= ToolKind::Landmarks) { // These hold the character still.
+        const bool showed_markers = view->tool == ToolKind::Markers;
+        view.set(&View::tool, ToolKind::Select);
+        if (showed_markers)
+            Q_EMIT moved();
+    }
+    Q_EMIT playing_wanted(true);
 }
 
 const ShapeSpace& Workbench::shape_space() const {

@@ -1,6 +1,5 @@
 #include "ui/panels/rig_panel.h"
 
-#include "core/animate/built_in_motions.h"
 #include "core/base/limits.h"
 #include "ui/panels/examples_panel.h"
 #include "ui/style/controls.h"
@@ -34,7 +33,7 @@ bool is_same(const std::optional<Vec3>& a, const std::optional<Vec3>& b) {
 
 } // namespace
 
-RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Animating& animating, Learning& learning, Opening& opening)
+RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Opening& opening)
     : bench_(bench), rigging_(rigging) {
     auto* examples = new ExamplesPanel(bench, learning, opening);
     connect(&rigging, &Rigging::scan_fitted, examples, &ExamplesPanel::show_gap);
@@ -55,7 +54,6 @@ RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Animating& animating, Lea
     controls->addLayout(make_options());
     controls->addLayout(make_count());
     controls->addLayout(make_row({markers, rig}));
-    controls->addWidget(make_motions(animating));
     QVBoxLayout* column = make_column(this, 0);
     column->addWidget(examples, 1);
     column->addWidget(lower);
@@ -169,35 +167,6 @@ QLayout* RigPanel::make_count() {
         bones->setEnabled(project.rig != nullptr);
     });
     return make_row({make_label(tr("Bones"), "hint"), detail, bones});
-}
-
-QWidget* RigPanel::make_motions(Animating& animating) {
-    auto* motions = new QWidget;
-    QVBoxLayout* column = make_column(motions, 0);
-    column->addWidget(make_label(tr("See it move"), "heading"));
-    auto* grid = new QGridLayout;
-    grid->setSpacing(6);
-    column->addSpacing(4);
-    column->addLayout(grid);
-    const std::array<std::tuple<std::string, QString, int>, 6> all{{{"walk", tr("Walk"), 0},
-                                                                    {"run", tr("Run"), 1},
-                                                                    {"trot", tr("Trot"), 1},
-                                                                    {"idle", tr("Idle"), 2},
-                                                                    {"wave", tr("Wave"), 3},
-                                                                    {range_of_motion, tr("Bend"), 4}}};
-    for (const auto& [name, text, place] : all) {
-        QPushButton* button = make_button(
-            to_qt(name), text,
-            name == range_of_motion ? tr("Bend each joint in turn") : tr("Add this motion as a clip, and play it"),
-            [&animating, name = name] { animating.play_built_in(name); }, place == 0);
-        grid->addWidget(button, place / 3, place % 3);
-        keep_fresh([this, button, name = name] {
-            const std::shared_ptr<const Rig> rig = bench_.document.project().rig;
-            button->setHidden(std::ranges::count(built_in_motions(rig ? rig->body : BodyKind::Humanoid), name) == 0);
-            button->setEnabled(rig != nullptr);
-        });
-    }
-    return motions;
 }
 
 } // namespace marrow::ui

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ui/actions/animating.h"
 #include "ui/actions/opening.h"
 #include "ui/actions/rigging.h"
 
@@ -8,10 +7,10 @@
 
 namespace marrow::ui {
 
-/// The side panel after a drop: what Marrow made of the character, the few choices about that, and motions to try.
+/// The side panel after a drop: what Marrow made of the character, and the few choices about that.
 class RigPanel : public QWidget {
 public:
-    RigPanel(Workbench& bench, Rigging& rigging, Animating& animating, Learning& learning, Opening& opening);
+    RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Opening& opening);
 
 private:
     /// A choice that is one of the rigging's options.
@@ -21,7 +20,6 @@ private:
 
     QLayout* make_options();
     QLayout* make_count();
-    QWidget* make_motions(Animating& animating);
     void keep_fresh(const std::function<void()>& refresh);
 
     Workbench& bench_;
