@@ -12,7 +12,7 @@ namespace {
 /// Fills the lanes that hold no key. Its square is still finite.
 constexpr float far_away = 1e15F;
 
-/// Halves the run along its longest side, again and again, at whole blocks.
+/// Halves the run along its longest side, again and again, at whole runs of blocks and then at whole blocks.
 void sort_into_blocks(const Eigen::MatrixXf& keys, std::span<int> run) {
     if (count_of(run) <= lane_count)
         return;
@@ -21,7 +21,8 @@ void sort_into_blocks(const Eigen::MatrixXf& keys, std::span<int> run) {
         box.extend(keys.col(key).head<3>());
     int axis = 0;
     box.sizes().maxCoeff(&axis);
-    const int half = chunk_count(count_of(run), lane_count) / 2 * lane_count;
+    const int unit = count_of(run) > lane_count * lane_count ? lane_count * lane_count : lane_count;
+    const int half = chunk_count(count_of(run), unit) / 2 * unit;
     std::ranges::nth_element(run, run.begin() + half, {}, [&](int key) { return keys(axis, key); });
     sort_into_blocks(keys, run.first(half));
     sort_into_blocks(keys, run.subspan(half));
@@ -35,9 +36,20 @@ bool any_below(const Lanes& lanes, float limit) {
     return positive_part(Lanes::all(limit) - lanes).sum() > 0;
 }
 
+/// The squared distances from the query to the boxes of one run.
+Lanes outside_boxes(const Lanes* boxes, const float* query) {
+    Lanes squares;
+    for (int k = 0; k < 3; ++k) {
+        const Lanes outside =
+            positive_part(boxes[k] - Lanes::all(query[k])) + positive_part(Lanes::all(query[k]) - boxes[3 + k]);
+        squares += outside * outside;
+    }
+    return squares;
+}
+
 /// Returns the place in the blocks' order. @param guess a block that is likely to be near.
-MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lanes> boxes, int dimensions,
-                               const float* query, int guess) {
+MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lanes> boxes,
+                               std::span<const Lanes> outer_boxes, int dimensions, const float* query, int guess) {
     float least = std::numeric_limits<float>::max();
     int found = 0;
     const auto visit = [&](int block) {
@@ -51,20 +63,35 @@ MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lane
             least = std::min(least, squares[lane]);
         }
     };
-    visit(guess);
-    for (int run = 0; 6 * run < count_of(boxes); ++run) {
-        Lanes squares;
-        for (int k = 0; k < 3; ++k) {
-            const Lanes outside = positive_part(boxes[6 * run + k] - Lanes::all(query[k])) +
-                                  positive_part(Lanes::all(query[k]) - boxes[6 * run + 3 + k]);
-            squares += outside * outside;
-        }
+    const auto for_near_boxes = [&](std::span<const Lanes> all, int run, int count, const auto& action) {
+        const Lanes squares = outside_boxes(&all[6UL * run], query);
         for (int lane = any_below(squares, least) ? 0 : lane_count; lane < lane_count; ++lane) {
-            if (squares[lane] < least && (run * lane_count + lane) * dimensions < count_of(keys))
-                visit(run * lane_count + lane);
+            if (squares[lane] < least && run * lane_count + lane < count)
+                action(run * lane_count + lane);
+        }
+    };
+    visit(guess);
+    const int blocks = count_of(keys) / dimensions;
+    for (int outer = 0; 6 * outer < count_of(outer_boxes); ++outer)
+        for_near_boxes(outer_boxes, outer, count_of(boxes) / 6,
+                       [&](int run) { for_near_boxes(boxes, run, blocks, visit); });
+    return found;
+}
+
+/// A box around every `size` keys in turn.
+std::vector<Lanes> boxes_around(const Eigen::MatrixXf& keys, std::span<const int> order, int size) {
+    std::vector<Lanes> boxes(6UL * chunk_count(count_of(order), size * lane_count), Lanes::all(far_away));
+    for (int place = 0; place < count_of(order); ++place) {
+        const int box = place / size;
+        for (int k = 0, lane = box % lane_count; k < 3; ++k) {
+            Lanes& low = boxes[box / lane_count * 6 + k];
+            Lanes& high = boxes[box / lane_count * 6 + 3 + k];
+            const float value = keys(k, order[place]);
+            low.set(lane, std::min(low[lane], value));
+            high.set(lane, place % size == 0 ? value : std::max(high[lane], value));
         }
     }
-    return found;
+    return boxes;
 }
 
 } // namespace
@@ -74,19 +101,12 @@ BoxedSearch::BoxedSearch(const Eigen::MatrixXf& keys)
     sort_into_blocks(keys, order_);
     const int blocks = chunk_count(count_of(order_), lane_count);
     keys_.assign(1UL * blocks * dimensions_, Lanes::all(far_away));
-    boxes_.assign(6UL * chunk_count(blocks, lane_count), Lanes::all(far_away));
     for (int place = 0; place < count_of(order_); ++place) {
-        const int block = place / lane_count;
         for (int k = 0; k < dimensions_; ++k)
-            keys_[block * dimensions_ + k].set(place % lane_count, keys(k, order_[place]));
-        for (int k = 0, lane = block % lane_count; k < 3; ++k) {
-            Lanes& low = boxes_[block / lane_count * 6 + k];
-            Lanes& high = boxes_[block / lane_count * 6 + 3 + k];
-            const float value = keys(k, order_[place]);
-            low.set(lane, std::min(low[lane], value));
-            high.set(lane, place % lane_count == 0 ? value : std::max(high[lane], value));
-        }
+            keys_[place / lane_count * dimensions_ + k].set(place % lane_count, keys(k, order_[place]));
     }
+    boxes_ = boxes_around(keys, order_, lane_count);
+    outer_boxes_ = boxes_around(keys, order_, lane_count * lane_count);
 }
 
 std::vector<int> BoxedSearch::find(const Eigen::MatrixXf& queries) const {
@@ -96,7 +116,7 @@ std::vector<int> BoxedSearch::find(const Eigen::MatrixXf& queries) const {
     std::vector<int> found(turns.size());
     int place = 0;
     for (const int query : turns) {
-        place = find_one(keys_, boxes_, dimensions_, queries.col(query).data(), place / lane_count);
+        place = find_one(keys_, boxes_, outer_boxes_, dimensions_, queries.col(query).data(), place / lane_count);
         found[query] = order_[std::min(place, count_of(order_) - 1)];
     }
     return found;

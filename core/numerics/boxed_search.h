@@ -16,9 +16,10 @@ public:
 
 private:
     int dimensions_;
-    std::vector<int> order_;   ///< The keys, block by block.
-    std::vector<Lanes> keys_;  ///< For each block, each dimension.
-    std::vector<Lanes> boxes_; ///< For each run of blocks, the three lows and then the three highs.
+    std::vector<int> order_;         ///< The keys, block by block.
+    std::vector<Lanes> keys_;        ///< For each block, each dimension.
+    std::vector<Lanes> boxes_;       ///< For each run of blocks, the three lows and then the three highs.
+    std::vector<Lanes> outer_boxes_; ///< Likewise, around whole runs.
 };
 
 } // namespace marrow

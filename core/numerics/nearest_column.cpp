@@ -44,7 +44,7 @@ MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
 
 NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static_cast<int>(points.rows())) {
     const auto count = static_cast<int>(points.cols());
-    constexpr int worth_boxes = 2000; // With fewer, sorting the queries takes as long as trying every point.
+    constexpr int worth_boxes = 1000; // With fewer, sorting the queries takes as long as trying every point.
     if (dimensions_ == 3 && count >= worth_boxes) {
         boxes_.emplace(points);
         return;

@@ -37,11 +37,13 @@ void PoseEquations::add(int sample, const Mat3& metric, const Pull& pull) {
     if (shift_ >= 0)
         blocks_.emplace_back(shift_, Mat3::Identity());
     for (const auto& [row, left] : blocks_) {
-        const Mat3 weighted = left.transpose() * metric;
-        vector_.segment<3>(3L * row) += weighted * pull.offset;
+        const Mat3 measured = left.transpose() * metric;
+        vector_.segment<3>(3L * row) += measured * pull.offset;
+        const Mat3 weighted = pull.weight * measured;
         for (const auto& [column, right] : blocks_) {
-            if (column <= row)
-                matrix_.block<3, 3>(3L * row, 3L * column) += pull.weight * weighted * right;
+            for (int k = 0; k < 3 && column <= row; ++k)
+                matrix_.col(3L * column + k).segment<3>(3L * row) +=
+                    weighted.col(0) * right(0, k) + weighted.col(1) * right(1, k) + weighted.col(2) * right(2, k);
         }
     }
 }

@@ -30,6 +30,12 @@ Vec3 middle_of(const Points& points) {
     return middle;
 }
 
+SkinSamples part_of(const SkinSamples& skin, std::span<const int> samples) {
+    return {skin.skeleton,
+            {gather(skin.rest.positions, samples), gather(skin.rest.normals, samples)},
+            skin.weights.gathered(samples)};
+}
+
 /// Most of a frame must lie on the skin, and a fair part of the skin on the frame.
 bool is_lost(const Distances& distances) {
     return quantile(distances.of_probes, tuning.frame_on_skin) > tuning.lost_gap ||
@@ -79,11 +85,11 @@ Pose Tracker::in_unit_space(Pose pose, const Vec3& centre) const {
     return pose;
 }
 
-Tracker::Guess Tracker::best_of(const PointCloud& cloud, std::vector<Pose> poses, int refined,
-                                const IcpOptions& options) const {
+Tracker::Guess Tracker::best_of(const SkinSamples& skin, const PointCloud& cloud, std::vector<Pose> poses, int refined,
+                                const IcpOptions& options) {
     std::vector<Guess> guesses(poses.size());
     const auto judge = [&](Pose pose) {
-        const double cost = measure_distances(skin_, cloud, pose).cost();
+        const double cost = measure_distances(skin, cloud, pose).cost();
         return Guess{std::move(pose), cost};
     };
     parallel_for(count_of(poses), 1, [&](int i) {
@@ -92,7 +98,7 @@ Tracker::Guess Tracker::best_of(const PointCloud& cloud, std::vector<Pose> poses
     std::ranges::stable_sort(guesses, {}, &Guess::cost);
     guesses.resize(std::min(count_of(guesses), refined));
     parallel_for(count_of(guesses), 1,
-                 [&](int i) { guesses[i] = judge(fit_closest_points(skin_, cloud, guesses[i].pose, options)); });
+                 [&](int i) { guesses[i] = judge(fit_closest_points(skin, cloud, guesses[i].pose, options)); });
     return std::ranges::min(guesses, {}, &Guess::cost);
 }
 
@@ -107,7 +113,7 @@ Tracker::Guess Tracker::acquire(const PointCloud& cloud) const {
             pose[0].translation += middle_of(cloud.points) - middle_of(skin_.posed(pose).positions);
         }
     }
-    return best_of(cloud, std::move(poses), tuning.refined_guesses, tuning.acquiring);
+    return best_of(skin_, cloud, std::move(poses), tuning.refined_guesses, tuning.acquiring);
 }
 
 Pose Tracker::from_landmarks(const Points& frame, std::span<const std::pair<int, int>> landmarks) const {
@@ -124,22 +130,19 @@ Pose Tracker::from_landmarks(const Points& frame, std::span<const std::pair<int,
 
 void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory, Guess& guess) const {
     const std::vector<int> parents = parents_of(rig_.skeleton);
+    Distances distances = measure_distances(skin_, cloud, guess.pose);
     for (const int limb : limbs_) {
-        const Distances distances = measure_distances(skin_, cloud, guess.pose);
         // With a floor, or a fit that is nearly exact would take the gaps between its samples for faults.
         const double usual = std::max(quantile(distances.of_samples, 0.5), tuning.least_gap);
-        int members = 0;
-        int astray = 0;
-        for (int sample = 0; sample < distances.of_samples.size(); ++sample) {
-            if (descends_from(parents, skin_.weights.leading_bone(sample), limb)) {
-                ++members;
-                astray += distances.of_samples[sample] > tuning.astray_gaps * usual ? 1 : 0;
-            }
-        }
+        std::vector<int> members;
+        std::vector<int> others;
+        for (int sample = 0; sample < distances.of_samples.size(); ++sample)
+            (descends_from(parents, skin_.weights.leading_bone(sample), limb) ? members : others).push_back(sample);
+        const auto astray = (distances.of_samples(members).array() > tuning.astray_gaps * usual).count();
         // A limb may also lie snugly on another's points, and then its own are left unexplained.
         const bool unexplained = (distances.of_probes.array() > tuning.unexplained_gaps * usual).count() >
                                  distances.of_probes.size() / tuning.unexplained_one_in;
-        if (tuning.astray_one_in * astray < members && !unexplained)
+        if (members.empty() || others.empty() || (tuning.astray_one_in * astray < count_of(members) && !unexplained))
             continue;
         std::vector<Pose> poses;
         for (const Pose& source : memory) {
@@ -152,9 +155,20 @@ void Tracker::rescue_limbs(const PointCloud& cloud, std::span<const Pose> memory
                 from_rotation_vector((k < 3 ? 1 : -1) * tuning.rescue_radians * Vec3::Unit(k % 3));
         IcpOptions only_this_limb = tuning.rescuing;
         only_this_limb.limb = limb;
-        if (Guess rescued = best_of(cloud, std::move(poses), tuning.refined_rescues, only_this_limb);
-            rescued.cost < guess.cost)
-            guess = std::move(rescued);
+        // The rest of the body stays, so the limb is tried alone, against the points that the rest leaves unexplained.
+        const Eigen::VectorXd left_over = measure_distances(part_of(skin_, others), cloud, guess.pose).of_probes;
+        std::vector<int> probes = all_indices(count_of(cloud.probes));
+        std::erase_if(probes, [&](int probe) { return left_over[probe] < tuning.astray_gaps * usual; });
+        if (probes.empty())
+            continue;
+        PointCloud open = cloud;
+        open.probes = gather(cloud.probes, probes);
+        Guess rescued =
+            best_of(part_of(skin_, members), open, std::move(poses), tuning.refined_rescues, only_this_limb);
+        if (Distances after = measure_distances(skin_, cloud, rescued.pose); after.cost() < guess.cost) {
+            guess = {std::move(rescued.pose), after.cost()};
+            distances = std::move(after);
+        }
     }
 }
 
@@ -184,7 +198,7 @@ TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier,
             onward[bone].translation += tuning.momentum * (memory[0][bone].translation - memory[1][bone].translation);
         }
     }
-    Guess guess = starts.empty() ? acquire(cloud) : best_of(cloud, starts, 2, tuning.following);
+    Guess guess = starts.empty() ? acquire(cloud) : best_of(skin_, cloud, starts, 2, tuning.following);
     if (!starts.empty() && is_lost(measure_distances(skin_, cloud, guess.pose)))
         guess = std::ranges::min(guess, acquire(cloud), {}, &Guess::cost);
     memory.insert(memory.end(), known_poses_.begin(), known_poses_.end());
@@ -192,7 +206,7 @@ TrackedPose Tracker::track(const Mesh& frame, std::span<const Key> earlier,
         const double before = guess.cost;
         rescue_limbs(cloud, memory, guess);
         const bool rescued = guess.cost < tuning.worth_rescuing_again * before;
-        guess = best_of(cloud, {guess.pose}, 1, tuning.finishing);
+        guess = best_of(skin_, cloud, {guess.pose}, 1, tuning.finishing);
         if (!rescued)
             break;
     }

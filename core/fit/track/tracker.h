@@ -29,7 +29,8 @@ private:
     };
 
     /// Scores all of `poses`, refines the best few, and returns the best of those.
-    Guess best_of(const PointCloud& cloud, std::vector<Pose> poses, int refined, const IcpOptions& options) const;
+    static Guess best_of(const SkinSamples& skin, const PointCloud& cloud, std::vector<Pose> poses, int refined,
+                         const IcpOptions& options);
 
     Guess acquire(const PointCloud& cloud) const;
     Pose from_landmarks(const Points& frame, std::span<const std::pair<int, int>> landmarks) const;

@@ -17,8 +17,8 @@ struct TrackerTuning {
     double momentum = 0.8;             ///< The part of the last step that a guess goes on by.
 
     IcpOptions acquiring{.iterations = 12, .first_reach = 0.1};
-    IcpOptions following{.iterations = 10, .first_reach = 0.06};
-    IcpOptions rescuing{.iterations = 8, .first_reach = 0.04};
+    IcpOptions following{.iterations = 6, .first_reach = 0.06};
+    IcpOptions rescuing{.iterations = 6, .first_reach = 0.04};
     IcpOptions finishing{.iterations = 4, .first_reach = 0.02};
 
     double least_gap = 0.0025;    ///< The gap between samples, which even an exact fit leaves.
