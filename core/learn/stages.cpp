@@ -18,9 +18,9 @@
 namespace marrow {
 namespace {
 
-int affordable_starts(int bones, int frames, bool has_fixed_bind) {
-    const int budget = has_fixed_bind ? search_tuning.fixed_bind_start_budget : search_tuning.start_budget;
-    return std::clamp(budget / (bones * bones * std::max(frames, 12)), 1, count_of(search_tuning.spare_bones));
+int affordable_starts(int bones, int frames) {
+    return std::clamp(search_tuning.start_budget / (bones * bones * std::max(frames, 12)), 1,
+                      count_of(search_tuning.spare_bones));
 }
 
 } // namespace
@@ -84,8 +84,7 @@ Model LearningStages::search() {
     }
     require_capacity(*options_.bones);
     Model best = start(*options_.bones + search_tuning.spare_bones[0]);
-    const int starts = affordable_starts(*options_.bones, best.bodies[0].frames->count() * count_of(best.bodies),
-                                         options_.rest.has_value());
+    const int starts = affordable_starts(*options_.bones, best.bodies[0].frames->count() * count_of(best.bodies));
     resize(best, *options_.bones);
     search_structure(best);
     if (starts == 1)
@@ -187,9 +186,10 @@ void LearningStages::keep_frozen_weights(Model& model) const {
 
 void LearningStages::optimise_on_whole_mesh(Model& model) {
     const Level& level = prepared_.whole;
-    constexpr int fewest_rounds = 6; // Weights spread by one ring of vertices in each.
-    constexpr int most_rounds = 20;
-    constexpr double least_gain = 5e-3; // Of the squared error; all the rounds after it gain under 1% together.
+    constexpr int fewest_rounds = 3;         // The first is compared with the proxy's error, which says nothing.
+    constexpr int vertex_budget = 1'500'000; // Denser vertices only fill in between the proxy's, and gain little more.
+    const int most_rounds = std::clamp(vertex_budget / level.size(), fewest_rounds, 20);
+    constexpr double least_gain = 1e-2; // Of the squared error. The gains shrink quickly from there.
     for (int round = 1; round <= most_rounds; ++round) {
         const double before = model.error;
         optimise(model, level);

@@ -82,9 +82,11 @@ private:
     }
 
     Points to_unit(const Points& pose, Vec3& centre) const {
-        const Points welded = gather(pose, prepared_.welding.sources);
+        Points welded = gather(pose, prepared_.welding.sources);
         centre = welded.rowwise().mean();
-        return (welded.colwise() - centre) / prepared_.size;
+        for (auto point : welded.colwise())
+            point = (point - centre) / prepared_.size;
+        return welded;
     }
 
     void require_movement() const {
@@ -208,9 +210,18 @@ private:
 
     void add_subject(int index) {
         const std::vector<int>& seeds = prepared_.patches.seeds;
-        const Points reference = reference_of(index);
         const std::vector<const Points*> poses = pointers_to(poses_[index]);
-        const auto interior = std::make_shared<const Interior>(reference, prepared_.triangles, seeds);
+        Points reference;
+        std::shared_ptr<const Interior> interior;
+        std::shared_ptr<const Frames> whole;
+        parallel_for(2, 1, [&](int task) { // On a huge mesh, much of each is serial.
+            if (task == 0) {
+                reference = reference_of(index);
+                interior = std::make_shared<const Interior>(reference, prepared_.triangles, seeds);
+            } else {
+                whole = pack(index, poses, all_indices(prepared_.whole.size()));
+            }
+        });
         const std::vector<Vec3f> at_seeds = to_floats(gather(reference, seeds));
         const auto sparse = pack(index, poses, seeds);
         const auto varied = count_of(poses) <= proxy_frames()
@@ -218,8 +229,7 @@ private:
                                 : pack(index, varied_poses(poses_[index], seeds, proxy_frames()), seeds);
         prepared_.proxy.subjects.push_back({varied, at_seeds, interior});
         prepared_.sparse.subjects.push_back({sparse, at_seeds, interior});
-        prepared_.whole.subjects.push_back(
-            {pack(index, poses, all_indices(count_of(reference))), to_floats(reference), interior});
+        prepared_.whole.subjects.push_back({whole, to_floats(reference), interior});
         poses_[index] = {};
     }
 
