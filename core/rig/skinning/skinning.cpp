@@ -3,11 +3,27 @@
 #include "core/base/parallel.h"
 #include "core/mesh/morphs.h"
 #include "core/mesh/objects.h"
+#include "core/numerics/lanes.h"
 #include "core/rig/skinning/skinning_stages.h"
 
 #include <cmath>
 
 namespace marrow {
+namespace {
+
+/// As `blend(influences, transforms) * point`, without making the matrix.
+MARROW_VECTORISED Vec3 blended_point(std::span<const Influence> influences, std::span<const Transform> transforms,
+                                     const Vec3& point) {
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    for (const auto& [bone, weight] : influences) {
+        const Eigen::Matrix4d& matrix = transforms[bone].matrix();
+        sum += weight *
+               (matrix.col(0) * point.x() + matrix.col(1) * point.y() + matrix.col(2) * point.z() + matrix.col(3));
+    }
+    return sum.head<3>() / sum.w();
+}
+
+} // namespace
 
 Transform blend(std::span<const Influence> influences, std::span<const Transform> transforms) {
     // Weights are floats. Far from the origin, a sum that is off by one bit would show.
@@ -30,7 +46,7 @@ Points skin(const Rig& rig, const Pose& pose, Skinning model) {
         Vec3 point = rig.mesh.positions.col(vertex);
         if (model != Skinning::Linear)
             point = blend((*first)[vertex], stages.turns, stages.aligns_signs)(point);
-        posed.col(vertex) = blend((*second)[vertex], stages.transforms) * point;
+        posed.col(vertex) = blended_point((*second)[vertex], stages.transforms, point);
     });
     return posed;
 }
