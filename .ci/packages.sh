@@ -1,12 +1,14 @@
-# Sourced by ./run, ./check and .ci/run: the Debian 12 packages that each needs, and how to get them.
+# Sourced by ./run, ./check and .ci/run: the Debian packages that each needs, and how to get them.
 
 build_packages=(
     g++ cmake ninja-build ccache
-    qt6-base-dev libqt6opengl6-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
+    qt6-base-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
     libeigen3-dev libspectra-dev libopenmesh-dev libassimp-dev zlib1g-dev
     libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev
     libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
 )
+# Debian 13 has this within qt6-base-dev.
+if grep -qs bookworm /etc/os-release; then build_packages+=(libqt6opengl6-dev); fi
 test_packages=(xvfb xauth blender godot3-server python3 python3-numpy)
 sanitize_packages=(clang-16 libclang-rt-16-dev libomp-16-dev llvm-16)
 lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev xdotool)

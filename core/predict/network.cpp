@@ -43,6 +43,16 @@ Tensor rectified(Tensor x) {
     return x;
 }
 
+/// oneDNN 3 takes the same arguments as 2, but after the engine.
+template <class... Arguments>
+dnnl::convolution_forward::primitive_desc plan_convolution(const dnnl::engine& engine, const Arguments&... arguments) {
+#if DNNL_VERSION_MAJOR >= 3
+    return {engine, arguments...};
+#else
+    return {{arguments...}, engine};
+#endif
+}
+
 /// One pass through the network. It mirrors resources/network/hourglass.py, call for call.
 class Pass {
 public:
@@ -64,11 +74,10 @@ public:
         };
         const dnnl::memory::dims kernel{layer.outputs, layer.inputs, layer.kernel, layer.kernel, layer.kernel};
         const dnnl::memory::dims padding(3, pad);
-        const dnnl::convolution_forward::primitive_desc plan(
-            {dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct, describe(x.dims(), Tag::any),
-             describe(kernel, Tag::any), describe({layer.outputs}, Tag::x), describe(y.dims(), Tag::any),
-             dnnl::memory::dims(3, layer.stride), padding, padding},
-            engine_);
+        const auto plan = plan_convolution(
+            engine_, dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct,
+            describe(x.dims(), Tag::any), describe(kernel, Tag::any), describe({layer.outputs}, Tag::x),
+            describe(y.dims(), Tag::any), dnnl::memory::dims(3, layer.stride), padding, padding);
         // oneDNN takes no const pointers, but only reads these.
         const auto plain = [&](const dnnl::memory::dims& dims, Tag tag, const float* data) {
             return dnnl::memory(describe(dims, tag), engine_, const_cast<float*>(data));

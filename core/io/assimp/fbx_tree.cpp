@@ -259,7 +259,7 @@ void FbxNode::set(const std::string& key, const std::string& type, const std::st
     std::vector<FbxNode>& entries = child("Properties70").children;
     const auto found =
         std::ranges::find_if(entries, [&](const FbxNode& entry) { return entry.properties.at(0).as_text() == key; });
-    (found != entries.end() ? *found : entries.emplace_back()) = {"P", std::move(values)};
+    (found != entries.end() ? *found : entries.emplace_back()) = FbxNode{"P", std::move(values)};
 }
 
 bool is_binary_fbx(std::string_view bytes) {

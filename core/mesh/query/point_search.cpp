@@ -73,7 +73,7 @@ std::vector<int> PointSearch::nearest(const Query& query, int count) const {
 
 int PointSearch::nearest_if(const Query& query, const std::function<bool(int)>& accepts) const {
     point_search::NearestAccepted result{accepts};
-    index_->tree.findNeighbors(result, query.data(), nanoflann::SearchParams());
+    index_->tree.findNeighbors(result, query.data(), {});
     return result.index;
 }
 
