@@ -9,17 +9,18 @@
 #include "core/mesh/weld.h"
 #include "core/numerics/sparse_solver.h"
 #include "core/rig/edit/inheritance.h"
-#include "core/transfer/garment.h"
 
 namespace marrow {
 namespace {
 
 /// Lengths are in diagonals of the body.
 struct GarmentTuning {
-    double snug = 0.012;      ///< Cloth this far from the skin is still mostly moved by it.
-    double worn = 0.05;       ///< Cloth this near is on the body.
-    double blur = 0.004;      ///< Over which copied weights are smoothed even where it is snug.
-    double least_hold = 2e-4; ///< Of loose cloth, beside that of snug cloth.
+    double snug = 0.012;           ///< Cloth this far from the skin is still mostly moved by it.
+    double worn = 0.05;            ///< Cloth this near is on the body.
+    double blur = 0.004;           ///< Over which copied weights are smoothed even where it is snug.
+    double parallel = 0.8;         ///< The least cosine between cloth and the skin that it follows.
+    double least_following = 0.45; ///< Smooth clothes have 0.9, and folds take some off; other bodies have under 0.4.
+    double least_hold = 2e-4;      ///< Of loose cloth, beside that of snug cloth.
 };
 
 constexpr GarmentTuning garment_tuning;
@@ -36,11 +37,31 @@ double share_near(const Mesh& from, const Mesh& other, double reach) {
     return share;
 }
 
+/// Whether `mesh` lies over the skin and along it. A shorter character in the body's place cuts through it instead.
+bool follows_skin(const Mesh& mesh, const Mesh& body) {
+    const OrientedPoints samples = outer_surface(mesh.positions, moving_triangles(mesh), 500);
+    const std::vector<Triangle> triangles = moving_triangles(body);
+    const SurfaceQuery skin(body.positions, triangles);
+    const double depth = garment_tuning.blur * diagonal(body.positions);
+    double following = 0;
+    for (int i = 0; i < count_of(samples.positions); ++i) {
+        const auto closest = skin.closest(samples.positions.col(i));
+        if (!closest || (closest->distance > depth && skin.contains(samples.positions.col(i))))
+            continue;
+        const Mat3 corners = body.positions(Eigen::all, triangles[closest->triangle]);
+        const Vec3 normal = (corners.col(1) - corners.col(0)).cross(corners.col(2) - corners.col(0)).normalized();
+        following += std::abs(normal.dot(samples.normals.col(i))) > garment_tuning.parallel ? 1 : 0;
+    }
+    return following > garment_tuning.least_following * count_of(samples.positions);
+}
+
 } // namespace
 
 bool looks_like_garment(const Rig& body, const Mesh& mesh) {
     const double reach = garment_tuning.worn * diagonal(body.mesh.positions);
     if (mesh.triangles().empty() || share_near(mesh, body.mesh, reach) < 0.6)
+        return false;
+    if (!follows_skin(mesh, body.mesh))
         return false;
     // Another character that stands in the same place covers a part too, but is as tall.
     const auto extent = [](const Points& points) { return points.row(1).maxCoeff() - points.row(1).minCoeff(); };

@@ -58,6 +58,12 @@ private Q_SLOTS:
         VERIFY_MENTIONS(refusal([&] { transfer.run({.landmarks = {{0, 1 << 30}}}); }), "out of range");
     }
 
+    void a_shorter_character_in_the_same_place_is_no_garment() {
+        for (const double scale : {0.6, 0.7, 0.8})
+            QVERIFY(!looks_like_garment(small_person(),
+                                        transformed(small_person().mesh, Transform(Eigen::Scaling(scale)))));
+    }
+
     void a_skirt_does_not_split_between_the_legs() {
         const Rig& body = small_person();
         QVERIFY(looks_like_garment(body, skirt()) && !looks_like_garment(body, body.mesh));
