@@ -1,7 +1,5 @@
 #include "app/scan_flags.h"
 
-#include "app/scan_flags.h"
-
 #include "core/base/error.h"
 #include "core/io/model_file.h"
 #include "core/io/project/project_scans.h"

@@ -1,6 +1,5 @@
 #include "core/anatomy/body_symmetry.h"
 
-#include "core/anatomy/body_symmetry.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 

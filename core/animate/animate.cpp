@@ -3,7 +3,6 @@
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
-#include "core/animate/animate.h"
 #include "core/animate/grounding.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"

@@ -2,7 +2,6 @@
 
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
-#include "core/animate/bone_map.h"
 #include "core/base/error.h"
 #include "core/base/words.h"
 

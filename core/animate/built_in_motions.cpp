@@ -4,7 +4,6 @@
 #include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/animate/animate.h"
-#include "core/animate/built_in_motions.h"
 #include "core/animate/gaits.h"
 #include "core/base/error.h"
 #include "core/base/rotation.h"

@@ -1,7 +1,5 @@
 #include "core/animate/clip_edits.h"
 
-#include "core/animate/clip_edits.h"
-
 namespace marrow {
 
 Clip trimmed(const Clip& clip, double from, double to) {

@@ -1,7 +1,6 @@
 #include "core/animate/gaits.h"
 
 #include "core/anatomy/standard_skeleton.h"
-#include "core/animate/gaits.h"
 #include "core/animate/world_pose.h"
 #include "core/base/rotation.h"
 

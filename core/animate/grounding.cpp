@@ -1,6 +1,5 @@
 #include "core/animate/grounding.h"
 
-#include "core/animate/grounding.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/rig/skinning/skinning.h"

@@ -2,7 +2,6 @@
 
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
-#include "core/animate/motion_source.h"
 #include "core/base/rotation.h"
 
 namespace marrow {

@@ -1,6 +1,5 @@
 #include "core/animate/stretch.h"
 
-#include "core/animate/stretch.h"
 #include "core/base/parallel.h"
 #include "core/rig/skinning/skinning.h"
 

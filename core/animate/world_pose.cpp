@@ -1,6 +1,5 @@
 #include "core/animate/world_pose.h"
 
-#include "core/animate/world_pose.h"
 #include "core/base/rotation.h"
 
 namespace marrow {

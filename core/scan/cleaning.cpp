@@ -4,7 +4,6 @@
 #include "core/base/progress.h"
 #include "core/mesh/graph.h"
 #include "core/mesh/weld.h"
-#include "core/scan/cleaning.h"
 
 #include <random>
 #include <unordered_map>

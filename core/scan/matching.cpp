@@ -1,7 +1,5 @@
 #include "core/scan/matching.h"
 
-#include "core/scan/matching.h"
-
 namespace marrow {
 namespace {
 

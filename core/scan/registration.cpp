@@ -6,7 +6,6 @@
 #include "core/base/words.h"
 #include "core/fit/pose/fit_poses.h"
 #include "core/rig/skinning/skinning.h"
-#include "core/scan/registration.h"
 #include "core/scan/subject_fitting.h"
 
 #include <map>

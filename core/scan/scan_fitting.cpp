@@ -4,7 +4,6 @@
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/fit/track/pose_equations.h"
-#include "core/scan/scan_fitting.h"
 
 namespace marrow {
 namespace {

@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/base/rotation.h"
 #include "core/numerics/nearest_column.h"
-#include "core/scan/scan_starts.h"
 #include "core/transfer/transfer.h"
 
 namespace marrow {

@@ -7,7 +7,6 @@
 #include "core/predict/body/body_weights.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/predict.h"
-#include "core/scan/scan_template.h"
 
 namespace marrow {
 namespace {

@@ -5,7 +5,6 @@
 #include "core/fit/pose/fit_poses.h"
 #include "core/learn/learn.h"
 #include "core/scan/scan_starts.h"
-#include "core/scan/subject_fitting.h"
 
 namespace marrow {
 namespace {

@@ -2,7 +2,6 @@
 
 #include "core/mesh/query/point_search.h"
 #include "core/predict/body/body_checks.h"
-#include "core/scan/survey.h"
 
 #include <numbers>
 

@@ -2,7 +2,6 @@
 
 #include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
-#include "core/transfer/body_placing.h"
 
 namespace marrow {
 namespace {

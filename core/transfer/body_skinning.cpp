@@ -8,7 +8,6 @@
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/body/fingers.h"
 #include "core/rig/edit/inheritance.h"
-#include "core/transfer/body_skinning.h"
 #include "core/transfer/retarget.h"
 
 namespace marrow {

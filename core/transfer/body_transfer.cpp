@@ -9,7 +9,6 @@
 #include "core/predict/body/body_checks.h"
 #include "core/transfer/body_placing.h"
 #include "core/transfer/body_skinning.h"
-#include "core/transfer/body_transfer.h"
 
 namespace marrow {
 namespace {

@@ -1,7 +1,6 @@
 #include "resources/creatures/person.h"
 
 #include "resources/creatures/body_plan.h"
-#include "resources/creatures/person.h"
 
 #include "core/base/rotation.h"
 #include "core/rig/skinning/skinning.h"

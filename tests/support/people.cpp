@@ -1,7 +1,6 @@
 #include "tests/support/people.h"
 
 #include "resources/creatures/person.h"
-#include "tests/support/people.h"
 
 #include "core/io/load/load_asset.h"
 #include "core/io/model_file.h"

@@ -5,7 +5,6 @@
 #include "core/io/asset.h"
 #include "core/io/load/load_asset.h"
 #include "core/io/motion/bvh.h"
-#include "core/io/motion/motion_files.h"
 #include "core/io/project/project.h"
 #include "core/io/scene/read_scene.h"
 #include "core/io/text.h"

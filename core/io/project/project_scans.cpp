@@ -1,7 +1,5 @@
 #include "core/io/project/project_scans.h"
 
-#include "core/io/project/project_scans.h"
-
 namespace marrow {
 
 bool needs_registration(const Project& project) {

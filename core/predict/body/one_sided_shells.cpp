@@ -3,7 +3,6 @@
 #include "core/base/disjoint_sets.h"
 #include "core/mesh/graph.h"
 #include "core/mesh/weld.h"
-#include "core/predict/body/one_sided_shells.h"
 
 namespace marrow {
 
