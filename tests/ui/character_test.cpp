@@ -30,6 +30,28 @@ private Q_SLOTS:
         QVERIFY(artist.viewport()->grabFramebuffer() != before);
     }
 
+    void a_painted_character_opens_in_its_own_colours() {
+        const Scratch scratch;
+        Artist artist;
+        for (const auto& [rig, mode] :
+             {std::pair(whole_character(), ViewMode::Textured), {tube(2), ViewMode::Segments}}) {
+            export_rig(rig, scratch / "a.glb");
+            artist.window.opening().open({scratch.name("a.glb")});
+            artist.settle();
+            QCOMPARE(artist.bench.view->mode, mode);
+        }
+    }
+
+    void choosing_an_example_stops_the_clip_there() {
+        Artist artist(false);
+        artist.bench.play(examples_clip);
+        auto* examples = artist.find<QTreeWidget>("examples");
+        QTreeWidgetItem* row = examples->topLevelItem(examples->currentIndex().row() == 2 ? 5 : 2);
+        examples->setCurrentItem(row);
+        QTest::qWait(300);
+        QCOMPARE(examples->currentItem(), row);
+    }
+
     void the_export_dialog_names_what_will_be_lost() {
         const ExportDialog dialog(std::make_shared<const Rig>(whole_character()), {"a.glb: its cameras"}, {}, "rig",
                                   nullptr);

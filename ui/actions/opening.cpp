@@ -12,6 +12,16 @@
 #include <QMessageBox>
 
 namespace marrow::ui {
+namespace {
+
+bool is_painted(const Surface& surface) {
+    const auto has_image = [](const Material& material) {
+        return !material.texture(TextureSlot::BaseColour).format.empty();
+    };
+    return !surface.colours.empty() || std::ranges::any_of(surface.materials, has_image);
+}
+
+} // namespace
 
 void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
                       const std::function<void()>& after) {
@@ -37,6 +47,11 @@ void Opening::install(const Project& project, const QStringList& paths) {
     const std::vector<Path> given = to_paths(paths);
     const bool is_saved = given.size() == 1 && is_project(given[0]);
     bench_.document.reset(project, is_saved ? given[0] : Path());
+    // An artist first looks for the character as they made it.
+    if (!bench_.document.is_empty() && is_painted(*bench_.mesh().surface))
+        bench_.view.set(&View::mode, ViewMode::Textured);
+    else if (bench_.view->mode == ViewMode::Textured)
+        bench_.view.set(&View::mode, ViewMode::Segments);
     holds_imported_rig_ = project.rig && !is_saved && !given.empty();
     std::vector<Path> inputs;
     for (const Example& example : project.examples) {

@@ -23,6 +23,10 @@ QIcon swatch(const Bone& bone) {
     return image;
 }
 
+bool is_folded_away(const QTreeWidgetItem* row) {
+    return row->parent() != nullptr && (!row->parent()->isExpanded() || is_folded_away(row->parent()));
+}
+
 } // namespace
 
 BoneTree::BoneTree(Workbench& bench)
@@ -58,6 +62,7 @@ BoneTree::BoneTree(Workbench& bench)
             },
             Qt::QueuedConnection);
     });
+    connect(this, &QTreeWidget::itemExpanded, this, &BoneTree::fit_names);
     connect(&bench.document, &Document::rig_changed, this, &BoneTree::rebuild);
     connect(&bench.view, &ViewState::changed, this, &BoneTree::follow_selection);
 }
@@ -93,6 +98,10 @@ void BoneTree::rebuild() {
         rows_.push_back(row);
     }
     expandAll();
+    for (int bone = 0; bone < count_of(bones); ++bone) { // Fingers would fill the list. Selecting one opens its hand.
+        if (bones[bone].role.part == BodyPart::Hand)
+            rows_[bone]->setExpanded(false);
+    }
     fit_names();
     follow_selection();
 }
@@ -106,6 +115,10 @@ void BoneTree::fit_names() {
     int step = widest_step;
     for (const QTreeWidgetItem* row : rows_) {
         const int depth = row->parent() == nullptr ? 0 : depths_and_widths[bone_of(row->parent())].first + 1;
+        if (is_folded_away(row)) {
+            depths_and_widths.emplace_back(0, 0);
+            continue;
+        }
         depths_and_widths.emplace_back(depth, swatch_and_margins + fontMetrics().horizontalAdvance(row->text(0)));
         step = std::clamp((room - depths_and_widths.back().second) / std::max(1, depth), narrowest_step, step);
     }
@@ -127,6 +140,7 @@ void BoneTree::follow_selection() {
     if (row != currentItem()) {
         const QSignalBlocker blocker(this);
         setCurrentItem(row);
+        fit_names(); // It may have opened a hand.
     }
 }
 

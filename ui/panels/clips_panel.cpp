@@ -89,6 +89,7 @@ void ClipsPanel::refresh() {
     list_->clear();
     for (const Clip& clip : rig ? std::span(rig->clips) : std::span<const Clip>()) {
         auto* row = new QListWidgetItem(to_qt(clip.name), list_);
+        row->setSizeHint({0, 21});
         row->setCheckState(clip.is_exported ? Qt::Checked : Qt::Unchecked);
         if (clip.name != examples_clip)
             row->setFlags(row->flags() | Qt::ItemIsEditable);

@@ -60,7 +60,9 @@ ExamplesPanel::ExamplesPanel(Workbench& bench, Learning& learning, Opening& open
     column->addWidget(tree_);
     rescue_ = make_button("rescue", tr("Landmarks for This Scan…"),
                           tr("Click a few places on it, so that it registers"), [this] { rescue_current(); });
-    column->addWidget(rescue_);
+    QHBoxLayout* bottom = make_row({rescue_});
+    bottom->setContentsMargins(10, 0, 10, 0);
+    column->addLayout(bottom);
 
     connect(tree_, &QTreeWidget::currentItemChanged, this, [this] { show_example(current_index()); });
     connect(tree_, &QTreeWidget::itemChanged, this, [this](QTreeWidgetItem* row) {
@@ -226,6 +228,7 @@ void ExamplesPanel::show_example(int index) {
         subject != subjects.end() && !project.subject_rigs.empty())
         bench_.document.show_subject(static_cast<int>(subject - subjects.begin()));
     const int key = place_in(bench_.document.played_examples(), project.examples[index]);
+    Q_EMIT bench_.playing_wanted(false); // Or the choice would run on with the clip.
     bench_.view.update([&](View& v) {
         v.example = index;
         v.clip = key < 0 ? "" : examples_clip;

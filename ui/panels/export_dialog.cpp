@@ -69,6 +69,7 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
     form_->addRow(tr("Bones on a vertex"), influences_);
     form_->addRow({}, root_motion_);
     form_->addRow({}, twist_bones_);
+    path_->setMinimumWidth(40 * fontMetrics().averageCharWidth());
     form_->addRow(tr("File"), make_row({path_, browse}));
     losses_ = make_label({}, "hint");
     losses_->setObjectName("losses");

@@ -27,9 +27,11 @@ RescueDialog::RescueDialog(const Mesh& model, const RawScan& scan, QWidget* pare
     }
     QVBoxLayout* column = make_column(this);
     column->addLayout(make_row({panes_[0].view, panes_[1].view}, 2), 1);
-    column->addLayout(make_row(
+    QHBoxLayout* bottom = make_row(
         {make_label(tr("Click the same place on both, at least three times. Hands, feet and head do best."), "hint"),
-         make_button("cancel_rescue", tr("Cancel"), {}, [this] { reject(); }), confirm_}));
+         make_button("cancel_rescue", tr("Cancel"), {}, [this] { reject(); }), confirm_});
+    bottom->setStretch(0, 1);
+    column->addLayout(bottom);
     refresh();
     for (const Pane& pane : panes_)
         pane.view->frame();

@@ -21,14 +21,15 @@ void save_landmarks(Workbench& bench, QWidget* parent) {
                                });
 }
 
-QString describe_landmarks(const Transferring& transferring) {
+QString describe_landmarks(const Transferring& transferring, bool has_rig) {
     const int pairs = count_of(transferring.landmarks());
     const auto result = transferring.result();
-    if (pairs < fewest_landmarks && !result)
-        return QObject::tr(
-            "Press Transfer. Where it goes wrong, click the same place on both sides: hands, feet and head do best.");
-    return QObject::tr("%1 pairs.").arg(pairs) +
-           (result ? QObject::tr(" Confidence %1%.").arg(qRound(100 * result->confidence)) : QString());
+    const QString confidence =
+        result ? QObject::tr("Confidence %1%. ").arg(qRound(100 * result->confidence)) : QString();
+    if (pairs >= fewest_landmarks)
+        return confidence + QObject::tr("%1 pairs.").arg(pairs);
+    return (has_rig ? confidence : QObject::tr("Press Transfer. ")) +
+           QObject::tr("Where it goes wrong, click the same place on both sides: hands, feet and head do best.");
 }
 
 } // namespace
@@ -97,7 +98,7 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
         target->setText(
             has_mesh ? tr("%1, %L2 vertices.").arg(to_qt(examples[0].short_name())).arg(examples.mesh().vertex_count())
                      : tr("Open the mesh that should get the rig."));
-        state->setText(describe_landmarks(transferring));
+        state->setText(describe_landmarks(transferring, transferring.has_target() && bench.document.rig()));
         for (QPushButton* button : {suggest, garment, load})
             button->setEnabled(transferring.has_target());
         for (QPushButton* button : {save, clear})
