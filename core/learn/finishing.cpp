@@ -12,10 +12,25 @@
 namespace marrow {
 namespace {
 
-/// The point inside the body that is nearest to the middle of the bone's region, in unit space.
+/// The middle of the bulk of the bone's region, in unit space. Where a limb never moves against the trunk it is in the
+/// same region, and must not draw the root into itself.
 Vec3 root_pivot(const Rig& rig, int bone, const PreparedExamples& prepared, int subject) {
-    const Transform& to_mesh = prepared.subjects[subject].reference_to_mesh;
-    return prepared.whole.subjects[subject].interior->nearest(to_mesh.inverse() * bone_regions(rig)[bone].centre());
+    const Transform to_unit = prepared.subjects[subject].reference_to_mesh.inverse();
+    const Interior& interior = *prepared.whole.subjects[subject].interior;
+    const Eigen::VectorXd areas = vertex_areas(rig.mesh.positions, rig.mesh.triangles());
+    std::vector<double> patch_areas(prepared.patches.count());
+    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex)
+        patch_areas[prepared.patches.of_vertex[prepared.nearest_welded[vertex]]] += areas[vertex];
+    constexpr int bulk_power = 6; // A pelvis is only a third thicker than a thigh, and must outweigh it several times.
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    for (int patch = 0; patch < prepared.patches.count(); ++patch) {
+        const int vertex = prepared.welding.sources[prepared.patches.seeds[patch]];
+        const Vec3 point = to_unit * rig.mesh.positions.col(vertex);
+        const double weight = rig.weights.weight(vertex, bone);
+        sum += patch_areas[patch] * weight * weight * std::pow(interior.thickness(point), bulk_power) *
+               interior.middle(point).homogeneous();
+    }
+    return interior.nearest(sum.w() > 0 ? Vec3(sum.hnormalized()) : to_unit * bone_regions(rig)[bone].centre());
 }
 
 } // namespace

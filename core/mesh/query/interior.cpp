@@ -103,6 +103,10 @@ Vec3 Interior::nearest(const Vec3& point) const {
     return distance <= ball.w() ? point : Vec3(centre + (point - centre) * (ball.w() / distance));
 }
 
+Vec3 Interior::middle(const Vec3& point) const {
+    return balls_.empty() ? point : Vec3(origin_ + nearest_ball(point).head<3>());
+}
+
 double Interior::thickness(const Vec3& point) const {
     return balls_.empty() ? 0 : nearest_ball(point).w() / core_share;
 }

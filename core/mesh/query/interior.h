@@ -25,6 +25,9 @@ public:
     /// The radius of the body around `point`; zero if there is no inside.
     double thickness(const Vec3& point) const;
 
+    /// The middle of the body around `point`; the point itself if there is no inside.
+    Vec3 middle(const Vec3& point) const;
+
     /// One in each lane.
     struct Balls {
         LaneVec centres;

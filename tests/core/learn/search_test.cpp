@@ -66,6 +66,18 @@ private Q_SLOTS:
         }
     }
 
+    void the_root_stays_in_the_trunk_though_a_leg_never_moves() {
+        Rig person = with_random_clip(small_person(), 10, 0.5);
+        for (Key& key : person.clips[0].keys) {
+            for (const char* name : {"leg_01.L", "leg_02.L"})
+                key.pose.at(find_bone(person.skeleton, name)) = {};
+        }
+        const Rig learned = learn_rig(examples_of(person), {.bones = 14, .rest = person.mesh});
+        const Vec3 hip = person.skeleton.at(find_bone(person.skeleton, "leg_01.L")).joint;
+        VERIFY_BELOW(hip.y() - 0.08, learned.skeleton[0].joint.y());
+        VERIFY_BELOW(std::abs(learned.skeleton[0].joint.x()), 0.6 * hip.x());
+    }
+
     void relaxing_near_a_change_mends_it_and_leaves_the_rest_alone() {
         Solvable tubular(with_random_clip(tube(6), 8, 0.7));
         Model& model = tubular.model;
