@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <map>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -83,9 +84,55 @@ private:
     std::map<std::pair<int, int>, double> largest_; ///< By shell and label.
 };
 
+/// For each node, whether it is on a loose piece that is mostly on the trunk and is not the head's own skin.
+std::vector<bool> find_packs(const SkinRegions& regions) {
+    constexpr double own_share_of_head = 1.0 / 3; // A hood or a bedroll behind the neck has less.
+    const int head = index_of(SkinRegion::Head);
+    std::map<int, Eigen::VectorXd> areas; // By shell, for each region.
+    double head_area = 0;
+    for (int node = 0; node < regions.node_count(); ++node) {
+        const int label = regions.likeliest(node);
+        areas.try_emplace(regions.shells[node], Eigen::VectorXd::Zero(skin_region_count)).first->second[label] +=
+            regions.areas[node];
+        head_area += label == head ? regions.areas[node] : 0;
+    }
+    std::vector<bool> is_pack;
+    for (const int shell : regions.shells) {
+        const Eigen::VectorXd& own = areas.at(shell);
+        is_pack.push_back(own[index_of(SkinRegion::Torso)] > own.sum() / 2 &&
+                          own[head] < own_share_of_head * head_area);
+    }
+    return is_pack;
+}
+
+/// Hair hangs from the head. What only lies on the back, as a pack and its straps do, goes with the trunk.
+void keep_hair_on_head(SkinRegions& regions) {
+    const std::vector<bool> is_pack = find_packs(regions);
+    const auto is = [&](int node, SkinRegion region) {
+        return !is_pack[node] && regions.likeliest(node) == index_of(region);
+    };
+    std::vector<int> reached = all_indices(regions.node_count());
+    std::erase_if(reached, [&](int node) { return !is(node, SkinRegion::Head); });
+    std::vector<bool> hangs(regions.node_count());
+    for (std::size_t next = 0; next < reached.size(); ++next) {
+        for (const int other : regions.patches.graph[reached[next]]) {
+            if (!hangs[other] && is(other, SkinRegion::Hair)) {
+                hangs[other] = true;
+                reached.push_back(other);
+            }
+        }
+    }
+    const int hair = index_of(SkinRegion::Hair);
+    for (int node = 0; node < regions.node_count(); ++node) {
+        if (is_pack[node] || (!hangs[node] && regions.likeliest(node) == hair))
+            regions.chances(index_of(SkinRegion::Torso), node) += std::exchange(regions.chances(hair, node), 0.0F);
+    }
+}
+
 } // namespace
 
 void absorb_strays(SkinRegions& regions, BodyKind kind) {
+    keep_hair_on_head(regions);
     std::vector<bool> is_stray = RegionPieces(regions).find_strays(kind);
     std::deque<int> front;
     for (int node = 0; node < regions.node_count(); ++node) {

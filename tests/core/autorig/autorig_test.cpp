@@ -6,6 +6,7 @@
 #include "core/io/export.h"
 #include "core/io/load/load_asset.h"
 #include "core/mesh/query/surface_query.h"
+#include "core/predict/body/stray_regions.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
 #include "tests/support/character.h"
@@ -51,6 +52,20 @@ private Q_SLOTS:
         const Rig rig = rig_mesh(joined(small_person().mesh, skirt()), {.stance = Stance::Keep}).rig;
         VERIFY_BELOW(limb_error(rig.skeleton, small_person().skeleton), 0.055);
         QVERIFY(std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.role.part == BodyPart::Skirt; }));
+    }
+
+    void only_what_hangs_from_the_head_is_hair() {
+        const Mesh& person = small_person().mesh;
+        const Transform on_back = Eigen::Translation3d(0, 0.95, -0.22) * Eigen::Scaling(0.4, 0.1, 0.4);
+        const Mesh mesh = joined(person, transformed(tube(3).mesh, on_back));
+        SkinRegions regions(mesh, find_body(person, "hero.obj", body_network()));
+        const int pack = regions.shells[regions.patches.of_vertex[regions.welded.back()]];
+        for (int node = 0; node < regions.node_count(); ++node) {
+            if (regions.shells[node] == pack)
+                regions.chances.col(node) = Eigen::VectorXf::Unit(skin_region_count, index_of(SkinRegion::Hair));
+        }
+        absorb_strays(regions, BodyKind::Humanoid);
+        QCOMPARE(regions.likeliest(regions.patches.of_vertex[regions.welded.back()]), index_of(SkinRegion::Torso));
     }
 
     void poses_are_played_by_the_standard_tree() {
