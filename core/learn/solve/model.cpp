@@ -6,6 +6,40 @@
 #include <algorithm>
 
 namespace marrow {
+namespace {
+
+/// For each bone, the weighted sum of (p, 1) over the skin that it shares with its parent.
+Eigen::Matrix4Xd bend_sums(const Model& model, const Body& body) {
+    Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, model.bones());
+    for (int vertex = 0; vertex < model.weights.vertex_count(); ++vertex) {
+        for (const auto& [bone, weight] : model.weights[vertex]) {
+            for (const auto& [other, share] : model.weights[vertex]) {
+                if (other == model.parents[bone])
+                    sums.col(bone) += (weight * share * body.bind[vertex].homogeneous()).cast<double>();
+            }
+        }
+    }
+    return sums;
+}
+
+/// A hinge fits as well anywhere on its axis, even within the other leg, and there the interior's wall holds it.
+void uncross_paired_joints(Model& model) {
+    const std::vector<BoneMode> modes = model.modes();
+    for (Body& body : model.bodies) {
+        const Eigen::Matrix4Xd sums = bend_sums(model, body);
+        const auto is_in_limb_of = [&](int bone, int other) {
+            const auto apart = [&](int bend) { return (body.joints[bone] - sums.col(bend).hnormalized()).norm(); };
+            return modes[bone] == BoneMode::Jointed && sums(3, bone) > 0 && apart(other) < apart(bone) / 2;
+        };
+        for (int bone = 0; bone < model.bones(); ++bone) {
+            const int twin = model.traits[bone].twin;
+            if (twin > bone && is_in_limb_of(bone, twin) && is_in_limb_of(twin, bone))
+                std::swap(body.joints[bone], body.joints[twin]);
+        }
+    }
+}
+
+} // namespace
 
 int Model::root() const {
     return static_cast<int>(std::ranges::find(parents, -1) - parents.begin());
@@ -97,6 +131,8 @@ void merge_bone(Model& model, int bone, int heir) {
 }
 
 void constrain_joints(Model& model, const Level& level) {
+    if (level.symmetric())
+        uncross_paired_joints(model);
     const std::vector<BoneMode> modes = model.modes();
     for (int subject = 0; subject < count_of(model.bodies); ++subject) {
         Body& body = model.bodies[subject];

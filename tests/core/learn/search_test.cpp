@@ -5,6 +5,7 @@
 #include "core/learn/search/plausibility.h"
 #include "core/learn/solve/conversion.h"
 #include "core/learn/solve/disturbance.h"
+#include "core/learn/tidying.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
@@ -76,6 +77,22 @@ private Q_SLOTS:
         const Vec3 hip = person.skeleton.at(find_bone(person.skeleton, "leg_01.L")).joint;
         VERIFY_BELOW(hip.y() - 0.08, learned.skeleton[0].joint.y());
         VERIFY_BELOW(std::abs(learned.skeleton[0].joint.x()), 0.6 * hip.x());
+    }
+
+    void joints_in_each_others_legs_change_places() {
+        const Rig& fox = small_fox();
+        const PreparedExamples prepared =
+            prepare_examples(std::array{examples_of(fox)}, {fox.bone_count(), Symmetry::On, &fox.mesh, true});
+        for (const char* name : {"front_leg_02.L", "front_leg_03.R", "hind_leg_03.L"}) {
+            Model model = model_from_rig(fox, prepared, prepared.whole, all_indices(prepared.whole.size()));
+            const int bone = find_bone(fox.skeleton, name);
+            std::vector<Vec3>& joints = model.bodies[0].joints;
+            const Vec3 own = joints.at(bone);
+            const Vec3 other = joints.at(fox.skeleton[bone].twin);
+            std::swap(joints[bone], joints[fox.skeleton[bone].twin]);
+            tidy_model(model, prepared);
+            VERIFY_BELOW((model.bodies[0].joints[bone] - own).norm(), 0.3 * (other - own).norm());
+        }
     }
 
     void relaxing_near_a_change_mends_it_and_leaves_the_rest_alone() {
