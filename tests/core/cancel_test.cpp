@@ -2,11 +2,13 @@
 #include "core/io/model_file.h"
 #include "core/learn/learn.h"
 #include "core/learn/subjects/bodies.h"
+#include "core/predict/body/find_body.h"
 #include "core/predict/diffusion_weights.h"
 #include "core/predict/predict.h"
 #include "core/transfer/transfer.h"
 #include "tests/support/builds.h"
 #include "tests/support/check.h"
+#include "tests/support/people.h"
 
 #include <map>
 
@@ -83,6 +85,13 @@ private Q_SLOTS:
         const auto source = std::make_shared<const Rig>(small_fox());
         cancel_in_every_stage(
             [&](RigObserver* observer) { RigTransfer(source, small_fox().mesh, "fox", observer).run({}, observer); });
+    }
+
+    void finding_a_body() {
+        const Mesh& person = small_person().mesh;
+        CancelAt at_once(0);
+        const CancellationScope scope(&at_once);
+        QVERIFY_THROWS_EXCEPTION(Cancelled, find_body(person, "person", body_network()));
     }
 
     void prediction() {

@@ -14,7 +14,8 @@ np.__dict__.setdefault("bool", bool)
 
 def posed_vertices():
     graph = bpy.context.evaluated_depsgraph_get()
-    meshes = [item.evaluated_get(graph) for item in bpy.context.scene.objects if item.type == "MESH"]
+    # Blender 4's importer adds a hidden mesh to draw the bones with.
+    meshes = [item.evaluated_get(graph) for item in bpy.context.visible_objects if item.type == "MESH"]
     points = np.array([mesh.matrix_world @ vertex.co for mesh in meshes for vertex in mesh.data.vertices])
     return points[:, [0, 2, 1]] * [1, 1, -1]
 

@@ -22,12 +22,15 @@ struct Cloud {
 };
 
 struct NearestAccepted {
+    using DistanceType = double;
+
     const std::function<bool(int)>& accepts;
     double distance = std::numeric_limits<double>::max();
     int index = -1;
 
     double worstDist() const { return distance; }
     bool full() const { return index >= 0; }
+    void sort() {}
 
     bool addPoint(double squared_distance, int point) {
         if (squared_distance < distance && accepts(point)) {

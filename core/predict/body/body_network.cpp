@@ -91,7 +91,7 @@ BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
     const uLong checksum = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size() - 4);
     bytes.remove_prefix(magic.size());
     const auto take = [&](void* values, std::size_t count) {
-        require(4 * count <= bytes.size());
+        require(count <= bytes.size() / 4);
         std::memcpy(values, bytes.data(), 4 * count);
         bytes.remove_prefix(4 * count);
     };

@@ -145,9 +145,9 @@ bool FoundBody::is_convincing() const {
 
 FoundBody find_body(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,
                     const BodySearch& search) {
-    FoundBody found{{}, Eigen::VectorXd::Zero(body_joint_count),
-                    0,  outer_surface(mesh.positions, moving_triangles(mesh), body_search_tuning.surface_points),
-                    {}, {}};
+    FoundBody found; // Not in braces: GCC 14 frees an aggregate's members twice if it is cancelled halfway.
+    found.spreads.setZero(body_joint_count);
+    found.surface = outer_surface(mesh.positions, moving_triangles(mesh), body_search_tuning.surface_points);
     constexpr int fewest_points = 200;
     if (count_of(found.surface.positions) < fewest_points || !(diagonal(found.surface.positions) > 0))
         throw InputError(subject, "has too little surface to find a body in", "Use a mesh of a whole character.");
