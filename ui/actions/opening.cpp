@@ -47,8 +47,8 @@ void Opening::install(const Project& project, const QStringList& paths) {
     const std::vector<Path> given = to_paths(paths);
     const bool is_saved = given.size() == 1 && is_project(given[0]);
     bench_.document.reset(project, is_saved ? given[0] : Path());
-    // An artist first looks for the character as they made it.
-    if (!bench_.document.is_empty() && is_painted(*bench_.mesh().surface))
+    // An artist first looks for the character as they made it, unless there are weights to watch as they form.
+    if ((project.rig || project.examples.size() == 1) && is_painted(*bench_.mesh().surface))
         bench_.view.set(&View::mode, ViewMode::Textured);
     else if (bench_.view->mode == ViewMode::Textured)
         bench_.view.set(&View::mode, ViewMode::Segments);

@@ -110,7 +110,7 @@ void BoneTree::fit_names() {
     constexpr int widest_step = 11;
     constexpr int narrowest_step = 3; // Below this the eye loses the levels, so the list scrolls sideways instead.
     constexpr int swatch_and_margins = 32;
-    const int room = viewport()->width() - std::max(sizeHintForColumn(1), header()->minimumSectionSize());
+    const int room = viewport()->width() - std::max(sizeHintForColumn(1), header()->sectionSizeHint(1));
     std::vector<std::pair<int, int>> depths_and_widths;
     int step = widest_step;
     for (const QTreeWidgetItem* row : rows_) {

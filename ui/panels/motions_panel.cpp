@@ -17,8 +17,8 @@ MotionsPanel::MotionsPanel(Workbench& bench, Animating& animating) {
                                                                     {"run", tr("Run"), 1},
                                                                     {"trot", tr("Trot"), 1},
                                                                     {"idle", tr("Idle"), 2},
-                                                                    {"wave", tr("Wave"), 3},
-                                                                    {range_of_motion, tr("Bend"), 4}}};
+                                                                    {"wave", tr("Wave"), 4},
+                                                                    {range_of_motion, tr("Bend"), 3}}};
     for (const auto& [name, text, place] : all) {
         QPushButton* button = make_button(
             to_qt(name), text,
