@@ -23,7 +23,6 @@ public:
     /// The functional map's route, which is prepared when it is first needed.
     const RigTransfer& by_surface(Monitor* monitor = nullptr) const;
 
-    bool knows_body() const { return by_body_ != nullptr; }
     const std::shared_ptr<const Rig>& source() const { return source_; }
     const Mesh& target() const { return target_; }
 

@@ -32,7 +32,7 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
     column->addWidget(glow);
     column->addStretch();
 
-    const auto refresh = [=, &bench, &predicting] {
+    const auto refresh = [=, &bench] {
         const Project& project = bench.document.project();
         const bool has_mesh = !project.examples.empty();
         hint->setText(has_mesh ? tr("Marrow can guess a skeleton for %1. It should stand upright; if it does not, use "
@@ -42,7 +42,7 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
         set_quietly(detail, &QSlider::setValue, qRound(project.detail * steps));
         predict->setEnabled(has_mesh);
         detail->setEnabled(has_mesh);
-        glow->setEnabled(predicting.glow() != nullptr);
+        glow->setEnabled(has_mesh);
     };
     connect(&bench.document, &Document::project_changed, this, refresh);
     refresh();
