@@ -14,6 +14,9 @@ constexpr double telling_bend = 0.2;
 /// In trunks. A joint that measures further from where the shape has it is explaining something else, such as a muscle.
 constexpr double furthest_move = 0.12;
 
+/// A shoulder's fit also explains the shrug of its collarbone, which draws it toward the neck.
+constexpr double furthest_shoulder_move = 0.06;
+
 bool is_measured(const Role& role) {
     return role.side != Side::Centre && role.part != BodyPart::Shoulder && role.part != BodyPart::Toes;
 }
@@ -41,13 +44,14 @@ void measure_joints(Rig& rig, BodyJoints& body, const std::vector<bool>& settled
     for (Bone& bone : start.skeleton)
         bone.locks = {.joint = !is_measured(bone.role), .structure = true, .name = true};
     const Rig solved = refine_rig(start, examples, {.influences = rig.weights.limit(), .rest = rig.mesh}, observer);
-    const double limit = furthest_move * body.trunk_length();
+    const double trunk = body.trunk_length();
     for (int joint = 0; joint < body_joint_count; ++joint) {
         const Role role = role_at(joint, body.kind);
         if (!is_measured(role) || settled[joint])
             continue;
         const int bone = find_role(solved.skeleton, role);
         const double bend = bend_of(*solved.find_clip(examples_clip), bone);
+        const double limit = trunk * (role.part == BodyPart::UpperArm ? furthest_shoulder_move : furthest_move);
         const Vec3 move = solved.skeleton[bone].joint - body.places.col(joint);
         body.places.col(joint) += bend * bend / (bend * bend + telling_bend * telling_bend) *
                                   std::min(1.0, limit / (move.norm() + 1e-300)) * move;
