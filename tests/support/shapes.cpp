@@ -133,6 +133,16 @@ double unordered_gap(const Points& actual, const Points& expected) {
     return std::max(one_way(actual, expected), one_way(expected, actual)) / diagonal(expected);
 }
 
+Mesh unwelded(const Mesh& mesh) {
+    std::vector<int> corners;
+    std::vector<Triangle> triangles;
+    for (const Triangle& t : mesh.triangles()) {
+        triangles.push_back({count_of(corners), count_of(corners) + 1, count_of(corners) + 2});
+        corners.insert(corners.end(), t.begin(), t.end());
+    }
+    return make_mesh(gather(mesh.positions, corners), triangles);
+}
+
 Points joints_of(const Skeleton& skeleton) {
     Points joints(3, skeleton.size());
     for (int bone = 0; bone < count_of(skeleton); ++bone)

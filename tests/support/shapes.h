@@ -53,4 +53,7 @@ private:
     int remaining_;
 };
 
+/// Each face gets vertices of its own.
+Mesh unwelded(const Mesh& mesh);
+
 } // namespace marrow::testing

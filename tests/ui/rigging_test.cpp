@@ -6,6 +6,7 @@
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 #include "tests/ui/artist.h"
+#include "ui/actions/dropped_files.h"
 
 #include <QComboBox>
 #include <QLabel>
@@ -88,6 +89,15 @@ private Q_SLOTS:
         artist.click(artist.find(QString::fromStdString(range_of_motion)));
         QTRY_VERIFY(artist.bench.view->clip == range_of_motion && artist.bench.view->time > 0);
         QVERIFY(artist.bench.view->tool != ToolKind::Landmarks); // That tool shows the bind pose.
+    }
+
+    void a_rig_and_a_pose_of_it_make_none() {
+        const Scratch scratch;
+        export_rig({small_fox().mesh, small_fox().skeleton, small_fox().weights}, scratch / "fox.glb");
+        export_rig({unwelded(reposed(small_fox().mesh, small_fox_examples().positions(3))), {}, {}},
+                   scratch / "pose.obj");
+        Warnings warnings;
+        QVERIFY(!read_anything({scratch / "fox.glb", scratch / "pose.obj"}, warnings).transfer_source);
     }
 
     void scans_register_once() {

@@ -13,7 +13,10 @@ std::optional<std::pair<Path, Path>> rig_and_new_mesh(const std::vector<Path>& f
     Warnings ignored; // The reading that counts gives them again.
     const Asset first = read_character(files[0], ignored);
     const Asset second = read_character(files[1], ignored);
-    if (first.rig.has_value() == second.rig.has_value() || first.mesh.vertex_count() == second.mesh.vertex_count())
+    // A format may split the vertices of one mesh at its seams, but it keeps the triangles.
+    const bool is_one_mesh = first.mesh.vertex_count() == second.mesh.vertex_count() ||
+                             first.mesh.triangles().size() == second.mesh.triangles().size();
+    if (first.rig.has_value() == second.rig.has_value() || is_one_mesh)
         return std::nullopt;
     return first.rig ? std::pair(files[0], files[1]) : std::pair(files[1], files[0]);
 }

@@ -18,16 +18,6 @@ using namespace marrow::testing;
 
 namespace {
 
-Mesh unwelded(const Mesh& mesh) {
-    std::vector<int> corners;
-    std::vector<Triangle> triangles;
-    for (const Triangle& t : mesh.triangles()) {
-        triangles.push_back({count_of(corners), count_of(corners) + 1, count_of(corners) + 2});
-        corners.insert(corners.end(), t.begin(), t.end());
-    }
-    return make_mesh(gather(mesh.positions, corners), triangles);
-}
-
 /// How far the map's images are from the true ones, on a shape that is symmetric about x = 0 in its bind pose.
 double mirror_error(const Mirror& mirror, const Points& bind) {
     return (mirror.mirrored(bind) - bind).colwise().norm().mean() / diagonal(bind);
