@@ -70,11 +70,12 @@ private Q_SLOTS:
     }
 
     void three_js_plays_glb_and_fbx() {
+        const QString player = MARROW_SOURCE_DIR "/tests/tools/three_play.mjs";
         const Scratch folder;
         for (const auto& [program, file] : {std::pair("Blender", "a.glb"), {"Godot", "b.glb"}, {"Unity", "c.fbx"}}) {
             const Rig ours = export_for(program, folder / file);
-            QCOMPARE(run_program("node", {MARROW_SOURCE_DIR "/tests/tools/three_play.mjs", MARROW_NODE_MODULES,
-                                          folder.name(file), "walk", QString::number(ours.clips.at(0).keys.size())}),
+            QCOMPARE(run_program("node", {player, MARROW_NODE_MODULES, folder.name(file), "walk",
+                                          QString::number(ours.clips.at(0).keys.size())}),
                      "");
             VERIFY_BELOW(dump_gap(ours, (folder / file) += ".played"), same_skin);
         }
