@@ -97,4 +97,9 @@ QString run_program(const QString& program, const QStringList& arguments) {
     return succeeded ? "" : program + " failed: " + process.errorString() + "\n" + process.readAll();
 }
 
+QString convert_by_autodesk_sdk(const Scratch& folder, const QString& fbx, const QString& glb) {
+    return run_program(MARROW_NODE_MODULES "/fbx2gltf/bin/Linux/FBX2glTF",
+                       {"--binary", "--fbx-temp-dir", folder.name(""), "-i", folder.name(fbx), "-o", folder.name(glb)});
+}
+
 } // namespace marrow::testing

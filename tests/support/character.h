@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tests/support/check.h"
 #include "tests/support/shapes.h"
 
 #include <QStringList>
@@ -15,6 +16,9 @@ Rig whole_character();
 
 /// Runs a program, and returns what it printed if it failed.
 QString run_program(const QString& program, const QStringList& arguments);
+
+/// Has the Autodesk FBX SDK read `fbx` and write it as `glb`. Returns as `run_program` does.
+QString convert_by_autodesk_sdk(const Scratch& folder, const QString& fbx, const QString& glb);
 
 /// The largest gap over the keys of the first clip. `played` has the positions of each key, and may go on after them.
 double playback_gap(const Rig& rig, const std::function<Points(int)>& played);

@@ -109,10 +109,7 @@ private Q_SLOTS:
         const Scratch folder;
         const Rig rig = whole_character();
         export_rig(rig, folder / "a.fbx");
-        QCOMPARE(run_program(MARROW_NODE_MODULES "/fbx2gltf/bin/Linux/FBX2glTF",
-                             {"--binary", "--fbx-temp-dir", folder.name(""), "-i", folder.name("a.fbx"), "-o",
-                              folder.name("b.glb")}),
-                 "");
+        QCOMPARE(convert_by_autodesk_sdk(folder, "a.fbx", "b.glb"), "");
         Warnings warnings;
         const Rig played = load_rig(folder / "b.glb", {}, warnings);
         VERIFY_BELOW(playing_gap(played, rig), 1e-3);

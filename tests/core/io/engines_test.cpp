@@ -56,10 +56,7 @@ private Q_SLOTS:
         const Scratch folder;
         for (const char* program : {"Unity", "Unreal"}) {
             const Rig ours = export_for(program, folder / "rig.fbx");
-            QCOMPARE(run_program(MARROW_NODE_MODULES "/fbx2gltf/bin/Linux/FBX2glTF",
-                                 {"--binary", "--fbx-temp-dir", folder.name(""), "-i", folder.name("rig.fbx"), "-o",
-                                  folder.name("rig.glb")}),
-                     "");
+            QCOMPARE(convert_by_autodesk_sdk(folder, "rig.fbx", "rig.glb"), "");
             Warnings warnings;
             const Rig theirs = load_rig(folder / "rig.glb", {}, warnings);
             VERIFY_BELOW(
