@@ -1,5 +1,6 @@
 #include "core/scan/cleaning.h"
 
+#include "core/base/assertion.h"
 #include "core/base/disjoint_sets.h"
 #include "core/base/progress.h"
 #include "core/mesh/graph.h"
@@ -17,9 +18,10 @@ struct CleaningTuning {
     int floor_trials = 600;
     double floor_thickness = 0.004; ///< To either side, for a scanner's noise.
     double least_floor = 0.05;      ///< Of the points. Two soles are less.
-    double below_floor = 0.01;      ///< The most points beneath it, which are specks.
+    double most_floor = 0.8;        ///< Of the points. A plane with more is a flat object, not the floor under one.
+    double below_floor = 0.01;      ///< The largest part of the points that may lie beneath it, as specks.
     double speck_gap = 0.012;       ///< What comes this near is attached, as a button or an eye is.
-    double largest_speck = 0.03;    ///< Of the vertices.
+    double largest_speck = 0.03;    ///< Of the largest piece's vertices.
 };
 
 constexpr CleaningTuning cleaning_tuning;
@@ -38,7 +40,7 @@ std::vector<int> even_sample(const Mesh& mesh) {
     return sample;
 }
 
-/// The diagonal, without the furthest points.
+/// The diagonal of the box from the first to the 99th percentile along each axis.
 double robust_size(const Points& points) {
     Vec3 extent;
     for (int axis = 0; axis < 3; ++axis) {
@@ -49,32 +51,36 @@ double robust_size(const Points& points) {
     return extent.norm();
 }
 
-/// A plane with many points in it and the rest above. The flat side of a solid is none: it faces away from the rest.
+/// A plane with many points in it and the rest above, by RANSAC (Fischler and Bolles 1981). The flat side of a solid is
+/// none: it faces away from the rest.
 std::optional<Plane> find_floor(const Points& points, const Points& normals, double thickness) {
     std::mt19937 random;
-    const auto any = [&]() -> Vec3 { return points.col(static_cast<int>(random() % points.cols())); };
+    const auto random_point = [&]() -> Vec3 { return points.col(static_cast<int>(random() % points.cols())); };
     std::optional<Plane> best;
-    double most = cleaning_tuning.least_floor * count_of(points);
+    double most_inliers = cleaning_tuning.least_floor * count_of(points);
     for (int trial = 0; trial < cleaning_tuning.floor_trials; ++trial) {
         const auto seed = static_cast<int>(random() % points.cols());
         std::array<Vec3, 2> others;
         for (Vec3& other : others) { // The nearest of a few, as points of a floor lie together.
-            const std::array tried{any(), any(), any(), any(), any(), any()};
+            const std::array tried{random_point(), random_point(), random_point(),
+                                   random_point(), random_point(), random_point()};
             other = std::ranges::min(tried, {}, [&](const Vec3& p) { return (p - points.col(seed)).squaredNorm(); });
         }
         Vec3 up = (others[0] - points.col(seed)).cross(others[1] - points.col(seed)).normalized();
         up *= up.dot(points.rowwise().mean() - points.col(seed)) < 0 ? -1 : 1;
         const Eigen::ArrayXd heights = (points.transpose() * up).array() - up.dot(points.col(seed));
-        const Eigen::VectorXd within = (heights.abs() < thickness).cast<double>();
-        if (!up.isZero() && within.sum() > most && within.mean() < 0.8 && up.dot(normals * within) >= 0 &&
+        const Eigen::VectorXd inliers = (heights.abs() < thickness).cast<double>();
+        if (!up.isZero() && inliers.sum() > most_inliers && inliers.mean() < cleaning_tuning.most_floor &&
+            up.dot(normals * inliers) >= 0 &&
             (heights < -thickness).cast<double>().mean() < cleaning_tuning.below_floor) {
-            most = within.sum();
-            best = Plane{up, up.dot(points * within) / most};
+            most_inliers = inliers.sum();
+            best = Plane{up, up.dot(points * inliers) / most_inliers};
         }
     }
     return best;
 }
 
+/// Unmarks the small pieces. Vertices are of one piece if an edge joins them, or their cells of side `gap` touch.
 void drop_specks(const Mesh& scan, double gap, std::vector<bool>& kept) {
     DisjointSets pieces(scan.vertex_count());
     for (const auto& [a, b] : triangle_edges(scan.triangles())) {
@@ -107,8 +113,10 @@ void drop_specks(const Mesh& scan, double gap, std::vector<bool>& kept) {
 /// The values at `indices`, if there are any values.
 template <class Value>
 void pick(std::vector<Value>& values, const std::vector<int>& indices) {
+    if (values.empty())
+        return;
     std::vector<Value> picked;
-    for (const int index : values.empty() ? std::span<const int>() : std::span(indices))
+    for (const int index : indices)
         picked.push_back(values[index]);
     values = std::move(picked);
 }
@@ -128,11 +136,13 @@ std::vector<bool> character_vertices(const Mesh& scan) {
             kept[vertex] = floor->height(scan.positions.col(vertex)) > thickness;
     }
     poll_cancellation();
-    drop_specks(scan, size * std::max(cleaning_tuning.speck_gap, 2 / std::sqrt(scan.vertex_count())), kept);
+    const double sparse_gap = 2 / std::sqrt(scan.vertex_count()); // So that a sparse point cloud holds together.
+    drop_specks(scan, size * std::max(cleaning_tuning.speck_gap, sparse_gap), kept);
     return kept;
 }
 
 Mesh with_only(const Mesh& mesh, const std::vector<bool>& kept) {
+    MARROW_ASSERT(count_of(kept) == mesh.vertex_count());
     if (std::ranges::count(kept, false) == 0)
         return mesh;
     std::vector<int> vertices;
@@ -184,7 +194,8 @@ SurfaceFlaws find_flaws(const Mesh& mesh) {
     std::ranges::sort(edges);
     DisjointSets shells(welding.count());
     DisjointSets rims(welding.count());
-    int euler = welding.count() + count_of(triangles); // With each hole closed by one face.
+    // Euler's formula, with each hole closed by one face: V - E + F = 2 (shells - genus).
+    int euler = welding.count() + count_of(triangles);
     int shell_count = welding.count();
     SurfaceFlaws flaws;
     for (auto edge = edges.begin(); edge != edges.end(); --euler) {
@@ -192,12 +203,13 @@ SurfaceFlaws find_flaws(const Mesh& mesh) {
         const auto next = std::find_if(edge, edges.end(), [&](const Edge& other) { return other != *edge; });
         shell_count -= shells.join(a, b) ? 1 : 0;
         if (next - std::exchange(edge, next) == 1) {
-            flaws.holes += (mesh.positions.col(welding.sources[a]) - mesh.positions.col(welding.sources[b])).norm();
+            flaws.boundary_length +=
+                (mesh.positions.col(welding.sources[a]) - mesh.positions.col(welding.sources[b])).norm();
             euler += rims.join(a, b) ? 0 : 1;
         }
     }
-    flaws.holes /= diagonal(mesh.positions);
-    flaws.contacts = std::max(0, shell_count - euler / 2);
+    flaws.boundary_length /= diagonal(mesh.positions);
+    flaws.genus = std::max(0, shell_count - euler / 2);
     return flaws;
 }
 

@@ -12,8 +12,8 @@ Mesh with_only(const Mesh& mesh, const std::vector<bool>& kept);
 
 /// What makes a scan a poor template.
 struct SurfaceFlaws {
-    int contacts = 0; ///< Places where it is fused to itself: its genus.
-    double holes = 0; ///< The length of their rims, in diagonals.
+    int genus = 0;              ///< Its handles, which in a scan are places where it is fused to itself.
+    double boundary_length = 0; ///< Of the rims of its holes, in diagonals.
 };
 
 SurfaceFlaws find_flaws(const Mesh& mesh);

@@ -1,44 +1,54 @@
 #include "core/scan/matching.h"
 
+#include "core/base/assertion.h"
+
 namespace marrow {
 namespace {
 
 /// Facing opposite ways is as bad as lying twice this far apart: about a limb's thickness.
-constexpr float facing_length = 0.025F;
+constexpr float normal_length = 0.025F;
 
 /// Being on another limb is as bad as lying this far apart.
-constexpr float limb_length = 0.05F;
+constexpr float tag_length = 0.05F;
+
+/// A limb's tag grows from its upper part to its end, which also tells a hand from its elbow.
+constexpr float upper_limb_tag = 0.6F;
+constexpr float lower_limb_tag = 1.1F;
+constexpr float limb_end_tag = 1.5F;
 
 } // namespace
 
-LimbTags limb_tags(const Eigen::MatrixXf& chances) {
+LimbTags limb_tags(const Eigen::MatrixXf& probabilities) {
+    MARROW_ASSERT(probabilities.rows() == skin_region_count);
     using enum SkinRegion;
-    LimbTags tags(limb_tag_count, chances.cols());
+    LimbTags tags(limb_tag_count, probabilities.cols());
     int row = 0;
     for (const Side side : both_sides) {
-        for (const SkinRegion top : {UpperArm, Thigh}) { // Growing outward, which also tells a hand from its elbow.
+        for (const SkinRegion top : {UpperArm, Thigh}) {
             const int first = index_of(top, side);
-            tags.row(row++) = 0.6F * chances.row(first) + 1.1F * chances.row(first + 1) + 1.5F * chances.row(first + 2);
+            tags.row(row++) = upper_limb_tag * probabilities.row(first) +
+                              lower_limb_tag * probabilities.row(first + 1) +
+                              limb_end_tag * probabilities.row(first + 2);
         }
     }
-    tags.row(row++) = chances.row(index_of(Head)) + chances.row(index_of(Ear));
-    tags.row(row) = chances.row(index_of(Tail));
+    tags.row(row++) = probabilities.row(index_of(Head)) + probabilities.row(index_of(Ear));
+    tags.row(row) = probabilities.row(index_of(Tail));
     return tags;
 }
 
 LimbTags limb_tags(const SkinRegions& regions, int vertex_count) {
-    Eigen::MatrixXf chances(skin_region_count, vertex_count);
+    Eigen::MatrixXf probabilities(skin_region_count, vertex_count);
     for (int vertex = 0; vertex < vertex_count; ++vertex)
-        chances.col(vertex) = regions.chances_at(vertex);
-    return limb_tags(chances);
+        probabilities.col(vertex) = regions.chances_at(vertex);
+    return limb_tags(probabilities);
 }
 
 LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points) {
-    const double facing = facing_length * diagonal(found.surface.positions);
+    const double scale = normal_length * diagonal(found.surface.positions);
     const auto keys = [&](const OrientedPoints& own) {
         Eigen::MatrixXd joined(6, own.positions.cols());
-        joined << own.positions.colwise() - found.surface.positions.col(0), facing * own.normals;
-        return Eigen::MatrixXf((joined / facing).cast<float>());
+        joined << own.positions.colwise() - found.surface.positions.col(0), scale * own.normals;
+        return Eigen::MatrixXf((joined / scale).cast<float>());
     };
     return limb_tags(found.regions)(Eigen::all, BoxedSearch(keys(found.labelled)).find(keys(points)));
 }
@@ -48,11 +58,12 @@ Matcher::Matcher(const ScanPoints& scan, int count, float tag_weight)
       keys_(keys_of(scan.surface, scan.tags, std::min(count, count_of(scan.surface.positions)))), search_(keys_) {}
 
 Eigen::MatrixXf Matcher::keys_of(const OrientedPoints& points, const LimbTags& tags, int count) const {
+    MARROW_ASSERT(count <= count_of(points.normals) && count <= tags.cols());
     Eigen::MatrixXf keys(tag_weight_ > 0 ? 6 + limb_tag_count : 6, count);
     keys.topRows<3>() = points.positions.leftCols(count).cast<float>();
-    keys.middleRows<3>(3) = facing_length * points.normals.leftCols(count).cast<float>();
+    keys.middleRows<3>(3) = normal_length * points.normals.leftCols(count).cast<float>();
     if (tag_weight_ > 0)
-        keys.bottomRows<limb_tag_count>() = tag_weight_ * limb_length * tags.leftCols(count);
+        keys.bottomRows<limb_tag_count>() = tag_weight_ * tag_length * tags.leftCols(count);
     return keys;
 }
 

@@ -7,15 +7,17 @@
 namespace marrow {
 
 /// Closest points between the template and a scan, where closeness is also of facing and of the limb that a point is
-/// on. That is what tells a hand from the thigh that it is fused to. Lengths are in unit space.
+/// on. That is what tells a hand from the thigh that it is fused to. With positions p, normals n and tags t,
+///     distance² = |Δp|² + |normal_length · Δn|² + |tag_weight · tag_length · Δt|²
+/// Lengths are in unit space, in which a standing person's diagonal is about one.
 
-/// For each point, a column with how much it is of each limb, the head and the tail. Zero where that is unknown.
+/// Soft labels: for each point, a column with how much it is of each limb, the head and the tail. Zero if unknown.
 using LimbTags = Eigen::MatrixXf;
 
 constexpr int limb_tag_count = 6;
 
-/// @param chances a column of `SkinRegion` chances for each point.
-LimbTags limb_tags(const Eigen::MatrixXf& chances);
+/// @param probabilities a column of `SkinRegion` probabilities for each point.
+LimbTags limb_tags(const Eigen::MatrixXf& probabilities);
 
 /// At each vertex of the mesh that the regions are of.
 LimbTags limb_tags(const SkinRegions& regions, int vertex_count);
@@ -33,7 +35,7 @@ struct ScanPoints {
 struct Match {
     int node = 0;
     int point = 0;
-    double apart = 0; ///< With their disagreement in facing and limb.
+    double distance = 0; ///< In unit space, with the terms for normals and tags.
 };
 
 class Matcher {

@@ -1,5 +1,6 @@
 #include "core/scan/registration.h"
 
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
@@ -14,11 +15,19 @@ namespace marrow {
 namespace {
 
 /// A template further than this ratio from the scans' size is in another unit.
-constexpr double other_unit = 1.5;
+constexpr double other_unit_ratio = 1.5;
 
-/// Fewer looks than for a rig: the joints are only a start.
+/// Fewer passes of the body network than for a rig: the joints are only a start.
 constexpr int body_samples = 8;
 
+/// In any pose, a person's `ScanSurvey::size` is about this part of their diagonal when standing.
+constexpr double size_per_diagonal = 0.65;
+
+/// The parts of the progress bar.
+constexpr double survey_progress = 0.25;
+constexpr double fitting_progress = 0.7;
+
+/// From a scan's coordinates to unit space, where its centroid is the origin and `length` is one.
 Transform to_unit(const ScanSurvey& survey, double length) {
     return Eigen::Scaling(1 / length) *
            Transform(Eigen::Translation3d(-survey.found.surface.positions.rowwise().mean()));
@@ -48,8 +57,8 @@ public:
             require_at_most(members.size(), max_scans, "scans", scans_[members[0]].name);
         survey_all();
         choose(subjects[scans_[0].subject]);
-        const NodeMesh nodes(template_, model_.found.surface);
-        const Rig rig = first_rig(nodes, model_.found, kind_, result_.template_name, free_skeleton);
+        const NodeMesh nodes(template_, template_survey_.found.surface);
+        const Rig rig = first_rig(nodes, template_survey_.found, kind_, result_.template_name, free_skeleton);
         if (observer_ != nullptr && observer_->wants_snapshot())
             observer_->show(std::make_shared<const Rig>(rig));
         for (const auto& [name, members] : subjects)
@@ -70,7 +79,7 @@ private:
     void survey_all() {
         constexpr int batch = 4;
         for (int first = 0; first < count_of(scans_); first += batch) {
-            report_stage(observer_, "Looking at the scans", 0.25 * first / count_of(scans_));
+            report_stage(observer_, "Looking at the scans", survey_progress * first / count_of(scans_));
             parallel_for_inputs(std::min(batch, count_of(scans_) - first), [&](int i) {
                 surveys_[first + i] = survey_scan(scans_[first + i], network_, search());
             });
@@ -87,21 +96,21 @@ private:
                           : options_.rest ? static_cast<int>(named - scans_.begin())
                                           : choose_template(surveys_, kind_);
         RawScan chosen = is_artists ? *options_.rest : scans_[index];
-        model_ = is_artists ? survey_scan(chosen, network_, search(), true) : surveys_[index];
-        if (const double scale = median_size(surveys_, first) / model_.size;
-            is_artists && std::abs(std::log(scale)) > std::log(other_unit)) {
+        template_survey_ = is_artists ? survey_scan(chosen, network_, search(), true) : surveys_[index];
+        if (const double scale = median_size(surveys_, first) / template_survey_.size;
+            is_artists && std::abs(std::log(scale)) > std::log(other_unit_ratio)) {
             result_.warnings.push_back(chosen.name +
                                        ": is of another size than the scans, so it was scaled to theirs.");
             chosen.mesh = std::make_shared<const Mesh>(transformed(*chosen.mesh, Transform(Eigen::Scaling(scale))));
-            model_ = survey_scan(chosen, network_, search(), true);
+            template_survey_ = survey_scan(chosen, network_, search(), true);
         }
-        if (model_.found.joints.kind != kind_)
+        if (template_survey_.found.joints.kind != kind_)
             kind_ = BodyKind::Free;
-        if (kind_ == BodyKind::Free && !model_.has_faces)
+        if (kind_ == BodyKind::Free && !template_survey_.has_faces)
             throw InputError(chosen.name,
                              "is a point cloud of neither a humanoid nor a quadruped, so it cannot be the template",
                              "Give a mesh of the character as the rest pose.");
-        template_ = with_only(*chosen.mesh, model_.kept);
+        template_ = with_only(*chosen.mesh, template_survey_.kept);
         result_.template_name = chosen.name;
         if (const int dropped = chosen.mesh->vertex_count() - template_.vertex_count(); dropped > 0)
             result_.warnings.push_back(chosen.name + ": is the template, without " + std::to_string(dropped) +
@@ -135,9 +144,9 @@ private:
     }
 
     void register_subject(const NodeMesh& nodes, const Rig& rig, const std::vector<int>& members, bool has_own_size) {
-        // In any pose a person's size is about 0.65 of their diagonal when standing.
-        const double own_length = model_.size / 0.65;
-        const double length = has_own_size ? own_length * median_size(surveys_, members) / model_.size : own_length;
+        const double own_length = template_survey_.size / size_per_diagonal;
+        const double length =
+            has_own_size ? own_length * median_size(surveys_, members) / template_survey_.size : own_length;
         std::vector<ScanFit> fits(members.size());
         const auto unit_of = [&](int i) { return to_unit(surveys_[members[i]], length / fits[i].scale); };
         parallel_for_inputs(count_of(members), [&](int i) {
@@ -145,28 +154,30 @@ private:
             fits[i].scale = median_size(surveys_, members) / surveys_[members[i]].size;
         });
         const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
-        const NodeRig prior(transformed(rig, to_unit(model_, own_length)), nodes.normals(),
-                            limb_tags(SkinRegions(nodes.coarse(), model_.found), nodes.coarse().vertex_count()));
+        const NodeRig prior(
+            transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(),
+            limb_tags(SkinRegions(nodes.coarse(), template_survey_.found), nodes.coarse().vertex_count()));
         fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
             RawScan& scan = scans_[members[i]];
-            scan.gap_percent = 100 * fits[i].wrapping.gap * length / fits[i].scale /
+            scan.gap_percent = 100 * fits[i].wrapping.wrap_residual * length / fits[i].scale /
                                diagonal(surveys_[members[i]].found.surface.positions);
             if (options_.on_fitted)
                 options_.on_fitted(members[i], scan, {on_scan(i, fits[i].wrapping.positions), nodes.coarse().surface});
             report_stage(observer_, "Registering the scans",
-                         0.25 + 0.7 * (done_ + fraction * count_of(members)) / count_of(scans_));
+                         survey_progress +
+                             fitting_progress * (done_ + fraction * count_of(members)) / count_of(scans_));
         });
         done_ += count_of(members);
         parallel_for(count_of(members), 1, [&](int i) {
             RawScan& scan = scans_[members[i]];
             const double ratio = surveys_[members[i]].size / median_size(surveys_, members);
             scan.failure = !fits[i].is_left_out ? ""
-                           : std::abs(std::log(ratio)) > std::log(other_unit)
+                           : std::abs(std::log(ratio)) > std::log(other_unit_ratio)
                                ? "it is of another size and shape than the other scans"
                                : "the character could not be fitted to it";
             const Points& fitted = fits[i].is_left_out ? fits[i].wrapping.posed : fits[i].wrapping.positions;
             const Transform grown(Eigen::Scaling(own_length));
-            Points positions = on_scan(i, grown.inverse() * nodes.follow(grown * fitted));
+            Points positions = on_scan(i, grown.inverse() * nodes.deformed(grown * fitted));
             if (const double scale = fits[i].is_left_out ? 1 : fits[i].scale; scale != 1) {
                 const Transform resize = scaling_about(positions.rowwise().mean(), scale);
                 positions = resize * positions;
@@ -175,7 +186,7 @@ private:
             }
             examples_[members[i]] = {
                 scan.name, std::make_shared<const Points>(std::move(positions)), !fits[i].is_left_out, scan.subject,
-                std::make_shared<const Eigen::VectorXf>(nodes.spread(fits[i].wrapping.confidence))};
+                std::make_shared<const Eigen::VectorXf>(nodes.interpolate(fits[i].wrapping.confidence))};
         });
     }
 
@@ -206,7 +217,7 @@ private:
     std::vector<ScanSurvey> surveys_;
     std::vector<Example> examples_;
     BodyKind kind_ = BodyKind::Free;
-    ScanSurvey model_; ///< The template's.
+    ScanSurvey template_survey_; ///< The template's.
     Mesh template_;
     int done_ = 0;
     Registration result_;
@@ -224,6 +235,7 @@ Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& netwo
 }
 
 Transform as_scanned(const Example& example, const RawScan& scan) {
+    MARROW_ASSERT(example.positions != nullptr);
     return scaling_about(example.positions->rowwise().mean(), 1 / scan.resizing);
 }
 
@@ -240,11 +252,13 @@ Rig with_key_for_each_scan(Rig rig, const ExampleSet& examples, std::span<const 
         if (!examples[index].enabled && (!is_scan || scans[index].failure.empty()))
             continue;
         Pose pose = examples[index].enabled ? key++->pose : fit_poses(rig, std::array{&examples.positions(index)})[0];
-        for (int bone = 0; bone < rig.bone_count() && is_scan && scans[index].resizing != 1; ++bone) {
-            if (const Vec3& joint = rig.skeleton[bone].joint; rig.skeleton[bone].parent < 0) {
-                pose[bone].translation =
-                    as_scanned(examples[index], scans[index]) * Vec3(joint + pose[bone].translation) - joint;
-                pose[bone].scale /= scans[index].resizing;
+        if (is_scan && scans[index].resizing != 1) {
+            for (int bone = 0; bone < rig.bone_count(); ++bone) {
+                if (const Vec3& joint = rig.skeleton[bone].joint; rig.skeleton[bone].parent < 0) {
+                    pose[bone].translation =
+                        as_scanned(examples[index], scans[index]) * Vec3(joint + pose[bone].translation) - joint;
+                    pose[bone].scale /= scans[index].resizing;
+                }
             }
         }
         all.append(std::move(pose));

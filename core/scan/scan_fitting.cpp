@@ -1,5 +1,6 @@
 #include "core/scan/scan_fitting.h"
 
+#include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
@@ -8,37 +9,54 @@
 namespace marrow {
 namespace {
 
-/// Lengths are in unit space.
+/// Lengths are in unit space, and angles in radians.
 struct FittingTuning {
+    // Posing:
     int few_nodes = 1000;
     int posing_points = 3000;
     int posing_probes = 1200;
-    double sliding = 0.1; ///< How much sliding along the surface counts, beside leaving it.
-    double joint_stiffness = 2e-3;
-    double landmark_weight = 60; ///< In nodes.
-    double cost_scale = 0.008;
-    double retry_turn = 0.9;   ///< Radians.
-    double worth_retry = 0.02; ///< The least part of the cost that a limb's other turn must save.
+    double tangential_weight = 0.1; ///< How much sliding along the surface counts, beside leaving it.
+    double joint_stiffness = 2e-3;  ///< Toward the starting pose. It holds what the points do not, as a limb's twist.
+    double landmark_weight = 60;    ///< In nodes.
+    double cauchy_scale = 1.5; ///< In ICP reaches or inlier distances, so that a match at one of those still counts.
+    double cost_scale = 0.008; ///< Of the Cauchy loss: about the distance that sparse sampling alone leaves.
+    double node_cost_weight = 0.4; ///< Of a node's match, beside a scan point's: skin over a hole has no partner.
+    double inlier_distance = 0.02; ///< About a limb's radius. The factors on it below widen it for single tests.
+
+    // Trying limbs again:
+    double retry_angle = 0.9;  ///< About 50°, to leave the nearest minimum.
+    double wide_twist = 2.2;   ///< In retry angles, for forearms, hands and feet, which may be twisted much further.
+    double worth_retry = 0.02; ///< The least part of the cost that a limb's other rotation must save.
+    double limb_reach = 1.2;   ///< In the limb's lengths: scan points this near its joint may be its own.
+    double unexplained_factor = 1.2; ///< Beyond it, a scan point is not of the skin that it is matched with.
     int fewest_limb_nodes = 12;
     int most_limb_nodes = 240;
+
+    // Wrapping:
     int wrapping_probes = 4000;
-    double agreeing = 0.02;         ///< A match this far apart counts half.
-    double least_confidence = 0.03; ///< Skin that no scan shows must still be held somewhere.
-    double webbing = 2.2;           ///< Skin never stretches this much.
-    double far_gap = 0.06;          ///< Beyond this a point counts no more: it is not of the character.
+    double inlier_factor = 1.25; ///< Within it, a match counts toward `Wrapping::inlier_fraction`.
+    double damping = 0.15; ///< The weight of staying put, beside 1 for a perfect match, so a poor match moves little.
+    double confidence_intercept = 2.5; ///< With the slope, confidence is full up to 1.2 inlier distances
+    double confidence_slope = 1.25;    ///< and gone at 2.
+    double least_confidence = 0.03;    ///< Skin that no scan shows must still be held somewhere.
+    double most_stretch = 2.2;         ///< Skin never stretches this much, so such an edge is webbing.
+    double outlier_distance = 0.06;    ///< Residuals are capped here: a point further off is not of the character.
 };
 
 constexpr FittingTuning fitting_tuning;
 
-double cauchy(double value, double scale) {
+/// The weight that reweighted least squares gives a residual under the Cauchy loss.
+double cauchy_weight(double value, double scale) {
     return 1 / (1 + value * value / (scale * scale));
 }
 
-/// The gap across the surface counts in full, and that along it little, as both sets of points are sparse.
-double gap_of(const Match& match, const OrientedPoints& nodes, const OrientedPoints& scan) {
+/// Mostly the point-to-plane distance, as both sets of points are sparse. For an offset d and the scan's normal n,
+///     residual² = (d · n)² + tangential_weight · (|d|² - (d · n)²)
+double match_residual(const Match& match, const OrientedPoints& nodes, const OrientedPoints& scan) {
     const Vec3 offset = scan.positions.col(match.point) - nodes.positions.col(match.node);
-    const double across = offset.dot(scan.normals.col(match.point));
-    return std::sqrt(across * across + fitting_tuning.sliding * (offset.squaredNorm() - across * across));
+    const double along_normal = offset.dot(scan.normals.col(match.point));
+    return std::sqrt(along_normal * along_normal +
+                     fitting_tuning.tangential_weight * (offset.squaredNorm() - along_normal * along_normal));
 }
 
 /// The bones at which a limb, the head, a hand or a foot starts, and the first of each free branch.
@@ -56,21 +74,21 @@ std::vector<int> limb_starts(const Skeleton& skeleton) {
 }
 
 /// As rotation vectors. A limb that was aimed by its joints is open only in its twist, but its end may point anywhere.
-std::vector<Vec3> other_turns(const Bone& bone, bool was_aimed) {
+std::vector<Vec3> trial_rotations(const Bone& bone, bool was_aimed) {
     using enum BodyPart;
     const BodyPart part = bone.role.part;
-    std::vector<Vec3> turns;
-    for (const double sign : {-fitting_tuning.retry_turn, fitting_tuning.retry_turn}) {
+    std::vector<Vec3> rotations;
+    for (const double sign : {-fitting_tuning.retry_angle, fitting_tuning.retry_angle}) {
         if (bone.role.is_known() && part != Tail)
-            turns.emplace_back(0, sign, 0);
+            rotations.emplace_back(0, sign, 0);
         if (part == Forearm || part == Hand || part == Foot)
-            turns.emplace_back(0, 2.2 * sign, 0);
+            rotations.emplace_back(0, fitting_tuning.wide_twist * sign, 0);
         if (!was_aimed || part == None || part == Tail || part == Foot || part == Paw)
-            turns.insert(turns.end(), {Vec3(sign, 0, 0), Vec3(0, 0, sign)});
+            rotations.insert(rotations.end(), {Vec3(sign, 0, 0), Vec3(0, 0, sign)});
     }
-    for (Vec3& turn : turns)
-        turn = bone.axes * turn;
-    return turns;
+    for (Vec3& rotation : rotations)
+        rotation = bone.axes * rotation;
+    return rotations;
 }
 
 /// A few of the limb's nodes, and those of the scan's points that the rest of the body does not explain.
@@ -85,12 +103,14 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
     if (count_of(own) < fitting_tuning.fewest_limb_nodes)
         return std::nullopt;
     const Vec3 joint = skinning_transforms(nodes.rig.skeleton, pose)[limb] * nodes.rig.skeleton[limb].joint;
-    const double reach = 1.2 * (gather(posed.positions, own).colwise() - joint).colwise().norm().maxCoeff();
+    const double reach =
+        fitting_tuning.limb_reach * (gather(posed.positions, own).colwise() - joint).colwise().norm().maxCoeff();
     std::vector<int> points;
     for (const Match& match : Matcher(scan.points, fitting_tuning.wrapping_probes, scan.tag_weight / 4)
                                   .match_points(posed, nodes.tags, fitting_tuning.wrapping_probes)) {
-        if (is_own(match.node) || (match.apart > 1.2 * fitting_tuning.agreeing &&
-                                   (scan.points.surface.positions.col(match.point) - joint).norm() < reach))
+        if (is_own(match.node) ||
+            (match.distance > fitting_tuning.unexplained_factor * fitting_tuning.inlier_distance &&
+             (scan.points.surface.positions.col(match.point) - joint).norm() < reach))
             points.push_back(match.point);
     }
     if (count_of(points) < fitting_tuning.fewest_limb_nodes)
@@ -114,6 +134,7 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
 NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
     : rig(std::move(given)),
       tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights} {
+    MARROW_ASSERT(count_of(normals) == rig.mesh.vertex_count() && tags.cols() == normals.cols());
     std::vector<int> chosen; // The nodes lie along a space-filling curve, so any stride is an even sample.
     for (int node = 0; node < count_of(normals); node += chunk_count(count_of(normals), fitting_tuning.few_nodes))
         chosen.push_back(node);
@@ -122,6 +143,7 @@ NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
 }
 
 Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const IcpOptions& options) {
+    MARROW_ASSERT(pose.size() == nodes.rig.skeleton.size());
     const SkinSamples& skin = scan.landmarks.empty() ? nodes.few : nodes.all;
     const OrientedPoints& surface = scan.points.surface;
     const Matcher matcher(scan.points, fitting_tuning.posing_points, scan.tag_weight);
@@ -137,15 +159,18 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
         for (const Match& match :
              matcher.match(posed, scan.landmarks.empty() ? nodes.few_tags : nodes.tags, fitting_tuning.posing_probes)) {
             // Skin over a hole has no partner, so a node's own match is believed less than a point's.
-            const double weight = std::pow(cauchy(match.apart, 1.5 * reach), index++ < count_of(pulls) ? 2 : 1);
+            const double weight = std::pow(cauchy_weight(match.distance, fitting_tuning.cauchy_scale * reach),
+                                           index++ < count_of(pulls) ? 2 : 1);
             pulls[match.node].weight += weight;
             pulls[match.node].offset += weight * (surface.positions.col(match.point) - posed.positions.col(match.node));
         }
+        // One Gauss-Newton step on Σ w dᵀ (n nᵀ + 2 tangential_weight I) d, for offsets d and posed normals n.
         PoseEquations equations(skin, pose, options.limb);
         for (int node = 0; node < count_of(pulls); ++node) {
             const Vec3 normal = posed.normals.col(node);
             if (options.limb < 0 || descends_from(parents, skin.weights.leading_bone(node), options.limb))
-                equations.add(node, normal * normal.transpose() + 2 * fitting_tuning.sliding * Mat3::Identity(),
+                equations.add(node,
+                              normal * normal.transpose() + 2 * fitting_tuning.tangential_weight * Mat3::Identity(),
                               pulls[node]);
         }
         for (const auto& [node, place] : scan.landmarks)
@@ -163,27 +188,32 @@ double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose)
     double cost = 0;
     int index = 0;
     for (const Match& match : matches)
-        cost += (index++ < count_of(posed.positions) ? 0.4 : 1) *
-                std::log1p(std::pow(match.apart / fitting_tuning.cost_scale, 2));
+        cost += (index++ < count_of(posed.positions) ? fitting_tuning.node_cost_weight : 1) *
+                std::log1p(std::pow(match.distance / fitting_tuning.cost_scale, 2));
     for (const auto& [node, place] : scan.landmarks)
-        cost += fitting_tuning.landmark_weight *
-                std::log1p((place - posed.positions.col(node)).squaredNorm() / std::pow(fitting_tuning.agreeing, 2));
+        cost += fitting_tuning.landmark_weight * std::log1p((place - posed.positions.col(node)).squaredNorm() /
+                                                            std::pow(fitting_tuning.inlier_distance, 2));
     return cost / count_of(matches);
 }
 
 Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
-    for (const int limb : scan.landmarks.empty() ? limb_starts(nodes.rig.skeleton) : std::vector<int>()) {
+    if (!scan.landmarks.empty())
+        return pose;
+    constexpr double near_reach = 0.012; // About the spacing of the nodes.
+    constexpr double far_reach = 0.06;   // A few limb radii, since a trial starts beside its points.
+    for (const int limb : limb_starts(nodes.rig.skeleton)) {
         const auto problem = limb_problem(nodes, scan, pose, limb);
         if (!problem)
             continue;
         const auto& [own, near] = *problem;
-        const IcpOptions options{6, 0.06, 0.012, limb};
-        const Pose start = pose = pose_to_scan(own, near, std::move(pose), {2, 0.012, 0.012, limb});
+        const IcpOptions settling{.iterations = 2, .first_reach = near_reach, .last_reach = near_reach, .limb = limb};
+        const IcpOptions searching{.iterations = 6, .first_reach = far_reach, .last_reach = near_reach, .limb = limb};
+        const Pose start = pose = pose_to_scan(own, near, std::move(pose), settling);
         double cost = (1 - fitting_tuning.worth_retry) * pose_cost(own, near, pose);
-        for (const Vec3& turn : other_turns(nodes.rig.skeleton[limb], scan.tag_weight > 0)) {
+        for (const Vec3& rotation : trial_rotations(nodes.rig.skeleton[limb], scan.tag_weight > 0)) {
             Pose trial = start;
-            trial[limb].rotation = trial[limb].rotation * from_rotation_vector(turn);
-            trial = pose_to_scan(own, near, std::move(trial), options);
+            trial[limb].rotation = trial[limb].rotation * from_rotation_vector(rotation);
+            trial = pose_to_scan(own, near, std::move(trial), searching);
             if (const double trial_cost = pose_cost(own, near, trial); trial_cost < cost) {
                 cost = trial_cost;
                 pose = std::move(trial);
@@ -198,10 +228,11 @@ Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
 }
 
 Graph without_webbing(const Graph& graph, const Points& rest, const Points& posed) {
+    MARROW_ASSERT(count_of(rest) == graph.size() && count_of(posed) == graph.size());
     std::vector<Edge> edges = graph.edges();
     std::erase_if(edges, [&](const Edge& edge) {
         return (posed.col(edge.first) - posed.col(edge.second)).norm() >
-               fitting_tuning.webbing * (rest.col(edge.first) - rest.col(edge.second)).norm();
+               fitting_tuning.most_stretch * (rest.col(edge.first) - rest.col(edge.second)).norm();
     });
     return {graph.size(), edges};
 }
@@ -211,37 +242,45 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
     const OrientedPoints posed = nodes.all.posed(pose);
     const int count = count_of(posed.positions);
     const Matcher matcher(scan.points, count_of(surface.positions), scan.tag_weight / 3);
-    const auto misfit = [&](const OrientedPoints& own, std::span<const Match> matches) {
+    const auto rms_residual = [&](const OrientedPoints& own, std::span<const Match> matches) {
         double sum = 0;
         for (const Match& match : matches)
-            sum += std::pow(std::min(fitting_tuning.far_gap, gap_of(match, own, surface)), 2);
+            sum += std::pow(std::min(fitting_tuning.outlier_distance, match_residual(match, own, surface)), 2);
         return std::sqrt(sum / count_of(matches));
     };
     Wrapping wrapping{posed.positions,
                       {},
                       Eigen::VectorXf(count),
                       0,
-                      misfit(posed, matcher.match_points(posed, nodes.tags, fitting_tuning.wrapping_probes))};
+                      rms_residual(posed, matcher.match_points(posed, nodes.tags, fitting_tuning.wrapping_probes))};
     const std::vector<Match> first = matcher.match(posed, nodes.tags, count);
-    wrapping.agreement = static_cast<double>(std::ranges::count_if(
-                             first, [](const Match& match) { return match.apart < 1.25 * fitting_tuning.agreeing; })) /
-                         count_of(first);
+    wrapping.inlier_fraction =
+        static_cast<double>(std::ranges::count_if(first,
+                                                  [](const Match& match) {
+                                                      return match.distance < fitting_tuning.inlier_factor *
+                                                                                  fitting_tuning.inlier_distance;
+                                                  })) /
+        count_of(first);
+    // Each node's goal is Σ w d / (damping + Σ w) away, with d its matches' offsets, mostly along the normal.
     const auto goals = [&](const OrientedPoints& own) {
         const std::vector<Match> matches = matcher.match(own, nodes.tags, fitting_tuning.wrapping_probes);
         Points offsets = Points::Zero(3, count);
-        Eigen::RowVectorXd weights = Eigen::RowVectorXd::Constant(count, 0.15); // So that a poor match moves little.
+        Eigen::RowVectorXd weights = Eigen::RowVectorXd::Constant(count, fitting_tuning.damping);
         for (const Match& match : matches) {
-            const double weight = std::pow(cauchy(match.apart, 1.5 * fitting_tuning.agreeing), 2);
+            const double weight = std::pow(
+                cauchy_weight(match.distance, fitting_tuning.cauchy_scale * fitting_tuning.inlier_distance), 2);
             const Vec3 offset = surface.positions.col(match.point) - own.positions.col(match.node);
             const Vec3 normal = (surface.normals.col(match.point) + own.normals.col(match.node)).normalized();
-            offsets.col(match.node) +=
-                weight * (fitting_tuning.sliding * offset + (1 - fitting_tuning.sliding) * offset.dot(normal) * normal);
+            offsets.col(match.node) += weight * (fitting_tuning.tangential_weight * offset +
+                                                 (1 - fitting_tuning.tangential_weight) * offset.dot(normal) * normal);
             weights[match.node] += weight;
         }
         for (int node = 0; node < count; ++node)
             wrapping.confidence[node] = static_cast<float>(std::clamp(
-                2.5 - 1.25 * matches[node].apart / fitting_tuning.agreeing, fitting_tuning.least_confidence, 1.0));
-        wrapping.gap = misfit(own, std::span(matches).subspan(count));
+                fitting_tuning.confidence_intercept -
+                    fitting_tuning.confidence_slope * matches[node].distance / fitting_tuning.inlier_distance,
+                fitting_tuning.least_confidence, 1.0));
+        wrapping.wrap_residual = rms_residual(own, std::span(matches).subspan(count));
         return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
     };
     ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);

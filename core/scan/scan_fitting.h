@@ -12,7 +12,7 @@ struct NodeRig {
     Rig rig;
     LimbTags tags;
     SkinSamples all;
-    SkinSamples few; ///< Enough for a pose.
+    SkinSamples few; ///< An even subsample, which is enough for a pose.
     LimbTags few_tags;
 };
 
@@ -23,26 +23,26 @@ struct ScanTarget {
     float tag_weight = 0;            ///< How far its tags are believed, from 0 to 1.
 };
 
-/// Articulated closest-point fitting, from far to near. Unlike tracking, it uses the scan's normals and tags.
+/// Articulated ICP with Cauchy weights, from far to near. Unlike tracking, it uses the scan's normals and tags.
 Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const IcpOptions& options);
 
-/// Tries each limb, the head and the tail from other turns, and keeps what fits better.
+/// Tries each limb, the head and the tail from other rotations, and keeps what fits better.
 Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose);
 
-/// A robust mean of the gaps both ways, by which poses for one scan are compared.
+/// The mean Cauchy loss, log(1 + distance² / scale²), of the matches both ways. It compares poses for one scan.
 double pose_cost(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose);
 
-/// The nodes on a scan.
+/// The nodes on a scan, in unit space.
 struct Wrapping {
     Points posed; ///< By the rig alone.
     Points positions;
-    Eigen::VectorXf confidence; ///< Low where the scan shows no such skin.
-    double gap = 0;             ///< Root mean square, from the scan to the wrapped nodes.
-    double misfit = 0;          ///< The same to the posed rig, which is what tells a wrong fit: a wrap goes anywhere.
-    double agreement = 0; ///< The part of the posed rig and the scan that has a near partner, which faces the same way.
+    Eigen::VectorXf confidence; ///< Up to 1 for each node; low where the scan shows no such skin.
+    double wrap_residual = 0;   ///< Root mean square, from the scan to the wrapped nodes.
+    double pose_residual = 0;   ///< The same to the posed rig, which is what tells a wrong fit: a wrap goes anywhere.
+    double inlier_fraction = 0; ///< Of the posed rig and the scan: what has a near partner that faces the same way.
 };
 
-/// Draws the posed nodes onto the scan, as rigidly as it can.
+/// Non-rigid ICP: draws the posed nodes onto the scan, as rigidly as possible (Sorkine and Alexa 2007).
 Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose);
 
 /// The graph without the edges that are far longer in `posed`: those that tie fused limbs together.

@@ -1,5 +1,6 @@
 #include "core/scan/scan_starts.h"
 
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/rotation.h"
 #include "core/numerics/nearest_column.h"
@@ -27,13 +28,15 @@ Transform principal_frame(const Points& points) {
 
 std::vector<Pose> starts_from_solved(const NodeRig& nodes, const ScanTarget& scan, std::span<const Pose> solved,
                                      int most) {
+    // Just enough to rank the starts, with a reach that spans a limb in another pose.
+    constexpr IcpOptions rough{.iterations = 2, .first_reach = 0.15, .last_reach = 0.1};
     const Transform to_scan = principal_frame(scan.points.surface.positions);
     std::vector<std::pair<double, Pose>> starts;
     for (const Pose& pose : solved) {
         const Transform from_pose = principal_frame(nodes.few.posed(pose).positions).inverse();
         for (const Vec3& signs : {Vec3(1, 1, 1), Vec3(1, -1, -1), Vec3(-1, 1, -1), Vec3(-1, -1, 1)}) {
             Pose start = moved(nodes.rig.skeleton, pose, to_scan * Transform(Mat3(signs.asDiagonal())) * from_pose);
-            start = pose_to_scan(nodes, scan, std::move(start), {2, 0.15, 0.1});
+            start = pose_to_scan(nodes, scan, std::move(start), rough);
             starts.emplace_back(pose_cost(nodes, scan, start), std::move(start));
         }
     }
@@ -64,6 +67,7 @@ std::optional<Pose> start_from_map(const NodeRig& nodes, const Mesh& scan) {
 }
 
 Pose start_from_landmarks(const NodeRig& nodes, const ScanTarget& scan, const Pose& pose) {
+    MARROW_ASSERT(pose.size() == nodes.rig.skeleton.size());
     const Points posed = nodes.all.posed(pose).positions;
     RigidFit whole;
     for (const auto& [node, place] : scan.landmarks)

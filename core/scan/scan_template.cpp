@@ -1,6 +1,7 @@
 #include "core/scan/scan_template.h"
 
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/mesh/objects.h"
 #include "core/numerics/nearest_column.h"
@@ -31,6 +32,7 @@ std::vector<Triangle> patch_triangles(const Patches& patches, std::span<const Tr
 } // namespace
 
 NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mesh)) {
+    MARROW_ASSERT(count_of(seen.positions) > 0);
     const Welding welding = weld(std::array<const Points*, 1>{&whole_.positions}, moving_triangles(whole_));
     const std::vector<Triangle> triangles = welding.apply(moving_triangles(whole_));
     welded_ = welding.nearest_welded(whole_.positions);
@@ -45,9 +47,9 @@ NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mes
     normals_ *= normals_.cwiseProduct(outside).sum() < 0 ? -1 : 1;
 }
 
-Points NodeMesh::follow(const Points& nodes) const {
+Points NodeMesh::deformed(const Points& nodes) const {
     ElasticShape shape(without_webbing(graph(), coarse_.positions, nodes), {coarse_.positions, normals_});
-    for (int round = 0; round < 4; ++round) // Each node's turn also leans on its neighbours' last.
+    for (int round = 0; round < 4; ++round) // Each node's rotation also leans on its neighbours' last.
         shape.place(nodes);
     Points moved = gather(shape.carry(patches_, welded_positions_), welded_);
     for (int vertex = 0; vertex < count_of(moved); ++vertex) // One that no face uses is not where its stand-in is.
@@ -56,7 +58,8 @@ Points NodeMesh::follow(const Points& nodes) const {
     return moved;
 }
 
-Eigen::VectorXf NodeMesh::spread(const Eigen::VectorXf& values) const {
+Eigen::VectorXf NodeMesh::interpolate(const Eigen::VectorXf& values) const {
+    MARROW_ASSERT(values.size() == patches_.count());
     Eigen::VectorXf result(welded_.size());
     for (int vertex = 0; vertex < count_of(welded_); ++vertex) {
         const auto& [patches, shares] = patches_.blends[welded_[vertex]];
@@ -82,14 +85,14 @@ Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, cons
 
 Pose pose_like(const Skeleton& skeleton, const BodyJoints& body) {
     const Skeleton aimed = standard_skeleton(body);
-    std::vector<Quat> turns;
+    std::vector<Quat> world_rotations;
     Pose pose(skeleton.size());
     for (const Bone& bone : skeleton) {
         const int same = is_standard(bone.role) ? find_role(aimed, bone.role) : -1;
-        const Quat inherited = bone.parent < 0 ? Quat::Identity() : turns[bone.parent];
-        BonePose& own = pose[turns.size()];
-        turns.push_back(same < 0 ? inherited : aimed[same].axes * bone.axes.conjugate());
-        own.rotation = (inherited.conjugate() * turns.back()).normalized();
+        const Quat inherited = bone.parent < 0 ? Quat::Identity() : world_rotations[bone.parent];
+        BonePose& own = pose[world_rotations.size()];
+        world_rotations.push_back(same < 0 ? inherited : aimed[same].axes * bone.axes.conjugate());
+        own.rotation = (inherited.conjugate() * world_rotations.back()).normalized();
         if (bone.parent < 0 && same >= 0)
             own.translation = aimed[same].joint - bone.joint;
     }

@@ -19,10 +19,10 @@ public:
     int node_of(int vertex) const { return patches_.of_vertex[welded_[vertex]]; }
 
     /// The whole mesh's vertices, with their detail, when the nodes are at these places.
-    Points follow(const Points& nodes) const;
+    Points deformed(const Points& nodes) const;
 
-    /// The same for a value on the nodes.
-    Eigen::VectorXf spread(const Eigen::VectorXf& values) const;
+    /// From a value between 0 and 1 at each node, one at each vertex of the whole mesh.
+    Eigen::VectorXf interpolate(const Eigen::VectorXf& values) const;
 
 private:
     Mesh whole_;

@@ -1,5 +1,6 @@
 #include "core/scan/subject_fitting.h"
 
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/fit/pose/fit_poses.h"
@@ -9,26 +10,29 @@
 namespace marrow {
 namespace {
 
-/// Misfits are in unit space, or ratios to the median scan's.
+/// Limits on a scan's `pose_residual`. A residual is in unit space, and a ratio is to the median scan's.
 struct SubjectTuning {
     int rounds = 4;
-    int batch = 4;      ///< Scans between two reports.
-    double hard = 1.35; ///< A scan with this misfit has its limbs tried again.
-    double stuck = 1.6; ///< With this it is tried from other starts.
-    double surely_hard = 0.009;
-    double failed = 2.3; ///< With this it is left out,
-    double fair = 0.007; ///< unless it is as close as this,
-    double surely_failed = 0.013;
-    double least_agreement = 0.7;  ///< Limbs can be wound round almost anything, but then face the wrong way.
-    int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
-    double least_resizing = 0.035; ///< Poses change the root of the area by less.
-    double worth_resizing = 0.96;  ///< The most cost that it may leave.
-    int free_bones = 24;
+    int batch = 4;                  ///< Scans between two reports.
+    double hard_ratio = 1.35;       ///< Above this a scan has its limbs tried again,
+    double stuck_ratio = 1.6;       ///< and above this it is tried from other starts.
+    double hard_residual = 0.009;   ///< Above this it gets both, even if the others fit no better.
+    double failed_ratio = 2.3;      ///< Above this it is left out,
+    double fair_residual = 0.007;   ///< unless it is as close as this.
+    double failed_residual = 0.013; ///< Above this it is left out, even if the others fit no better.
+    double early_slack = 1.2;       ///< A factor on that until the rig has become this subject's, as it fits less well.
+    double least_inlier_fraction = 0.7; ///< Limbs can be wound round almost anything, but then face the wrong way.
+    int most_solved = 8;                ///< Poses that a hard scan is tried from, which keeps the time linear.
+    double least_resizing = 0.035;      ///< As a logarithm. Poses change the root of the area by less.
+    double worth_resizing = 0.96;       ///< The largest part of the cost that resizing may leave.
+    int free_bones = 24;                ///< What a free skeleton with fewer grows to.
 };
 
 constexpr SubjectTuning subject_tuning;
-constexpr IcpOptions from_afar{14, 0.12, 0.015};
-constexpr IcpOptions from_near{6, 0.03, 0.012};
+
+/// The reach narrows from about a forearm's length, or from a limb's radius, to about the spacing of the nodes.
+constexpr IcpOptions from_afar{.iterations = 14, .first_reach = 0.12, .last_reach = 0.015};
+constexpr IcpOptions from_near{.iterations = 6, .first_reach = 0.03, .last_reach = 0.012};
 
 class SubjectFitter {
 public:
@@ -37,38 +41,38 @@ public:
 
     void run(const std::function<void(int, double)>& on_fitted) {
         for (int round = 0; round < subject_tuning.rounds; ++round) {
-            const double usual = usual_misfit();
-            const std::vector<Pose> solved = solved_poses(usual);
+            const double median = median_residual();
+            const std::vector<Pose> solved = solved_poses(median);
             for (int first = 0; first < count_of(scans_); first += subject_tuning.batch) {
                 const int count = std::min(subject_tuning.batch, count_of(scans_) - first);
-                parallel_for(count, 1, [&](int i) { fit(scans_[first + i], round, usual, solved); });
+                parallel_for(count, 1, [&](int i) { fit(scans_[first + i], round, median, solved); });
                 for (int scan = first; scan < first + count; ++scan)
                     on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / subject_tuning.rounds);
             }
             leave_out_failures(round + 1 == subject_tuning.rounds);
             if (round + 1 < subject_tuning.rounds)
-                learn_again(round);
+                relearn_rig(round);
         }
     }
 
 private:
-    double usual_misfit() const {
-        std::vector<double> misfits;
+    double median_residual() const {
+        std::vector<double> residuals;
         for (const ScanFit& scan : scans_)
-            misfits.push_back(scan.wrapping.misfit);
-        std::ranges::sort(misfits);
-        return misfits[misfits.size() / 2];
+            residuals.push_back(scan.wrapping.pose_residual);
+        std::ranges::sort(residuals);
+        return residuals[residuals.size() / 2];
     }
 
-    static bool is_hard(const ScanFit& scan, double usual) {
-        return scan.wrapping.misfit > std::min(subject_tuning.hard * usual, subject_tuning.surely_hard);
+    static bool is_hard(const ScanFit& scan, double median) {
+        return scan.wrapping.pose_residual > std::min(subject_tuning.hard_ratio * median, subject_tuning.hard_residual);
     }
 
-    std::vector<Pose> solved_poses(double usual) const {
+    std::vector<Pose> solved_poses(double median) const {
         std::vector<Pose> poses{Pose(nodes_.rig.skeleton.size())};
         const int step = chunk_count(count_of(scans_), subject_tuning.most_solved);
         for (int index = 0; index < count_of(scans_); index += step) {
-            if (!scans_[index].pose.empty() && !is_hard(scans_[index], usual))
+            if (!scans_[index].pose.empty() && !is_hard(scans_[index], median))
                 poses.push_back(scans_[index].pose);
         }
         return poses;
@@ -83,16 +87,16 @@ private:
 
     void try_other_starts(ScanFit& scan, std::span<const Pose> solved) const {
         // Its tags may be what misled it, so it is also tried without them.
-        ScanFit blind{scan.target, {}, {}};
-        blind.target.tag_weight = 0;
+        ScanFit untagged{scan.target, {}, {}};
+        untagged.target.tag_weight = 0;
         if (const std::optional<Pose> mapped = start_from_map(nodes_, scan.coarse()))
-            consider(blind, *mapped);
-        for (const Pose& start : starts_from_solved(nodes_, blind.target, solved, 3))
-            consider(blind, start);
-        constexpr double clearly_better = 0.97;
-        if (scan.pose.empty() ||
-            pose_cost(nodes_, blind.target, blind.pose) < clearly_better * pose_cost(nodes_, blind.target, scan.pose)) {
-            scan.pose = blind.pose;
+            consider(untagged, *mapped);
+        for (const Pose& start : starts_from_solved(nodes_, untagged.target, solved, 3))
+            consider(untagged, start);
+        constexpr double clearly_better = 0.97; // Of the cost. A near tie goes to the fit with tags.
+        if (scan.pose.empty() || pose_cost(nodes_, untagged.target, untagged.pose) <
+                                     clearly_better * pose_cost(nodes_, untagged.target, scan.pose)) {
+            scan.pose = untagged.pose;
             scan.target.tag_weight = 0;
         }
     }
@@ -124,23 +128,24 @@ private:
             scan = std::move(resized);
     }
 
-    void fit(ScanFit& scan, int round, double usual, std::span<const Pose> solved) const {
+    void fit(ScanFit& scan, int round, double median, std::span<const Pose> solved) const {
         if (round == 0)
             start_at_best_size(scan, solved);
         else
             scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
         if (round == 1 && scan.joints)
             consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
-        if (round == 1 && scan.wrapping.misfit > std::min(subject_tuning.stuck * usual, subject_tuning.surely_hard))
+        if (round == 1 &&
+            scan.wrapping.pose_residual > std::min(subject_tuning.stuck_ratio * median, subject_tuning.hard_residual))
             try_other_starts(scan, solved);
-        if (round == 2 && is_hard(scan, usual)) // The network is wrong just where a scan is hard.
+        if (round == 2 && is_hard(scan, median)) // The network is wrong just where a scan is hard.
             scan.target.tag_weight = 0;
         if (round <= 1 && !scan.target.landmarks.empty()) {
             scan.target.tag_weight = 0; // The artist would not have placed them if the tags had been right.
             consider(scan, start_from_landmarks(nodes_, scan.target, scan.pose));
             consider(scan, start_from_landmarks(nodes_, scan.target, solved[0]));
         }
-        if (round <= 1 || is_hard(scan, usual))
+        if (round <= 1 || is_hard(scan, median))
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
         scan.wrapping = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose);
@@ -148,18 +153,19 @@ private:
 
     /// Until the end, a scan is also kept from the rig while it is only doubtful.
     void leave_out_failures(bool is_final) {
-        const double usual = usual_misfit();
-        // Until the rig has become this subject's, it fits less well.
-        const double most = subject_tuning.surely_failed * (is_final && count_of(scans_) > 1 ? 1 : 1.2);
-        const double limit =
-            std::max(subject_tuning.fair,
-                     (is_final ? subject_tuning.failed : (subject_tuning.failed + subject_tuning.hard) / 2) * usual);
+        const double median = median_residual();
+        const double most =
+            subject_tuning.failed_residual * (is_final && count_of(scans_) > 1 ? 1 : subject_tuning.early_slack);
+        const double limit = std::max(
+            subject_tuning.fair_residual,
+            (is_final ? subject_tuning.failed_ratio : (subject_tuning.failed_ratio + subject_tuning.hard_ratio) / 2) *
+                median);
         for (ScanFit& scan : scans_)
-            scan.is_left_out = scan.wrapping.misfit > std::min(limit, most) ||
-                               scan.wrapping.agreement < subject_tuning.least_agreement;
+            scan.is_left_out = scan.wrapping.pose_residual > std::min(limit, most) ||
+                               scan.wrapping.inlier_fraction < subject_tuning.least_inlier_fraction;
     }
 
-    void learn_again(int round) {
+    void relearn_rig(int round) {
         ExampleSet examples(nodes_.rig.mesh);
         std::vector<const Points*> wrapped;
         for (const ScanFit& scan : scans_) {
@@ -202,6 +208,8 @@ private:
 
 void fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
                  const std::function<void(int, double)>& on_fitted) {
+    MARROW_ASSERT(!scans.empty());
+    MARROW_ASSERT(graph.size() == nodes.rig.mesh.vertex_count());
     SubjectFitter(std::move(nodes), graph, scans).run(on_fitted);
 }
 

@@ -11,7 +11,7 @@ struct ScanSurvey {
     std::vector<bool> kept; ///< The vertices that are of the character.
     FoundBody found;        ///< With a sample of its surface, in the scan's coordinates.
     SurfaceFlaws flaws;
-    double size = 0; ///< The root of its area, which no pose changes much.
+    double size = 0; ///< The root of its area, in the scan's units. No pose changes it much.
     bool has_faces = false;
 };
 
