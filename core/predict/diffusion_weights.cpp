@@ -1,5 +1,6 @@
 #include "core/predict/diffusion_weights.h"
 
+#include "core/base/assertion.h"
 #include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/tree.h"
@@ -18,8 +19,27 @@
 namespace marrow {
 namespace {
 
-constexpr int most_surface_nodes = 6000;
-constexpr int most_cells = 10000;
+/// Lengths are in cells.
+struct DiffusionTuning {
+    int most_surface_nodes = 6000;
+    int most_cells = 10000;         ///< Inside the body: few enough for a direct solve.
+    int probe_resolution = 48;      ///< Along the longest side of the grid that estimates the volume.
+    double finest_spacing = 0.4;    ///< In that grid's cells, so that a thin body does not get a huge grid.
+    double ray_start = 0.03;        ///< Of the way from the skin to a cell. A ray from the skin itself would hit it,
+    double ray_length = 0.97;       ///< and this is the rest of the way.
+    double segment_length = 0.97;   ///< Of the way to the child, so that what lies beyond a joint is the child's.
+    double most_seeds = 200;        ///< Along one bone, which may reach far outside the mesh.
+    double path_cost = 0.3;         ///< For each unit of the way that a claim travels, so it cannot creep round a gap.
+    double least_step_cost = 1e-12; ///< In the mesh's units. It makes even a link of no length cost something.
+    double link_softening = 0.25;   ///< Added to a link's squared length, which bounds the conductance of short ones.
+    double bridge_conductance = 0.005; ///< Beside 1 for other links: it heats a loose part, but hardly passes through.
+    double heating = 2.5;              ///< The c of Baran and Popović's c / d². More makes joints bend more sharply.
+    double heating_softening = 1.5;    ///< Added to that d², which keeps it finite on the bone.
+    float least_cutoff = 0.02F;        ///< Weights below this are always dropped.
+    float most_cutoff = 0.9F;          ///< Of the heaviest weight, so that one always remains.
+};
+
+constexpr DiffusionTuning diffusion_tuning;
 
 /// What heat flows through: the surface's nodes first, then the inside cells.
 struct Medium {
@@ -35,9 +55,10 @@ struct Medium {
 /// The finest grid whose inside has few enough cells for a direct solve.
 std::pair<Grid, Solid> fitting_solid(const Points& positions, std::span<const Triangle> triangles) {
     const Box box = bounds(positions);
-    const Grid probe = Grid::around(box, box.sizes().maxCoeff() / 48);
+    const Grid probe = Grid::around(box, box.sizes().maxCoeff() / diffusion_tuning.probe_resolution);
     const auto inside = static_cast<double>(std::ranges::count(voxelise(probe, positions, triangles).inside, 1));
-    const Grid grid = Grid::around(box, probe.spacing * std::max(0.4, std::cbrt(inside / most_cells)));
+    const Grid grid = Grid::around(box, probe.spacing * std::max(diffusion_tuning.finest_spacing,
+                                                                 std::cbrt(inside / diffusion_tuning.most_cells)));
     return {grid, voxelise(grid, positions, triangles)};
 }
 
@@ -77,8 +98,9 @@ Medium make_medium(const Points& positions, std::span<const Triangle> triangles,
         std::ranges::sort(near);
         for (const auto& [distance, cell] : std::span(near).first(std::min<std::size_t>(4, near.size()))) {
             const Vec3 step = medium.nodes[cell] - medium.nodes[node];
-            const auto wall = query.cast(medium.nodes[node] + 0.03 * step, step.normalized());
-            if ((!wall || wall->distance > 0.97 * distance) && query.contains(medium.nodes[node] + 0.03 * step, 3)) {
+            const Vec3 start = medium.nodes[node] + diffusion_tuning.ray_start * step;
+            const auto wall = query.cast(start, step.normalized());
+            if ((!wall || wall->distance > diffusion_tuning.ray_length * distance) && query.contains(start, 3)) {
                 beneath[node] = {node, cell};
                 break;
             }
@@ -104,22 +126,23 @@ std::vector<Segment> bone_segments(const Skeleton& skeleton, const std::vector<b
         // A control that hangs from the bone says nothing of where its flesh is, but an end bone does.
         std::vector<int> ends = children[bone];
         std::erase_if(ends, [&](int child) { return !deforms[child] && children[bone].size() > 1; });
-        // Stopping just short of the child gives what lies beyond a joint to the child.
         for (const int child : ends)
             segments.push_back({bone, skeleton[bone].joint,
-                                skeleton[bone].joint + 0.97 * (skeleton[child].joint - skeleton[bone].joint)});
+                                skeleton[bone].joint +
+                                    diffusion_tuning.segment_length * (skeleton[child].joint - skeleton[bone].joint)});
         if (ends.empty())
             segments.push_back({bone, skeleton[bone].joint, skeleton[bone].tail()});
     }
     return segments;
 }
 
+/// A node's nearest bone segment, and how far that is in the mesh's units.
 struct Claim {
     double distance = std::numeric_limits<double>::infinity();
     int segment = -1;
 };
 
-/// Each node's nearest segment, among those whose claim reaches it through the medium.
+/// Each node's nearest segment, among those whose claim reaches it through the medium, by Dijkstra's algorithm.
 std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::span<const Segment> segments) {
     const Points nodes = Points::Map(medium.nodes[0].data(), 3, count_of(medium.nodes));
     const std::vector<double> from_skin = graph_distances(graph, nodes, std::array{0});
@@ -138,7 +161,8 @@ std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::sp
     };
     for (int index = 0; index < count_of(segments); ++index) {
         const auto& [bone, from, to] = segments[index];
-        const int steps = 1 + static_cast<int>(std::min(200.0, (to - from).norm() / medium.spacing));
+        const int steps =
+            1 + static_cast<int>(std::min(diffusion_tuning.most_seeds, (to - from).norm() / medium.spacing));
         for (int step = 0; step <= steps; ++step)
             offer(search.nearest_if(Vec3(from + (to - from) * step / steps),
                                     [&](int node) { return std::isfinite(from_skin[node]); }),
@@ -146,36 +170,46 @@ std::vector<Claim> claim_nodes(const Medium& medium, const Graph& graph, std::sp
     }
     for (; !front.empty(); front.pop()) {
         const auto [distance, node] = front.top();
-        for (const int other : distance > claims[node].distance ? std::span<const int>() : graph[node])
+        if (distance > claims[node].distance) // A nearer claim has replaced this one.
+            continue;
+        for (const int other : graph[node])
             offer(other, claims[node].segment,
                   (medium.is_bridge(node, other) ? 2 : 1) * distance +
-                      0.3 * (medium.nodes[other] - medium.nodes[node]).norm() + 1e-12);
+                      diffusion_tuning.path_cost * (medium.nodes[other] - medium.nodes[node]).norm() +
+                      diffusion_tuning.least_step_cost);
     }
     return claims;
 }
 
-/// The settled heat of each bone at the surface's nodes.
+/// The heat equilibrium of Baran and Popović 2007, at the surface's nodes. For each bone it solves
+///     (L + H) w = H p
+/// with L the graph Laplacian of conductances 1 / length², H the diagonal of c / d² for a node's distance d from its
+/// nearest bone, and p one where that is this bone and zero elsewhere.
 SkinWeights solve_heat(const Medium& medium, const Skeleton& skeleton, const std::vector<bool>& deforms,
                        int surface_nodes, int influences) {
     const Graph graph(count_of(medium.nodes), medium.links);
     const std::vector<Segment> segments = bone_segments(skeleton, deforms);
     const std::vector<Claim> claims = claim_nodes(medium, graph, segments);
     const auto squared_length = [&](int a, int b) {
-        return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) + 0.25;
+        return (medium.nodes[a] - medium.nodes[b]).squaredNorm() / (medium.spacing * medium.spacing) +
+               diffusion_tuning.link_softening;
     };
     SparseBuilder system(graph.size());
     for (const auto& [a, b] : graph.edges())
-        system.add_spring(a, b, (medium.is_bridge(a, b) ? 0.005 : 1) / squared_length(a, b));
-    Eigen::VectorXd uptake(graph.size());
+        system.add_spring(a, b,
+                          (medium.is_bridge(a, b) ? diffusion_tuning.bridge_conductance : 1) / squared_length(a, b));
+    Eigen::VectorXd heating_rates(graph.size());
     for (int node = 0; node < graph.size(); ++node) {
         const double cells = claims[node].segment < 0 ? 0 : claims[node].distance / medium.spacing;
-        system.add(node, node, uptake[node] = 2.5 / (1.5 + cells * cells));
+        system.add(node, node,
+                   heating_rates[node] =
+                       diffusion_tuning.heating / (diffusion_tuning.heating_softening + cells * cells));
     }
     const SparseSolver solver(system.matrix());
 
     Eigen::MatrixXf heat(surface_nodes, count_of(skeleton));
     parallel_for(count_of(skeleton), 1, [&](int bone) {
-        Eigen::VectorXd sources = uptake;
+        Eigen::VectorXd sources = heating_rates;
         for (int node = 0; node < graph.size(); ++node)
             sources[node] *= claims[node].segment >= 0 && segments[claims[node].segment].bone == bone ? 1 : 0;
         heat.col(bone) = solver.solve(sources).topRows(surface_nodes).cast<float>();
@@ -187,10 +221,11 @@ SkinWeights solve_heat(const Medium& medium, const Skeleton& skeleton, const std
             all[bone] = {bone, heat(node, bone)};
         // Less the first weight that is left out, so that a bone fades away rather than being cut off.
         std::ranges::stable_sort(all, std::greater<>(), &Influence::weight);
-        const float floor =
-            std::min(0.9F * all[0].weight, std::max(0.02F, count_of(all) > influences ? all[influences].weight : 0));
+        const float cutoff =
+            std::min(diffusion_tuning.most_cutoff * all[0].weight,
+                     std::max(diffusion_tuning.least_cutoff, count_of(all) > influences ? all[influences].weight : 0));
         for (Influence& influence : all)
-            influence.weight -= floor;
+            influence.weight -= cutoff;
         weights.set(node, all);
     }
     return weights;
@@ -217,6 +252,7 @@ SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int infl
 
 SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int influences,
                             const std::vector<bool>& deforms) {
+    MARROW_ASSERT(!skeleton.empty() && deforms.size() == skeleton.size());
     const std::vector<Triangle> body = moving_triangles(mesh);
     const Welding welding = weld(std::array{&mesh.positions}, body);
     const Points positions = gather(mesh.positions, welding.sources);
@@ -224,8 +260,8 @@ SkinWeights diffuse_weights(const Mesh& mesh, const Skeleton& skeleton, int infl
     if (!(diagonal(positions) > 0))
         return weights;
     const std::vector<Triangle> triangles = welding.apply(body);
-    const Patches patches =
-        make_patches(connected_graph(std::array{&positions}, triangles), positions, most_surface_nodes);
+    const Patches patches = make_patches(connected_graph(std::array{&positions}, triangles), positions,
+                                         diffusion_tuning.most_surface_nodes);
     const SkinWeights at_nodes =
         solve_heat(make_medium(positions, triangles, patches), skeleton, deforms, patches.count(), influences);
 

@@ -1,5 +1,6 @@
 #include "core/predict/extraction.h"
 
+#include "core/base/assertion.h"
 #include "core/base/tree.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/predict/joint_finder.h"
@@ -10,16 +11,35 @@
 namespace marrow {
 namespace {
 
-/// The negative log of the bone probability, summed along the segment. Cells outside the shape cost far more.
+/// Lengths are in cells.
+struct ExtractionTuning {
+    double length_cost = 0.2;        ///< For each cell of a link, so that the shorter of two certain ones wins.
+    double outside_cost = 25;        ///< For each cell outside the shape: more than the least probability costs.
+    double outside_margin = 0.2;     ///< How far out that begins, as thin parts have no cell within them.
+    double least_probability = 1e-4; ///< It keeps the logarithm finite.
+    double empty_weight = 1e-9;      ///< Of a cell outside the shape, so that there is always a centroid.
+    int symmetry_probes = 2000;
+    double symmetry_tolerance = 0.6; ///< A probe misses if its reflection's signed distance differs by more.
+    double most_misses = 0.04;       ///< Of the probes, which allows for a small prop on one side.
+    double axis_cosine = 0.998;      ///< A plane's normal within 3.6° of an axis is taken for that axis.
+    double most_tilt = 0.3;          ///< Of that normal's Y: a plane of symmetry is upright, within 17°.
+    float least_ridge = 0.55F;       ///< How much blurring must raise the signed distance for a cell to be medial.
+};
+
+constexpr ExtractionTuning extraction_tuning;
+
+/// The negative log of the bone probability p, summed along the segment (Xu 2019, section 4):
+///     cost = ∫ (length_cost + outside · outside_cost - log p) ds
 double link_cost(const Probabilities& probabilities, const Volume& volume, const Vec3& from, const Vec3& to) {
-    constexpr double outside_cost = 25;
     const double cells = (to - from).norm() / volume.grid.spacing;
     const int steps = 2 + static_cast<int>(cells);
     double cost = 0;
     for (int step = 0; step < steps; ++step) {
         const Vec3 point = from + (step + 0.5) / steps * (to - from);
-        const double outside = std::clamp(sample(volume.grid, volume.distance, point) - 0.2, 0.0, 1.0);
-        cost += 0.2 + outside * outside_cost - std::log(sample(volume.grid, probabilities.bones, point) + 1e-4);
+        const double outside =
+            std::clamp(sample(volume.grid, volume.distance, point) - extraction_tuning.outside_margin, 0.0, 1.0);
+        cost += extraction_tuning.length_cost + outside * extraction_tuning.outside_cost -
+                std::log(sample(volume.grid, probabilities.bones, point) + extraction_tuning.least_probability);
     }
     return cost * cells / steps;
 }
@@ -27,7 +47,8 @@ double link_cost(const Probabilities& probabilities, const Volume& volume, const
 Vec3 centroid(const Volume& volume) {
     Eigen::Vector4d sum = Eigen::Vector4d::Zero();
     for (int cell = 0; cell < volume.grid.count(); ++cell)
-        sum += (volume.distance[cell] < 1 ? 1 : 1e-9) * volume.grid.centre_of(cell).homogeneous();
+        sum += (volume.distance[cell] < 1 ? 1 : extraction_tuning.empty_weight) *
+               volume.grid.centre_of(cell).homogeneous();
     return sum.hnormalized();
 }
 
@@ -63,20 +84,23 @@ std::vector<int> grow_tree(const Probabilities& probabilities, const Volume& vol
 } // namespace
 
 std::optional<Plane> find_volume_symmetry(const Mesh& mesh, const Volume& volume) {
-    const Points probes = sample_surface(mesh.positions, mesh.triangles(), 2000);
+    const Points probes = sample_surface(mesh.positions, mesh.triangles(), extraction_tuning.symmetry_probes);
     std::optional<Plane> best;
-    double fewest = 0.04 * count_of(probes);
+    double fewest = extraction_tuning.most_misses * count_of(probes);
     for (const auto& [plane, mismatch] : mirror_planes(mesh.positions, mesh.triangles())) {
         // Squared up if it nearly is, as the search is only as fine as its samples.
         Plane candidate = plane;
-        if (int axis = 0; plane.normal.cwiseAbs().maxCoeff(&axis) > 0.998)
+        if (int axis = 0; plane.normal.cwiseAbs().maxCoeff(&axis) > extraction_tuning.axis_cosine)
             candidate = {Vec3::Unit(axis), bounds(mesh.positions).center()[axis]};
         double misses = 0;
         for (const auto& probe : probes.colwise()) {
             const double own = sample(volume.grid, volume.distance, probe);
-            misses += std::abs(sample(volume.grid, volume.distance, candidate.reflect(probe)) - own) > 0.6 ? 1 : 0;
+            misses += std::abs(sample(volume.grid, volume.distance, candidate.reflect(probe)) - own) >
+                              extraction_tuning.symmetry_tolerance
+                          ? 1
+                          : 0;
         }
-        if (misses < fewest && std::abs(candidate.normal.y()) < 0.3) {
+        if (misses < fewest && std::abs(candidate.normal.y()) < extraction_tuning.most_tilt) {
             fewest = misses;
             best = candidate;
         }
@@ -86,6 +110,7 @@ std::optional<Plane> find_volume_symmetry(const Mesh& mesh, const Volume& volume
 
 void symmetrise(Probabilities& probabilities, const Plane& plane) {
     const Grid& grid = probabilities.grid;
+    MARROW_ASSERT(count_of(probabilities.joints) == grid.count() && count_of(probabilities.bones) == grid.count());
     for (Field* field : {&probabilities.joints, &probabilities.bones}) {
         const Field before = *field;
         for (int cell = 0; cell < grid.count(); ++cell)
@@ -95,6 +120,7 @@ void symmetrise(Probabilities& probabilities, const Plane& plane) {
 
 Skeleton extract_skeleton(const Probabilities& probabilities, const Volume& volume, double detail,
                           const std::optional<Plane>& plane) {
+    MARROW_ASSERT(count_of(probabilities.bones) == volume.grid.count());
     std::vector<FoundJoint> joints = find_joints(probabilities, volume, detail, plane);
     const Vec3 middle = centroid(volume);
     std::vector<int> roots = all_indices(count_of(joints));
@@ -124,7 +150,9 @@ Probabilities medial_probabilities(const Volume& volume) {
     Field ridges(volume.grid.count());
     for (int cell = 0; cell < volume.grid.count(); ++cell)
         ridges[cell] =
-            volume.distance[cell] < 0 ? std::clamp(smooth[cell] - volume.distance[cell] - 0.55F, 0.0F, 1.0F) : 0;
+            volume.distance[cell] < 0
+                ? std::clamp(smooth[cell] - volume.distance[cell] - extraction_tuning.least_ridge, 0.0F, 1.0F)
+                : 0;
     return {volume.grid, ridges, ridges};
 }
 

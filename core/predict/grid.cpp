@@ -1,24 +1,28 @@
 #include "core/predict/grid.h"
 
+#include "core/base/assertion.h"
+
 namespace marrow {
 
 float sample(const Grid& grid, const Field& field, const Vec3& point) {
+    constexpr double end_margin = 1.000001; // Just short of the last cell, so that `low` has one after it.
     const Vec3 place =
-        ((point - grid.origin) / grid.spacing).array().max(0).min(grid.size.cast<double>().array() - 1.000001);
+        ((point - grid.origin) / grid.spacing).array().max(0).min(grid.size.cast<double>().array() - end_margin);
     const Cell low = place.cast<int>();
-    const Vec3 beyond = place - low.cast<double>();
+    const Vec3 fraction = place - low.cast<double>();
     double value = 0;
     for (int corner = 0; corner < 8; ++corner) {
         const Cell step(corner % 2, corner / 2 % 2, corner / 4);
-        double share = 1;
+        double weight = 1;
         for (int axis = 0; axis < 3; ++axis)
-            share *= step[axis] == 1 ? beyond[axis] : 1 - beyond[axis];
-        value += share * field[grid.index(low + step)];
+            weight *= step[axis] == 1 ? fraction[axis] : 1 - fraction[axis];
+        value += weight * field[grid.index(low + step)];
     }
     return static_cast<float>(value);
 }
 
 Field blurred(const Grid& grid, Field field, int passes) {
+    MARROW_ASSERT(count_of(field) == grid.count());
     for (int pass = 0; pass < 3 * passes; ++pass) {
         const int stride = grid.stride(pass % 3);
         const int span = stride * grid.size[pass % 3];

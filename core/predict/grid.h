@@ -9,7 +9,7 @@ using Cell = Eigen::Vector3i;
 /// Cubic voxels over a box. X varies fastest.
 struct Grid {
     Vec3 origin = Vec3::Zero(); ///< The centre of cell (0, 0, 0).
-    double spacing = 1;
+    double spacing = 1;         ///< A cell's side, in the mesh's units.
     Cell size = Cell::Zero();
 
     /// Centred on `box`, with a cell to spare all round, and each side a multiple of `multiple`.
@@ -55,7 +55,7 @@ using Field = std::vector<float>;
 /// Trilinear, and constant beyond the grid.
 float sample(const Grid& grid, const Field& field, const Vec3& point);
 
-/// One pass of the filter 1 2 1 along each axis, `passes` times.
+/// The binomial filter (1 2 1) / 4 along each axis, `passes` times: about a Gaussian with σ² = passes / 2 cells².
 Field blurred(const Grid& grid, Field field, int passes);
 
 } // namespace marrow

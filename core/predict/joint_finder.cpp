@@ -1,5 +1,6 @@
 #include "core/predict/joint_finder.h"
 
+#include "core/base/assertion.h"
 #include "core/base/limits.h"
 #include "core/base/progress.h"
 
@@ -12,7 +13,7 @@ namespace {
 /// A joint may lie this many cells outside the shape, as thin parts have no cell within them.
 constexpr float joint_reach = 1;
 
-/// One pass of the search.
+/// One pass of soft non-maximum suppression (Bodla et al. 2017, as used in Xu 2019, section 4).
 struct Scale {
     int blur_passes;  ///< Each adds half a squared cell of variance.
     double radius;    ///< Of the suppression, in cells, at a detail of one half.
@@ -22,10 +23,16 @@ struct Scale {
 constexpr Scale sharp{1, 2.4, 0.37};
 constexpr Scale faint{8, 6, 0.022};
 
+/// A cell is no faint peak once suppression has left less than this part of its probability.
+constexpr float least_unsuppressed = 0.3F;
+
+/// In suppression radii. A peak nearer to the plane would suppress its own reflection, so it is one central joint.
+constexpr double central_distance = 0.35;
+
 class JointFinder {
 public:
     JointFinder(const Grid& grid, Field field, double detail, const std::optional<Plane>& plane)
-        : grid_(grid), field_(std::move(field)), coarseness_(std::pow(2, 0.5 - detail)), plane_(plane) {}
+        : grid_(grid), field_(std::move(field)), radius_factor_(std::pow(2, 0.5 - detail)), plane_(plane) {}
 
     std::vector<FoundJoint> find() {
         add_sharp_joints();
@@ -43,7 +50,7 @@ private:
              peak = std::ranges::max_element(remaining)) {
             *peak = 0;
             const Vec3 cell = grid_.centre_of(static_cast<int>(peak - remaining.begin()));
-            add(centre_near(field_, cell, 1, std::numeric_limits<double>::infinity()), sharp, remaining);
+            add(mean_shift(field_, cell, 1, std::numeric_limits<double>::infinity()), sharp, remaining);
         }
     }
 
@@ -53,34 +60,36 @@ private:
             suppress(remaining, joint.place, faint);
         while (has_room()) {
             poll_cancellation();
-            Field spread = blurred(grid_, remaining, faint.blur_passes);
+            Field smoothed = blurred(grid_, remaining, faint.blur_passes);
             for (int cell = 0; cell < grid_.count(); ++cell)
-                spread[cell] *= remaining[cell] > 0.3F * field_[cell] ? 1 : 0;
-            const auto peak = std::ranges::max_element(spread);
+                smoothed[cell] *= remaining[cell] > least_unsuppressed * field_[cell] ? 1 : 0;
+            const auto peak = std::ranges::max_element(smoothed);
             if (!(*peak > faint.threshold))
                 return;
-            const int cell = static_cast<int>(peak - spread.begin());
+            const int cell = static_cast<int>(peak - smoothed.begin());
             Vec3 place = grid_.centre_of(cell);
             for (int step = 0; step < 3; ++step)
-                place = centre_near(remaining, place, 5, 2);
+                place = mean_shift(remaining, place, 5, 2);
             remaining[cell] = 0;
             add(place, faint, remaining);
         }
     }
 
-    /// The mean of the cells within `reach`, by squared probability and a Gaussian of `sigma` cells.
-    Vec3 centre_near(const Field& field, const Vec3& point, int reach, double sigma) const {
+    /// The mean of the cells within `reach`, weighted by p² exp(-d² / 2σ²). Lengths are in cells.
+    Vec3 mean_shift(const Field& field, const Vec3& point, int reach, double sigma) const {
+        constexpr double least_weight = 1e-20; // So that an empty field has a mean too.
         Eigen::Vector4d sum = Eigen::Vector4d::Zero();
         grid_.around_cell(grid_.cell_at(point), reach, [&](int index, const Cell& cell) {
-            const double apart = (grid_.centre(cell) - point).norm() / (sigma * grid_.spacing);
-            sum +=
-                (field[index] * field[index] + 1e-20) * std::exp(-apart * apart / 2) * grid_.centre(cell).homogeneous();
+            const double sigmas = (grid_.centre(cell) - point).norm() / (sigma * grid_.spacing);
+            sum += (field[index] * field[index] + least_weight) * std::exp(-sigmas * sigmas / 2) *
+                   grid_.centre(cell).homogeneous();
         });
         return sum.hnormalized();
     }
 
+    /// p ← p · (1 - exp(-(d / radius)⁴)), which has a flatter floor and a steeper wall than the paper's Gaussian.
     void suppress(Field& field, const Vec3& place, const Scale& scale) const {
-        const double radius = coarseness_ * scale.radius;
+        const double radius = radius_factor_ * scale.radius;
         grid_.around_cell(grid_.cell_at(place), static_cast<int>(2 * radius), [&](int index, const Cell& cell) {
             const double cells = (grid_.centre(cell) - place).norm() / grid_.spacing;
             field[index] *= static_cast<float>(1 - std::exp(-std::pow(cells / radius, 4)));
@@ -91,7 +100,7 @@ private:
         const int first = count_of(joints_);
         if (!plane_) {
             joints_.push_back({place});
-        } else if (std::abs(plane_->height(place)) < 0.35 * coarseness_ * scale.radius * grid_.spacing) {
+        } else if (std::abs(plane_->height(place)) < central_distance * radius_factor_ * scale.radius * grid_.spacing) {
             joints_.push_back({(place + plane_->reflect(place)) / 2, first});
         } else {
             joints_.push_back({place, first + 1, plane_->height(place) < 0});
@@ -103,7 +112,7 @@ private:
 
     const Grid& grid_;
     Field field_;
-    double coarseness_;
+    double radius_factor_; ///< From √2 at no detail to 1 / √2 at the most.
     std::optional<Plane> plane_;
     std::vector<FoundJoint> joints_;
 };
@@ -112,6 +121,8 @@ private:
 
 std::vector<FoundJoint> find_joints(const Probabilities& probabilities, const Volume& volume, double detail,
                                     const std::optional<Plane>& plane) {
+    MARROW_ASSERT(count_of(probabilities.joints) == probabilities.grid.count());
+    MARROW_ASSERT(volume.distance.size() == probabilities.joints.size());
     Field field = probabilities.joints;
     for (int cell = 0; cell < probabilities.grid.count(); ++cell)
         field[cell] *= volume.distance[cell] < joint_reach ? 1 : 0;

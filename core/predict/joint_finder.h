@@ -8,9 +8,9 @@
 namespace marrow {
 
 struct FoundJoint {
-    Vec3 place;
-    int twin = -1;
-    bool is_reflection = false;
+    Vec3 place;                 ///< In the mesh's coordinates.
+    int twin = -1;              ///< Its mirror image; itself on the plane; -1 without a plane.
+    bool is_reflection = false; ///< It is the one of its pair that lies behind the plane.
 };
 
 /// At least one joint, by soft non-maximum suppression: first at the sharp peaks of the probability, and then wherever

@@ -1,5 +1,6 @@
 #include "core/predict/network.h"
 
+#include "core/base/assertion.h"
 #include "core/base/progress.h"
 
 #include <omp.h>
@@ -14,6 +15,8 @@ namespace marrow {
 namespace {
 
 constexpr std::string_view magic = "MARROWNN";
+
+/// The network runs at half the resolution, and gives a channel for each of the 2 x 2 x 2 cells within one of its own.
 constexpr int subcells = 8;
 
 [[noreturn]] void fail_on_damage(const std::string& subject) {
@@ -37,7 +40,7 @@ float sigmoid(float x) {
     return 1 / (1 + std::exp(-x));
 }
 
-Tensor rectified(Tensor x) {
+Tensor relu(Tensor x) {
     for (float& value : x.values)
         value = std::max(value, 0.0F);
     return x;
@@ -98,7 +101,7 @@ public:
         return y;
     }
 
-    /// Adds `other`, which has the same size or half of it.
+    /// Adds `other`, which has the same size, or half of it and is then upsampled by nearest neighbours.
     Tensor sum(Tensor x, Tensor other) const {
         const int step = x.grid.size == other.grid.size ? 1 : 2;
         if (x.channels != other.channels || ((x.grid.size.array() + step - 1) / step != other.grid.size.array()).any())
@@ -113,19 +116,19 @@ public:
         return x;
     }
 
-    Tensor residual(const Tensor& x) { return rectified(sum(x, convolve(rectified(convolve(x))))); }
+    Tensor residual_block(const Tensor& x) { return relu(sum(x, convolve(relu(convolve(x))))); }
 
     Tensor hourglass(const Tensor& x, int levels) {
-        Tensor coarse = residual(rectified(convolve(x)));
+        Tensor coarse = residual_block(relu(convolve(x)));
         if (levels > 2)
             coarse = hourglass(coarse, levels - 1);
         coarse.values.resize(static_cast<std::size_t>(++coarse.channels) * coarse.grid.count(), detail_);
-        return residual(sum(x, convolve(std::move(coarse))));
+        return residual_block(sum(x, convolve(std::move(coarse))));
     }
 
 private:
     std::span<const Network::Convolution> layers_;
-    float detail_;
+    float detail_; ///< From -2 to 2. Each hourglass takes it as one more channel.
     const std::string& subject_;
     dnnl::engine engine_{dnnl::engine::kind::cpu, 0};
     dnnl::stream stream_{engine_};
@@ -168,13 +171,15 @@ Network::Network(std::string_view bytes, const std::string& subject) : subject_(
 }
 
 Probabilities Network::infer(const Grid& grid, std::span<const float> channels, double detail) const {
+    MARROW_ASSERT(grid.count() > 0 && channels.size() % grid.count() == 0);
+    MARROW_ASSERT(2 * (grid.size / 2) == grid.size);
     // oneDNN's threads are OpenMP's, which --threads does not govern. One is quick enough, and always gives equal
     // bytes.
     omp_set_num_threads(1);
     Tensor x(grid.size, count_of(channels) / grid.count());
     std::ranges::copy(channels, x.values.begin());
     Pass pass(layers_, detail, subject_);
-    x = rectified(pass.convolve(std::move(x)));
+    x = relu(pass.convolve(std::move(x)));
     Tensor heads = x;
     for (int stack = 1; stack <= stacks_; ++stack) {
         x = pass.hourglass(x, levels_);

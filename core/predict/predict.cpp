@@ -19,17 +19,20 @@ void require_body(const Mesh& mesh, const std::string& subject) {
     if (mesh.triangles().empty())
         throw InputError(subject, "has no faces, and a skeleton is predicted from the inside of a surface",
                          "Mesh the points first, or transfer a rig to them.");
+    constexpr double least_girth = 1e-3; // In diagonals; far less than a cell of the volume.
     const Region whole = bone_regions({mesh, Skeleton(1), SkinWeights(mesh.vertex_count(), 1)})[0];
-    if (!(whole.girth() > 1e-3 * diagonal(mesh.positions)) || area_vectors(mesh.positions, mesh.triangles()).isZero(0))
+    if (!(whole.girth() > least_girth * diagonal(mesh.positions)) ||
+        area_vectors(mesh.positions, mesh.triangles()).isZero(0))
         throw InputError(subject, "is flat, so it has no inside for a skeleton",
                          "Use a mesh of a whole, solid character.");
 }
 
-/// The mean of the network's answers for the shape and for its reflections across the two upright planes.
-Probabilities infer_steadily(const Network& network, const Volume& volume, double detail) {
+/// Test-time augmentation: the mean output for the shape and for its reflections across the two upright planes.
+Probabilities infer_with_reflections(const Network& network, const Volume& volume, double detail) {
     const Grid& grid = volume.grid;
     constexpr int views = 4;
-    std::vector<Probabilities> answers(views);
+    constexpr float trained_distance = 2; // In cells from the shape. The network was never trained further out.
+    std::vector<Probabilities> outputs(views);
     parallel_for(views, 1, [&](int view) {
         std::vector<int> reflected(grid.count());
         for (int index = 0; index < grid.count(); ++index) {
@@ -45,15 +48,15 @@ Probabilities infer_steadily(const Network& network, const Volume& volume, doubl
             }
             return result;
         };
-        const Probabilities seen = network.infer(grid, reflect(volume.channels), detail);
-        answers[view] = {grid, reflect(seen.joints), reflect(seen.bones)};
+        const Probabilities inferred = network.infer(grid, reflect(volume.channels), detail);
+        outputs[view] = {grid, reflect(inferred.joints), reflect(inferred.bones)};
     });
     Probabilities mean{grid, Field(grid.count()), Field(grid.count())};
-    for (const Probabilities& answer : answers) {
+    for (const Probabilities& output : outputs) {
         for (int cell = 0; cell < grid.count(); ++cell) {
-            const float share = volume.distance[cell] < 2 ? 1.0F / views : 0; // It was never trained further out.
-            mean.joints[cell] += share * answer.joints[cell];
-            mean.bones[cell] += share * answer.bones[cell];
+            const float weight = volume.distance[cell] < trained_distance ? 1.0F / views : 0;
+            mean.joints[cell] += weight * output.joints[cell];
+            mean.bones[cell] += weight * output.bones[cell];
         }
     }
     return mean;
@@ -64,9 +67,11 @@ void move_joints_inside(Skeleton& skeleton, const Mesh& mesh, const std::optiona
     for (int bone = 0; bone < count_of(skeleton); ++bone)
         joints.col(bone) = skeleton[bone].joint;
     joints = moved_inside(std::move(joints), mesh);
-    for (int bone = 0; plane && bone < count_of(skeleton); ++bone) {
-        if (skeleton[bone].twin < bone)
-            joints.col(bone) = plane->reflect(joints.col(skeleton[bone].twin));
+    if (plane) {
+        for (int bone = 0; bone < count_of(skeleton); ++bone) {
+            if (skeleton[bone].twin < bone)
+                joints.col(bone) = plane->reflect(joints.col(skeleton[bone].twin));
+        }
     }
     joints = moved_inside(std::move(joints), mesh);
     for (int bone = 0; bone < count_of(skeleton); ++bone)
@@ -95,7 +100,7 @@ Prediction predict_rig(const Mesh& mesh, const std::string& subject, const Netwo
     const Volume volume = make_volume(welded.positions, welded.triangles());
     report("Predicting joints and bones", 0.15);
     Probabilities probabilities =
-        network != nullptr ? infer_steadily(*network, volume, options.detail) : medial_probabilities(volume);
+        network != nullptr ? infer_with_reflections(*network, volume, options.detail) : medial_probabilities(volume);
     const std::optional<Plane> plane = find_volume_symmetry(welded, volume);
     if (plane)
         symmetrise(probabilities, *plane);

@@ -1,5 +1,6 @@
 #include "core/predict/volume.h"
 
+#include "core/base/assertion.h"
 #include "core/base/progress.h"
 #include "core/predict/solid.h"
 
@@ -11,6 +12,23 @@ namespace {
 
 /// The network halves the grid three times without rounding.
 constexpr int size_multiple = 8;
+
+/// Lengths are in cells. The network was trained on channels made with these, so a change calls for training it again.
+struct VolumeTuning {
+    double margin = 2.5; ///< Both ends together: the grid's two spare cells, and half a cell against rounding up.
+    float distance_scale = 0.7F; ///< This and the next three bring their channels to about ±1.
+    float curvature_scale = 2;
+    float diameter_scale = 0.5F;
+    float density_scale = 0.5F;
+    float least_area = 1e-6F;           ///< A cell with less has no surface.
+    float normal_probe = 0.7F;          ///< How far to each side the signed distance is read, to tell which is out.
+    float patch_radius_squared = 6.25F; ///< The curvature patch's weights fall to zero at 2.5 cells.
+    float patch_ridge = 0.05F;          ///< It draws the curvatures toward zero where the patch has few cells.
+    float ray_step = 0.5F;              ///< Short enough to meet a part that is one cell thick.
+    float density_floor = 0.1F;         ///< Added to both sides of the density's ratio, which is then 1 in empty space.
+};
+
+constexpr VolumeTuning volume_tuning;
 
 /// Moments by area of the surface in one cell, with positions in cells.
 struct Facet {
@@ -25,7 +43,8 @@ struct Facet {
 class VolumeBuilder {
 public:
     VolumeBuilder(const Points& positions, std::span<const Triangle> triangles)
-        : grid_(Grid::around(bounds(positions), bounds(positions).sizes().maxCoeff() / (volume_resolution - 2.5),
+        : grid_(Grid::around(bounds(positions),
+                             bounds(positions).sizes().maxCoeff() / (volume_resolution - volume_tuning.margin),
                              size_multiple)),
           solid_(voxelise(grid_, positions, triangles)),
           corners_(((positions.colwise() - grid_.origin) / grid_.spacing).cast<float>()), facets_(grid_.count()) {
@@ -42,15 +61,16 @@ public:
         };
         const Field density = vertex_density();
         for (int cell = 0; cell < grid_.count(); ++cell) {
-            channel(0)[cell] = std::copysign(std::log1p(std::abs(volume.distance[cell])), volume.distance[cell]) * 0.7F;
+            channel(0)[cell] = std::copysign(std::log1p(std::abs(volume.distance[cell])), volume.distance[cell]) *
+                               volume_tuning.distance_scale;
             channel(4)[cell] = density[cell];
             if (facets_[cell].area == 0)
                 continue;
             const Vec3f normal = outward_normal(cell, volume.distance);
-            const Eigen::Vector2f bend = curvatures(cell, normal);
-            channel(1)[cell] = std::tanh(2 * bend[0]);
-            channel(2)[cell] = std::tanh(2 * bend[1]);
-            channel(3)[cell] = 0.5F * std::log1p(diameter(cell, normal));
+            const Eigen::Vector2f principal = curvatures(cell, normal);
+            channel(1)[cell] = std::tanh(volume_tuning.curvature_scale * principal[0]);
+            channel(2)[cell] = std::tanh(volume_tuning.curvature_scale * principal[1]);
+            channel(3)[cell] = volume_tuning.diameter_scale * std::log1p(shape_diameter(cell, normal));
         }
         return volume;
     }
@@ -80,7 +100,7 @@ private:
     void drop_buried_facets() {
         for (int cell = 0; cell < grid_.count(); ++cell) {
             bool exposed = false;
-            if (facets_[cell].area > 1e-6F)
+            if (facets_[cell].area > volume_tuning.least_area)
                 grid_.around_cell(grid_.cell(cell), 1,
                                   [&](int other, const Cell&) { exposed |= solid_.inside[other] == 0; });
             if (!exposed)
@@ -88,7 +108,7 @@ private:
         }
     }
 
-    /// Each cell passes its nearest surface point on to its neighbours, in sweeps along the axes.
+    /// A vector distance transform: each cell passes its nearest surface point on, in sweeps along the axes.
     Field signed_distances() const {
         std::vector<Vec3f> offsets(grid_.count());
         for (int cell = 0; cell < grid_.count(); ++cell)
@@ -122,61 +142,72 @@ private:
             return sample(grid_, distances,
                           grid_.origin + grid_.spacing * (facets_[cell].centre() + along * normal).cast<double>());
         };
-        return distance_at(0.7F) >= distance_at(-0.7F) ? normal : Vec3f(-normal);
+        return distance_at(volume_tuning.normal_probe) >= distance_at(-volume_tuning.normal_probe) ? normal
+                                                                                                   : Vec3f(-normal);
     }
 
-    /// From a quadratic patch through the surface around the cell; per cell, the more convex first.
+    /// The principal curvatures in 1 / cells, the more convex first. The surface nearby is fitted with
+    ///     height = -(a u² + √2 b u v + c v²) / 2
+    /// whose curvatures are (a + c) / 2 ± √((a - c)² / 4 + b² / 2). With the √2, the ridge term favours no direction.
     Eigen::Vector2f curvatures(int cell, const Vec3f& normal) const {
         if (normal.isZero())
             return {0, 0};
+        constexpr float root_half = 0.70710678F;
         const Vec3f u = normal.unitOrthogonal();
         const Vec3f v = normal.cross(u);
-        Eigen::Matrix3f gram = 0.05F * Eigen::Matrix3f::Identity();
+        Eigen::Matrix3f gram = volume_tuning.patch_ridge * Eigen::Matrix3f::Identity();
         Vec3f moments = Vec3f::Zero();
         grid_.around_cell(grid_.cell(cell), 2, [&](int other, const Cell&) {
             if (const Facet& facet = facets_[other]; facet.area > 0) {
                 const Vec3f offset = facet.centre() - facets_[cell].centre();
-                const Vec3f terms(0.5F * offset.dot(u) * offset.dot(u), 0.70710678F * offset.dot(u) * offset.dot(v),
+                const Vec3f terms(0.5F * offset.dot(u) * offset.dot(u), root_half * offset.dot(u) * offset.dot(v),
                                   0.5F * offset.dot(v) * offset.dot(v));
-                const float weight = facet.area * std::max(0.0F, 1 - offset.squaredNorm() / 6.25F);
+                const float weight =
+                    facet.area * std::max(0.0F, 1 - offset.squaredNorm() / volume_tuning.patch_radius_squared);
                 gram += weight * terms * terms.transpose();
                 moments -= weight * offset.dot(normal) * terms;
             }
         });
         const Vec3f shape = gram.inverse() * moments;
         const float mean = (shape[0] + shape[2]) / 2;
-        const float spread = std::hypot((shape[0] - shape[2]) / 2, 0.70710678F * shape[1]);
-        return {mean + spread, mean - spread};
+        const float half_difference = std::hypot((shape[0] - shape[2]) / 2, root_half * shape[1]);
+        return {mean + half_difference, mean - half_difference};
     }
 
-    /// How far a ray runs inside from the cell, in cells.
-    float diameter(int cell, const Vec3f& normal) const {
+    /// The shape diameter (Shapira et al. 2008) by a single ray: how far that runs inside from the cell, in cells.
+    float shape_diameter(int cell, const Vec3f& normal) const {
+        if (normal.isZero())
+            return volume_tuning.ray_step;
         int steps = 1;
-        for (; steps < 2 * volume_resolution && !normal.isZero(); ++steps) {
-            const Cell at = (facets_[cell].centre() - (0.5F + 0.5F * static_cast<float>(steps)) * normal)
+        for (; steps < 2 * volume_resolution; ++steps) {
+            const Cell at = (facets_[cell].centre() -
+                             (volume_tuning.ray_step + volume_tuning.ray_step * static_cast<float>(steps)) * normal)
                                 .array()
                                 .round()
                                 .cast<int>();
             if (!grid_.holds(at) || solid_.inside[grid_.index(at)] == 0)
                 break;
         }
-        return 0.5F * static_cast<float>(steps);
+        return volume_tuning.ray_step * static_cast<float>(steps);
     }
 
-    /// Zero for an even mesh of any resolution, so that a scan does not look odd to the network.
+    /// The log of a cell's share of the vertices over its share of the area. That is zero for an even mesh of any
+    /// resolution, so a scan does not look odd to the network.
     Field vertex_density() const {
         Field vertices(grid_.count());
         Field areas(grid_.count());
         for (const auto& corner : corners_.colwise())
             ++vertices[grid_.index(corner.array().round().cast<int>())];
-        float total = 1e-9F;
+        float total = 1e-9F; // Never zero.
         for (int cell = 0; cell < grid_.count(); ++cell)
             total += areas[cell] = facets_[cell].area;
         vertices = blurred(grid_, std::move(vertices), 3);
         areas = blurred(grid_, std::move(areas), 3);
         for (int cell = 0; cell < grid_.count(); ++cell)
-            vertices[cell] = 0.5F * std::log((0.1F + vertices[cell] * total / static_cast<float>(corners_.cols())) /
-                                             (0.1F + areas[cell]));
+            vertices[cell] =
+                volume_tuning.density_scale *
+                std::log((volume_tuning.density_floor + vertices[cell] * total / static_cast<float>(corners_.cols())) /
+                         (volume_tuning.density_floor + areas[cell]));
         return vertices;
     }
 
@@ -189,6 +220,7 @@ private:
 } // namespace
 
 Volume make_volume(const Points& positions, std::span<const Triangle> triangles) {
+    MARROW_ASSERT(count_of(positions) > 0);
     return VolumeBuilder(positions, triangles).build();
 }
 

@@ -1,5 +1,6 @@
 #include "core/predict/body/body_network.h"
 
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/numerics/lanes.h"
 
@@ -18,8 +19,8 @@ constexpr int tile_rows = tile_blocks * lane_count;
 constexpr int tile_columns = 4;
 
 constexpr int point_features = 32;
-constexpr std::array wave_frequencies{1.5F, 3.0F, 6.0F};
-constexpr int vote_width = 5; ///< An offset, a trust and a spread.
+constexpr std::array encoding_frequencies{1.5F, 3.0F, 6.0F}; ///< Of the sines and cosines that encode a position.
+constexpr int vote_width = 5; ///< A patch's vote for a joint: an offset, the logit of its weight, and a log sigma.
 
 MARROW_VECTORISED void multiply_into(const float* a, const float* b, float* c, std::size_t rows, std::size_t inner,
                                      std::size_t columns) {
@@ -51,9 +52,11 @@ Matrix multiply(const Matrix& a, const Matrix& b) {
     return c;
 }
 
-Matrix normalised(Matrix rows) {
+/// (x - mean) / √(variance + ε) for each row, with no learned gain or bias (Ba et al. 2016).
+Matrix layer_norm(Matrix rows) {
+    constexpr float epsilon = 1e-5F; // PyTorch's default, as in training.
     rows.colwise() -= rows.rowwise().mean().eval();
-    rows.array().colwise() *= (rows.array().square().rowwise().mean() + 1e-5F).rsqrt().eval();
+    rows.array().colwise() *= (rows.array().square().rowwise().mean() + epsilon).rsqrt().eval();
     return rows;
 }
 
@@ -110,7 +113,7 @@ BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
     patch_points_ = patch_points;
     point_ = layer(6, point_features);
     point_again_ = layer(point_features, point_features);
-    patch_ = layer(point_features + 3 + 6 * count_of(wave_frequencies), width);
+    patch_ = layer(point_features + 3 + 6 * count_of(encoding_frequencies), width);
     for (int index = 0; index < blocks; ++index) {
         Eigen::VectorXf nearness(heads);
         take(nearness.data(), heads);
@@ -124,58 +127,69 @@ BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
     require(stored == checksum && bytes.empty());
 }
 
+/// A token for each patch: a PointNet (Qi et al. 2017) over its points, with the positional encoding of its centre.
 Matrix BodyNetwork::embed(const OrientedPoints& sample, std::span<const int> centres) const {
-    constexpr float patch_scale = 8;
+    constexpr float patch_scale = 8; // Brings the offsets within a patch to about the normals' size.
     const Eigen::MatrixX3f points = sample.positions.transpose().cast<float>();
-    Matrix members(patches_ * patch_points_,
-                   6); // The nearest point of every patch, then the second nearest, and so on.
+    // The nearest point of every patch, then the second nearest, and so on.
+    Matrix members(patches_ * patch_points_, 6);
     Matrix places(patches_, 3);
     std::vector<int> order = all_indices(static_cast<int>(points.rows()));
     for (int patch = 0; patch < patches_; ++patch) {
         places.row(patch) = points.row(centres[patch]);
-        const Eigen::VectorXf apart = (points.rowwise() - points.row(centres[patch])).rowwise().squaredNorm();
-        std::ranges::partial_sort(order, order.begin() + patch_points_, {}, [&](int point) { return apart[point]; });
+        const Eigen::VectorXf squared_distances =
+            (points.rowwise() - points.row(centres[patch])).rowwise().squaredNorm();
+        std::ranges::partial_sort(order, order.begin() + patch_points_, {},
+                                  [&](int point) { return squared_distances[point]; });
         for (int k = 0; k < patch_points_; ++k)
             members.row(k * patches_ + patch) << patch_scale * (points.row(order[k]) - places.row(patch)),
                 sample.normals.col(order[k]).transpose().cast<float>();
     }
-    const Matrix seen = point_again_(point_(members).cwiseMax(0));
+    const Matrix encoded = point_again_(point_(members).cwiseMax(0));
     Matrix features(patches_, patch_.weights.rows());
-    features.leftCols(point_features) = seen.topRows(patches_);
+    features.leftCols(point_features) = encoded.topRows(patches_);
     for (int k = 1; k < patch_points_; ++k)
         features.leftCols(point_features) =
-            features.leftCols(point_features).cwiseMax(seen.middleRows(1L * k * patches_, patches_));
+            features.leftCols(point_features).cwiseMax(encoded.middleRows(1L * k * patches_, patches_));
     features.middleCols(point_features, 3) = places;
-    for (int k = 0; k < count_of(wave_frequencies); ++k)
-        features.middleCols(point_features + 3 + 6 * k, 6) << (wave_frequencies[k] * places).array().sin().matrix(),
-            (wave_frequencies[k] * places).array().cos().matrix();
+    for (int k = 0; k < count_of(encoding_frequencies); ++k)
+        features.middleCols(point_features + 3 + 6 * k, 6) << (encoding_frequencies[k] * places).array().sin().matrix(),
+            (encoding_frequencies[k] * places).array().cos().matrix();
     return patch_(features);
 }
 
+/// Multi-head self-attention (Vaswani et al. 2017) with a bias toward near patches. With x the patches' centres,
+///     weight(i, j) = softmax over j of (q_i · k_j / √head_width - nearness · |x_i - x_j|²)
+/// Each head also returns the weighted mean of x_j - x_i.
 Matrix BodyNetwork::attention(const Block& block, const Matrix& features, const Matrix& places) {
     const Eigen::Index width = features.cols();
     const Eigen::Index heads = block.nearness.size();
-    const Eigen::Index each = width / heads;
-    const Matrix all = block.attend(normalised(features));
-    Matrix seen(features.rows(), width + 3 * heads);
-    Matrix query(features.rows(), each + 4);
-    Matrix key(features.rows(), each + 4);
-    Matrix value(features.rows(), each + 3);
+    const Eigen::Index head_width = width / heads;
+    const Matrix projections = block.attend(layer_norm(features));
+    Matrix attended(features.rows(), width + 3 * heads);
+    Matrix query(features.rows(), head_width + 4);
+    Matrix key(features.rows(), head_width + 4);
+    Matrix value(features.rows(), head_width + 3);
     for (Eigen::Index head = 0; head < heads; ++head) {
         // -nearness · |a - b|² is, but for a constant of each row, a product of four more coordinates.
         const float nearness = block.nearness[head];
-        query << all.middleCols(head * each, each) / std::sqrt(static_cast<float>(each)), 2 * nearness * places,
-            Eigen::VectorXf::Constant(places.rows(), -nearness);
-        key << all.middleCols(width + head * each, each), places, places.rowwise().squaredNorm();
-        value << all.middleCols(2 * width + head * each, each), places;
-        auto own = seen.middleCols(head * (each + 3), each + 3);
+        query << projections.middleCols(head * head_width, head_width) / std::sqrt(static_cast<float>(head_width)),
+            2 * nearness * places, Eigen::VectorXf::Constant(places.rows(), -nearness);
+        key << projections.middleCols(width + head * head_width, head_width), places, places.rowwise().squaredNorm();
+        value << projections.middleCols(2 * width + head * head_width, head_width), places;
+        auto own = attended.middleCols(head * (head_width + 3), head_width + 3);
         own = multiply(softmax(multiply(query, key.transpose())), value);
         own.rightCols(3) -= places;
     }
-    return block.gather(seen);
+    return block.gather(attended);
 }
 
 BodyAnswer BodyNetwork::infer(const OrientedPoints& sample) const {
+    MARROW_ASSERT(count_of(sample.positions) == sample_size && count_of(sample.normals) == sample_size);
+    // As in resources/network/body/body_network.py, which the weights were trained with.
+    constexpr float offset_scale = 0.5F;
+    constexpr int logit_scale = 2;
+    constexpr int log_sigma_bias = -2;
     BodyAnswer answer{{},
                       Points(3, body_joint_count),
                       Eigen::VectorXd(body_joint_count),
@@ -185,17 +199,19 @@ BodyAnswer BodyNetwork::infer(const OrientedPoints& sample) const {
     Matrix features = embed(sample, answer.centres);
     for (const Block& block : blocks_) {
         features += attention(block, features, places);
-        features += block.narrow(block.widen(normalised(features)).cwiseMax(0));
+        features += block.narrow(block.widen(layer_norm(features)).cwiseMax(0));
     }
-    features = normalised(features);
-    const Matrix said = per_patch_(features);
+    features = layer_norm(features);
+    const Matrix outputs = per_patch_(features);
     answer.kinds = softmax(whole_(features).colwise().mean()).transpose().cast<double>();
-    answer.regions = softmax(said.leftCols(skin_region_count)).transpose();
+    answer.regions = softmax(outputs.leftCols(skin_region_count)).transpose();
+    // A joint is the weighted mean of the patches' votes, and its sigma their weighted geometric mean.
     for (int joint = 0; joint < body_joint_count; ++joint) {
-        const Matrix votes = said.middleCols(skin_region_count + vote_width * joint, vote_width);
-        const Matrix trust = softmax(2 * votes.col(3).transpose());
-        answer.joints.col(joint) = trust.lazyProduct(places + 0.5F * votes.leftCols(3)).transpose().cast<double>();
-        answer.spreads[joint] = std::exp(trust.row(0).dot(votes.col(4)) - 2);
+        const Matrix votes = outputs.middleCols(skin_region_count + vote_width * joint, vote_width);
+        const Matrix vote_weights = softmax(logit_scale * votes.col(3).transpose());
+        answer.joints.col(joint) =
+            vote_weights.lazyProduct(places + offset_scale * votes.leftCols(3)).transpose().cast<double>();
+        answer.spreads[joint] = std::exp(vote_weights.row(0).dot(votes.col(4)) + log_sigma_bias);
     }
     return answer;
 }

@@ -1,5 +1,6 @@
 #include "core/predict/body/offshoots.h"
 
+#include "core/base/assertion.h"
 #include "core/base/disjoint_sets.h"
 
 #include <algorithm>
@@ -8,18 +9,21 @@ namespace marrow {
 
 std::vector<Vec3> centre_line(const Points& positions, std::span<const int> nodes, std::span<const double> distances,
                               int segments) {
+    MARROW_ASSERT(!nodes.empty() && segments > 0);
+    constexpr double band_width = 0.07;     // Of the whole length: a node this far from a band's middle counts half.
+    constexpr double least_length = 1e-300; // Against division by zero.
     const auto distance = [&](int node) { return distances[node]; };
     const auto [first, last] = std::ranges::minmax(nodes, {}, distance);
-    const double length = distance(last) - distance(first) + 1e-300;
+    const double length = distance(last) - distance(first) + least_length;
     std::vector<Vec3> line;
     for (int band = 0; band <= segments; ++band) {
         Vec3 sum = Vec3::Zero();
         double total = 0;
         for (const int node : nodes) {
-            // A tail that falls off slowly still gives a middle where a coarse mesh has no ring.
-            const double off = ((distance(node) - distance(first)) / length - 1.0 * band / segments) / 0.07;
-            sum += positions.col(node) / (1 + off * off * off * off);
-            total += 1 / (1 + off * off * off * off);
+            // The weight 1 / (1 + offset⁴) falls off slowly, so there is a middle even where a coarse mesh has no ring.
+            const double offset = ((distance(node) - distance(first)) / length - 1.0 * band / segments) / band_width;
+            sum += positions.col(node) / (1 + offset * offset * offset * offset);
+            total += 1 / (1 + offset * offset * offset * offset);
         }
         line.emplace_back(sum / total);
     }
@@ -27,6 +31,7 @@ std::vector<Vec3> centre_line(const Points& positions, std::span<const int> node
 }
 
 std::vector<std::vector<int>> peaks_of(const Graph& graph, std::span<const double> distances, double prominence) {
+    MARROW_ASSERT(count_of(distances) == graph.size());
     std::vector<int> order = all_indices(graph.size());
     std::erase_if(order, [&](int node) { return !std::isfinite(distances[node]); });
     std::ranges::stable_sort(order, std::greater<>(), [&](int node) { return distances[node]; });
@@ -60,6 +65,7 @@ std::vector<std::vector<int>> peaks_of(const Graph& graph, std::span<const doubl
 }
 
 Graph subgraph(const Graph& graph, const std::vector<bool>& is_kept) {
+    MARROW_ASSERT(count_of(is_kept) == graph.size());
     std::vector<Edge> edges = graph.edges();
     std::erase_if(edges, [&](const Edge& edge) { return !is_kept[edge.first] || !is_kept[edge.second]; });
     return {graph.size(), edges};

@@ -10,8 +10,8 @@ namespace marrow {
 std::vector<Vec3> centre_line(const Points& positions, std::span<const int> nodes, std::span<const double> distances,
                               int segments);
 
-/// The nodes around each peak of `distances` that stands at least `prominence` above where it meets another.
-/// Nodes whose distance is not finite take no part.
+/// The nodes around each peak of `distances` that stands more than `prominence` above where it meets another: the
+/// persistent maxima of the merge tree. Nodes whose distance is not finite take no part.
 std::vector<std::vector<int>> peaks_of(const Graph& graph, std::span<const double> distances, double prominence);
 
 /// The graph with only the edges between the nodes that `is_kept` marks.
