@@ -19,17 +19,19 @@ public:
     /// `source_weights` on the target's vertices.
     SkinWeights weights(const SkinWeights& source_weights, std::span<const int> origins) const;
 
-    /// How each bone is turned in the target's pose: by its skin, and then exactly toward its only child.
+    /// Each bone's world rotation from the source's pose to the target's: by a rigid fit of its skin, and then exactly
+    /// toward its only child.
     std::vector<Quat> stances(const Points& joints) const;
 
 private:
+    /// Φ · coefficients: the inverse of `SpectralShape::project`.
     Points synthesise(const SpectralShape& shape, const Eigen::MatrixXd& coefficients) const;
 
     const Rig& source_;
     const SpectralShape& from_;
     const SpectralShape& to_;
     const FunctionalMap& map_;
-    int size_;
+    int size_;                     ///< Of the map, in basis functions.
     SkinWeights weights_;          ///< On the source's nodes.
     Eigen::MatrixXd coefficients_; ///< Of the target's coordinates.
     Points images_;                ///< Where the source's nodes lie on the target, low-passed.

@@ -1,5 +1,6 @@
 #include "core/transfer/spectral_shape.h"
 
+#include "core/base/assertion.h"
 #include "core/base/progress.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/weld.h"
@@ -81,14 +82,17 @@ SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
     const double size = diagonal(positions);
     const Vec3 centre = bounds(positions).center();
     Refined refined{{}, welding.apply(moving_triangles(mesh)), {}};
-    if (welding.count() < (refined.triangles.empty() ? 200 : 8) || !(size > 0))
+    constexpr int fewest_cloud_points = 200; // A cloud cannot be subdivided, as a mesh is.
+    constexpr int fewest_mesh_vertices = 8;
+    if (welding.count() < (refined.triangles.empty() ? fewest_cloud_points : fewest_mesh_vertices) || !(size > 0))
         throw InputError(
             subject, "has only " + std::to_string(welding.count()) + " distinct vertices, which is too few to match",
             "Use a mesh of the whole character.");
     positions = (positions.colwise() - centre) / size;
     refined.positions.assign(positions.colwise().begin(), positions.colwise().end());
     if (!refined.triangles.empty()) {
-        const double area = std::max(vertex_areas(positions, refined.triangles).sum(), 0.01);
+        constexpr double least_area = 0.01; // In squared diagonals, so that a wire is not split without end.
+        const double area = std::max(vertex_areas(positions, refined.triangles).sum(), least_area);
         refined.split_edges_longer_than(std::sqrt(area / most_nodes));
         positions = Points::Map(refined.positions[0].data(), 3, count_of(refined.positions));
     }
@@ -116,6 +120,7 @@ SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
 }
 
 Eigen::MatrixXd SpectralShape::project(const Eigen::MatrixXd& values, int size) const {
+    MARROW_ASSERT(values.rows() == node_count() && size <= basis.vectors.cols());
     return transposed_product(basis.vectors.leftCols(size), masses.asDiagonal() * values);
 }
 

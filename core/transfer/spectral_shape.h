@@ -5,7 +5,7 @@
 
 namespace marrow {
 
-/// The size to which a functional map is refined.
+/// The size to which a functional map is refined, as in Musoni 2021, section 4.2.
 constexpr int basis_size = 120;
 
 /// A mesh or point cloud made ready for functional maps: a proxy of a few thousand evenly spread nodes, and its
@@ -22,8 +22,8 @@ struct SpectralShape {
     OrientedPoints nodes; ///< A point cloud's normals are zero.
     Graph graph;
     std::vector<Triangle> triangles; ///< Counter-clockwise from outside; none for a point cloud.
-    Eigen::VectorXd masses;
-    Eigenbasis basis;
+    Eigen::VectorXd masses;          ///< The nodes' areas, which add up to one: the diagonal of M.
+    Eigenbasis basis;                ///< Φ and Λ, with L Φ = M Φ Λ and Φᵀ M Φ = I.
 
     /// Each node as a blend of the mesh's vertices, which it lies between if the mesh was too coarse.
     std::vector<std::vector<std::pair<int, float>>> node_sources;
@@ -33,7 +33,7 @@ struct SpectralShape {
     int node_of(int vertex) const { return vertex_blends[vertex].patches[0]; }
     int vertex_of(int node) const { return node_sources[node].front().first; }
 
-    /// The coefficients, in the first `size` basis functions, of the functions in the columns of `values`.
+    /// Φᵀ M values: the coefficients, in the first `size` basis functions, of the functions in the columns of `values`.
     Eigen::MatrixXd project(const Eigen::MatrixXd& values, int size) const;
 };
 

@@ -1,6 +1,7 @@
 #include "core/transfer/transfer.h"
 
 #include "core/anatomy/bone_axes.h"
+#include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/mesh/query/inside.h"
@@ -14,7 +15,19 @@
 namespace marrow {
 namespace {
 
-constexpr double fair_confidence = 0.5;
+/// Distortion and handedness are as in functional_map.h.
+struct SurfaceTransferTuning {
+    double fair_confidence = 0.5;      ///< Below this, the result comes with a doubt.
+    double mirror_distortion = 0.9;    ///< A mirrored map needs under this part of the other's; a tie is no sign.
+    double connected_gap = 0.05;       ///< Of a bone's length. A child this near its tail is connected, and stays so.
+    double hopeless_distortion = 0.95; ///< No confidence is left here, near the 1 of a meaningless map,
+    double distortion_range = 0.35;    ///< and it is full this far below.
+    double sure_handedness = 0.8;      ///< Even a right map flips some small triangles.
+    double mirrored_handedness = -0.3; ///< Below this, a map is a mirror image and not just a poor one.
+    double cloud_confidence = 0.4;     ///< Just under fair: without faces or landmarks, left and right are a guess.
+};
+
+constexpr SurfaceTransferTuning surface_transfer_tuning;
 
 void report(Monitor* monitor, const std::string& stage, double fraction) {
     if (monitor != nullptr)
@@ -28,7 +41,9 @@ Eigen::MatrixXd first_map(const SpectralShape& from, const SpectralShape& to, st
     parallel_for(may_mirror ? 2 : 1, 1, [&](int i) {
         maps[i] = zoom_out(from, to, map_from_descriptors(from, to, pairs, i == 0 ? 1 : -1), 2 * first_map_size, 5);
     });
-    return maps[may_mirror && distortion(maps[1]) < 0.9 * distortion(maps[0]) ? 1 : 0].matrix;
+    return maps[may_mirror && distortion(maps[1]) < surface_transfer_tuning.mirror_distortion * distortion(maps[0]) ? 1
+                                                                                                                    : 0]
+        .matrix;
 }
 
 Skeleton place_skeleton(const Skeleton& source, const Points& joints, std::span<const Quat> stances, double scale) {
@@ -39,20 +54,24 @@ Skeleton place_skeleton(const Skeleton& source, const Points& joints, std::span<
         bone.axes = (stances[index] * bone.axes).normalized();
         bone.length *= scale;
         bone.locks = {.name = true};
-        if (bone.parent >= 0 &&
-            (source[bone.parent].tail() - source[index].joint).norm() < 0.05 * source[bone.parent].length)
+        if (bone.parent >= 0 && (source[bone.parent].tail() - source[index].joint).norm() <
+                                    surface_transfer_tuning.connected_gap * source[bone.parent].length)
             aim_bone(skeleton[bone.parent], bone.joint);
     }
     return skeleton;
 }
 
-void judge(TransferResult& result, double map_distortion, double hand, double margin, bool is_cloud, bool was_guided) {
-    const double fit = std::clamp((0.95 - map_distortion) / 0.35, 0.0, 1.0);
-    const double sides = is_cloud ? (was_guided ? 1 : 0.4) : std::clamp(hand / 0.8, 0.0, 1.0);
+void set_confidence(TransferResult& result, double map_distortion, double map_handedness, double margin, bool is_cloud,
+                    bool was_guided) {
+    const double fit = std::clamp((surface_transfer_tuning.hopeless_distortion - map_distortion) /
+                                      surface_transfer_tuning.distortion_range,
+                                  0.0, 1.0);
+    const double sides = is_cloud ? (was_guided ? 1 : surface_transfer_tuning.cloud_confidence)
+                                  : std::clamp(map_handedness / surface_transfer_tuning.sure_handedness, 0.0, 1.0);
     result.confidence = std::min({fit, sides, margin});
-    if (result.confidence >= fair_confidence)
+    if (result.confidence >= surface_transfer_tuning.fair_confidence)
         return;
-    if (was_guided && hand < 0)
+    if (was_guided && map_handedness < 0)
         result.doubt =
             "The landmarks make a mirror image: left and right look swapped. Check that each pair is on the same side.";
     else if (result.confidence == fit)
@@ -67,6 +86,7 @@ void judge(TransferResult& result, double map_distortion, double hand, double ma
 RigTransfer::RigTransfer(std::shared_ptr<const Rig> source, Mesh target, const std::string& target_name,
                          Monitor* monitor)
     : source_(std::move(source)), target_(std::move(target)) {
+    MARROW_ASSERT(source_ != nullptr);
     const CancellationScope scope(monitor);
     report(monitor, "Finding the shapes' vibrations", 0);
     parallel_for_inputs(2, [&](int side) {
@@ -107,8 +127,8 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
         landmarks = find_landmarks(*from_, *to_);
     FunctionalMap map = zoom_out(*from_, *to_, first_map(*from_, *to_, landmarks.pairs, is_guided), basis_size, 5);
     const double map_distortion = distortion(map);
-    // Tightening only turns the surface, so it would hide a mirror image.
-    const double first_hand = handedness(*from_, *to_, map);
+    // Tightening only rotates the surface, so it would hide a mirror image.
+    const double first_handedness = handedness(*from_, *to_, map);
     tighten(*from_, *to_, is_guided ? landmarks.pairs : std::vector<Landmark>(), map, 4);
 
     report(monitor, "Carrying the rig over", 0.85);
@@ -135,8 +155,10 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
             result.origins.col(vertex) +=
                 shares[k] * (from_->to_mesh * Vec3(from_->nodes.positions.col(origins[nodes[k]])));
     }
-    judge(result, map_distortion, first_hand < -0.3 ? first_hand : handedness(*from_, *to_, map), landmarks.margin,
-          to_->triangles.empty() || from_->triangles.empty(), is_guided);
+    set_confidence(result, map_distortion,
+                   first_handedness < surface_transfer_tuning.mirrored_handedness ? first_handedness
+                                                                                  : handedness(*from_, *to_, map),
+                   landmarks.margin, to_->triangles.empty() || from_->triangles.empty(), is_guided);
     return result;
 }
 
