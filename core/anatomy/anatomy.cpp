@@ -1,6 +1,7 @@
 #include "core/anatomy/anatomy.h"
 
 #include "core/anatomy/anatomy_tuning.h"
+#include "core/base/assertion.h"
 #include "core/base/tree.h"
 #include "core/mesh/symmetry/mirror_plane.h"
 #include "core/rig/regions.h"
@@ -17,7 +18,11 @@ constexpr const AnatomyTuning& tuning = anatomy_tuning;
 /// The mismatch of two subtrees that cannot be a pair.
 constexpr double no_pair = 9;
 
-std::vector<int> hung_from(std::span<const int> parents, int root) {
+/// Added to a divisor that may be zero.
+constexpr double least_extent = 1e-300;
+
+/// The parents of the same tree, hung from `root`.
+std::vector<int> rerooted(std::span<const int> parents, int root) {
     std::vector<int> result(parents.begin(), parents.end());
     int below = -1;
     for (const int bone : path_to_root(parents, root))
@@ -62,13 +67,14 @@ std::optional<Plane> find_midplane(const Rig& rig, std::span<const Region> regio
 
     // A person is nearly symmetric front to back too, but that plane has no limbs on its sides.
     const auto cost = [&](const MirrorPlane& candidate) {
-        double aside = 0;
+        double bones_beside = 0;
         for (const Region& region : regions)
-            aside += std::abs(candidate.plane.height(region.centre())) >
-                             tuning.beside_midplane * region.spread(candidate.plane.normal)
-                         ? 1
-                         : 0;
-        return candidate.mismatch * (1 + std::abs(candidate.plane.normal.dot(up))) / (0.3 + aside / count_of(regions));
+            bones_beside += std::abs(candidate.plane.height(region.centre())) >
+                                    tuning.beside_midplane * region.spread(candidate.plane.normal)
+                                ? 1
+                                : 0;
+        return candidate.mismatch * (1 + std::abs(candidate.plane.normal.dot(up))) /
+               (tuning.aside_floor + bones_beside / count_of(regions));
     };
     const MirrorPlane best = std::ranges::min(mirror_planes(rig.mesh.positions, rig.mesh.triangles()), {}, cost);
     return best.mismatch < tuning.most_asymmetry ? std::optional(best.plane) : std::nullopt;
@@ -99,7 +105,7 @@ public:
 private:
     void hang_from(int root) {
         anatomy_.pelvis = root;
-        anatomy_.parents = hung_from(parents_of(rig_.skeleton), root);
+        anatomy_.parents = rerooted(parents_of(rig_.skeleton), root);
         subtrees_ = subtree_regions(regions_, anatomy_.parents);
     }
 
@@ -112,7 +118,7 @@ private:
     }
 
     /// From 0 on the ground to 1 at the top.
-    double elevation(double height) const { return (height - ground_) / (top_ - ground_ + 1e-300); }
+    double elevation(double height) const { return (height - ground_) / (top_ - ground_ + least_extent); }
 
     bool reaches_ground(int limb) const {
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
@@ -124,18 +130,19 @@ private:
         return false;
     }
 
-    /// How far a subtree lies to one side, in its own widths.
-    double aside(const Plane& plane, int bone) const {
-        return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + 1e-300);
+    /// How far a subtree lies to one side, in its own standard deviations.
+    double lateral_offset(const Plane& plane, int bone) const {
+        return plane.height(subtrees_[bone].centre()) / (subtrees_[bone].spread(plane.normal) + least_extent);
     }
 
-    /// From 0 for two subtrees that are each other's reflection, to `no_pair` for two that cannot be.
+    /// From 0 for two subtrees that are each other's reflection, to `no_pair` for two that cannot be:
+    ///     |reflected centre - other centre| / radius of gyration + size_mismatch_cost · |log(area / other area)|
     double mismatch(const Plane& plane, int bone, int other) const {
         if (other == bone || other == anatomy_.pelvis || is_within(other, bone) || is_within(bone, other))
             return no_pair;
         if (rig_.skeleton[bone].twin >= 0)
             return rig_.skeleton[bone].twin == other && !is_in_limb(other) ? 0 : no_pair;
-        const auto [own_side, other_side] = std::pair(aside(plane, bone), aside(plane, other));
+        const auto [own_side, other_side] = std::pair(lateral_offset(plane, bone), lateral_offset(plane, other));
         if (is_in_limb(other) || own_side * other_side > -tuning.least_opposition ||
             std::min(std::abs(own_side), std::abs(other_side)) < tuning.least_aside)
             return no_pair;
@@ -154,17 +161,17 @@ private:
                 continue;
             const int other =
                 std::ranges::min(order, {}, [&](int candidate) { return mismatch(plane, bone, candidate); });
-            const double apart = mismatch(plane, bone, other);
+            const double pair_mismatch = mismatch(plane, bone, other);
             // A shoulder that also carries the neck passes for an arm, but one of its branches is a far better one.
             const auto is_better = [&](int part) {
                 const int fork = anatomy_.parents[part];
                 return fork >= 0 && children[fork].size() > 1 && is_within(fork, bone) &&
-                       mismatch(plane, part, other) < tuning.better_branch * apart;
+                       mismatch(plane, part, other) < tuning.better_branch * pair_mismatch;
             };
-            if (apart < tuning.most_limb_mismatch && std::ranges::none_of(order, is_better)) {
+            if (pair_mismatch < tuning.most_limb_mismatch && std::ranges::none_of(order, is_better)) {
                 const bool stands = std::abs(plane.normal.dot(up_)) < tuning.level_plane &&
                                     (reaches_ground(bone) || reaches_ground(other));
-                const bool is_left = aside(plane, bone) > 0;
+                const bool is_left = lateral_offset(plane, bone) > 0;
                 anatomy_.limbs.push_back({is_left ? bone : other, is_left ? other : bone, stands});
             }
         }
@@ -175,7 +182,7 @@ private:
     }
 
     /// Positive if the front is along `axis`: toes stick out ahead of the ankles.
-    double toe_lead(const Vec3& axis) const {
+    double front_score_by_toes(const Vec3& axis) const {
         const auto middle_of_band = [&](double low, double high) {
             Eigen::AlignedBox1d span;
             for (int vertex = 0; vertex < rig_.mesh.vertex_count(); ++vertex) {
@@ -184,14 +191,14 @@ private:
             }
             return span.isEmpty() ? NAN : span.center()[0];
         };
-        const double lead =
+        const double score =
             middle_of_band(0, tuning.sole_height) - middle_of_band(tuning.ankle_bottom, tuning.ankle_top);
-        return std::isfinite(lead) ? lead : axis.z();
+        return std::isfinite(score) ? score : axis.z();
     }
 
     /// Positive if the front is along `axis`: more of the body sticks out beyond the legs at the head than at the tail,
     /// and it is carried higher.
-    double head_lead(const Vec3& axis) const {
+    double front_score_by_head(const Vec3& axis) const {
         Eigen::AlignedBox1d legs;
         for (const auto& pair : anatomy_.limbs) {
             for (const double side : {-tuning.half_extent, tuning.half_extent}) {
@@ -205,14 +212,14 @@ private:
         for (int bone = 0; bone < rig_.bone_count(); ++bone) {
             const Region& region = regions_[bone];
             const double place = axis.dot(region.centre());
-            const double half = tuning.half_extent * region.spread(axis) + 1e-300;
+            const double half = tuning.half_extent * region.spread(axis) + least_extent;
             const double bulk =
                 is_in_limb(bone) ? 0 : region.area * region.girth() * std::pow(elevation(up_.dot(region.centre())), 2);
             ahead += bulk * std::clamp((place + half - legs.max()[0]) / (2 * half), 0.0, 1.0);
             behind += bulk * std::clamp((legs.min()[0] - place + half) / (2 * half), 0.0, 1.0);
         }
         // A close call goes to glTF's convention that a character faces +Z.
-        return ahead * (3 + axis.z()) - behind * (3 - axis.z());
+        return ahead * (tuning.front_bias + axis.z()) - behind * (tuning.front_bias - axis.z());
     }
 
     /// Limbs that touch the ground are only legs if the body is above them, and not lying down.
@@ -236,15 +243,16 @@ private:
                 pair.stands = false;
         }
         // Without legs to tell, take glTF's convention that a character faces +Z.
-        const double lead = feet.empty()       ? front.dot(Vec3(0.1, -0.1, 1))
-                            : feet.size() == 1 ? toe_lead(front)
-                                               : head_lead(front);
-        if (lead < 0) {
+        const double score = feet.empty()       ? front.dot(Vec3(tuning.axis_tie_break, -tuning.axis_tie_break, 1))
+                             : feet.size() == 1 ? front_score_by_toes(front)
+                                                : front_score_by_head(front);
+        if (score < 0) {
             front = -front;
             for (auto& pair : anatomy_.limbs)
                 std::swap(pair.left, pair.right);
         }
-        const Vec3 headward = feet.size() == 1 ? Vec3(up_ + 0.5 * front) : Vec3(front + 0.3 * up_);
+        const Vec3 headward = feet.size() == 1 ? Vec3(up_ + tuning.biped_head_lean * front)
+                                               : Vec3(front + tuning.quadruped_head_rise * up_);
         std::ranges::stable_sort(anatomy_.limbs, std::greater<>(),
                                  [&](const auto& pair) { return place_along(pair, headward); });
         if (feet.empty())
@@ -263,7 +271,7 @@ private:
         const int hip = anatomy_.parents[lower];
         const bool is_thigh = anatomy_.parents[hip] == anatomy_.parents[upper] &&
                               std::ranges::count(anatomy_.parents, hip) == 1 &&
-                              std::abs(aside(plane, hip)) > tuning.least_aside;
+                              std::abs(lateral_offset(plane, hip)) > tuning.least_aside;
         if (is_thigh)
             lower = hip;
         // One leg may also hang from the other's thigh.
@@ -305,6 +313,7 @@ private:
 } // namespace
 
 Anatomy find_anatomy(const Rig& rig, const Vec3& up) {
+    MARROW_ASSERT(!rig.skeleton.empty() && rig.weights.vertex_count() == rig.mesh.vertex_count());
     return AnatomyFinder(rig, up).find();
 }
 

@@ -18,10 +18,10 @@ struct Anatomy {
     int pelvis = 0;              ///< Where the hind legs meet, or else the bulkiest bone of the torso.
     std::vector<int> parents;    ///< The tree, as it hangs from the pelvis.
     std::vector<LimbPair> limbs; ///< From front to back.
-    std::vector<double> girths;
-    std::vector<double> areas; ///< Of each bone's skin, with all that hangs from it.
-    int head_end = -1;         ///< The last bone of the trunk toward the head, if that is known.
-    int tail_end = -1;
+    std::vector<double> girths;  ///< Of each bone's skin: its least standard deviation, in the mesh's units.
+    std::vector<double> areas;   ///< Of each bone's skin, with all that hangs from it.
+    int head_end = -1;           ///< The last bone of the trunk toward the head, if that is known.
+    int tail_end = -1;           ///< The same toward the tail, if there is one.
 };
 
 /// @pre the skeleton has one root.

@@ -23,6 +23,11 @@ struct AnatomyTuning {
     double paired_torso_fitness = 1e-3; ///< How well a bone with a twin serves as the torso, where a fork counts one;
     double leaf_torso_fitness = 0.05;   ///< the same for the end of a chain,
     double link_torso_fitness = 0.5;    ///< and for its middle.
+    double aside_floor = 0.3; ///< Added to the part of the bones beside a plane, so that one with none can still win.
+    double front_bias = 3;    ///< The ends count this ± the axis's Z, which favours +Z by up to two to one.
+    double axis_tie_break = 0.1;      ///< How much +X and -Y count as the front, beside 1 for +Z, if that is sideways.
+    double biped_head_lean = 0.5;     ///< A biped's head is sought upward, and this much forward;
+    double quadruped_head_rise = 0.3; ///< any other's forward, and this much upward.
 };
 
 constexpr AnatomyTuning anatomy_tuning;

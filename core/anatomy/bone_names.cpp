@@ -1,4 +1,5 @@
 #include "core/anatomy/anatomy.h"
+#include "core/base/assertion.h"
 #include "core/base/tree.h"
 
 #include <algorithm>
@@ -6,6 +7,15 @@
 
 namespace marrow {
 namespace {
+
+/// Areas are parts of the whole skin's.
+struct BoneNameTuning {
+    double least_arm_area = 0.015;  ///< A smaller limb is an ear or a horn.
+    double most_ear_area = 0.1;     ///< A larger limb is no sign of a head.
+    double least_head_girth = 0.33; ///< Of the thickest bone past the shoulders. A thinner one is a snout or a trunk.
+};
+
+constexpr BoneNameTuning bone_name_tuning;
 
 /// What a bone is, before it gets its number.
 struct Label {
@@ -22,8 +32,8 @@ std::vector<int> bones_of(const Anatomy& anatomy, int limb) {
 /// Each pair's stem. Only a biped's largest other pair is called its arms.
 std::vector<std::string> limb_stems(const Anatomy& anatomy) {
     const auto legs = std::ranges::count_if(anatomy.limbs, &Anatomy::LimbPair::stands);
-    const auto reach = [&](const Anatomy::LimbPair& pair) { return pair.stands ? 0 : anatomy.areas[pair.left]; };
-    const auto arms = std::ranges::max_element(anatomy.limbs, {}, reach);
+    const auto arm_area = [&](const Anatomy::LimbPair& pair) { return pair.stands ? 0 : anatomy.areas[pair.left]; };
+    const auto arms = std::ranges::max_element(anatomy.limbs, {}, arm_area);
     std::vector<std::string> stems;
     int leg = 0;
     int other = 0;
@@ -35,7 +45,8 @@ std::vector<std::string> limb_stems(const Anatomy& anatomy) {
             stems.emplace_back(leg++ == 0 ? "front_leg" : "hind_leg");
         else if (pair.stands)
             stems.push_back(legs == 1 ? "leg" : lettered("leg", leg++));
-        else if (legs == 1 && &pair == &*arms && reach(pair) > 0.015 * anatomy.areas[anatomy.pelvis])
+        else if (legs == 1 && &pair == &*arms &&
+                 arm_area(pair) > bone_name_tuning.least_arm_area * anatomy.areas[anatomy.pelvis])
             stems.emplace_back("arm");
         else
             stems.push_back(lettered("limb", other++));
@@ -60,14 +71,15 @@ void assign_trunk(const Anatomy& anatomy, std::span<const std::string> stems, st
     // The head is the first bone with ears, or else the last of any bulk. Past it may come a snout or a trunk.
     const auto has_ears = [&](int bone) {
         return std::ranges::any_of(anatomy.limbs, [&](const auto& pair) {
-            return anatomy.parents[pair.left] == bone && anatomy.areas[pair.left] < 0.1 * anatomy.areas[anatomy.pelvis];
+            return anatomy.parents[pair.left] == bone &&
+                   anatomy.areas[pair.left] < bone_name_tuning.most_ear_area * anatomy.areas[anatomy.pelvis];
         });
     };
-    double bulk = 0;
+    double greatest_girth = 0;
     int head = -1;
     for (int i = shoulders + 1; i < count_of(spine) && (head < 0 || !has_ears(spine[head])); ++i) {
-        bulk = std::max(bulk, anatomy.girths[spine[i]]);
-        head = anatomy.girths[spine[i]] > 0.33 * bulk ? i : head;
+        greatest_girth = std::max(greatest_girth, anatomy.girths[spine[i]]);
+        head = anatomy.girths[spine[i]] > bone_name_tuning.least_head_girth * greatest_girth ? i : head;
     }
     for (int i = 0; i <= std::max(head, shoulders) && i < count_of(spine); ++i)
         labels[spine[i]].stem = i == head ? "head" : i > shoulders && shoulders > 0 ? "neck" : "spine";
@@ -98,6 +110,7 @@ void pair_limb_bones(Skeleton& skeleton, const Anatomy& anatomy) {
 
 void name_bones(Rig& rig, const Anatomy& anatomy) {
     Skeleton& skeleton = rig.skeleton;
+    MARROW_ASSERT(anatomy.parents.size() == skeleton.size());
     if (std::ranges::any_of(skeleton, [](const Bone& bone) { return bone.twin < 0; }))
         pair_limb_bones(skeleton, anatomy);
     std::vector<Label> labels(skeleton.size(), {"bone", ""});

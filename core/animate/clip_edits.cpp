@@ -1,9 +1,12 @@
 #include "core/animate/clip_edits.h"
 
+#include "core/base/assertion.h"
+
 namespace marrow {
 
 Clip trimmed(const Clip& clip, double from, double to) {
-    constexpr double same_time = 1e-6;
+    MARROW_ASSERT(from <= to);
+    constexpr double same_time = 1e-6; // In seconds: far less than a frame, and more than rounding.
     Clip part = clip;
     part.keys = {{0, clip.sample(from), false, clip.sample_morphs(from)}};
     for (const Key& key : clip.keys) {

@@ -4,7 +4,7 @@
 
 namespace marrow {
 
-/// The part of the clip between two times, with a key at each, starting at zero. @pre from <= to.
+/// The part of the clip between two times in seconds, with a key at each, starting at zero. @pre from <= to.
 Clip trimmed(const Clip& clip, double from, double to);
 
 /// `wanted`, with a number after it if a clip has that name already.
