@@ -58,7 +58,9 @@ void fill_in_lost_keys(Clip& clip, const std::string& first_frame) {
 
 /// Each pass moves every key part of the way to the middle of its neighbours.
 void smooth_in_time(Clip& clip, double amount) {
-    for (int pass = 0; pass < 4 && amount > 0; ++pass) {
+    if (!(amount > 0))
+        return;
+    for (int pass = 0; pass < 4; ++pass) {
         const std::vector<Key> before = clip.keys;
         for (std::size_t i = 1; i + 1 < before.size(); ++i) {
             const Pose middle = Clip{"", {before[i - 1], before[i + 1]}}.sample(before[i].time);

@@ -6,7 +6,9 @@ namespace marrow {
 namespace {
 
 void add_morph(Points& positions, const MorphTarget& morph, float weight) {
-    for (int i = 0; i < count_of(morph.vertices) && weight != 0; ++i)
+    if (weight == 0)
+        return;
+    for (int i = 0; i < count_of(morph.vertices); ++i)
         positions.col(morph.vertices[i]) += (weight * morph.offsets[i]).cast<double>();
 }
 

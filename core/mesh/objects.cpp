@@ -13,8 +13,10 @@ bool is_still(const Surface& surface, int face) {
 
 std::vector<bool> still_vertices(const Mesh& mesh) {
     const Surface& surface = *mesh.surface;
-    std::vector<bool> still(surface.still_parts.empty() ? 0 : mesh.vertex_count());
-    for (int face = 0; face < surface.face_count() && !still.empty(); ++face) {
+    if (surface.still_parts.empty() || mesh.vertex_count() == 0)
+        return {};
+    std::vector<bool> still(mesh.vertex_count());
+    for (int face = 0; face < surface.face_count(); ++face) {
         for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
             still[surface.corners[corner]] = is_still(surface, face);
     }
@@ -23,8 +25,10 @@ std::vector<bool> still_vertices(const Mesh& mesh) {
 
 std::vector<Triangle> moving_triangles(const Mesh& mesh) {
     const Surface& surface = *mesh.surface;
+    if (surface.still_parts.empty())
+        return surface.triangles;
     std::vector<Triangle> triangles;
-    for (int face = 0; face < surface.face_count() && !surface.still_parts.empty(); ++face) {
+    for (int face = 0; face < surface.face_count(); ++face) {
         if (!is_still(surface, face))
             triangles.insert(triangles.end(), surface.triangles.begin() + surface.first_triangle(face),
                              surface.triangles.begin() + surface.first_triangle(face + 1));

@@ -121,7 +121,9 @@ Patches::Blend blend_at(int vertex, const Patches& patches, const Points& positi
     double total = 0;
     for (int k = 0; k < 4; ++k)
         total += shares[k] = 1 / std::sqrt(nearest[k].first) - 1 / std::sqrt(nearest[4].first);
-    for (int k = 0; k < 4 && total > 0; ++k) {
+    if (!(total > 0))
+        return blend;
+    for (int k = 0; k < 4; ++k) {
         blend.patches[k] = nearest[k].second;
         blend.shares[k] = static_cast<float>(shares[k] / total);
     }

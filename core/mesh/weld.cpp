@@ -21,8 +21,10 @@ std::uint32_t spread(std::uint32_t bits) {
 
 std::uint32_t morton_code(const Vec3& point, const Box& box) {
     const double side = box.sizes().maxCoeff();
+    if (!(side > 0))
+        return 0;
     std::uint32_t code = 0;
-    for (int axis = 0; axis < 3 && side > 0; ++axis) {
+    for (int axis = 0; axis < 3; ++axis) {
         const double cell = (point[axis] - box.min()[axis]) / side * ((1 << bits_per_axis) - 1);
         code = code << 1U | spread(static_cast<std::uint32_t>(cell));
     }

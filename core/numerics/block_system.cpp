@@ -17,7 +17,9 @@ BlockPattern::BlockPattern(int unknowns, int eliminated, std::span<const Entry> 
                     later_[row].push_back(column);
             }
         }
-        for (int i = 0; row < eliminated && i < count_of(later_[row]); ++i) {
+        if (row >= eliminated)
+            continue;
+        for (int i = 0; i < count_of(later_[row]); ++i) {
             for (int j = i; j < count_of(later_[row]); ++j)
                 slots_[later_[row][i] * unknowns + later_[row][j]] = 0;
         }

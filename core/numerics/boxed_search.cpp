@@ -58,14 +58,18 @@ MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lane
             const Lanes apart = keys[block * dimensions + k] - Lanes::all(query[k]);
             squares += apart * apart;
         }
-        for (int lane = any_below(squares, least) ? 0 : lane_count; lane < lane_count; ++lane) {
+        if (!any_below(squares, least))
+            return;
+        for (int lane = 0; lane < lane_count; ++lane) {
             found = squares[lane] < least ? block * lane_count + lane : found;
             least = std::min(least, squares[lane]);
         }
     };
     const auto for_near_boxes = [&](std::span<const Lanes> all, int run, int count, const auto& action) {
         const Lanes squares = outside_boxes(&all[6UL * run], query);
-        for (int lane = any_below(squares, least) ? 0 : lane_count; lane < lane_count; ++lane) {
+        if (!any_below(squares, least))
+            return;
+        for (int lane = 0; lane < lane_count; ++lane) {
             if (squares[lane] < least && run * lane_count + lane < count)
                 action(run * lane_count + lane);
         }

@@ -53,7 +53,9 @@ NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static
     for (int i = 0; i < chunk_count(count, lane_count) * lane_count; ++i) {
         Lanes* block = &blocks_[static_cast<std::size_t>(i / lane_count) * (dimensions_ + 1)];
         block[0].set(i % lane_count, i < count ? points.col(i).squaredNorm() / 2 : std::numeric_limits<float>::max());
-        for (int k = 0; k < dimensions_ && i < count; ++k)
+        if (i >= count)
+            continue;
+        for (int k = 0; k < dimensions_; ++k)
             block[k + 1].set(i % lane_count, points(k, i));
     }
 }

@@ -128,15 +128,19 @@ Pose refit_swing_twist(const Rig& rig, Pose pose, const Points& target) {
 /// The solver knows only linear skinning, so its targets are moved by what the rig's own model adds to that.
 std::vector<Pose> fit_by_own_model(const Rig& rig, std::span<const Points* const> frames) {
     std::vector<Pose> poses = fit_batch(rig, frames);
+    if (rig.skinning == Skinning::Linear)
+        return poses;
     std::vector<Points> moved(frames.size());
     std::vector<const Points*> targets(frames.size());
-    for (int pass = 0; pass < 2 && rig.skinning != Skinning::Linear; ++pass) {
+    for (int pass = 0; pass < 2; ++pass) {
         for (int i = 0; i < count_of(frames); ++i)
             targets[i] = &(moved[i] = *frames[i] - skin(rig, poses[i]) + skin(rig, poses[i], Skinning::Linear));
         poses = fit_batch(rig, targets);
     }
-    for (int i = 0; i < count_of(frames) && rig.skinning == Skinning::SwingTwist; ++i)
-        poses[i] = refit_swing_twist(rig, std::move(poses[i]), *frames[i]);
+    if (rig.skinning == Skinning::SwingTwist) {
+        for (int i = 0; i < count_of(frames); ++i)
+            poses[i] = refit_swing_twist(rig, std::move(poses[i]), *frames[i]);
+    }
     return poses;
 }
 

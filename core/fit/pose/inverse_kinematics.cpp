@@ -43,7 +43,9 @@ std::vector<int> limb_chain(const Skeleton& skeleton, int bone) {
 Pose reach(const Skeleton& skeleton, Pose pose, int bone, const Vec3& grip, const Vec3& goal) {
     const std::vector<int> chain = limb_chain(skeleton, bone);
     const double length = (grip - skeleton[chain.back()].joint).norm();
-    for (int iteration = 0; iteration < 100 && length > 0; ++iteration) {
+    if (!(length > 0))
+        return pose;
+    for (int iteration = 0; iteration < 100; ++iteration) {
         const std::vector<Transform> transforms = skinning_transforms(skeleton, pose);
         const Vec3 end = transforms[bone] * grip;
         const Vec3 error = goal - end;

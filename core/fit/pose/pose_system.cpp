@@ -290,8 +290,10 @@ void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixX
 }
 
 double PoseSystem::rest_turns(const Motion& motion, int frame) const {
+    if (frame < 0)
+        return 0;
     double sum = 0;
-    for (int bone = 0; frame >= 0 && bone < motion.bones(); ++bone)
+    for (int bone = 0; bone < motion.bones(); ++bone)
         sum += own_turn(layout_, motion, bone, frame).squaredNorm();
     return sum;
 }

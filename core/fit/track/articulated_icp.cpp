@@ -43,8 +43,10 @@ Pose fit_closest_points(const SkinSamples& skin, const PointCloud& cloud, Pose p
     std::erase_if(moving, [&](int sample) {
         return options.limb >= 0 && !descends_from(parents, skin.weights.leading_bone(sample), options.limb);
     });
+    if (moving.empty())
+        return pose;
     const Pose start = pose;
-    for (int iteration = 0; iteration < options.iterations && !moving.empty(); ++iteration) {
+    for (int iteration = 0; iteration < options.iterations; ++iteration) {
         poll_cancellation();
         const double reach = options.first_reach * std::pow(options.last_reach / options.first_reach,
                                                             iteration / std::max(1.0, options.iterations - 1.0));

@@ -41,7 +41,9 @@ void PoseEquations::add(int sample, const Mat3& metric, const Pull& pull) {
         vector_.segment<3>(3L * row) += measured * pull.offset;
         const Mat3 weighted = pull.weight * measured;
         for (const auto& [column, right] : blocks_) {
-            for (int k = 0; k < 3 && column <= row; ++k)
+            if (column > row)
+                continue;
+            for (int k = 0; k < 3; ++k)
                 matrix_.col(3L * column + k).segment<3>(3L * row) +=
                     weighted.col(0) * right(0, k) + weighted.col(1) * right(1, k) + weighted.col(2) * right(2, k);
         }

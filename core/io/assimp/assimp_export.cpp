@@ -13,12 +13,13 @@ namespace {
 
 std::vector<aiBone*> make_bones(const Rig& rig, const Primitive& primitive, const ExportScene::Options& options) {
     std::vector<std::vector<aiVertexWeight>> weights(rig.skeleton.size());
-    for (int i = 0;
-         i < (options.rejoins_copies ? primitive.originals : count_of(primitive.vertices)) && !rig.skeleton.empty();
-         ++i) {
-        const auto all = rig.weights[primitive.vertices[i]];
-        for (const auto& [bone, weight] : all.first(std::min(options.influences, count_of(all))))
-            weights[bone].emplace_back(i, weight);
+    if (!rig.skeleton.empty()) {
+        const int count = options.rejoins_copies ? primitive.originals : count_of(primitive.vertices);
+        for (int i = 0; i < count; ++i) {
+            const auto all = rig.weights[primitive.vertices[i]];
+            for (const auto& [bone, weight] : all.first(std::min(options.influences, count_of(all))))
+                weights[bone].emplace_back(i, weight);
+        }
     }
     std::vector<aiBone*> bones;
     for (int index = 0; index < rig.bone_count(); ++index) {
@@ -110,9 +111,15 @@ void add_meshes(const Rig& rig, std::span<const Primitive> primitives, const Exp
     }
     assign(scene.mMeshes, scene.mNumMeshes, meshes);
     for (const std::vector<unsigned>& indices : of_part) {
-        for (std::size_t i = 0; i < indices.size(); i += options.rejoins_copies ? 1 : indices.size()) {
-            aiNode* node = add_node(*scene.mRootNode, meshes[indices[i]]->mName.C_Str());
-            assign(node->mMeshes, node->mNumMeshes, options.rejoins_copies ? std::vector{indices[i]} : indices);
+        const auto add_object = [&](const std::vector<unsigned>& own) {
+            aiNode* node = add_node(*scene.mRootNode, meshes[own[0]]->mName.C_Str());
+            assign(node->mMeshes, node->mNumMeshes, own);
+        };
+        if (options.rejoins_copies) {
+            for (const unsigned index : indices)
+                add_object({index});
+        } else if (!indices.empty()) {
+            add_object(indices);
         }
     }
 }

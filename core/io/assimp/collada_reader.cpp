@@ -78,12 +78,13 @@ ScenePiece read_piece(const aiMesh& source, int node, const SceneGraph& graph, s
     for (const aiAnimMesh* target : std::span(source.mAnimMeshes, source.mNumAnimMeshes)) {
         MorphTarget morph{target->mName.length > 0 ? valid_utf8(target->mName.C_Str())
                                                    : "target " + std::to_string(piece.mesh.morphs.size() + 1)};
-        for (unsigned vertex = 0;
-             target->HasPositions() && vertex < std::min(target->mNumVertices, source.mNumVertices); ++vertex) {
-            if (target->mVertices[vertex] != source.mVertices[vertex]) {
-                morph.vertices.push_back(static_cast<int>(vertex));
-                morph.offsets.emplace_back(
-                    from_assimp(target->mVertices[vertex] - source.mVertices[vertex]).cast<float>());
+        if (target->HasPositions()) {
+            for (unsigned vertex = 0; vertex < std::min(target->mNumVertices, source.mNumVertices); ++vertex) {
+                if (target->mVertices[vertex] != source.mVertices[vertex]) {
+                    morph.vertices.push_back(static_cast<int>(vertex));
+                    morph.offsets.emplace_back(
+                        from_assimp(target->mVertices[vertex] - source.mVertices[vertex]).cast<float>());
+                }
             }
         }
         piece.mesh.morphs.push_back(std::move(morph));

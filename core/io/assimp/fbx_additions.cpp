@@ -181,7 +181,9 @@ private:
                                                                          "ReflectionFactor",
                                                                          "SpecularColor",
                                                                          "Bump"};
-        for (int slot = 0; slot < texture_slot_count && !surface_.uvs.empty(); ++slot) {
+        if (surface_.uvs.empty())
+            return id;
+        for (int slot = 0; slot < texture_slot_count; ++slot) {
             if (!material.textures[slot].empty())
                 link(texture_id(material.textures[slot]), id, properties[slot]);
         }

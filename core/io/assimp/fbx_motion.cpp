@@ -114,9 +114,10 @@ std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer,
     std::vector<Track> tracks;
     for (const FbxObject* group : layer.children_of_kind("AnimationCurveNode")) {
         for (const auto& [driven, property] : group->parents) {
+            if (property.empty())
+                continue;
             const auto keyed = std::ranges::find(keyed_properties, property);
-            for (const auto& [source, component] :
-                 property.empty() ? std::span<const FbxObject::Link>() : group->children) {
+            for (const auto& [source, component] : group->children) {
                 FbxCurve curve(file, *source);
                 const int axis = component.empty() ? -1 : component.back() - 'X';
                 const bool is_known = driven->kind() == "Model"
@@ -124,8 +125,9 @@ std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer,
                                           : property == "DeformPercent";
                 if (!is_known && curve.varies() && (driven->kind() == "Material" || property == "Visibility"))
                     left_out.emplace_back(property == "Visibility" ? "keys for visibility" : "keys for materials");
-                for (auto [target, end] = targets.equal_range(driven);
-                     is_known && !curve.times().empty() && target != end; ++target)
+                if (!is_known || curve.times().empty())
+                    continue;
+                for (auto [target, end] = targets.equal_range(driven); target != end; ++target)
                     tracks.push_back(
                         {target->second,
                          driven->kind() == "Model" ? static_cast<int>(keyed - keyed_properties.begin()) : -1, axis,

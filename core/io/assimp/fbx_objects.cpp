@@ -41,7 +41,9 @@ FbxFile parse_any_fbx(std::string bytes, const std::string& subject) {
 }
 
 const FbxNode* entry_in(const FbxNode* owner, const std::string& key) {
-    for (const FbxNode& entry : owner == nullptr ? std::span<const FbxNode>() : owner->find("Properties70").children) {
+    if (owner == nullptr)
+        return nullptr;
+    for (const FbxNode& entry : owner->find("Properties70").children) {
         if (const FbxProperty& name = entry.at(0); name.type == 'S' && std::string_view(name.bytes).substr(4) == key)
             return &entry;
     }

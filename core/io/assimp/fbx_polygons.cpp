@@ -100,8 +100,9 @@ FbxPolygons decode_polygons(const FbxObjects& file, const FbxObject& geometry, i
     if (mesh.positions.empty() || corners.empty())
         return polygons;
     for (const FbxNode& layer : geometry.record->children) {
-        for (const FbxNode& list :
-             layer.name.starts_with("LayerElement") ? std::span(layer.children) : std::span<const FbxNode>())
+        if (!layer.name.starts_with("LayerElement"))
+            continue;
+        for (const FbxNode& list : layer.children)
             list.at(0).as_numbers(file.subject()); // Assimp would allocate whatever a damaged count asks for.
         if (layer.name == "LayerElementUV" && count_of(mesh.surface.uv_names) < max_uv_sets)
             mesh.surface.uv_names.push_back(valid_utf8(layer.find("Name").at(0).as_text()));

@@ -107,8 +107,9 @@ private:
         const std::vector<double> points = file_.numbers(*cluster.record, "Indexes");
         const std::vector<double> weights = file_.numbers(*cluster.record, "Weights");
         for (std::size_t i = 0; i < std::min(points.size(), weights.size()); ++i) {
-            for (const int vertex :
-                 weights[i] > 1e-9 && weights[i] < 1e9 ? vertices_of(points[i], copies) : std::span<const int>())
+            if (!(weights[i] > 1e-9 && weights[i] < 1e9))
+                continue;
+            for (const int vertex : vertices_of(points[i], copies))
                 piece.weights.push_back({vertex, {count_of(piece.joints), static_cast<float>(weights[i])}});
         }
         piece.joints.push_back({nodes_.at(joints[0]), inverse_bind * piece.to_node});
@@ -125,8 +126,9 @@ private:
         const std::vector<double> offsets = file_.numbers(*shapes.back()->record, "Vertices");
         std::map<int, Vec3f> moves;
         for (std::size_t i = 0; i < std::min(points.size(), offsets.size() / 3); ++i) {
-            for (const int vertex :
-                 Vec3(&offsets[3 * i]).isZero(0) ? std::span<const int>() : vertices_of(points[i], copies))
+            if (Vec3(&offsets[3 * i]).isZero(0))
+                continue;
+            for (const int vertex : vertices_of(points[i], copies))
                 moves[vertex] = Vec3(&offsets[3 * i]).cwiseMax(-1e30).cwiseMin(1e30).cast<float>();
         }
         // Maya puts the deformer's name before the target's.

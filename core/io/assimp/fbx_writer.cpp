@@ -76,7 +76,9 @@ public:
         std::vector<FbxObjectIds> ids(meshes.size());
         for (const auto& [id, object] : objects_) {
             const FbxNode* model = object->name == "Geometry" ? link_to(object, "Model").to : nullptr;
-            for (std::size_t i = 0; i < meshes.size() && model != nullptr; ++i) {
+            if (model == nullptr)
+                continue;
+            for (std::size_t i = 0; i < meshes.size(); ++i) {
                 if (rig_.mesh.surface->parts[meshes[i].primitive.part] == name_of(*model))
                     ids[i] = {model->at(0).as_id(), id};
             }

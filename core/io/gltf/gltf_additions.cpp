@@ -61,9 +61,11 @@ void append_further_weights(Glb& glb, Json& attributes, const Primitive& primiti
 
 /// Not for an object that had none while others had.
 void append_tangents(Glb& glb, Json& attributes, const Primitive& primitive, const Mesh& mesh) {
+    if (mesh.tangents.empty())
+        return;
     std::vector<float> values;
     bool has_any = false;
-    for (const int corner : mesh.tangents.empty() ? std::span<const int>() : primitive.corners) {
+    for (const int corner : primitive.corners) {
         const Eigen::Vector4f& tangent = mesh.tangents[std::max(corner, 0)];
         const bool is_given = tangent.head<3>().norm() > 0.5F;
         const Vec3f along = is_given ? tangent.head<3>().normalized() : Vec3f::UnitX();
@@ -79,10 +81,12 @@ std::size_t append_offsets(Glb& glb, const Primitive& primitive, std::span<const
                            std::span<const Vec3f> offsets) {
     std::vector<std::uint32_t> places;
     std::vector<Vec3f> values;
-    for (int place = 0; place < count_of(primitive.vertices) && !offsets.empty(); ++place) {
-        if (const int entry = entries[primitive.vertices[place]]; entry >= 0) {
-            places.push_back(place);
-            values.push_back(offsets[entry]);
+    if (!offsets.empty()) {
+        for (int place = 0; place < count_of(primitive.vertices); ++place) {
+            if (const int entry = entries[primitive.vertices[place]]; entry >= 0) {
+                places.push_back(place);
+                values.push_back(offsets[entry]);
+            }
         }
     }
     if (places.empty()) { // Some readers cannot do without any data.

@@ -130,9 +130,11 @@ void read_gltf_motion(const GltfFile& file, const GltfNumbering& numbering, Scen
                 continue;
             if (channels.empty() || channel->times != channels.back().times)
                 clip.times.insert(clip.times.end(), channel->times.begin(), channel->times.end());
-            for (int key = 1; key < count_of(channel->times) && channel->interpolation == Interpolation::Step; ++key) {
-                if (!channel->value(key).isApprox(channel->value(key - 1), 1e-5))
-                    clip.jumps.push_back(channel->times[key]);
+            if (channel->interpolation == Interpolation::Step) {
+                for (int key = 1; key < count_of(channel->times); ++key) {
+                    if (!channel->value(key).isApprox(channel->value(key - 1), 1e-5))
+                        clip.jumps.push_back(channel->times[key]);
+                }
             }
             clip.is_curved = clip.is_curved || channel->interpolation == Interpolation::Cubic;
             (channel->path == "weights" ? clip.keys_morphs : scene.nodes[channel->node].moves) = true;

@@ -23,7 +23,9 @@ float number_in(const Json& parent, const char* key, double otherwise, double lo
 
 template <class Vector>
 Vector vector_in(const Json& parent, const char* key, Vector otherwise, double low = 0, double high = 1) {
-    for (int k = 0; k < otherwise.size() && parent.contains(key); ++k)
+    if (!parent.contains(key))
+        return otherwise;
+    for (int k = 0; k < otherwise.size(); ++k)
         otherwise[k] = static_cast<float>(std::clamp(parent.at(key).at(k).get<double>(), low, high));
     return otherwise;
 }

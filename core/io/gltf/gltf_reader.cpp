@@ -141,22 +141,27 @@ private:
     }
 
     void read_faces(const tinygltf::Primitive& primitive, int vertices, Surface& surface) {
-        std::vector<int> indices = all_indices(primitive.indices < 0 ? vertices : 0);
-        for (const std::uint32_t index :
-             primitive.indices < 0 ? std::vector<std::uint32_t>() : file_.indices(primitive.indices)) {
-            if (std::cmp_greater_equal(index, vertices))
-                file_.refuse("the index " + std::to_string(index) + " is out of range");
-            indices.push_back(static_cast<int>(index));
+        std::vector<int> indices;
+        if (primitive.indices < 0) {
+            indices = all_indices(vertices);
+        } else {
+            for (const std::uint32_t index : file_.indices(primitive.indices)) {
+                if (std::cmp_greater_equal(index, vertices))
+                    file_.refuse("the index " + std::to_string(index) + " is out of range");
+                indices.push_back(static_cast<int>(index));
+            }
         }
         require_at_most(corners_ += indices.size(), max_corners, "face corners", to_text(file_.path()));
         const int mode = primitive.mode;
         if (mode > TINYGLTF_MODE_POINTS && mode < TINYGLTF_MODE_TRIANGLES)
             left_out_.emplace_back("loose edges");
-        for (int i = 2; mode >= TINYGLTF_MODE_TRIANGLES && i < count_of(indices);
-             i += mode == TINYGLTF_MODE_TRIANGLES ? 3 : 1) {
-            const int swap = mode == TINYGLTF_MODE_TRIANGLE_STRIP ? i % 2 : 0;
-            surface.add_face(std::array{indices[mode == TINYGLTF_MODE_TRIANGLE_FAN ? 0 : i - 2 + swap],
-                                        indices[i - 1 - swap], indices[i]});
+        if (mode >= TINYGLTF_MODE_TRIANGLES) {
+            const int step = mode == TINYGLTF_MODE_TRIANGLES ? 3 : 1;
+            for (int i = 2; i < count_of(indices); i += step) {
+                const int swap = mode == TINYGLTF_MODE_TRIANGLE_STRIP ? i % 2 : 0;
+                surface.add_face(std::array{indices[mode == TINYGLTF_MODE_TRIANGLE_FAN ? 0 : i - 2 + swap],
+                                            indices[i - 1 - swap], indices[i]});
+            }
         }
         const int otherwise = count_of(scene_.materials) - 1;
         surface.face_materials.assign(surface.face_count(), primitive.material >= 0 && primitive.material < otherwise
@@ -175,7 +180,9 @@ private:
         Surface& surface = mesh.surface;
         read_faces(primitive, count, surface);
         const auto spread = [&](const Eigen::MatrixXf& values, auto& corners) {
-            for (const int vertex : values.size() > 0 ? std::span(surface.corners) : std::span<int>())
+            if (values.size() == 0)
+                return;
+            for (const int vertex : surface.corners)
                 corners.emplace_back(values.col(vertex));
         };
         spread(attribute(attributes, "NORMAL", 3, count), mesh.normals);
@@ -186,9 +193,11 @@ private:
             spread(uvs, set == 0 ? surface.uvs : surface.more_uvs.emplace_back());
         }
         const Eigen::MatrixXf colours = attribute(attributes, "COLOR_0", 0, count);
-        for (int vertex = 0; vertex < count && colours.rows() >= 3; ++vertex)
-            surface.colours.emplace_back(colours(0, vertex), colours(1, vertex), colours(2, vertex),
-                                         colours.rows() > 3 ? colours(3, vertex) : 1);
+        if (colours.rows() >= 3) {
+            for (int vertex = 0; vertex < count; ++vertex)
+                surface.colours.emplace_back(colours(0, vertex), colours(1, vertex), colours(2, vertex),
+                                             colours.rows() > 3 ? colours(3, vertex) : 1);
+        }
         for (const auto& [name, accessor] : attributes) {
             if (name.starts_with('_') || (name.starts_with("COLOR_") && name != "COLOR_0") ||
                 name == "TEXCOORD_" + std::to_string(max_uv_sets))
@@ -211,7 +220,9 @@ private:
         for (int set = 0; primitive.attributes.contains("JOINTS_" + std::to_string(set)); ++set) {
             const Eigen::MatrixXf joints = attribute(primitive.attributes, "JOINTS_" + std::to_string(set), 4, count);
             const Eigen::MatrixXf weights = attribute(primitive.attributes, "WEIGHTS_" + std::to_string(set), 4, count);
-            for (int slot = 0; slot < 4 * count && weights.size() > 0; ++slot) {
+            if (weights.size() == 0)
+                continue;
+            for (int slot = 0; slot < 4 * count; ++slot) {
                 if (!(weights(slot) > 0 && weights(slot) < 1e9F))
                     continue;
                 if (!(joints(slot) >= 0 && joints(slot) < static_cast<float>(skin.joints.size())))

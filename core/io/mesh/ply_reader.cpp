@@ -64,8 +64,8 @@ public:
                 read_vertices(element);
             else if (element.name == "face" || element.name == "tristrips")
                 read_faces(element);
-            else
-                for (std::int64_t i = 0; i < element.count && !element.properties.empty(); ++i)
+            else if (!element.properties.empty())
+                for (std::int64_t i = 0; i < element.count; ++i)
                     read_row(element, i);
         }
         mesh_.spread_to_corners(mesh_.surface.uvs.empty() ? uvs_ : std::vector<Eigen::Vector2f>(), normals_);

@@ -55,9 +55,11 @@ public:
             polygon.clear();
             for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
                 polygon.push_back(vertex_for(corner));
-            if (!triangulated)
+            if (!triangulated) {
                 result_.faces.add_face(polygon);
-            for (int t = surface.first_triangle(face); triangulated && t < surface.first_triangle(face + 1); ++t) {
+                continue;
+            }
+            for (int t = surface.first_triangle(face); t < surface.first_triangle(face + 1); ++t) {
                 Triangle triangle = surface.triangle_corners[t];
                 for (int& corner : triangle)
                     corner = polygon[corner - surface.face_starts[face]];

@@ -141,8 +141,9 @@ void bake_shared_transforms(Surface& surface) {
             const Eigen::Affine2f place = Eigen::Translation2f(offset_with_v_up(shared).cast<float>()) *
                                           Eigen::Rotation2Df(shared.rotation) * Eigen::Scaling(shared.scale);
             for (int face = 0; face < surface.face_count(); ++face) {
-                for (int corner = surface.face_starts[face];
-                     surface.face_materials[face] == index && corner < surface.face_starts[face + 1]; ++corner)
+                if (surface.face_materials[face] != index)
+                    continue;
+                for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
                     uvs[corner] = place * uvs[corner];
             }
             for (Texture* map : maps)

@@ -138,7 +138,9 @@ std::vector<int> merge_morph_channels(const Scene& scene, std::vector<Clip>& cli
     for (Clip& clip : clips) {
         for (Key& key : clip.keys) {
             const std::vector<float> by_channel = std::exchange(key.morph_weights, {});
-            for (std::size_t morph = 0; morph < channels.size() && !by_channel.empty(); ++morph)
+            if (by_channel.empty())
+                continue;
+            for (std::size_t morph = 0; morph < channels.size(); ++morph)
                 key.morph_weights.push_back(by_channel[channels[morph]]);
         }
     }

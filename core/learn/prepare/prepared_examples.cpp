@@ -109,8 +109,10 @@ private:
         std::vector<const Points*> poses =
             varied_poses(std::span(poses_[subject]).first(real), prepared_.patches.seeds, most_frames_in_mean);
         const int detailed = count_of(poses);
-        for (int i = 0; i < detailed && count_of(poses_[subject]) > real; ++i)
-            poses.push_back(poses[i] + real);
+        if (count_of(poses_[subject]) > real) {
+            for (int i = 0; i < detailed; ++i)
+                poses.push_back(poses[i] + real);
+        }
         return mean_shape(prepared_.patches, prepared_.whole.graph, poses, detailed);
     }
 

@@ -172,8 +172,10 @@ private:
     /// Deals the most promising splits to the attempts. A bone that was tried before counts for less.
     std::vector<std::vector<Move>> plan(int attempts, int depth) {
         std::vector<Move> splits = propose_splits(model_, level_);
+        if (splits.empty())
+            return {};
         std::vector<std::vector<Move>> plans;
-        for (int attempt = 0; attempt < attempts && !splits.empty(); ++attempt) {
+        for (int attempt = 0; attempt < attempts; ++attempt) {
             std::vector<Move> ranked = splits;
             for (Move& split : ranked)
                 split.promise *= std::pow(tuning.retried_bone, tries_of_bone_[split.bone]) *

@@ -86,8 +86,10 @@ void split_both_sides(Model& model, const Level& level, int bone, std::vector<bo
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         mirrored[vertex] = twin == bone ? taken[vertex] && level.laterality[vertex] < 0 : taken[level.mirror[vertex]];
     }
-    for (int vertex = 0; twin == bone && vertex < level.size(); ++vertex)
-        taken[vertex] = taken[vertex] && !mirrored[vertex];
+    if (twin == bone) {
+        for (int vertex = 0; vertex < level.size(); ++vertex)
+            taken[vertex] = taken[vertex] && !mirrored[vertex];
+    }
     const auto is_on_this_side = [&](int other) {
         double side = 0;
         for (int vertex = 0; vertex < level.size(); ++vertex)

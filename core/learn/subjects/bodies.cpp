@@ -83,8 +83,10 @@ void require_subjects(std::span<const ExampleSet> subjects) {
 Rig settle_combined(Model model, LearningStages& stages, const LearnOptions& options, const Rig& named,
                     std::span<const ExampleSet> subjects) {
     const PreparedExamples& prepared = stages.prepared();
-    for (int subject = 0; subject < count_of(subjects) && !options.rest; ++subject)
-        model.bodies[subject].rest_frame = prepared.subjects[subject].frames[0];
+    if (!options.rest) {
+        for (int subject = 0; subject < count_of(subjects); ++subject)
+            model.bodies[subject].rest_frame = prepared.subjects[subject].frames[0];
+    }
     optimise(model, prepared.sparse, {.rounds = 80, .first_pose_steps = 5});
     model = stages.lift(model);
     stages.optimise_on_whole_mesh(model);

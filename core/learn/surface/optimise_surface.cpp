@@ -50,8 +50,10 @@ Rig optimise_surface(Rig rig, const ExampleSet& examples, const LearnOptions& op
                                {*rig.find_clip(examples_clip)}},
                            space.to_mesh().inverse());
     work.skinning = options.skinning;
-    for (const int vertex : rig.painted.empty() ? std::span<const int>() : welding.sources)
-        work.painted.push_back(rig.painted[vertex]);
+    if (!rig.painted.empty()) {
+        for (const int vertex : welding.sources)
+            work.painted.push_back(rig.painted[vertex]);
+    }
 
     const Points start = work.mesh.positions;
     const Graph graph = connected_graph(std::array{&start}, work.mesh.triangles());

@@ -15,7 +15,9 @@ SkinningStages skinning_stages(const Skeleton& skeleton, const Pose& pose, Skinn
     const DualQuaternion identity = DualQuaternion::from(Quat::Identity(), Vec3::Zero());
     SkinningStages stages{std::vector(skeleton.size(), identity), skinning_transforms(skeleton, pose),
                           model == Skinning::DualQuaternion};
-    for (int index = 0; index < count_of(skeleton) && model != Skinning::Linear; ++index) {
+    if (model == Skinning::Linear)
+        return stages;
+    for (int index = 0; index < count_of(skeleton); ++index) {
         const Bone& bone = skeleton[index];
         Transform& transform = stages.transforms[index];
         Quat rotation = Quat::Identity();

@@ -81,8 +81,9 @@ int main(int argc, char** argv) {
     }
     try {
         const std::vector<Family> families = load_families(to_path(argv[1]));
-        for (auto seed = static_cast<unsigned>(parse_integer(argv[2]).value_or(0)); std::cout && !families.empty();
-             ++seed)
+        if (families.empty())
+            return 1;
+        for (auto seed = static_cast<unsigned>(parse_integer(argv[2]).value_or(0)); std::cout; ++seed)
             std::cout << make_sample(families, seed) << std::flush;
     } catch (const std::exception& error) {
         std::cerr << error.what() << "\n";
