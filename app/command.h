@@ -38,6 +38,9 @@ public:
     void integer(const std::string& name, int& value, int low, int high, const std::string& help);
     void number(const std::string& name, double& value, double low, double high, const std::string& help);
 
+    /// Whether the user gave that flag. False too if the subcommand has none such.
+    bool was_given(const std::string& name) const;
+
     /// A count, or "auto" for none.
     void count(const std::string& name, std::optional<int>& value, const std::string& help);
 

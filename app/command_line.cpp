@@ -105,6 +105,11 @@ void Arguments::number(const std::string& name, double& value, double low, doubl
     custom(name, format_number(low) + ".." + format_number(high), accept, help);
 }
 
+bool Arguments::was_given(const std::string& name) const {
+    const CLI::Option* option = parser_.get_option_no_throw(name);
+    return option != nullptr && option->count() > 0;
+}
+
 void Arguments::count(const std::string& name, std::optional<int>& value, const std::string& help) {
     const auto accept = [&value](const std::string& given) {
         const std::int64_t number = parse_integer(given).value_or(0);

@@ -1,7 +1,5 @@
 #include "app/job.h"
-#include "core/predict/diffusion_weights.h"
-
-#include <algorithm>
+#include "core/jobs/predicting.h"
 
 namespace marrow::app {
 namespace {
@@ -13,23 +11,14 @@ class ConvertCommand : public Job {
                        "Give the skeleton new weights, by diffusion through the volume");
     }
 
-    void read() override {
-        project_ = open_as_project(input(file_), loading_, warnings_);
-        if (diffuses_ && !project_.rig)
-            throw InputError(file_, "has no skeleton to find weights for", "Use marrow predict, which makes both.");
-    }
+    void read() override { project_ = open_as_project(input(file_), loading_, reading_warnings_); }
 
     void solve(RigObserver& observer) override {
-        if (!diffuses_)
-            return;
-        const auto diffused = [&](const std::shared_ptr<const Rig>& rig) {
-            return std::make_shared<const Rig>(with_diffused_weights(*rig, &observer));
-        };
-        std::ranges::transform(project_.subject_rigs, project_.subject_rigs.begin(), diffused);
-        project_.rig = project_.subject_rigs.empty() ? diffused(project_.rig) : project_.subject_rigs[0];
+        if (diffuses_)
+            adopt(diffuse_project(std::move(project_), &observer));
     }
 
-    std::string describe(nlohmann::ordered_json& report) override {
+    std::string describe(Report& report) override {
         const int vertices = (project_.rig ? project_.rig->mesh : project_.examples.mesh()).vertex_count();
         report["vertices"] = vertices;
         return "Read " + std::to_string(vertices) + " vertices and " +

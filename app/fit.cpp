@@ -1,9 +1,8 @@
 #include "app/job.h"
 #include "core/base/limits.h"
-#include "core/fit/fit_motion.h"
-#include "core/io/landmark_file.h"
 #include "core/io/load/load_frames.h"
 #include "core/io/text.h"
+#include "core/jobs/animating.h"
 
 namespace marrow::app {
 namespace {
@@ -21,43 +20,36 @@ class FitCommand : public Job {
     void read() override {
         if (frame_names_.empty() || options_.clip.empty())
             throw UsageError("Name the frames after the rig, and give the clip a name.");
-        project_ = open_as_project(input(rig_), {}, warnings_);
+        project_ = open_as_project(input(rig_), {}, reading_warnings_);
         if (!project_.rig)
             throw InputError(rig_, "has no skin: no skeleton moves its mesh",
                              "Choose a rigged glTF, GLB, FBX, Collada or project file.");
         if (project_.subject_rigs.size() > 1)
-            warnings_.push_back(rig_ + ": only its first subject's rig is fitted and written.");
+            reading_warnings_.push_back(
+                rig_ + ": only its first subject's rig is fitted. The others are written as they were.");
         loading_.most_frames = max_examples;
-        frames_ = load_frames(inputs(frame_names_), loading_, warnings_);
-        if (landmarks_.empty() || frames_.empty())
-            return;
-        for (const auto& [own, theirs] :
-             read_landmarks(input(landmarks_), project_.rig->mesh.vertex_count(), frames_[0].mesh.vertex_count()))
-            options_.landmarks.emplace_back(own, theirs);
+        frames_ = load_frames(inputs(frame_names_), loading_, reading_warnings_);
+        if (!landmarks_.empty())
+            input(landmarks_);
     }
 
     void solve(RigObserver& observer) override {
-        motion_ = fit_motion(*project_.rig, frames_, options_, &observer);
-        Rig rig = *project_.rig;
-        rig.set_clip(motion_.clip);
-        project_.rig = std::make_shared<const Rig>(std::move(rig));
-        project_.subject_rigs.clear();
+        FittedProject result = fit_project(std::move(project_), 0, frames_, options_, to_path(landmarks_), &observer);
+        motion_ = std::move(result.motion);
+        adopt(std::move(result));
     }
 
-    std::string describe(nlohmann::ordered_json& report) override {
+    std::string describe(Report& report) override {
         double squares = 0;
         int kept = 0;
-        nlohmann::ordered_json rows;
-        report["lost_frames"] = nlohmann::ordered_json::array();
+        Report rows;
+        report["lost_frames"] = Report::array();
         for (int frame = 0; frame < count_of(frames_); ++frame) {
             const bool lost = motion_.clip.keys[frame].lost;
             rows.push_back(
                 {{"name", frames_[frame].name}, {"rmse_percent", motion_.errors_percent[frame]}, {"lost", lost}});
             if (lost) {
                 report["lost_frames"].push_back(frame);
-                warnings_.push_back(
-                    frames_[frame].name +
-                    ": the rig was lost in this frame, so its key is filled in from the frames around it.");
             } else {
                 squares += motion_.errors_percent[frame] * motion_.errors_percent[frame];
                 ++kept;

@@ -1,12 +1,13 @@
-#include "app/job.h"
+#include "app/command.h"
+#include "app/report.h"
+#include "core/io/load/load_asset.h"
+#include "core/io/load/paths.h"
 #include "core/io/text.h"
 
 #include <iostream>
 
 namespace marrow::app {
 namespace {
-
-using Report = nlohmann::ordered_json;
 
 Report describe_file(const Path& path) {
     Warnings warnings;

@@ -1,19 +1,13 @@
 #pragma once
 
-#include "app/command.h"
+#include "app/output_flags.h"
+#include "app/report.h"
 #include "app/rigging_flags.h"
-#include "app/terminal.h"
-#include "core/io/export.h"
-#include "core/io/load/load_examples.h"
-#include "core/io/project/project.h"
-
-#include <nlohmann/json.hpp>
-
-#include <chrono>
+#include "core/io/load/load_asset.h"
 
 namespace marrow::app {
 
-/// A subcommand that reads, solves and writes. It has the flags, the timing and the report that they all share, and
+/// A subcommand that reads, runs a job and writes. It has the flags, the timing and the report that they all share, and
 /// writes either all of its files or none.
 class Job : public Command {
 public:
@@ -26,16 +20,18 @@ public:
     void run() final;
 
 protected:
+    using Flags = std::initializer_list<std::string>;
+
     virtual void declare_own(Arguments& arguments) = 0;
 
     /// Fills `project_` with the input. Every path that it reads goes through `input` or `inputs`.
     virtual void read() = 0;
 
-    /// Sets `project_.rig`, or `project_.subject_rigs`.
+    /// Runs a job on `project_`, and adopts its result.
     virtual void solve(RigObserver& observer) = 0;
 
     /// Adds the subcommand's own figures to the report, and returns them in words.
-    virtual std::string describe(nlohmann::ordered_json& report) = 0;
+    virtual std::string describe(Report& report) = 0;
 
     /// Adds the subcommand's own files to those that are written.
     virtual void stage_own(StagedFiles& /*files*/) {}
@@ -44,35 +40,48 @@ protected:
     Path input(const std::string& name);
     std::vector<Path> inputs(const std::vector<std::string>& names);
 
+    void adopt(JobResult result);
+
+    /// Rigs `project_` as the flags for a body say.
+    void rig(RigObserver& observer);
+
+    bool was_given(const std::string& flag) const { return arguments_->was_given(flag); }
+
+    /// No flag is ignored in silence. One that cannot apply is refused, and one that turns out not to is warned of.
+    /// @param reason goes on from the flag's name.
+    void refuse(Flags flags, const std::string& reason) const;
+    void warn_unused(Flags flags, const std::string& reason);
+
+    /// What `--up` says; nothing for auto.
+    std::optional<UpAxis> up() const { return up_; }
+
+    /// `--registered`.
+    void declare_registered(Arguments& arguments);
+
     Project project_;
+    ModelFiles models_;
     LoadOptions loading_;
-    ExportOptions exporting_;
-    Warnings warnings_;
+    Warnings reading_warnings_;
     RiggingFlags rigging_;
-    bool also_exports_first_subject_ = false; ///< To the very file that was named, beside those of the subjects.
+    SubjectFiles subject_files_ = SubjectFiles::EachAndFirst;
 
 private:
     void check_outputs() const;
     void read_upright();
     void stage_outputs();
 
-    std::optional<UpAxis> up_; ///< Nothing for auto.
+    std::optional<Arguments> arguments_;
+    std::optional<UpAxis> up_;
     bool is_automatic_;
     std::string found_up_;
-    std::vector<std::string> outputs_;
+    OutputFlags outputs_;
     std::string report_path_;
+    std::string registered_folder_;
     bool overwrites_input_ = false;
     bool quiet_ = false;
     bool prints_progress_ = false;
+    std::vector<Warning> warnings_;
     StagedFiles files_;
 };
-
-/// The rig's counts and bones, under the keys that reports and `info` share.
-void describe_rig(const Rig& rig, nlohmann::ordered_json& report);
-
-/// Adds the error of each example and of all. Returns the last. @param examples what each rig's clip `examples` plays.
-double describe_fit(std::span<const Rig> rigs, std::span<const ExampleSet> examples, nlohmann::ordered_json& report);
-
-std::string to_json_text(const nlohmann::ordered_json& report);
 
 } // namespace marrow::app

@@ -1,10 +1,10 @@
-#include "core/learn/learn.h"
 #include "app/job.h"
-#include "app/scan_flags.h"
 #include "core/base/limits.h"
+#include "core/io/load/load_examples.h"
 #include "core/io/text.h"
-#include "core/learn/subjects/bodies.h"
-#include "core/rig/part_of_job.h"
+#include "core/jobs/learning.h"
+#include "core/jobs/opening.h"
+#include "core/jobs/project_rigs.h"
 #include "core/rig/skinning/skinning.h"
 
 namespace marrow::app {
@@ -16,7 +16,7 @@ class LearnCommand : public Job {
         arguments.positional("EXAMPLE", examples_,
                              "Meshes, folders of them, a sequence such as walk_###.obj, or one animated file");
         arguments.flag("--register", registers_, "The examples are raw scans, which share no vertices");
-        scans_.declare(arguments);
+        declare_registered(arguments);
         arguments.count("--bones", o.bones, "Exactly N joints in the skin (default auto)");
         rigging_.declare_body(arguments);
         arguments.integer("--influences", o.influences, 1, max_influences,
@@ -64,8 +64,12 @@ class LearnCommand : public Job {
                                          options_.free_joints || options_.skinning != Skinning::Linear))
             throw UsageError("--body gives one subject a standard skeleton with linear skinning, so it goes with none "
                              "of --subject, --skeleton, --kind, --joints and --skinning.");
-        if (scans_.writes_meshes() && !registers_)
-            throw UsageError("--registered goes with --register.");
+        if (!registers_)
+            refuse({"--registered"}, "goes with --register.");
+        if (!skeleton_.empty() || rigging_.names_standard_body())
+            refuse({"--method"}, "starts a free skeleton, so it goes with neither --skeleton nor a standard --body.");
+        if (was_given("--symmetric"))
+            rigging_.options.symmetry = options_.symmetry;
         if (shape_bones_ > 0 && bodies_.kind == RigKind::Shape)
             options_.bones = shape_bones_;
         else if (shape_bones_ > 0)
@@ -80,72 +84,54 @@ class LearnCommand : public Job {
         std::ranges::transform(subjects_, folders.begin(), to_path);
         const std::vector<Path> files = inputs(subjects_.empty() ? examples_ : subjects_);
         if (registers_)
-            project_.scans = subjects_.empty() ? load_scans(files, loading_, warnings_)
-                                               : load_subjects_scans(folders, loading_, warnings_);
+            project_.scans = subjects_.empty() ? load_scans(files, loading_, reading_warnings_)
+                                               : load_subjects_scans(folders, loading_, reading_warnings_);
         else
-            project_.examples = subjects_.empty() ? load_examples(files, loading_, warnings_)
-                                                  : load_subjects(folders, loading_, warnings_);
+            project_.examples = subjects_.empty() ? load_examples(files, loading_, reading_warnings_)
+                                                  : load_subjects(folders, loading_, reading_warnings_);
         project_.bodies = bodies_;
         project_.learning = options_;
-        if (!rest_.empty() && registers_)
-            project_.scan_template = std::make_shared<const Mesh>(load_mesh(input(rest_), loading_, warnings_));
-        if (!rest_.empty() && !project_.examples.empty()) {
-            options_.rest = load_matching_pose(input(rest_), project_.examples, loading_, warnings_);
-            project_.rest_example = project_.examples.size();
-            project_.examples.add({rest_, std::make_shared<const Points>(options_.rest->positions), false});
-        }
+        project_.from_files = loading_.space.to_standard();
+        if (subjects_.empty() && (files.size() > 1 || is_project(files[0])))
+            warn_unused({"--clip", "--frames"}, "chooses from one animated file, and had no effect on these examples.");
+        if (!rest_.empty())
+            project_ = with_rest_file(std::move(project_), input(rest_), reading_warnings_);
         if (!skeleton_.empty())
-            source_ = load_rig(input(skeleton_), loading_, warnings_);
-        if (source_ && source_->find_clip(examples_clip) != nullptr)
-            warnings_.push_back(skeleton_ + ": its clip " + quote(examples_clip) +
-                                " is replaced by that of the new examples.");
+            source_ = load_rig(input(skeleton_), loading_, reading_warnings_);
     }
 
-    void stage_own(StagedFiles& files) override { scans_.stage(loading_.space, files, warnings_); }
-
-    void solve(RigObserver& whole) override {
-        const double share = registers_ ? 0.85 : 0;
-        PartOfJob registering(&whole, 0, share);
-        PartOfJob observer(&whole, share, 1);
-        if (registers_)
-            options_.rest = scans_.register_scans(
-                project_, rigging_.asks_for_body() ? rigging_.options.body : std::nullopt, warnings_, registering);
-        if (rigging_.asks_for_body()) {
-            rigging_.rig(project_, loading_.space, options_.rest, warnings_, observer);
-            learned_ = {{*project_.rig}, {project_.active_examples()}};
-            return;
-        }
-        const ExampleSet examples = project_.active_examples();
-        if (!source_)
-            learned_ = learn_by_kind(examples, options_, bodies_, &observer);
-        else if (bodies_.kind == RigKind::Combined)
-            learned_ = {{refine_combined_rig(*source_, examples.by_subject(), options_, &observer)},
-                        examples_by_kind(examples, bodies_.kind)};
+    void solve(RigObserver& observer) override {
+        if (rigging_.asks_for_body())
+            rig(observer);
+        else if (source_)
+            adopt(learn_for_skeleton(std::move(project_), *source_, models_, &observer));
         else
-            learned_ = {{learn_with_skeleton(*source_, examples, options_, &observer)}, {examples}};
-        project_.rig = std::make_shared<const Rig>(learned_.rigs[0]);
-        const bool is_by_subject = learned_.rigs.size() > 1 || (bodies_.kind == RigKind::Pose && !subjects_.empty());
-        also_exports_first_subject_ = is_by_subject && subjects_.empty();
-        for (const Rig& rig : is_by_subject ? std::span(learned_.rigs) : std::span<Rig>())
-            project_.subject_rigs.push_back(std::make_shared<const Rig>(rig));
+            adopt(learn_project(std::move(project_), models_, &observer));
+        if (rigging_.asks_for_body() && project_.rig->body != BodyKind::Free)
+            warn_unused({"--method"}, "starts a free skeleton, and had no effect on this standard one.");
+        if (!subjects_.empty() && bodies_.kind == RigKind::Pose) { // Even a lone subject's file is named after it.
+            project_.subject_rigs = rigs_of(project_);
+            subject_files_ = SubjectFiles::OnlyEach;
+        }
     }
 
-    std::string describe(nlohmann::ordered_json& report) override {
-        const double error = describe_fit(learned_.rigs, learned_.examples, report);
+    std::string describe(Report& report) override {
+        const double error = describe_fit(project_, report);
         if (project_.rig->skinning != Skinning::Linear)
-            report["linear_rmse_percent"] = fit_errors(*project_.rig, learned_.examples[0], Skinning::Linear).overall;
-        return scans_.describe(report) + "Learned " + std::to_string(project_.rig->bone_count()) + " bones from " +
-               std::to_string(report["examples"].size()) + " examples, with an error of " + format_rounded(error) +
-               "% of the mesh's size.";
+            report["linear_rmse_percent"] =
+                fit_errors(*project_.rig, examples_of_rigs(project_)[0], Skinning::Linear).overall;
+        return describe_scans(project_, report) + "Learned " + std::to_string(project_.rig->bone_count()) +
+               " bones from " + std::to_string(report["examples"].size()) + " examples, with an error of " +
+               format_rounded(error) + "% of the mesh's size.";
     }
 
     std::vector<std::string> subjects_;
     bool registers_ = false;
-    ScanFlags scans_;
+
     BodyOptions bodies_;
     int shape_bones_ = 0;
     double surface_weight_ = -1;
-    LearnedRigs learned_;
+
     std::vector<std::string> examples_;
     std::string rest_;
     std::string skeleton_;

@@ -1,7 +1,7 @@
-#include "core/predict/predict.h"
 #include "app/job.h"
 #include "core/base/limits.h"
-#include "core/io/model_file.h"
+#include "core/jobs/opening.h"
+#include "core/jobs/predicting.h"
 
 namespace marrow::app {
 namespace {
@@ -18,23 +18,28 @@ class PredictCommand : public Job {
     }
 
     void read() override {
-        project_.examples = one_example(load_mesh(input(mesh_), loading_, warnings_), mesh_);
+        if (rigging_.names_standard_body())
+            refuse({"--model"}, "predicts a free skeleton, so it does not go with a standard --body.");
+        project_ = open_target(input(mesh_), nullptr, loading_, reading_warnings_);
         project_.detail = options_.detail;
-        if (model_ != "none")
-            network_ = load_network(model_.empty() ? installed_model(program_folder()) : input(model_));
+        project_.learning.influences = options_.influences;
+        if (!model_.empty())
+            models_.skeleton = model_ == "none" ? Path() : input(model_);
     }
 
     void solve(RigObserver& observer) override {
-        project_.learning.influences = options_.influences;
-        if (rigging_.asks_for_body())
-            return rigging_.rig(project_, loading_.space, {}, warnings_, observer);
-        Prediction prediction =
-            predict_rig(project_.examples.mesh(), mesh_, network_ ? &*network_ : nullptr, options_, &observer);
-        project_.rig = std::make_shared<const Rig>(std::move(prediction.rig));
-        symmetric_ = prediction.symmetric;
+        if (rigging_.asks_for_body()) {
+            rig(observer);
+            if (project_.rig->body != BodyKind::Free)
+                warn_unused({"--model"}, "predicts a free skeleton, and had no effect on this standard one.");
+            return;
+        }
+        PredictionResult result = predict_project(std::move(project_), models_, &observer);
+        symmetric_ = result.symmetric;
+        adopt(std::move(result));
     }
 
-    std::string describe(nlohmann::ordered_json& report) override {
+    std::string describe(Report& report) override {
         report["symmetric"] = symmetric_;
         return "Predicted " + std::to_string(project_.rig->bone_count()) +
                (symmetric_ ? " bones, paired left and right." : " bones.");
@@ -43,7 +48,7 @@ class PredictCommand : public Job {
     std::string mesh_;
     std::string model_;
     PredictOptions options_;
-    std::optional<Network> network_;
+
     bool symmetric_ = false;
 };
 

@@ -1,10 +1,8 @@
 #include "app/rigging_flags.h"
 
-#include "core/anatomy/role_finding.h"
-#include "core/io/marker_file.h"
-#include "core/io/model_file.h"
-
-#include <nlohmann/json.hpp>
+#include "core/anatomy/body_plan.h"
+#include "core/autorig/autorig.h"
+#include "core/jobs/placing.h"
 
 namespace marrow::app {
 
@@ -23,85 +21,66 @@ void RiggingFlags::declare_finishing(Arguments& arguments) {
 }
 
 void RiggingFlags::declare_body(Arguments& arguments) {
-    arguments.choice<std::optional<BodyKind>>("--body", options.body,
-                                              {{"auto", std::nullopt},
-                                               {"humanoid", BodyKind::Humanoid},
-                                               {"quadruped", BodyKind::Quadruped},
-                                               {"free", BodyKind::Free}},
-                                              std::string("The standard skeleton to give it (default ") +
-                                                  (options.body ? "free)" : "auto)"));
+    std::vector<std::pair<std::string, std::optional<BodyKind>>> bodies{{"auto", std::nullopt}};
+    for (const BodyPlan& plan : standard_plans())
+        bodies.emplace_back(plan.name, plan.kind);
+    bodies.emplace_back(body_name(BodyKind::Free), BodyKind::Free);
+    arguments.choice("--body", options.body, bodies,
+                     std::string("The standard skeleton to give it (default ") + (options.body ? "free)" : "auto)"));
     arguments.choice<Fingers>("--fingers", options.fingers,
                               {{"auto", Fingers::Auto}, {"on", Fingers::On}, {"off", Fingers::Off}},
                               "Bones for a humanoid's fingers (default auto: if it has them)");
     arguments.text("--markers", "FILE", markers_file,
                    "Lines such as \"left_wrist x y z\", which overrule what is found");
+    arguments.text("--save-markers", "FILE", saved_markers_, "Write the markers as they were found, to correct them");
 }
 
-void RiggingFlags::check() const {
-    if (!asks_for_body() && (!markers_file.empty() || options.fingers == Fingers::On))
-        throw UsageError("--markers and --fingers are for a standard body. Add --body humanoid or --body auto.");
-}
-
-void RiggingFlags::rig(Project& project, const Space& space, const std::optional<Mesh>& rest, Warnings& warnings,
-                       RigObserver& observer) {
+JobResult RiggingFlags::rig(Project project, const ModelFiles& models, RigObserver& observer) {
     options.naming = naming_.value_or(Naming::Marrow);
-    options.markers = markers_file.empty() ? std::vector<BodyMarker>() : read_markers(to_path(markers_file));
-    for (BodyMarker& marker : options.markers)
-        marker.place = space.to_standard() * marker.place;
+    project = as_given(std::move(project)); // As the axes of the flags are meant.
     project.rigging = options;
-    const ExampleSet examples = project.active_examples();
-    const BodyNetwork body = load_body_network(installed_body_model(program_folder()));
-    const Network free_skeleton = load_network(installed_model(program_folder()));
-    result_ = rig_character(examples, rest, {body, &free_skeleton}, project.rigging_options(), &observer);
-    for (const std::string& doubt : result_->doubts)
-        warnings.push_back(examples[0].name + ": " + doubt);
-    if (naming_ && result_->rig.body == BodyKind::Free)
-        warnings.push_back(examples[0].name + ": is neither a humanoid nor a quadruped, so its bones have no standard "
-                                              "names. If it is one, say so with --body.");
-    project.rig.reset();
-    project = transformed(std::move(project), result_->moved);
-    project.rig = std::make_shared<const Rig>(result_->rig);
+    if (!markers_file.empty())
+        project = with_marker_file(std::move(project), to_path(markers_file));
+    RiggingResult result = rig_project(std::move(project), models, &observer);
+    body_ = result.body;
+    return {std::move(result.project), std::move(result.warnings)};
 }
 
-void RiggingFlags::finish(Project& project, const std::string& subject) const {
-    if (result_ || (!naming_ && options.stance == Stance::Keep))
-        return;
-    if (!project.rig)
-        throw InputError(subject, "has no skeleton to name or to stand up", "Use marrow rig, which makes one.");
-    Transform moved = Transform::Identity();
-    const auto finished = [&](const std::shared_ptr<const Rig>& given) {
-        Rig rig = *given;
-        rig.body = recognise_roles(rig.skeleton);
-        if (rig.body == BodyKind::Free)
-            throw InputError(
-                subject,
-                "its bones are not those of a humanoid or a quadruped, so they have no standard names or stance",
-                "Use marrow rig, or leave out --names and --stance.");
-        if (naming_)
-            name_by_roles(rig.skeleton, *naming_);
-        return std::make_shared<const Rig>(stood_up(std::move(rig), options.stance, subject, &moved));
-    };
-    auto subject_rigs = std::exchange(project.subject_rigs, {});
-    std::ranges::transform(subject_rigs, subject_rigs.begin(), finished);
-    const auto rig = finished(std::exchange(project.rig, nullptr));
-    project = transformed(std::move(project), moved);
-    project.rig = rig;
-    project.subject_rigs = std::move(subject_rigs);
+Project RiggingFlags::finished(Project project) const {
+    if (body_)
+        return project;
+    if (naming_)
+        project = with_bone_names(std::move(project), *naming_);
+    return with_stance(std::move(project), options.stance);
 }
 
-std::string RiggingFlags::describe(nlohmann::ordered_json& report) const {
-    if (!result_)
+std::string RiggingFlags::describe(const Project& project, Report& report) const {
+    if (!body_)
         return {};
-    const auto triple = [](const Vec3& v) { return nlohmann::ordered_json{v.x(), v.y(), v.z()}; };
-    report["up"] = triple(result_->up);
-    report["front"] = triple(result_->front);
-    report["confidence"] = result_->confidence;
-    for (const auto& [name, place] : result_->markers)
-        report["markers"][name] = triple(place);
-    if (result_->rig.body == BodyKind::Free)
+    report["up"] = to_json(body_->up);
+    report["front"] = to_json(body_->front);
+    report["confidence"] = body_->confidence;
+    for (const auto& [name, place] : transformed(body_->markers, project.from_files.inverse()))
+        report["markers"][name] = to_json(place);
+    if (body_->kind == BodyKind::Free)
         return "Gave it a free skeleton.";
-    return std::string("Found a ") + (result_->rig.body == BodyKind::Humanoid ? "humanoid" : "quadruped") +
-           ", with up along " + direction_name(result_->up) + " and facing " + direction_name(result_->front) + ".";
+    return "Found a " + body_name(body_->kind) + ", with up along " + direction_name(body_->up) + " and facing " +
+           direction_name(body_->front) + ".";
+}
+
+void RiggingFlags::stage_markers(const Project& project, StagedFiles& files, std::vector<Warning>& warnings) const {
+    if (saved_markers_.empty())
+        return;
+    if (body_ && !body_->markers.empty())
+        files.add(to_path(saved_markers_), marker_file_text(project, body_->markers));
+    else
+        warnings.push_back({.kind = WarningKind::UnusedOption,
+                            .cause = saved_markers_ + ": was not written, as only a standard body has markers."});
+}
+
+std::vector<std::pair<std::string, std::optional<UpAxis>>> axis_choices() {
+    return {{"auto", std::nullopt}, {"x", UpAxis::X},       {"y", UpAxis::Y},      {"z", UpAxis::Z},
+            {"-x", UpAxis::MinusX}, {"-y", UpAxis::MinusY}, {"-z", UpAxis::MinusZ}};
 }
 
 } // namespace marrow::app

@@ -1,16 +1,14 @@
 #pragma once
 
 #include "app/command.h"
-#include "core/autorig/autorig.h"
+#include "app/report.h"
 #include "core/io/asset.h"
-#include "core/io/project/project.h"
-
-#include <nlohmann/json_fwd.hpp>
+#include "core/jobs/rigging.h"
 
 namespace marrow::app {
 
-/// The flags that choose a standard body, its stance and its names, and the step that `rig` takes with them. `learn`
-/// and `predict` take the same step if they are asked for a body.
+/// The flags that choose a standard body, its stance and its names. `learn` and `predict` run the same job as `rig` if
+/// they are asked for a body.
 class RiggingFlags {
 public:
     /// @param is_automatic whether the defaults are those of `rig`; the other subcommands leave all as it is.
@@ -19,30 +17,35 @@ public:
     /// --stance and --names.
     void declare_finishing(Arguments& arguments);
 
-    /// --body, --fingers and --markers.
+    /// --body, --fingers, --markers and --save-markers.
     void declare_body(Arguments& arguments);
 
     bool asks_for_body() const { return options.body != BodyKind::Free; }
 
-    /// @throws UsageError if flags for a body were given without one.
-    void check() const;
+    /// Whether the body that was asked for cannot turn out to be a free one.
+    bool names_standard_body() const { return options.body && asks_for_body(); }
 
-    /// Rigs the project's active examples, and moves all of them as the rig was moved.
-    void rig(Project& project, const Space& space, const std::optional<Mesh>& rest, Warnings& warnings,
-             RigObserver& observer);
+    JobResult rig(Project project, const ModelFiles& models, RigObserver& observer);
 
-    /// Gives the project's rigs the stance and the names, if they were asked for and `rig` has not given them.
-    void finish(Project& project, const std::string& subject) const;
+    /// The project with the stance and the names, if they were asked for and `rig` has not given them.
+    Project finished(Project project) const;
 
     /// Adds what `rig` chose to the report, and returns it in words.
-    std::string describe(nlohmann::ordered_json& report) const;
+    std::string describe(const Project& project, Report& report) const;
+
+    /// Adds the file of `--save-markers`, if it was asked for.
+    void stage_markers(const Project& project, StagedFiles& files, std::vector<Warning>& warnings) const;
 
     RiggingOptions options;
     std::string markers_file;
 
 private:
     std::optional<Naming> naming_;
-    std::optional<RiggedCharacter> result_;
+    std::string saved_markers_;
+    std::optional<BodyReport> body_;
 };
+
+/// "auto" and the six axes.
+std::vector<std::pair<std::string, std::optional<UpAxis>>> axis_choices();
 
 } // namespace marrow::app

@@ -1,7 +1,6 @@
 #include "app/job.h"
-#include "core/io/landmark_file.h"
-#include "core/io/model_file.h"
-#include "core/transfer/character_transfer.h"
+#include "core/jobs/opening.h"
+#include "core/jobs/transferring.h"
 
 namespace marrow::app {
 namespace {
@@ -25,30 +24,25 @@ class TransferCommand : public Job {
         if (is_garment_ && (!landmarks_.empty() || options_.pointwise || options_.route != TransferRoute::Auto))
             throw UsageError("--garment leaves the skeleton where it is, so it goes with none of --landmarks, "
                              "--pointwise and --route.");
+        if (options_.route == TransferRoute::Body)
+            refuse({"--pointwise"}, "places joints by the surface, so it does not go with --route body.");
         options_.route = is_garment_ ? TransferRoute::Garment : options_.route;
-        project_.transfer_source = std::make_shared<const Rig>(load_rig(input(rig_), {}, warnings_));
-        project_.examples = one_example(load_mesh(input(mesh_), loading_, warnings_), mesh_);
+        const auto source = std::make_shared<const Rig>(load_rig(input(rig_), {}, reading_warnings_));
+        project_ = open_target(input(mesh_), source, loading_, reading_warnings_);
         if (!landmarks_.empty())
-            options_.landmarks = read_landmarks(input(landmarks_), project_.transfer_source->mesh.vertex_count(),
-                                                project_.examples.mesh().vertex_count());
+            options_.landmarks = read_transfer_landmarks(project_, input(landmarks_));
     }
 
     void solve(RigObserver& observer) override {
-        TransferResult result = CharacterTransfer(project_.transfer_source, project_.examples.mesh(), mesh_,
-                                                  load_body_network(installed_body_model(program_folder())), &observer)
-                                    .run(options_, &observer);
-        project_.rig = std::make_shared<const Rig>(std::move(result.rig));
-        project_.landmarks = result.landmarks;
-        confidence_ = result.confidence;
-        if (!result.doubt.empty())
-            warnings_.push_back(mesh_ + ": " + result.doubt);
-        if (result.may_be_garment)
-            warnings_.push_back(mesh_ + ": looks like clothing on the rig's body. If it is, add --garment.");
+        TransferredProject result =
+            transfer_project(project_, *prepare_transfer(project_, models_, &observer), options_, &observer);
+        confidence_ = result.transfer->confidence;
+        adopt(std::move(result));
     }
 
-    std::string describe(nlohmann::ordered_json& report) override {
+    std::string describe(Report& report) override {
         report["confidence"] = confidence_;
-        report["landmarks"] = nlohmann::ordered_json::array();
+        report["landmarks"] = Report::array();
         for (const auto& [source, target] : project_.landmarks)
             report["landmarks"].push_back({source, target});
         return "Transferred " + std::to_string(project_.rig->bone_count()) + " bones" +

@@ -5,7 +5,7 @@ install(FILES marrow.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications C
 install(FILES marrow.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps COMPONENT application)
 install(FILES marrow.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages COMPONENT application)
 install(FILES marrow.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT application)
-install(FILES NOTICES.md ${PROJECT_SOURCE_DIR}/README.md
+install(FILES NOTICES.md ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow COMPONENT application)
 install(FILES ${PROJECT_SOURCE_DIR}/resources/network/MODEL.md
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow/resources/network COMPONENT application)

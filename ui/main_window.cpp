@@ -102,7 +102,8 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);
-    build_menus(menus, this, {bench_, opening_, saving_, learning_, predicting_, *stage, *tools, *skeleton, *timeline});
+    build_menus(menus, this,
+                {bench_, opening_, saving_, learning_, predicting_, rigging_, *stage, *tools, *skeleton, *timeline});
     return splitter_;
 }
 

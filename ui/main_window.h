@@ -20,6 +20,7 @@ public:
 
     Workbench& bench() { return bench_; }
     Opening& opening() { return opening_; }
+    Rigging& rigging() { return rigging_; }
     Saving& saving() { return saving_; }
     Autosave& autosave() { return autosave_; }
 

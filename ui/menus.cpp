@@ -83,7 +83,16 @@ void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
         {"save_as", tr("Save &As…"), {}, tr("Ctrl+Shift+S")}, [s] { s.saving.save(true); }, has_work);
     file.add(
         {"export", tr("&Export…"), tr("Write the rig for Blender or a game engine"), tr("Ctrl+E"), "export"},
-        [s] { s.saving.ask_to_export(); }, [s] { return s.bench.document.rig() != nullptr; });
+        [s] { s.saving.ask_to_export(); },
+        [s] { return s.bench.document.final_rig() && !s.bench.document.is_forming(); });
+    file.add(
+        {"export_registered", tr("Export Re&gistered Scans…"),
+         tr("Write each scan on the template's vertices, as OBJ")},
+        [s, window] {
+            for (const QString& folder : ask_for_folder(window, tr("Export Registered Scans To")))
+                s.saving.export_registered_scans(from_qt(folder));
+        },
+        [s] { return !s.bench.document.project().scans.empty() && !needs_registration(s.bench.document.project()); });
     file.add(
         {"screenshot", tr("Save S&creenshot…"), {}, tr("F12")}, [s, window] { take_screenshot(s, window); }, has_work);
     file.menu->addSeparator();
@@ -126,8 +135,39 @@ void fill_edit_menu(MenuMaker edit, QWidget* window, const MenuSources& s) {
         [s] { return !s.bench.document.project().examples.empty(); });
 }
 
+void add_rigging_files(MenuMaker& rig, QWidget* window, const MenuSources& s) {
+    const auto has_mesh = [s] {
+        return marked_example(s.bench.document.project()) < s.bench.document.project().examples.size();
+    };
+    rig.menu->addSeparator();
+    rig.add(
+        {"load_markers", tr("Load Mar&kers…")},
+        [s, window] {
+            if (const QString path = QFileDialog::getOpenFileName(window, tr("Load Markers")); !path.isEmpty())
+                s.rigging.load_markers(path);
+        },
+        has_mesh);
+    rig.add(
+        {"save_markers", tr("Save Markers…")},
+        [s, window] {
+            if (const QString path = QFileDialog::getSaveFileName(window, tr("Save Markers"),
+                                                                  s.saving.suggested_stem() + "-markers.txt");
+                !path.isEmpty())
+                s.rigging.save_markers(path);
+        },
+        has_mesh);
+    rig.add(
+        {"rest_file", tr("C&hoose the Mesh to Rig…"),
+         tr("Your own clean mesh as the template of the scans, or a rest pose for the poses")},
+        [s, window] {
+            if (const QStringList files = ask_for_files(window, tr("Choose the Mesh to Rig")); !files.isEmpty())
+                s.rigging.use_rest_file(files[0]);
+        },
+        [s] { return s.learning.can_learn(); });
+}
+
 void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
-    const auto has_rig = [s] { return s.bench.document.rig() != nullptr; };
+    const auto has_rig = [s] { return s.bench.document.final_rig() && !s.bench.document.is_forming(); };
     rig.add(
         {"learn_again", tr("&Learn"), {}, tr("Ctrl+L")}, [s] { s.learning.learn(); },
         [s] { return s.learning.can_learn(); });
@@ -151,6 +191,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
     rig.add(
         {"fit_motion", tr("Fit &Motion…"), {}, tr("Ctrl+M")}, [s, window] { ask_to_fit_motion(s.bench, window); },
         has_rig);
+    add_rigging_files(rig, window, s);
     rig.add_section(s.skeleton_panel.actions());
     rig.add_section(s.timeline.actions());
 }

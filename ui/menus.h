@@ -2,6 +2,7 @@
 
 #include "ui/actions/opening.h"
 #include "ui/actions/predicting.h"
+#include "ui/actions/rigging.h"
 
 class QMenuBar;
 
@@ -17,6 +18,7 @@ struct MenuSources {
     Saving& saving;
     Learning& learning;
     Predicting& predicting;
+    Rigging& rigging;
     Stage& stage;
     ToolStrip& tools;
     QWidget& skeleton_panel;

@@ -76,6 +76,8 @@ Scene SceneMaker::main_scene() {
         add_markers(scene, &Landmark::target);
         add_matching(scene);
     }
+    if (scene.rig && !bench_.document.is_forming())
+        add_flags(scene);
     if (scene.mesh() == nullptr)
         scene.caption = QObject::tr("Drop a mesh here.");
     return scene;
@@ -123,9 +125,8 @@ std::optional<Scene> SceneMaker::rigging_scene() {
                      .caption = to_qt(to_path(live->scan.name).filename())};
     if (project.examples.empty() && !project.scans.empty() && !bench_.document.rig())
         return Scene{.example = project.scans[0].mesh, .mode = ViewMode::Textured};
-    if (bench_.view->tool == ToolKind::Markers && rigging_.marked_example() < project.examples.size())
-        return Scene{.example = mesh_of(project.examples[rigging_.marked_example()]),
-                     .caption = QObject::tr("Markers")};
+    if (bench_.view->tool == ToolKind::Markers && marked_example(project) < project.examples.size())
+        return Scene{.example = mesh_of(project.examples[marked_example(project)]), .caption = QObject::tr("Markers")};
     return std::nullopt;
 }
 
@@ -184,12 +185,29 @@ void SceneMaker::add_markers(Scene& scene, Transferring::Side side) const {
         add(half->vertex, half->number);
 }
 
+void SceneMaker::add_flags(Scene& scene) const {
+    constexpr int most_on_skin = 3; // For one warning; more would hide what they point at.
+    if (bench_.view->flagged.empty())
+        return;
+    const std::vector<Transform> moves = skinning_transforms(scene.skeleton, scene.pose);
+    for (const Warning& warning : bench_.view->flagged) {
+        for (const int id : warning.bone_ids) {
+            if (const int bone = find_bone_id(scene.skeleton, id); bone >= 0)
+                scene.markers.push_back({moves[bone] * scene.skeleton[bone].joint, 0});
+        }
+        const std::size_t shown = std::min<std::size_t>(most_on_skin, warning.vertices.size());
+        for (std::size_t i = 0; i < shown; ++i) {
+            if (const int vertex = warning.vertices[i * warning.vertices.size() / shown];
+                vertex < scene.rig->mesh.vertex_count())
+                scene.markers.push_back(
+                    {moves[scene.rig->weights.leading_bone(vertex)] * Vec3(scene.rig->mesh.positions.col(vertex)), 0});
+        }
+    }
+}
+
 void SceneMaker::add_matching(Scene& scene) {
     scene.caption = QObject::tr("Target") + (scene.caption.isEmpty() ? "" : "  ·  ") + scene.caption;
     const std::shared_ptr<const TransferResult> result = transferring_.result();
-    for (const Vec3& place :
-         result&& bench_.view->tool == ToolKind::Landmarks ? result->doubtful_places : std::vector<Vec3>())
-        scene.markers.push_back({place, 0});
     if (scene.mode != ViewMode::Tinted || bench_.view->shows_stretch || !result || result->origins.size() == 0)
         return;
     if (std::exchange(target_tints_for_, result) != result)

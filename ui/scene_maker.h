@@ -28,6 +28,7 @@ private:
     void add_errors(Scene& scene, const ExampleSet& played);
     void add_markers(Scene& scene, Transferring::Side side) const;
     void add_matching(Scene& scene);
+    void add_flags(Scene& scene) const;
 
     const Workbench& bench_;
     const Transferring& transferring_;

@@ -58,7 +58,7 @@ void Stage::refresh() {
         source_->follow(*main_);
         source_->frame();
     }
-    if (kind == ToolKind::Paint && !bench_.document.is_previewing())
+    if (kind == ToolKind::Paint && !bench_.document.is_forming())
         paint_.prepare();
 }
 

@@ -1,78 +1,99 @@
 #include "core/anatomy/body_joints.h"
 
-namespace marrow {
+#include "core/anatomy/body_plan.h"
+#include "core/base/assertion.h"
 
-double BodyJoints::leg_length() const {
+namespace marrow {
+namespace {
+
+/// What the pelvis and the foot add to a person's thigh and shin.
+constexpr double pelvis_and_foot = 1.15;
+
+/// Of the legs beside the trunk, in which way is up. The body network was trained on bodies turned to just these axes.
+constexpr double legs_share_of_up = 0.7;
+
+/// The mean over the two hind limbs of their lengths, from the top to this joint.
+double hind_length(const BodyJoints& body, int last_joint) {
+    const PlanChain& left = body.plan().hind_limb();
     double sum = 0;
-    for (const Side side : both_sides)
-        sum += bone(BodyJoint::Thigh, side).norm() + bone(BodyJoint::Shin, side).norm() +
-               (kind == BodyKind::Quadruped ? bone(BodyJoint::Foot, side).norm() : 0);
+    for (const PlanChain* limb : {&left, &body.plan().twin(left)}) {
+        for (int joint = limb_top; joint < last_joint; ++joint)
+            sum += body.bone(*limb, joint).norm();
+    }
     return sum / 2;
 }
 
+} // namespace
+
+const BodyPlan& BodyJoints::plan() const {
+    const BodyPlan* chosen = own_plan ? own_plan.get() : find_plan(kind);
+    return chosen != nullptr ? *chosen : standard_plans().front();
+}
+
+Vec3 BodyJoints::at(const PlanChain& chain, int joint) const {
+    MARROW_ASSERT(joint >= 0 && joint < chain.joint_count() && chain.first_joint + joint < count_of(places));
+    return places.col(chain.first_joint + joint);
+}
+
+Vec3 BodyJoints::bone(const PlanChain& chain, int joint) const {
+    return at(chain, joint + 1) - at(chain, joint);
+}
+
+Vec3 BodyJoints::middle(const PlanChain& limb, int joint) const {
+    return (at(limb, joint) + at(plan().twin(limb), joint)) / 2;
+}
+
+double BodyJoints::leg_length() const {
+    return hind_length(*this, plan().hind_limb().ground_joint.value_or(limb_end));
+}
+
 double BodyJoints::stature() const {
-    const double leg = (bone(BodyJoint::Thigh, Side::Left).norm() + bone(BodyJoint::Shin, Side::Left).norm() +
-                        bone(BodyJoint::Thigh, Side::Right).norm() + bone(BodyJoint::Shin, Side::Right).norm()) /
-                       2;
-    constexpr double pelvis_and_foot = 1.15; // What they add to a leg.
-    return pelvis_and_foot * leg + trunk_length() + bone(BodyJoint::Neck).norm() + bone(BodyJoint::Head).norm();
+    return pelvis_and_foot * hind_length(*this, limb_end) + trunk_length() + bone(BodyJoint::Neck).norm() +
+           bone(BodyJoint::Head).norm();
 }
 
 Mat3 body_axes(const BodyJoints& body) {
-    const auto across = [&](BodyJoint joint) {
-        return (body.at(joint, Side::Left) - body.at(joint, Side::Right)).normalized();
-    };
-    const auto middle = [&](BodyJoint joint) -> Vec3 {
-        return (body.at(joint, Side::Left) + body.at(joint, Side::Right)) / 2;
-    };
-    const Vec3 left = across(BodyJoint::Thigh) + across(BodyJoint::UpperArm);
-    Vec3 front = (middle(BodyJoint::UpperArm) - body.at(BodyJoint::Hips)).normalized();
+    const BodyPlan& plan = body.plan();
+    const Vec3 hips = body.at(BodyJoint::Hips);
+    Vec3 left = Vec3::Zero();
+    for (const PlanChain& limb : plan.left_limbs())
+        left += (body.at(limb, limb_top) - body.at(plan.twin(limb), limb_top)).normalized();
+    Vec3 front = (body.middle(plan.front_limb(), limb_top) - hips).normalized();
     Vec3 up = front.cross(left).normalized();
-    if (body.kind != BodyKind::Quadruped) {
-        constexpr double legs_share = 0.7; // The network was trained with bodies turned to just these axes.
-        up = ((body.at(BodyJoint::Neck) - body.at(BodyJoint::Hips)).normalized() +
-              legs_share * (body.at(BodyJoint::Hips) - middle(BodyJoint::Foot)).normalized())
+    if (plan.posture == Posture::Upright) {
+        up = ((body.at(BodyJoint::Neck) - hips).normalized() +
+              legs_share_of_up * (hips - body.middle(plan.hind_limb(), limb_end)).normalized())
                  .normalized();
         front = left.cross(up).normalized();
     }
     Mat3 axes;
     axes << up.cross(front).transpose(), up.transpose(), front.transpose();
-    return axes.determinant() > 0.5 ? axes : Mat3::Identity();
+    const bool is_degenerate = !(axes.determinant() > 0.5); // It is 1 for a rotation, and 0 if joints coincide.
+    return is_degenerate ? Mat3::Identity() : axes;
 }
 
 void equalise_sides(BodyJoints& body) {
     const BodyJoints before = body;
-    for (const auto& [top, middle] :
-         {std::pair{BodyJoint::UpperArm, BodyJoint::Forearm}, {BodyJoint::Thigh, BodyJoint::Shin}}) {
-        const auto mean_length = [&](BodyJoint joint) {
-            return (before.bone(joint, Side::Left).norm() + before.bone(joint, Side::Right).norm()) / 2;
+    for (const PlanChain& limb : before.plan().limbs()) {
+        const auto evened_bone = [&](int joint) -> Vec3 {
+            const Vec3 own = before.bone(limb, joint);
+            return (own.norm() + before.bone(before.plan().twin(limb), joint).norm()) / 2 * own.normalized();
         };
-        for (const Side side : both_sides) {
-            // Outward from the elbow or knee, which is the surest of the three.
-            const Vec3 hinge = before.at(middle, side);
-            body.places.col(index_of(top, side)) = hinge - mean_length(top) * before.bone(top, side).normalized();
-            body.places.col(index_of(middle, side) + 1) =
-                hinge + mean_length(middle) * before.bone(middle, side).normalized();
-        }
+        // Outward from the elbow or knee, which is the surest of the three.
+        body.places.col(limb.first_joint + limb_top) = before.at(limb, limb_hinge) - evened_bone(limb_top);
+        body.places.col(limb.first_joint + limb_end) = before.at(limb, limb_hinge) + evened_bone(limb_hinge);
     }
 }
 
 void mirror_joints(BodyJoints& body, const Plane& plane) {
+    MARROW_ASSERT(count_of(body.places) == body.plan().joint_count());
     const Points before = body.places;
-    for (int joint = 0; joint < body_joint_count; ++joint)
-        body.places.col(joint) = (before.col(joint) + plane.reflect(before.col(twin_joint(joint)))) / 2;
+    for (int joint = 0; joint < count_of(before); ++joint)
+        body.places.col(joint) = (before.col(joint) + plane.reflect(before.col(body.plan().twin_of(joint)))) / 2;
 }
 
 std::string joint_name(int index, BodyKind kind) {
-    constexpr std::array human{"hips",  "waist",      "neck", "head", "crown", "shoulder", "elbow",
-                               "wrist", "fingertips", "hip",  "knee", "ankle", "toes",     "toe tips"};
-    constexpr std::array animal{"hips",      "back",       "neck", "head", "nose", "shoulder", "front knee",
-                                "front paw", "front toes", "hip",  "knee", "hock", "hind paw", "hind toes"};
-    const bool is_right = index >= trunk_joint_count + side_joint_count;
-    return std::string(index < trunk_joint_count ? ""
-                       : is_right                ? "right "
-                                                 : "left ") +
-           (kind == BodyKind::Quadruped ? animal : human)[is_right ? twin_joint(index) : index];
+    return BodyJoints{kind}.plan().joint_name(index);
 }
 
 } // namespace marrow

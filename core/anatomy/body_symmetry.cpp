@@ -9,6 +9,13 @@ namespace {
 /// In diagonals: a mesh that is nearer than this to its own reflection was modelled with a mirror.
 constexpr double exact_symmetry = 0.012;
 
+/// The least cosine between a mirror plane's normal and the body's left. A person is nearly symmetric front to back
+/// too.
+constexpr double sagittal_cosine = 0.9;
+
+/// In statures. If mirroring moves a joint further, the joints were found in a pose that is not the mesh's symmetry.
+constexpr double furthest_mirroring = 0.04;
+
 } // namespace
 
 void match_sides(BodyJoints& body, const Mesh& mesh) {
@@ -17,8 +24,8 @@ void match_sides(BodyJoints& body, const Mesh& mesh) {
         BodyJoints mirrored = body;
         mirror_joints(mirrored, candidate.plane);
         const double furthest = (mirrored.places - body.places).colwise().norm().maxCoeff();
-        if (std::abs(candidate.plane.normal.dot(left)) > 0.9 && candidate.mismatch < exact_symmetry &&
-            furthest < 0.04 * body.stature()) {
+        if (std::abs(candidate.plane.normal.dot(left)) > sagittal_cosine && candidate.mismatch < exact_symmetry &&
+            furthest < furthest_mirroring * body.stature()) {
             body = mirrored;
             return;
         }

@@ -1,75 +1,92 @@
 #include "core/anatomy/markers.h"
 
+#include "core/anatomy/body_plan.h"
+
 #include <algorithm>
 
 namespace marrow {
 namespace {
 
+/// From the head's joint to the chin, in the body's axes and in lengths of the head.
+const Vec3 chin_offset(0, -0.15, 0.45);
+
+/// From the hips' joint to the groin, in trunks.
+const Vec3 groin_offset(0, -0.27, 0);
+
+/// How much of the chin's move the neck takes, and of the groin's the waist, so that neither bone folds back.
+constexpr double neck_follows_chin = 0.8;
+constexpr double waist_follows_groin = 0.5;
+
+/// The offsets of the chin and the groin change a little as the joints move, so placing them is a fixed-point
+/// iteration.
+constexpr int marker_rounds = 4;
+
 struct MarkerSite {
     std::string name;
-    std::vector<std::pair<int, double>>
-        joints; ///< Each with how much of the marker's move it takes. The first is at it.
+    std::vector<std::pair<int, double>> joints; ///< Each with its share of the marker's move. The first is at it.
+    Vec3 offset = Vec3::Zero();                 ///< From that joint to the marker, in the body's axes.
 };
 
-const std::vector<MarkerSite>& sites() {
+std::vector<MarkerSite> marker_sites(const BodyJoints& body) {
     using enum BodyJoint;
-    static const std::vector<MarkerSite> all = [] {
-        std::vector<MarkerSite> list{{"chin", {{index_of(Head), 1}, {index_of(Neck), 0.8}}},
-                                     {"groin",
-                                      {{index_of(Hips), 1},
-                                       {index_of(Thigh, Side::Left), 1},
-                                       {index_of(Thigh, Side::Right), 1},
-                                       {index_of(Waist), 0.5}}}};
-        for (const auto& [word, joint, followers] : {std::tuple{"wrist", Hand, 1},
-                                                     {"elbow", Forearm, 0},
-                                                     {"knee", Shin, 0},
-                                                     {"shoulder", UpperArm, 0},
-                                                     {"ankle", Foot, 2}}) {
-            for (const Side side : both_sides) {
-                list.push_back({std::string(side == Side::Left ? "left_" : "right_") + word, {}});
-                for (int k = 0; k <= followers; ++k)
-                    list.back().joints.emplace_back(index_of(joint, side) + k, 1);
-            }
+    const BodyPlan& plan = body.plan();
+    std::vector<MarkerSite> sites{
+        {"chin", {{index_of(Head), 1}, {index_of(Neck), neck_follows_chin}}, body.bone(Head).norm() * chin_offset},
+        {"groin",
+         {{index_of(Hips), 1},
+          {plan.hind_limb().first_joint, 1},
+          {plan.twin(plan.hind_limb()).first_joint, 1},
+          {index_of(Waist), waist_follows_groin}},
+         body.trunk_length() * groin_offset}};
+    for (const PlanChain& limb : plan.limbs()) {
+        for (int joint = 0; joint < limb.joint_count(); ++joint) {
+            if (limb.joints[joint].marker.empty())
+                continue;
+            MarkerSite& site = sites.emplace_back();
+            site.name = (limb.side == Side::Left ? "left_" : "right_") + limb.prefix.marrow + limb.joints[joint].marker;
+            // A wrist takes the hand along, and an ankle the foot.
+            const int last = joint < limb_end ? joint : limb.joint_count() - 1;
+            for (int moved = joint; moved <= last; ++moved)
+                site.joints.emplace_back(limb.first_joint + moved, 1);
         }
-        return list;
-    }();
-    return all;
+    }
+    return sites;
 }
 
 Vec3 place_of(const MarkerSite& site, const BodyJoints& body) {
-    // In lengths of the head or the trunk: the chin is before and below the head's joint, and the groin below the
-    // hips'.
-    const Vec3 offset = site.name == "chin"    ? Vec3(body.bone(BodyJoint::Head).norm() * Vec3(0, -0.15, 0.45))
-                        : site.name == "groin" ? Vec3(0, -0.27 * body.trunk_length(), 0)
-                                               : Vec3::Zero();
-    return body.places.col(site.joints[0].first) + body_axes(body).transpose() * offset;
+    return body.places.col(site.joints[0].first) + body_axes(body).transpose() * site.offset;
 }
 
 } // namespace
 
 const std::vector<std::string>& marker_names() {
     static const std::vector<std::string> names = [] {
-        std::vector<std::string> list(sites().size());
-        std::ranges::transform(sites(), list.begin(), &MarkerSite::name);
-        return list;
+        std::vector<std::string> all;
+        for (const BodyPlan& plan : standard_plans()) {
+            for (const MarkerSite& site : marker_sites({plan.kind})) {
+                if (std::ranges::count(all, site.name) == 0)
+                    all.push_back(site.name);
+            }
+        }
+        return all;
     }();
     return names;
 }
 
 std::vector<BodyMarker> markers_of(const BodyJoints& body) {
     std::vector<BodyMarker> markers;
-    for (const MarkerSite& site : sites())
+    for (const MarkerSite& site : marker_sites(body))
         markers.push_back({site.name, place_of(site, body)});
     return markers;
 }
 
 std::vector<bool> apply_markers(BodyJoints& body, std::span<const BodyMarker> markers) {
-    std::vector<bool> moved(body_joint_count);
-    constexpr int rounds = 4; // The chin's and the groin's offsets change a little as the joints move.
-    for (int round = 0; round < rounds; ++round) {
+    std::vector<bool> moved(body.places.cols());
+    for (int round = 0; round < marker_rounds; ++round) {
         for (const BodyMarker& marker : markers) {
-            const auto site = std::ranges::find(sites(), marker.name, &MarkerSite::name);
-            if (site == sites().end())
+            const std::vector<MarkerSite> sites = marker_sites(body);
+            const auto site = std::ranges::find(sites, marker.name, &MarkerSite::name);
+            if (site == sites.end())
                 continue;
             const Vec3 shift = marker.place - place_of(*site, body);
             for (const auto& [joint, share] : site->joints) {

@@ -15,7 +15,7 @@ struct BodyMarker {
     bool operator==(const BodyMarker&) const = default;
 };
 
-/// chin and groin; and left_ or right_ before wrist, elbow, knee, shoulder and ankle.
+/// Those of the standard bodies: chin and groin; and left_ or right_ before shoulder, elbow, wrist, knee and ankle.
 const std::vector<std::string>& marker_names();
 
 /// Where the joints put each marker.

@@ -11,8 +11,32 @@ namespace {
 
 using enum BodyPart;
 
+/// How a skeleton's limbs are told from its shape. Cosines are between unit directions.
+struct RoleTuning {
+    double carrier_length = 0.6;  ///< Of the next bone: one that is shorter only carries its limb out from the trunk.
+    double square_to_trunk = 0.6; ///< An animal's limbs are at a lower cosine than this to its trunk,
+    double parallel_limbs = 0.5;  ///< and at a higher one than this to each other.
+    double unlike_twins = 0.12;   ///< Of a limb's length: the most that it differs from its twin.
+    double sideways_bone = 0.6;   ///< At a higher cosine to the body's left, a leg's first bone is a hip or a girdle,
+    double kinked_bone = 0.45;    ///< and so it is at a lower one to the rest of the leg.
+    double collar_length = 0.72;  ///< Of the next bone: an arm's first bone that is shorter is a collar bone.
+    double stub_length = 0.1;     ///< Of its limb: no thigh or upper arm is shorter.
+    double shortest_limb = 0.45;  ///< Of the longest. Fingers, toes and ears are pairs too, but shorter ones.
+    double upright_trunk = -0.75; ///< At a lower cosine to the legs, the trunk stands on them.
+    double standing_arms = 0.6;   ///< At a higher cosine to the legs, the arms are legs too.
+    double faces_z = 0.2;         ///< The pull toward glTF's front, where the toes say little.
+    double head_length = 1.3;     ///< Of the neck's first bone: a last bone that is longer spans the head.
+};
+
+constexpr RoleTuning role_tuning;
+
+/// The standard plan of that posture. A skeleton shows no more than that.
+const BodyPlan& plan_of(Posture posture) {
+    return *std::ranges::find(standard_plans(), posture, &BodyPlan::posture);
+}
+
 /// A limb's bones from where it leaves the trunk to its furthest end.
-using Chain = std::vector<int>;
+using BonePath = std::vector<int>;
 
 class RoleFinder {
 public:
@@ -31,9 +55,9 @@ public:
     std::pair<BodyKind, std::vector<Role>> find() {
         for (const auto way : {&RoleFinder::by_names, &RoleFinder::by_shape}) {
             roles_.assign(skeleton_.size(), {});
-            if (const BodyKind kind = (this->*way)(); kind != BodyKind::Free && assign_trunk()) {
+            if (const BodyPlan* plan = (this->*way)(); plan != nullptr && assign_trunk()) {
                 assign_named_extras();
-                return {kind, roles_};
+                return {plan->kind, roles_};
             }
         }
         return {BodyKind::Free, std::vector<Role>(skeleton_.size())};
@@ -73,10 +97,11 @@ private:
     int past_carrier(int first, int lower) const {
         const int next = named(named_[first].part, named_[first].side, first);
         const bool is_between = next >= 0 && next != lower && descends_from(parents_, lower, next);
-        return is_between && gap(first, next) < 0.6 * gap(next, lower) ? next : first;
+        return is_between && gap(first, next) < role_tuning.carrier_length * gap(next, lower) ? next : first;
     }
 
-    BodyKind by_names() {
+    /// Null if the names give no whole body.
+    const BodyPlan* by_names() {
         for (const Side side : both_sides) {
             const int forearm = assign(named(Forearm, side), {Forearm, side});
             int arm = named(UpperArm, side);
@@ -89,7 +114,7 @@ private:
             shin = shin < 0 && thigh >= 0 ? named(Thigh, side, thigh) : shin;
             if (std::min({arm, forearm, thigh, shin}) < 0 || !descends_from(parents_, forearm, arm) ||
                 !descends_from(parents_, shin, thigh))
-                return BodyKind::Free;
+                return nullptr;
             arm = past_carrier(arm, forearm);
             thigh = past_carrier(thigh, shin);
             assign(named(Shoulder, side), {Shoulder, side});
@@ -109,16 +134,17 @@ private:
         const Vec3 arm = (at(Forearm) - at(UpperArm)).normalized();
         const Vec3 leg = (at(Shin) - at(Thigh)).normalized();
         // Motion capture gives animals the names of people.
-        if (std::abs(trunk.dot(leg)) < 0.6 && std::abs(trunk.dot(arm)) < 0.6 && arm.dot(leg) > 0.5) {
-            for (Role& role : roles_)
-                role.part = role.part == Hand ? Paw : role.part;
-            return BodyKind::Quadruped;
-        }
-        return BodyKind::Humanoid;
+        const bool is_level = std::abs(trunk.dot(leg)) < role_tuning.square_to_trunk &&
+                              std::abs(trunk.dot(arm)) < role_tuning.square_to_trunk &&
+                              arm.dot(leg) > role_tuning.parallel_limbs;
+        const BodyPlan& plan = plan_of(is_level ? Posture::Level : Posture::Upright);
+        for (const Side side : both_sides)
+            assign(with_role({Hand, side}), plan.find_limb(ChainKind::Arm, side)->role(limb_end));
+        return &plan;
     }
 
-    Chain chain_from(int bone) const {
-        Chain chain{bone};
+    BonePath chain_from(int bone) const {
+        BonePath chain{bone};
         while (!children_[chain.back()].empty())
             chain.push_back(std::ranges::max(children_[chain.back()], {},
                                              [&](int child) { return reach_[child] + gap(child, chain.back()); }));
@@ -126,7 +152,7 @@ private:
     }
 
     struct LimbPair {
-        std::array<Chain, 2> chains;
+        std::array<BonePath, 2> chains;
         double length;
     };
 
@@ -134,10 +160,12 @@ private:
     std::vector<LimbPair> limb_pairs() const {
         std::vector<LimbPair> pairs;
         for (int a = 0; a < count_of(skeleton_); ++a) {
-            for (int b = a + 1; b < count_of(skeleton_) && parents_[a] >= 0 && reach_[a] > 0; ++b) {
-                const int fork = parents_[a];
-                if (parents_[b] != fork || std::abs(reach_[a] - reach_[b]) > 0.12 * reach_[a] ||
-                    std::abs(gap(a, fork) - gap(b, fork)) > 0.12 * reach_[a])
+            const int fork = parents_[a];
+            if (fork < 0 || !(reach_[a] > 0))
+                continue;
+            for (int b = a + 1; b < count_of(skeleton_); ++b) {
+                if (parents_[b] != fork || std::abs(reach_[a] - reach_[b]) > role_tuning.unlike_twins * reach_[a] ||
+                    std::abs(gap(a, fork) - gap(b, fork)) > role_tuning.unlike_twins * reach_[a])
                     continue;
                 if (LimbPair pair{{chain_from(a), chain_from(b)}, reach_[a]};
                     std::abs(count_of(pair.chains[0]) - count_of(pair.chains[1])) < 2 &&
@@ -149,48 +177,47 @@ private:
         return pairs;
     }
 
-    /// Gives `parts` to the joints that lie nearest to these parts of the way from the first of them to the chain's
-    /// end.
-    void assign_along(const Chain& chain, std::size_t first, Side side,
-                      std::initializer_list<std::pair<BodyPart, double>> parts) {
+    /// Gives the limb's roles to the bones of `path`, from `first` on, whose joints lie nearest to their usual places.
+    void assign_along(const BonePath& path, std::size_t first, const PlanChain& limb) {
+        const std::size_t bones = limb.joints.size() - 1;
         // The last bone has a length too, unless it only marks the end.
-        const double whole =
-            reach_[chain[first]] + (chain.size() - first > parts.size() ? 0 : skeleton_[chain.back()].length);
+        const double whole = reach_[path[first]] + (path.size() - first > bones ? 0 : skeleton_[path.back()].length);
         std::size_t next = first;
-        for (const auto& [part, place] : parts) {
-            const auto miss = [&, place = place](std::size_t i) {
-                return std::abs(reach_[chain[first]] - reach_[chain[i]] - place * whole);
+        for (int joint = 0; joint < static_cast<int>(bones) && next < path.size(); ++joint) {
+            const auto miss = [&](std::size_t i) {
+                return std::abs(reach_[path[first]] - reach_[path[i]] - limb.joints[joint].usual_place * whole);
             };
-            while (place > 0 && next + 1 < chain.size() && miss(next + 1) < miss(next))
+            while (joint != limb_top && next + 1 < path.size() && miss(next + 1) < miss(next))
                 ++next;
-            if (next < chain.size())
-                assign(chain[next++], {part, side});
+            assign(path[next++], limb.role(joint));
         }
     }
 
     /// Where a chain's limb begins, after the short bones that only carry it out from the spine.
-    std::size_t limb_start(const Chain& chain, const Vec3& sideways, bool stands) const {
+    std::size_t limb_start(const BonePath& chain, const Vec3& sideways, bool stands) const {
         std::size_t first = 0;
         for (; first + 2 < chain.size(); ++first) {
             const Vec3 bone = joint(chain[first + 1]) - joint(chain[first]);
             const Vec3 rest = joint(chain.back()) - joint(chain[first + 1]);
-            const bool carries_out = stands ? std::abs(bone.normalized().dot(sideways)) > 0.6 ||
-                                                  bone.normalized().dot(rest.normalized()) < 0.45
-                                            : bone.norm() < 0.72 * gap(chain[first + 1], chain[first + 2]);
-            if (!carries_out && bone.norm() > 0.1 * reach_[chain[first]])
+            const bool carries_out =
+                stands ? std::abs(bone.normalized().dot(sideways)) > role_tuning.sideways_bone ||
+                             bone.normalized().dot(rest.normalized()) < role_tuning.kinked_bone
+                       : bone.norm() < role_tuning.collar_length * gap(chain[first + 1], chain[first + 2]);
+            if (!carries_out && bone.norm() > role_tuning.stub_length * reach_[chain[first]])
                 break;
         }
         return first;
     }
 
-    BodyKind by_shape() {
+    /// Null if the tree has not just two pairs of limbs.
+    const BodyPlan* by_shape() {
         std::vector<LimbPair> pairs = limb_pairs();
-        // Fingers, toes and ears are pairs too, but short ones. A third long pair is no standard body.
+
         const auto is_limb = [&](std::size_t i) {
-            return i < pairs.size() && pairs[i].length > 0.45 * pairs[0].length;
+            return i < pairs.size() && pairs[i].length > role_tuning.shortest_limb * pairs[0].length;
         };
         if (!is_limb(1) || is_limb(2))
-            return BodyKind::Free;
+            return nullptr;
         const auto fork = [&](const LimbPair& pair) { return parents_[pair.chains[0][0]]; };
         const auto middle = [&](const LimbPair& pair, bool end) -> Vec3 {
             return (joint(end ? pair.chains[0].back() : pair.chains[0][1]) +
@@ -211,12 +238,13 @@ private:
                 .normalized();
         const Vec3 down =
             (middle(legs, true) - joint(legs.chains[0][0]) / 2 - joint(legs.chains[1][0]) / 2).normalized();
-        const bool is_quadruped =
-            trunk.dot(down) > -0.75 && (middle(arms, true) - joint(fork(arms))).normalized().dot(down) > 0.6;
+        const bool is_level =
+            trunk.dot(down) > role_tuning.upright_trunk &&
+            (middle(arms, true) - joint(fork(arms))).normalized().dot(down) > role_tuning.standing_arms;
         // A person's toes point ahead, and the knees do.
         const Vec3 across = (joint(legs.chains[0][1]) - joint(legs.chains[1][1])).normalized();
         const Vec3 last_step = joint(legs.chains[0].back()) - joint(parents_[legs.chains[0].back()]);
-        const Vec3 ahead = is_quadruped ? trunk : Vec3(last_step.normalized() + 0.2 * Vec3::UnitZ());
+        const Vec3 ahead = is_level ? trunk : Vec3(last_step.normalized() + role_tuning.faces_z * Vec3::UnitZ());
         const Vec3 left = across * (ahead.cross(down).dot(across) < 0 ? -1 : 1);
         for (LimbPair* pair : {&legs, &arms}) {
             const Side first_named = named_[pair->chains[0][1]].side;
@@ -224,22 +252,17 @@ private:
                                             : first_named == Side::Right)
                 std::swap(pair->chains[0], pair->chains[1]);
         }
-        for (const int i : {0, 1}) {
-            const Side side = both_sides[i];
-            const std::size_t hip = limb_start(legs.chains[i], left, true);
-            const std::size_t arm = limb_start(arms.chains[i], left, is_quadruped);
-            assign(arm > 0 ? arms.chains[i][arm - 1] : -1, {Shoulder, side});
-            if (is_quadruped) {
-                assign_along(legs.chains[i], hip, side, {{Thigh, 0}, {Shin, 0.31}, {Foot, 0.6}, {Toes, 0.86}});
-                assign_along(arms.chains[i], arm, side, {{UpperArm, 0}, {Forearm, 0.43}, {Paw, 0.82}});
-            } else {
-                assign_along(legs.chains[i], hip, side, {{Thigh, 0}, {Shin, 0.41}, {Foot, 0.81}, {Toes, 0.94}});
-                assign_along(arms.chains[i], arm, side, {{UpperArm, 0}, {Forearm, 0.4}, {Hand, 0.75}});
-            }
-            if (with_role({Shin, side}) < 0 || with_role({Forearm, side}) < 0)
-                return BodyKind::Free;
+        const BodyPlan& plan = plan_of(is_level ? Posture::Level : Posture::Upright);
+        for (const PlanChain& limb : plan.limbs()) {
+            const BonePath& path = (limb.kind == ChainKind::Arm ? arms : legs).chains[limb.side == Side::Left ? 0 : 1];
+            const std::size_t top = limb_start(path, left, limb.ground_joint.has_value());
+            if (limb.girdle && top > 0)
+                assign(path[top - 1], limb.girdle_role());
+            assign_along(path, top, limb);
+            if (with_role(limb.role(limb_hinge)) < 0)
+                return nullptr;
         }
-        return is_quadruped ? BodyKind::Quadruped : BodyKind::Humanoid;
+        return &plan;
     }
 
     /// The hips, the spine, the neck and the head, from where the limbs are. False if there is no head.
@@ -262,12 +285,12 @@ private:
             if (necks.empty())
                 return false;
             // The last bone before the chain forks into a face, or before the one that marks its end.
-            const Chain chain =
+            const BonePath chain =
                 chain_from(std::ranges::max(necks, {}, [&](int bone) { return reach_[bone] + gap(bone, chest); }));
             const auto face = std::ranges::find_if(chain, [&](int bone) { return children_[bone].size() > 1; });
             head = face != chain.end() ? *face
                                        : chain[chain.size() > 2 && gap(chain.back(), parents_[chain.back()]) >
-                                                                       1.3 * gap(chain[0], chain[1])
+                                                                       role_tuning.head_length * gap(chain[0], chain[1])
                                                    ? chain.size() - 2
                                                    : chain.size() - 1];
         }
@@ -295,9 +318,9 @@ private:
         for (int bone = 0; bone < count_of(named_); ++bone) {
             const Role& role = named_[bone];
             const int hand = with_role({Hand, role.side});
-            if (!roles_[bone].is_known() &&
-                (is_finger(role.part) ? hand >= 0 && descends_from(parents_, bone, hand)
-                                      : role.part >= Tail || role.part == Jaw || role.part == Eye))
+            const bool is_extra = is_finger(role.part) ? hand >= 0 && descends_from(parents_, bone, hand)
+                                                       : role.is_known() && !is_standard(role);
+            if (is_extra && !roles_[bone].is_known())
                 assign(bone, {role.part, role.side, counts[role]++});
         }
     }
@@ -313,11 +336,18 @@ private:
 } // namespace
 
 BodyKind recognise_roles(Skeleton& skeleton) {
-    const bool has_paws = find_role(skeleton, {Paw, Side::Left}) >= 0;
-    if (const BodyKind kind = has_paws ? BodyKind::Quadruped : BodyKind::Humanoid; body_joints_of(skeleton, kind))
+    const auto roles_held = [&](const BodyPlan& plan) {
+        return std::ranges::count_if(all_indices(plan.joint_count()), [&](int joint) {
+            return plan.role_at(joint).is_known() && find_role(skeleton, plan.role_at(joint)) >= 0;
+        });
+    };
+    if (const BodyKind kind = std::ranges::max_element(standard_plans(), {}, roles_held)->kind;
+        body_joints_of(skeleton, kind))
         return kind;
     const auto [kind, roles] = RoleFinder(skeleton).find();
-    for (int bone = 0; bone < count_of(skeleton) && kind != BodyKind::Free; ++bone)
+    if (kind == BodyKind::Free)
+        return kind;
+    for (int bone = 0; bone < count_of(skeleton); ++bone)
         skeleton[bone].role = roles[bone];
     return kind;
 }

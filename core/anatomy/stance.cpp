@@ -1,11 +1,13 @@
 #include "core/anatomy/stance.h"
 
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
 #include "core/rig/skinning/skinning.h"
 
+#include <map>
 #include <numbers>
 
 namespace marrow {
@@ -30,93 +32,136 @@ struct StanceTuning {
 
 constexpr StanceTuning stance_tuning;
 
-/// Nothing within the tolerance and all of it from half as far again, with no jump between.
-Quat beyond(const Quat& turn, double tolerance) {
-    const Vec3 vector = rotation_vector(turn);
-    return from_rotation_vector(vector * std::clamp(2 * (vector.norm() / (tolerance + 1e-9) - 1), 0.0, 1.0));
+/// A dead zone with no jump: the rotation by the angle a is scaled by clamp(2 (a / tolerance - 1), 0, 1).
+Quat with_dead_zone(const Quat& rotation, double tolerance) {
+    constexpr double no_tolerance = 1e-9;
+    const Vec3 vector = rotation_vector(rotation);
+    return from_rotation_vector(vector * std::clamp(2 * (vector.norm() / (tolerance + no_tolerance) - 1), 0.0, 1.0));
 }
 
-/// `turn`, and then what takes `along` to `target`.
-Quat aimed(const Quat& turn, const Vec3& along, const Vec3& target, double tolerance = 0) {
-    return beyond(turn_between(turn * along, target), tolerance) * turn;
+/// `rotation`, and then the swing that takes `along` to `target`.
+Quat aimed(const Quat& rotation, const Vec3& along, const Vec3& target, double tolerance = 0) {
+    return with_dead_zone(turn_between(rotation * along, target), tolerance) * rotation;
 }
 
-/// `turn`, and then the twist about the turned `axis` that takes `across` toward `target`.
-Quat twisted(const Quat& turn, const Vec3& axis, const Vec3& across, const Vec3& target, double tolerance = 0) {
-    const Vec3 pole = (turn * axis).normalized();
-    const Vec3 from = turn * across;
+/// `rotation`, and then the twist about the rotated `axis` n that takes `across` a toward `target` t:
+///     angle = atan2(n . (a x t), a . t - (a . n)(t . n))
+Quat twisted(const Quat& rotation, const Vec3& axis, const Vec3& across, const Vec3& target, double tolerance = 0) {
+    const Vec3 pole = (rotation * axis).normalized();
+    const Vec3 from = rotation * across;
     const double angle = std::atan2(pole.dot(from.cross(target)), from.dot(target) - from.dot(pole) * target.dot(pole));
-    return beyond(from_rotation_vector(angle * pole), tolerance) * turn;
+    return with_dead_zone(from_rotation_vector(angle * pole), tolerance) * rotation;
 }
 
-bool is_bent(const Vec3& upper, const Vec3& lower) {
-    return upper.normalized().dot(lower.normalized()) < std::cos(stance_tuning.bent_hinge);
-}
-
-/// A turn for each of the body's joints that starts a bone.
-std::vector<Quat> humanoid_turns(const BodyJoints& body, Stance stance, const Quat& upright) {
-    using enum BodyJoint;
-    const Vec3 up = Vec3::UnitY();
-    const Vec3 front = Vec3::UnitZ();
-    const auto across = [&](BodyJoint joint) -> Vec3 {
-        return body.at(joint, Side::Left) - body.at(joint, Side::Right);
-    };
-    std::vector<Quat> turns(body_joint_count, upright);
-    const Quat hips = turns[index_of(Hips)] =
-        twisted(aimed(upright, body.bone(Hips), up, stance_tuning.trunk), body.bone(Hips), across(Thigh), Vec3::UnitX(),
-                stance_tuning.twist / 2);
-    const Quat chest = turns[index_of(Waist)] =
-        twisted(aimed(hips, body.bone(Waist), up, stance_tuning.trunk), body.bone(Waist), across(UpperArm),
-                Vec3::UnitX(), stance_tuning.twist / 2);
-    const Quat head = turns[index_of(Head)] = aimed(chest, body.at(HeadTip) - body.at(Neck), up, stance_tuning.head);
-    turns[index_of(Neck)] = aimed(chest.slerp(0.5, head), body.bone(Neck), up, stance_tuning.neck);
-    for (const Side side : both_sides) {
-        const auto bone = [&](BodyJoint joint) { return body.bone(joint, side); };
-        const auto turn = [&](BodyJoint joint) -> Quat& { return turns[index_of(joint, side)]; };
-        const double droop = stance == Stance::A ? stance_tuning.a_pose : 0;
-        const Vec3 out((side == Side::Left ? 1 : -1) * std::cos(droop), -std::sin(droop), 0);
-        turn(UpperArm) = aimed(chest, bone(UpperArm), out);
-        if (is_bent(bone(UpperArm), bone(Forearm)))
-            turn(UpperArm) = twisted(turn(UpperArm), bone(UpperArm), bone(Forearm), front, stance_tuning.twist);
-        turn(Forearm) = aimed(turn(UpperArm), bone(Forearm), out);
-        turn(Hand) = aimed(turn(Forearm), bone(Hand), out, stance_tuning.hand);
-
-        const Vec3 foot = body.at(ToeTip, side) - body.at(Foot, side);
-        turn(Thigh) = aimed(hips, bone(Thigh), -up, stance_tuning.leg);
-        if (is_bent(bone(Thigh), bone(Shin)))
-            turn(Thigh) = twisted(turn(Thigh), bone(Thigh), bone(Shin), -front, stance_tuning.twist);
-        turn(Shin) = twisted(aimed(turn(Thigh), bone(Shin), -up, stance_tuning.leg), bone(Shin), foot, front,
-                             2 * stance_tuning.twist);
-        // A foot that stood flat stays flat while its leg is straightened.
-        const Quat start = turn(Shin).angularDistance(upright) < stance_tuning.foot ? upright : turn(Shin);
-        const Vec3 ahead = (start * foot).cwiseProduct(Vec3(1, 0, 1)).normalized();
-        turn(Toes) = turn(Foot) =
-            aimed(start, foot, std::cos(stance_tuning.foot_pitch) * ahead - std::sin(stance_tuning.foot_pitch) * up,
-                  stance_tuning.foot);
+/// Finds, for each of a body's joints, the rotation in the world of the bone that starts there.
+class Straightener {
+public:
+    Straightener(const BodyJoints& body, Stance stance, const Quat& upright)
+        : body_(body), stance_(stance), upright_(upright), rotations_(body.places.cols(), upright) {
+        for (const PlanChain& chain : body.plan().chains) {
+            if (chain.stance == ChainStance::Upright)
+                raise_trunk();
+            else if (chain.stance == ChainStance::Outstretched)
+                stretch_out(chain);
+            else if (chain.stance == ChainStance::Plumb)
+                stand_on(chain);
+            else if (chain.kind != ChainKind::Trunk)
+                std::ranges::fill(rotations_of(chain), parent_rotation(chain));
+        }
     }
-    return turns;
-}
+
+    const Quat& at(int joint) const { return rotations_[joint]; }
+
+private:
+    std::span<Quat> rotations_of(const PlanChain& chain) {
+        return std::span(rotations_).subspan(chain.first_joint, chain.joints.size());
+    }
+
+    Quat parent_rotation(const PlanChain& limb) const {
+        return at(index_of(limb.parent.part == BodyPart::Hips ? BodyJoint::Hips : BodyJoint::Waist));
+    }
+
+    /// The upper bone of a limb, along `direction`; and, if the limb is bent, twisted until it bends as its plan says.
+    Quat aimed_upper_bone(const PlanChain& limb, const Vec3& direction, double tolerance) const {
+        const Vec3 upper = body_.bone(limb, limb_top);
+        const Vec3 lower = body_.bone(limb, limb_hinge);
+        const Quat rotation = aimed(parent_rotation(limb), upper, direction, tolerance);
+        const bool is_bent = upper.normalized().dot(lower.normalized()) < std::cos(stance_tuning.bent_hinge);
+        return is_bent ? twisted(rotation, upper, lower, -limb.knee_points, stance_tuning.twist) : rotation;
+    }
+
+    void raise_trunk() {
+        using enum BodyJoint;
+        const Vec3 up = Vec3::UnitY();
+        const auto squared_up = [&](const Quat& start, BodyJoint joint, const PlanChain& left_limb) {
+            const Vec3 across = body_.at(left_limb, limb_top) - body_.at(body_.plan().twin(left_limb), limb_top);
+            return twisted(aimed(start, body_.bone(joint), up, stance_tuning.trunk), body_.bone(joint), across,
+                           Vec3::UnitX(), stance_tuning.twist / 2);
+        };
+        const Quat hips = rotations_[index_of(Hips)] = squared_up(upright_, Hips, body_.plan().hind_limb());
+        const Quat chest = rotations_[index_of(Waist)] = squared_up(hips, Waist, body_.plan().front_limb());
+        const Quat head = rotations_[index_of(Head)] =
+            aimed(chest, body_.at(HeadTip) - body_.at(Neck), up, stance_tuning.head);
+        rotations_[index_of(Neck)] = aimed(chest.slerp(0.5, head), body_.bone(Neck), up, stance_tuning.neck);
+    }
+
+    void stretch_out(const PlanChain& arm) {
+        const std::span<Quat> own = rotations_of(arm);
+        const double droop = stance_ == Stance::A ? stance_tuning.a_pose : 0;
+        const Vec3 out((arm.side == Side::Left ? 1 : -1) * std::cos(droop), -std::sin(droop), 0);
+        own[limb_top] = aimed_upper_bone(arm, out, 0);
+        own[limb_hinge] = aimed(own[limb_top], body_.bone(arm, limb_hinge), out);
+        std::ranges::fill(own.subspan(limb_end),
+                          aimed(own[limb_hinge], body_.bone(arm, limb_end), out, stance_tuning.hand));
+    }
+
+    void stand_on(const PlanChain& leg) {
+        const std::span<Quat> own = rotations_of(leg);
+        const Vec3 up = Vec3::UnitY();
+        const Vec3 shin = body_.bone(leg, limb_hinge);
+        const Vec3 foot = body_.at(leg, leg.joint_count() - 1) - body_.at(leg, limb_end);
+        own[limb_top] = aimed_upper_bone(leg, -up, stance_tuning.leg);
+        own[limb_hinge] = twisted(aimed(own[limb_top], shin, -up, stance_tuning.leg), shin, foot, Vec3::UnitZ(),
+                                  2 * stance_tuning.twist);
+        // A foot that stood flat stays flat while its leg is straightened.
+        const Quat start = own[limb_hinge].angularDistance(upright_) < stance_tuning.foot ? upright_ : own[limb_hinge];
+        const Vec3 ahead = (start * foot).cwiseProduct(Vec3(1, 0, 1)).normalized();
+        const Vec3 flat = std::cos(stance_tuning.foot_pitch) * ahead - std::sin(stance_tuning.foot_pitch) * up;
+        std::ranges::fill(own.subspan(limb_end), aimed(start, foot, flat, stance_tuning.foot));
+    }
+
+    const BodyJoints& body_;
+    Stance stance_;
+    Quat upright_;
+    std::vector<Quat> rotations_;
+};
 
 } // namespace
 
 std::vector<Quat> stance_turns(const Skeleton& skeleton, const BodyJoints& body, Stance stance, const Quat& upright) {
-    std::vector<Quat> turns(skeleton.size(), upright);
-    if (body.kind != BodyKind::Humanoid || stance == Stance::Keep)
-        return turns;
-    const std::vector<Quat> of_joints = humanoid_turns(body, stance, upright);
-    const auto spines =
-        std::ranges::count_if(skeleton, [](const Bone& bone) { return bone.role.part == BodyPart::Spine; });
+    std::vector<Quat> rotations(skeleton.size(), upright);
+    const BodyPlan& plan = body.plan();
+    if (!plan.has_stance() || stance == Stance::Keep || (body.kind == BodyKind::Free && !body.own_plan))
+        return rotations;
+    const Straightener straightened(body, stance, upright);
+    std::map<Role, int> joint_of;
+    for (int joint = 0; joint < plan.joint_count(); ++joint) {
+        if (plan.role_at(joint).is_known())
+            joint_of[plan.role_at(joint)] = joint;
+    }
+    const int spines = count_of(segments_of(skeleton, {BodyPart::Spine}));
     for (int index = 0; index < count_of(skeleton); ++index) {
         const Bone& bone = skeleton[index];
-        turns[index] = bone.parent < 0 ? upright : turns[bone.parent];
-        for (int joint = 0; joint < body_joint_count && bone.role.is_known(); ++joint)
-            turns[index] = role_at(joint, body.kind) == bone.role ? of_joints[joint] : turns[index];
         if (bone.role.part == BodyPart::Spine)
-            turns[index] = of_joints[index_of(BodyJoint::Hips)].slerp(
-                spines > 1 ? std::min(1.0, bone.role.segment / (static_cast<double>(spines) - 1)) : 1,
-                of_joints[index_of(BodyJoint::Waist)]);
+            rotations[index] = straightened.at(index_of(BodyJoint::Hips))
+                                   .slerp(spines > 1 ? std::min(1.0, bone.role.segment / (spines - 1.0)) : 1,
+                                          straightened.at(index_of(BodyJoint::Waist)));
+        else if (joint_of.contains(bone.role))
+            rotations[index] = straightened.at(joint_of[bone.role]);
+        else if (bone.parent >= 0)
+            rotations[index] = rotations[bone.parent];
     }
-    return turns;
+    return rotations;
 }
 
 Quat upright_turn(const BodyJoints& body) {
@@ -126,14 +171,15 @@ Quat upright_turn(const BodyJoints& body) {
     };
     const Vec3 up = snapped(axes.row(1), stance_tuning.along_axes);
     const Vec3 left = snapped(up.cross(Vec3(axes.row(2))).normalized(), stance_tuning.twist / 2);
-    Mat3 turn;
-    turn.row(2) = left.cross(up).normalized();
-    turn.row(1) = up;
-    turn.row(0) = up.cross(Vec3(turn.row(2)));
-    return Quat(turn).normalized();
+    Mat3 rotation;
+    rotation.row(2) = left.cross(up).normalized();
+    rotation.row(1) = up;
+    rotation.row(0) = up.cross(Vec3(rotation.row(2)));
+    return Quat(rotation).normalized();
 }
 
 Rig bound_in_pose(Rig rig, const Pose& pose) {
+    MARROW_ASSERT(pose.size() == rig.skeleton.size());
     const std::vector<Transform> moves = skinning_transforms(rig.skeleton, pose);
     const Skeleton before = rig.skeleton;
     rig.mesh = reposed(rig.mesh, skin(rig, pose, Skinning::DualQuaternion)); // Which keeps a raised shoulder's volume.
@@ -169,26 +215,26 @@ Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* move
     if (!body)
         throw InputError(subject, "its bones are not those of a humanoid or a quadruped, so it has no stance",
                          "Keep its stance, or rig it as one of those.");
-    const Transform turn(upright_turn(*body));
-    rig = transformed(std::move(rig), turn);
+    const Transform rotation(upright_turn(*body));
+    rig = transformed(std::move(rig), rotation);
     rig.saved_pose.clear();
-    body->places = turn * body->places;
-    const std::vector<Quat> turns = stance_turns(rig.skeleton, *body, stance, Quat::Identity());
+    body->places = rotation * body->places;
+    const std::vector<Quat> rotations = stance_turns(rig.skeleton, *body, stance, Quat::Identity());
     Pose pose(rig.skeleton.size());
     for (int bone = 0; bone < rig.bone_count(); ++bone)
         pose[bone].rotation =
-            ((rig.skeleton[bone].parent < 0 ? Quat::Identity() : turns[rig.skeleton[bone].parent].conjugate()) *
-             turns[bone])
+            ((rig.skeleton[bone].parent < 0 ? Quat::Identity() : rotations[rig.skeleton[bone].parent].conjugate()) *
+             rotations[bone])
                 .normalized();
-    if (body->kind == BodyKind::Humanoid)
+    if (body->plan().has_stance())
         rig = bound_in_pose(std::move(rig), pose);
 
     const BodyJoints stood = *body_joints_of(rig.skeleton, rig.body);
-    Vec3 origin = stood.at(body->kind == BodyKind::Humanoid ? BodyJoint::Hips : BodyJoint::Waist);
+    Vec3 origin = stood.at(body->plan().origin);
     origin.y() = ground_height(rig.mesh);
     const Transform shift{Eigen::Translation3d(-origin)};
     if (moved != nullptr)
-        *moved = shift * turn;
+        *moved = shift * rotation;
     return transformed(std::move(rig), shift);
 }
 

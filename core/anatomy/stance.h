@@ -8,12 +8,12 @@ namespace marrow {
 /// The pose that a rig is bound in.
 enum class Stance { T, A, Keep };
 
-/// Each bone's turn, in the world, that brings a humanoid into the stance. What is near enough already stays as it was
-/// modelled. A quadruped only turns as a whole.
+/// Each bone's rotation, in the world, that brings the body's chains into the stance. What is near enough already stays
+/// as it was modelled. A body whose plan has no stance, such as a quadruped, only turns as a whole.
 /// @param upright turns the whole body to stand and face +Z.
 std::vector<Quat> stance_turns(const Skeleton& skeleton, const BodyJoints& body, Stance stance, const Quat& upright);
 
-/// The turn that stands the body up facing +Z. If a turn by right angles comes near, it is that one, since artists
+/// The rotation that stands the body up facing +Z. If one by right angles comes near, it is that one, since artists
 /// model along the axes.
 Quat upright_turn(const BodyJoints& body);
 

@@ -1,27 +1,25 @@
 #pragma once
 
-#include "core/anatomy/body_joints.h"
-#include "core/rig/rig.h"
+#include "core/anatomy/body_plan.h"
+#include "core/rig/skeleton.h"
 
 namespace marrow {
 
-/// The standard tree on these joints, with roles, twins and Marrow's names. Each bone has +Y along it and bends about
-/// its X, the same way on both sides and in whatever pose the joints are.
+/// The tree of the body's plan on its joints, with roles, twins and Marrow's names. Each bone has +Y along it and bends
+/// about its X, the same way on both sides and in whatever pose the joints are.
 Skeleton standard_skeleton(const BodyJoints& body);
 
-/// The reverse, for any skeleton with roles. Nothing if it lacks a limb of its kind.
+/// The reverse, for any skeleton with roles. Nothing if it lacks a bone that the plan needs, or if the kind is free.
 std::optional<BodyJoints> body_joints_of(const Skeleton& skeleton, BodyKind kind);
+std::optional<BodyJoints> body_joints_of(const Skeleton& skeleton, std::shared_ptr<const BodyPlan> plan);
 
-/// The role of the bone that starts at a joint, if one does.
-Role role_at(int joint, BodyKind kind);
-
-/// Whether the role belongs to the standard tree, and is no finger or extra.
+/// Whether the role belongs to a plan's chains, and is no finger or extra.
 bool is_standard(const Role& role);
 
-/// The bones of one part of the body, such as a finger, from the trunk outward.
-std::vector<int> chain_of(const Skeleton& skeleton, BodyPart part, Side side);
-
 bool is_finger(BodyPart part);
+
+/// The bones of the role's part, side and pair, such as a whole finger, from the trunk outward.
+std::vector<int> segments_of(const Skeleton& skeleton, const Role& role);
 
 /// Adds a chain through `points` under `parent`, with roles that go on from any earlier chain of that part and side.
 /// Returns its bones.

@@ -9,13 +9,19 @@ namespace marrow {
 namespace {
 
 /// What hangs from a body swings in its own way, so another's motion would not suit it.
-bool takes_motion(BodyPart part) {
-    return part != BodyPart::None && part != BodyPart::Root && part <= BodyPart::Tail && part != BodyPart::Eye &&
-           part != BodyPart::Jaw;
+bool takes_motion(const Role& role) {
+    return is_standard(role) || is_finger(role.part) || role.part == BodyPart::Tail;
 }
 
-std::string body_name(BodyKind kind) {
-    return kind == BodyKind::Humanoid ? "humanoid" : "quadruped";
+[[noreturn]] void refuse_other_body(const MotionSource& source, const ReferencePose& reference, BodyKind target) {
+    const BodyPlan& plan = *find_plan(reference.kind);
+    std::vector<std::string> tops;
+    for (const PlanChain* limb : {&plan.front_limb(), &plan.twin(plan.front_limb())})
+        tops.push_back(reference.skeleton[find_role(reference.skeleton, limb->role(limb_top))].name);
+    throw InputError(source.name,
+                     "moves a " + plan.name + ", with " + list_in_words(tops) + " as its " + plan.front_limb().noun +
+                         "s, and the rig is a " + body_name(target),
+                     "Use a motion for a " + body_name(target) + ", or pair the bones yourself in a bone map (--map).");
 }
 
 } // namespace
@@ -32,22 +38,15 @@ BoneMap suggest_bone_map(const Skeleton& target, const MotionSource& source) {
         }
         return map;
     }
-    if (kind != reference.kind) {
-        std::vector<std::string> arms;
-        for (const Side side : both_sides)
-            arms.push_back(reference.skeleton[find_role(reference.skeleton, {BodyPart::UpperArm, side})].name);
-        throw InputError(
-            source.name,
-            "moves a " + body_name(reference.kind) + ", with " + list_in_words(arms) + " as its " +
-                (kind == BodyKind::Humanoid ? "front legs" : "arms") + ", and the rig is a " + body_name(kind),
-            "Use a motion for a " + body_name(kind) + ", or pair the bones yourself in a bone map (--map).");
-    }
+    if (kind != reference.kind)
+        refuse_other_body(source, reference, kind);
     for (const Bone& bone : own) {
-        const std::vector<int> theirs = chain_of(reference.skeleton, bone.role.part, bone.role.side);
-        if (!takes_motion(bone.role.part) || theirs.empty())
+        const std::vector<int> theirs = segments_of(reference.skeleton, bone.role);
+        if (!takes_motion(bone.role) || theirs.empty())
             continue;
-        // A finger is counted from its root, as some rigs add its tip. Other chains end together.
-        const int count = count_of(chain_of(own, bone.role.part, bone.role.side));
+        // A finger is counted from its root, as some rigs add its tip. Other chains end together:
+        // source segment = round((segment + 1) * source count / count) - 1
+        const int count = count_of(segments_of(own, bone.role));
         const int segment = is_finger(bone.role.part)
                                 ? bone.role.segment
                                 : ((bone.role.segment + 1) * count_of(theirs) + count / 2) / count - 1;

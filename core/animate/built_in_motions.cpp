@@ -81,17 +81,20 @@ Clip bend_each_joint(const Rig& rig, const std::string& name) {
 } // namespace
 
 std::vector<std::string> built_in_motions(BodyKind kind) {
-    if (kind == BodyKind::Humanoid)
-        return {"walk", "run", "idle", "wave", range_of_motion};
-    if (kind == BodyKind::Quadruped)
-        return {"walk", "trot", "idle", range_of_motion};
-    return {range_of_motion};
+    std::vector<std::string> names;
+    if (const BodyPlan* plan = find_plan(kind)) {
+        for (const Gait& gait : plan->gaits)
+            names.push_back(gait.name);
+        names.insert(names.end(), plan->gestures.begin(), plan->gestures.end());
+    }
+    names.push_back(range_of_motion);
+    return names;
 }
 
 bool is_built_in_motion(const std::string& name) {
-    return std::ranges::count(built_in_motions(BodyKind::Humanoid), name) +
-               std::ranges::count(built_in_motions(BodyKind::Quadruped), name) >
-           0;
+    return std::ranges::any_of(standard_plans(), [&](const BodyPlan& plan) {
+        return std::ranges::count(built_in_motions(plan.kind), name) > 0;
+    });
 }
 
 Rig with_built_in_motion(Rig rig, const std::string& name, const std::string& clip, bool in_place) {
@@ -105,7 +108,7 @@ Rig with_built_in_motion(Rig rig, const std::string& name, const std::string& cl
     }
     BodyJoints body = *body_joints_of(rig.skeleton, rig.body);
     body.places = Transform(upright_turn(body)) * body.places;
-    MotionSource source = rig.body == BodyKind::Humanoid ? human_motion(name) : animal_motion(name, body);
+    MotionSource source = body.plan().posture == Posture::Upright ? human_motion(name) : animal_motion(name, body);
     source.clips[0].name = clip;
     return with_motion(std::move(rig), source, source.clips[0], {.in_place = in_place});
 }

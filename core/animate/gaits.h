@@ -10,7 +10,7 @@ namespace marrow {
 /// idle, walk, run or wave, on a body of usual proportions.
 MotionSource human_motion(const std::string& name);
 
-/// idle, walk or trot, on this very body, as animals' legs differ too much for one to serve all.
+/// One of its plan's gaits, or idle, on this very body, as animals' legs differ too much for one to serve all.
 /// @param body standing Y up and facing +Z.
 MotionSource animal_motion(const std::string& name, const BodyJoints& body);
 

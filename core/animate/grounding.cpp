@@ -1,5 +1,7 @@
 #include "core/animate/grounding.h"
 
+#include "core/anatomy/body_plan.h"
+#include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/rig/skinning/skinning.h"
@@ -13,16 +15,20 @@ struct GroundingTuning {
     double resting_share = 0.1;   ///< Of the keys, which may be lower than the floor before they are lifted.
     double lift_seconds = 0.08;   ///< To either side, over which a lift is spread.
     double sway_seconds = 0.6;    ///< To either side: what is slower than this is travel.
-    double hand_clearance = 0.04; ///< In trunks.
+    double hand_clearance = 0.04; ///< In trunks, as are the next two.
+    double belly_rise = 0.15;     ///< The middle of the belly, above the hips,
+    double belly_height = 0.45;   ///< and how far it reaches up and down.
+    double fade_end = 1.3;        ///< In those reaches: a hand further up or down is left alone,
+    double fade_rate = 3;         ///< and one that is a third of a reach nearer is pushed fully.
 };
 
 constexpr GroundingTuning tuning;
 
-Vec3 level(const Vec3& vector) {
+Vec3 horizontal(const Vec3& vector) {
     return {vector.x(), 0, vector.z()};
 }
 
-/// The mean of the values within `seconds` of each, with as many on one side as on the other.
+/// A box filter: the mean of the values within `seconds` of each, with as many on one side as on the other.
 std::vector<Vec3> smoothed(std::span<const Vec3> values, std::span<const double> times, double seconds) {
     const int count = count_of(values);
     const auto reach =
@@ -38,21 +44,23 @@ std::vector<Vec3> smoothed(std::span<const Vec3> values, std::span<const double>
     return means;
 }
 
-/// For each key in a planted run, the shift that makes the foot follow the borrowed one.
+/// For each key in a planted run, the shift that makes the foot follow the source's.
 std::vector<std::optional<Vec3>> planted_shifts(std::span<const WorldPose> poses, std::span<const double> times,
                                                 const Leg& leg, double leg_length) {
     std::vector<std::optional<Vec3>> shifts(poses.size());
     const auto stays = [&](int key) {
-        return key + 1 < count_of(poses) && level(leg.borrowed[key + 1] - leg.borrowed[key]).norm() <
+        return key + 1 < count_of(poses) && horizontal(leg.source_path[key + 1] - leg.source_path[key]).norm() <
                                                 tuning.planted_speed * leg_length * (times[key + 1] - times[key]);
     };
     for (int first = 0, last = 0; first < count_of(poses); first = last + 1) {
         for (last = first; stays(last);)
             ++last;
+        if (last == first)
+            continue;
         Vec3 mean = Vec3::Zero();
-        for (int key = first; key <= last && last > first; ++key)
-            mean += *(shifts[key] = level(leg.borrowed[key] - poses[key].joint(leg.sole))) / (last - first + 1);
-        for (int key = first; key <= last && last > first; ++key)
+        for (int key = first; key <= last; ++key)
+            mean += *(shifts[key] = horizontal(leg.source_path[key] - poses[key].joint(leg.sole))) / (last - first + 1);
+        for (int key = first; key <= last; ++key)
             *shifts[key] -= mean;
     }
     return shifts;
@@ -61,6 +69,7 @@ std::vector<std::optional<Vec3>> planted_shifts(std::span<const WorldPose> poses
 } // namespace
 
 void plant_foot(std::span<WorldPose> poses, std::span<const double> times, const Leg& leg, double leg_length) {
+    MARROW_ASSERT(times.size() == poses.size() && leg.source_path.size() == poses.size());
     const std::vector<std::optional<Vec3>> shifts = planted_shifts(poses, times, leg, leg_length);
     const int count = count_of(poses);
     std::vector<int> before(count, -1);
@@ -80,11 +89,13 @@ void plant_foot(std::span<WorldPose> poses, std::span<const double> times, const
         }
         WorldPose& pose = poses[key];
         if (!shift.isZero())
-            pose.reach(leg.upper, leg.lower, leg.end, pose.joint(leg.end) + shift, pose.turns[leg.upper] * leg.bend);
+            pose.solve_two_bone_ik(leg.upper, leg.lower, leg.end, pose.joint(leg.end) + shift,
+                                   pose.rotations[leg.upper] * leg.bend);
     });
 }
 
 void put_on_floor(std::span<WorldPose> poses, std::span<const double> times, const Rig& skin) {
+    MARROW_ASSERT(!poses.empty() && times.size() == poses.size() && skin.mesh.vertex_count() > 0);
     const double floor = skin.mesh.positions.row(1).minCoeff();
     std::vector<double> heights(poses.size());
     parallel_for(count_of(poses), 64, [&](int key) {
@@ -98,50 +109,54 @@ void put_on_floor(std::span<WorldPose> poses, std::span<const double> times, con
         lifts.emplace_back(0, std::max(0.0, resting - height) - resting, 0);
     lifts = smoothed(lifts, times, tuning.lift_seconds);
     for (std::size_t key = 0; key < poses.size(); ++key)
-        poses[key].shift += lifts[key];
+        poses[key].translation += lifts[key];
 }
 
 void keep_hands_out(std::span<WorldPose> poses, const Rig& skin, const BodyJoints& body) {
     // The lower trunk as an upright cylinder with an oval section, which the hips carry.
     const double trunk = body.trunk_length();
-    const Vec3 middle = body.at(BodyJoint::Hips) + 0.15 * trunk * Vec3::UnitY();
+    const Vec3 middle = body.at(BodyJoint::Hips) + tuning.belly_rise * trunk * Vec3::UnitY();
     Eigen::AlignedBox3d belly;
     for (int vertex = 0; vertex < skin.mesh.vertex_count(); ++vertex) {
         const BodyPart part = skin.skeleton[skin.weights.leading_bone(vertex)].role.part;
         if ((part == BodyPart::Hips || part == BodyPart::Spine || part == BodyPart::Thigh) &&
-            std::abs(skin.mesh.positions(1, vertex) - middle.y()) < 0.45 * trunk)
+            std::abs(skin.mesh.positions(1, vertex) - middle.y()) < tuning.belly_height * trunk)
             belly.extend(Vec3(skin.mesh.positions.col(vertex)));
     }
     const int hips = find_role(skin.skeleton, {BodyPart::Hips});
     if (belly.isEmpty() || hips < 0)
         return;
     const Vec3 radii = belly.sizes() / 2 + Vec3::Constant(tuning.hand_clearance * trunk);
-    for (const Side side : both_sides) {
-        const int arm = find_role(skin.skeleton, {BodyPart::UpperArm, side});
-        const int hand = find_role(skin.skeleton, {BodyPart::Hand, side});
-        parallel_for(hand < 0 ? 0 : count_of(poses), 256, [&](int key) {
+    for (const PlanChain& limb : body.plan().limbs()) {
+        const int arm = find_role(skin.skeleton, limb.role(limb_top));
+        const int hand = find_role(skin.skeleton, limb.role(limb_end));
+        if (limb.ground_joint || hand < 0)
+            continue;
+        parallel_for(count_of(poses), 256, [&](int key) {
             WorldPose& pose = poses[key];
-            const Vec3 offset = pose.turns[hips].conjugate() * (pose.joint(hand) - pose.joint(hips)) +
+            const Vec3 offset = pose.rotations[hips].conjugate() * (pose.joint(hand) - pose.joint(hips)) +
                                 skin.skeleton[hips].joint - belly.center();
-            const double out = level(offset.cwiseQuotient(radii)).norm();
+            const double out = horizontal(offset.cwiseQuotient(radii)).norm();
             // Fading at the ends and on the axis, so that a hand that passes is not flung across.
             const double share =
-                std::clamp(3 * (1.3 - std::abs(offset.y()) / radii.y()), 0.0, 1.0) * std::min(1.0, 2 * out);
+                std::clamp(tuning.fade_rate * (tuning.fade_end - std::abs(offset.y()) / radii.y()), 0.0, 1.0) *
+                std::min(1.0, 2 * out);
             if (out < 1 && share > 0)
                 pose.aim(arm, hand,
-                         pose.joint(hand) + share * (1 / out - 1) * (pose.turns[hips] * level(offset)) -
+                         pose.joint(hand) + share * (1 / out - 1) * (pose.rotations[hips] * horizontal(offset)) -
                              pose.joint(arm));
         });
     }
 }
 
 void hold_in_place(std::span<WorldPose> poses, std::span<const double> times) {
+    MARROW_ASSERT(!poses.empty() && times.size() == poses.size());
     std::vector<Vec3> path;
     for (const WorldPose& pose : poses)
-        path.push_back(level(pose.shift));
+        path.push_back(horizontal(pose.translation));
     path = smoothed(path, times, tuning.sway_seconds);
     for (std::size_t key = 0; key < poses.size(); ++key)
-        poses[key].shift -= path[key];
+        poses[key].translation -= path[key];
 }
 
 } // namespace marrow

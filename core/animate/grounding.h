@@ -6,7 +6,7 @@
 
 namespace marrow {
 
-/// Corrections that a borrowed motion needs on a body of other proportions. The rig stands Y up and faces +Z.
+/// Corrections that a retargeted motion needs on a body of other proportions. The rig stands Y up and faces +Z.
 
 /// A leg, and where the motion's own foot was in each key, scaled to the rig.
 struct Leg {
@@ -15,10 +15,11 @@ struct Leg {
     int end;  ///< The joint that those two bones place.
     int sole; ///< The joint that stays still on the ground: the same, or one below it.
     Vec3 bend;
-    std::vector<Vec3> borrowed{};
+    std::vector<Vec3> source_path{};
 };
 
-/// Moves the foot as the borrowed one moves whenever that is planted, and eases between those times.
+/// Footskate cleanup, after Kovar et al. 2002. Moves the foot as the source's moves whenever that is planted, and eases
+/// between those times.
 void plant_foot(std::span<WorldPose> poses, std::span<const double> times, const Leg& leg, double leg_length);
 
 /// Raises or lowers the whole clip until the body rests where it does in the bind pose, and lifts it where it would
@@ -26,7 +27,7 @@ void plant_foot(std::span<WorldPose> poses, std::span<const double> times, const
 /// @param skin a few of the rig's vertices, with those that may come lowest.
 void put_on_floor(std::span<WorldPose> poses, std::span<const double> times, const Rig& skin);
 
-/// Swings an arm outward where its wrist would be inside the belly or the hips.
+/// Swings each arm that bears no weight outward where its wrist would be inside the belly or the hips.
 void keep_hands_out(std::span<WorldPose> poses, const Rig& skin, const BodyJoints& body);
 
 /// Takes away the travel across the ground, and keeps the sway.

@@ -2,6 +2,7 @@
 
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/assertion.h"
 #include "core/base/rotation.h"
 
 namespace marrow {
@@ -10,14 +11,21 @@ namespace {
 /// In trunks: the most that a joint of a rest pose lies from its twin's reflection.
 constexpr double most_lopsided = 0.35;
 
+/// The least cosine between a rest pose's legs and straight down.
+constexpr double legs_down = 0.6;
+
+/// A mean is taken over about this many keys.
+constexpr int averaged_keys = 200;
+
+/// The chordal mean of each bone's rotations: the rotation nearest to the sum of their matrices.
 Pose mean_pose(const Clip& clip) {
     Pose mean = clip.keys[0].pose;
-    const int step = 1 + count_of(clip.keys) / 200;
+    const int step = 1 + count_of(clip.keys) / averaged_keys;
     for (std::size_t bone = 0; bone < mean.size(); ++bone) {
-        Mat3 turns = Mat3::Zero();
+        Mat3 sum = Mat3::Zero();
         for (int key = 0; key < count_of(clip.keys); key += step)
-            turns += clip.keys[key].pose[bone].rotation.toRotationMatrix();
-        mean[bone].rotation = Quat(nearest_rotation(turns));
+            sum += clip.keys[key].pose[bone].rotation.toRotationMatrix();
+        mean[bone].rotation = Quat(nearest_rotation(sum));
     }
     return mean;
 }
@@ -44,21 +52,22 @@ bool looks_like_a_body(const ReferencePose& reference) {
     BodyJoints mirrored = *body;
     mirror_joints(mirrored, {axes.row(0), axes.row(0).dot(body->at(BodyJoint::Hips))});
     return (mirrored.places - body->places).colwise().norm().maxCoeff() < most_lopsided * body->trunk_length() &&
-           std::ranges::all_of(both_sides, [&](Side side) {
-               return axes.row(1).dot(
-                          (body->at(BodyJoint::Foot, side) - body->at(BodyJoint::Thigh, side)).normalized()) < -0.6;
+           std::ranges::all_of(body->plan().limbs(), [&](const PlanChain& limb) {
+               return limb.kind != ChainKind::Leg ||
+                      axes.row(1).dot((body->at(limb, limb_end) - body->at(limb, limb_top)).normalized()) < -legs_down;
            });
 }
 
 } // namespace
 
 ReferencePose reference_pose(const MotionSource& source, const Clip& clip, std::span<const Role> roles) {
+    MARROW_ASSERT(!clip.keys.empty() && (roles.empty() || roles.size() == source.skeleton.size()));
     const ReferencePose rest = posed_as(source.skeleton, Pose(source.skeleton.size()), roles);
     if (looks_like_a_body(rest) && source.knows_up)
         return rest;
     ReferencePose mean = posed_as(source.skeleton, mean_pose(clip), roles);
     mean.is_rest = false;
-    const bool rest_serves = looks_like_a_body(rest) && rest.kind == BodyKind::Humanoid;
+    const bool rest_serves = looks_like_a_body(rest) && find_plan(rest.kind)->has_stance();
     return rest_serves || mean.kind == BodyKind::Free ? rest : mean;
 }
 

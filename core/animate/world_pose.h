@@ -8,27 +8,27 @@ namespace marrow {
 class WorldPose {
 public:
     /// The bind pose. It keeps a reference to the skeleton.
-    /// @param carrier the bone that `shift` moves.
+    /// @param carrier the bone that `translation` moves.
     WorldPose(const Skeleton& skeleton, int carrier);
 
     /// In world space, by forward kinematics.
     Vec3 joint(int bone) const;
 
     /// Applies a rotation, in world space, to the bone and all below it.
-    void turn_branch(int bone, const Quat& rotation);
+    void rotate_branch(int bone, const Quat& rotation);
 
     /// Rotates `bone` with its branch until the joint of `end` lies in this direction from its own.
     void aim(int bone, int end, const Vec3& direction);
 
     /// Two-bone inverse kinematics: the joint of `end` comes as near to `goal` as it can, and keeps its rotation.
     /// @param pole the direction in which the middle joint goes, if the limb is straight.
-    void reach(int upper, int lower, int end, const Vec3& goal, const Vec3& pole);
+    void solve_two_bone_ik(int upper, int lower, int end, const Vec3& goal, const Vec3& pole);
 
     /// The same pose, with each bone relative to its parent.
     Pose pose() const;
 
-    std::vector<Quat> turns;   ///< Each bone's rotation from the bind pose, in world space.
-    Vec3 shift = Vec3::Zero(); ///< The carrier's translation, in world space and the mesh's units.
+    std::vector<Quat> rotations;     ///< Each bone's rotation from the bind pose, in world space.
+    Vec3 translation = Vec3::Zero(); ///< The carrier's translation, in world space and the mesh's units.
 
 private:
     const Skeleton* skeleton_;

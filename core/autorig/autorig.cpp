@@ -2,14 +2,14 @@
 
 #include "core/anatomy/body_symmetry.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/autorig/doubts.h"
+#include "core/autorig/fewer_fingers.h"
 #include "core/autorig/standard_rig.h"
 #include "core/base/rotation.h"
-#include "core/base/words.h"
 #include "core/fit/pose/fit_poses.h"
 #include "core/learn/learn.h"
 #include "core/learn/prepare/prepared_examples.h"
 #include "core/mesh/objects.h"
-#include "core/predict/body/body_checks.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/predict.h"
 #include "core/rig/part_of_job.h"
@@ -18,16 +18,17 @@
 namespace marrow {
 namespace {
 
-std::string kind_name(BodyKind kind) {
-    return kind == BodyKind::Humanoid ? "humanoid" : "quadruped";
-}
+/// The part of the whole time at which each stage starts, roughly.
+struct RiggingStages {
+    double weighting = 0.2;
+    double measuring = 0.3;
+    double extras_after_measuring = 0.55;
+    double extras = 0.7;
+    double solving = 0.6;
+    double finishing = 0.95;
+};
 
-/// A scorpion has limbs enough to pass for a person, but hardly a joint of it is where the network expects one.
-bool is_mostly_guessed(const FoundBody& found) {
-    constexpr std::size_t most_doubtful = 7; // Of thirteen.
-    constexpr double sure = 0.9;
-    return found.confidence < sure && doubtful_joints(found).size() > most_doubtful;
-}
+constexpr RiggingStages stages;
 
 /// Such a bone lowers the error by standing in for a limb, which no animator would keep.
 bool has_far_flung_bone(const Rig& rig) {
@@ -58,61 +59,46 @@ public:
             return rig_freely();
         FoundBody found = find_body(mesh_, subject_, models_.body, {options_.body, options_.up, options_.front});
         result_.confidence = found.confidence;
-        const std::vector<std::string> missing = missing_parts(found);
-        if (!options_.body && options_.markers.empty() &&
-            (!found.is_convincing() || !missing.empty() || is_mostly_guessed(found)))
-            return rig_freely();
-        require_body(found, missing);
+        if (options_.markers.empty()) {
+            if (!options_.body && !is_believable(found))
+                return rig_freely();
+            require_body(found, subject_);
+        }
         centre_in_limbs(found);
         settled_ = apply_markers(found.joints, options_.markers);
-        note_doubts(found);
         rig_as_found(found);
+        for (Warning& doubt : doubts_about(found, settled_, result_.rig.skeleton, options_))
+            warn(std::move(doubt));
         return std::move(result_);
     }
 
 private:
     bool has_poses() const { return examples_.size() > 1; }
 
-    void require_body(const FoundBody& found, const std::vector<std::string>& missing) const {
-        constexpr double hopeless = 0.05;
-        if (!options_.markers.empty() || (missing.empty() && found.confidence > hopeless))
-            return;
-        const std::string usual = found.joints.kind == BodyKind::Humanoid ? "upright trunk with two arms and two legs"
-                                                                          : "level trunk on four legs";
-        throw InputError(subject_,
-                         "is no " + kind_name(found.joints.kind) + ": Marrow finds no " +
-                             (missing.empty() ? usual : list_in_words(missing)),
-                         "Give it a free skeleton, or place markers on its joints.");
-    }
-
-    void note_doubts(const FoundBody& found) {
-        constexpr double sure = 0.85;
-        if (found.confidence < sure && options_.markers.empty() && !(options_.body && options_.up && options_.front))
-            result_.doubts.push_back("It may not be a " + kind_name(found.joints.kind) +
-                                     ", or may face another way. Check the skeleton, and choose the body or the up "
-                                     "axis yourself if it is wrong.");
-        if (const std::vector<std::string> joints = doubtful_joints(found, settled_); !joints.empty()) {
-            result_.doubts.push_back("Marrow is unsure of its " + list_in_words(joints) +
-                                     ". Check there, and place a marker where a joint is wrong.");
-            result_.wants_markers = true;
-        }
-        const double height = found.joints.stature();
-        if (const auto unit = found.joints.kind == BodyKind::Humanoid ? likelier_unit(height) : std::nullopt) {
-            result_.doubts.push_back("This person is about " + std::to_string(std::lround(height)) +
-                                     " m tall. If the file is in " + unit->first + ", say so with --unit " +
-                                     unit->first + ".");
-            result_.likely_metres_per_unit = unit->second;
-        }
+    void warn(Warning warning) {
+        result_.doubts.push_back(describe_with_flag(warning));
+        result_.wants_markers = result_.wants_markers || warning.kind == WarningKind::Joints;
+        if (warning.kind == WarningKind::Unit)
+            result_.likely_metres_per_unit = warning.scale;
+        warning.subject = subject_;
+        result_.warnings.push_back(std::move(warning));
     }
 
     RiggedCharacter rig_freely() {
-        const Transform turn(turn_between(options_.up.value_or(Vec3::UnitY()), Vec3::UnitY()));
         result_.up = options_.up.value_or(Vec3::UnitY());
+        Transform turn(turn_between(result_.up, Vec3::UnitY()));
+        if (options_.front) {
+            result_.front = *options_.front;
+            const Vec3 front = turn.linear() * result_.front;
+            turn.prerotate(Eigen::AngleAxisd(-std::atan2(front.x(), front.z()), Vec3::UnitY()));
+        }
         if (has_poses()) {
             result_.rig = learn_rig(examples_,
                                     {.bones = options_.bones,
                                      .influences = options_.influences,
-                                     .symmetry = Symmetry::Auto,
+                                     .method = options_.method,
+                                     .symmetry = options_.symmetry,
+                                     .surface_weight = options_.surface_weight,
                                      .up = result_.up,
                                      .rest = rest_},
                                     observer_);
@@ -122,8 +108,10 @@ private:
                                       {options_.detail, options_.influences}, observer_)
                               .rig;
             if (options_.bones)
-                result_.doubts.emplace_back(
-                    "A free skeleton for one mesh cannot be given an exact number of bones. Set its detail instead.");
+                warn({.kind = WarningKind::BoneCount,
+                      .cause = "A free skeleton for one mesh cannot be given an exact number of bones.",
+                      .remedy = "Set its detail instead.",
+                      .flag = "--detail"});
         }
         if (options_.stance == Stance::Keep)
             result_.rig = transformed(std::move(result_.rig), turn.inverse());
@@ -137,19 +125,19 @@ private:
             observer_->show(std::make_shared<const Rig>(rig));
     }
 
-    void rig_as_found(FoundBody& found) {
+    void rig_as_found(FoundBody found) {
         BodyJoints& body = found.joints;
-        const bool is_marked = !options_.markers.empty();
-        if (!is_marked)
+        const bool matches_sides = options_.markers.empty() && options_.symmetry != Symmetry::Off;
+        if (matches_sides)
             match_sides(body, mesh_);
-        report_stage(observer_, "Spreading weights through the body", 0.2);
+        report_stage(observer_, "Spreading weights through the body", stages.weighting);
         const SkinRegions regions(mesh_, found);
         Rig rig = standard_rig(mesh_, body, regions, options_.influences);
         show(rig);
         if (has_poses()) {
-            PartOfJob measuring(observer_, 0.3, 0.55);
+            PartOfJob measuring(observer_, stages.measuring, stages.extras_after_measuring);
             measure_joints(rig, body, settled_, examples_, &measuring);
-            if (!is_marked)
+            if (matches_sides)
                 match_sides(body, mesh_);
             rig.skeleton = standard_skeleton(body);
         }
@@ -158,51 +146,80 @@ private:
         result_.up = upright.conjugate() * Vec3::UnitY();
         result_.front = upright.conjugate() * Vec3::UnitZ();
 
-        report_stage(observer_, "Adding fingers and extra bones", has_poses() ? 0.55 : 0.7);
+        report_stage(observer_, "Adding fingers and extra bones",
+                     has_poses() ? stages.extras_after_measuring : stages.extras);
         Rig with_fingers = rig;
         add_fingers(with_fingers, options_.fingers);
-        const Fingers fingers = choose_fingers(rig.bone_count(), with_fingers.bone_count());
-        const int finger_count = fingers == Fingers::Off ? 0 : with_fingers.bone_count() - rig.bone_count();
-        if (!has_poses() && fingers != Fingers::Off)
+        const FingerBones fingers = choose_fingers(rig, with_fingers.bone_count() - rig.bone_count(), regions);
+        const int planned = rig.bone_count() + fingers.kept;
+        if (!has_poses() && fingers.kept > 0) {
             rig = std::move(with_fingers);
-        const int planned = rig.bone_count() + (has_poses() ? finger_count : 0);
+            if (fingers.kept < fingers.found)
+                simplify_fingers(rig, fingers.kept / 2);
+        }
         const int before = rig.bone_count();
         add_extra_bones(rig, regions, options_.detail,
                         options_.bones ? std::optional(*options_.bones - planned) : std::nullopt);
-        const int unplaced = options_.bones.value_or(0) - planned - (rig.bone_count() - before);
-        if (unplaced > 0 && !has_poses())
-            result_.doubts.push_back("It has no tail, ears, wings, hair or skirt for extra bones, so it gets " +
-                                     std::to_string(rig.bone_count()) + " bones, not " +
-                                     std::to_string(*options_.bones) + ".");
+        const int unplaced = std::max(0, options_.bones.value_or(0) - planned - (rig.bone_count() - before));
         name_by_roles(rig.skeleton, options_.naming);
         rig = stood_up(std::move(rig), options_.stance, subject_, &result_.moved);
         if (has_poses())
-            rig = solve_in_stance(std::move(rig), std::max(0, unplaced), finger_count > 0 ? Fingers::On : Fingers::Off,
-                                  finger_count);
+            rig = solve_in_stance(std::move(rig), unplaced, fingers);
         name_by_roles(rig.skeleton, options_.naming);
+        name_extra_bones(rig.skeleton, options_.naming);
         for (Bone& bone : rig.skeleton)
             bone.locks = {};
         sort_bones(rig);
+        warn_of_count(rig, fingers);
         result_.rig = std::move(rig);
     }
 
-    /// Fingers that nobody asked for give way to a count that has no room for them.
-    Fingers choose_fingers(int standard, int with_fingers) const {
-        const int least = options_.fingers == Fingers::On ? with_fingers : standard;
+    /// In both hands together.
+    struct FingerBones {
+        int found;
+        int kept;
+    };
+
+    /// A count with too little room for the fingers goes first to tails, skirts and their like, and then to simpler
+    /// hands.
+    FingerBones choose_fingers(const Rig& standard, int found, const SkinRegions& regions) const {
+        const int least = standard.bone_count() + (options_.fingers == Fingers::On ? found : 0);
         if (options_.bones && *options_.bones < least)
             throw InputError(subject_,
                              "its standard skeleton has " + std::to_string(least) + " bones, which is more than " +
                                  std::to_string(*options_.bones),
                              "Ask for at least that many, or for a free skeleton.");
-        return options_.bones && *options_.bones < with_fingers ? Fingers::Off : options_.fingers;
+        if (!options_.bones || *options_.bones >= standard.bone_count() + found)
+            return {found, found};
+        Rig with_extras = standard;
+        add_extra_bones(with_extras, regions, options_.detail, std::nullopt);
+        return {found, std::max(0, *options_.bones - with_extras.bone_count()) / 2 * 2};
+    }
+
+    void warn_of_count(const Rig& rig, const FingerBones& fingers) {
+        if (!options_.bones)
+            return;
+        const std::string asked = std::to_string(*options_.bones);
+        if (rig.bone_count() < *options_.bones)
+            warn({.kind = WarningKind::BoneCount,
+                  .cause = "It has no tail, ears, wings, hair or skirt for extra bones, so it gets " +
+                           std::to_string(rig.bone_count()) + " bones, not " + asked + "."});
+        if (fingers.kept < fingers.found)
+            warn({.kind = WarningKind::BoneCount,
+                  .cause = asked + " bones leave " + (fingers.kept == 0 ? "none" : std::to_string(fingers.kept / 2)) +
+                           " for each hand's fingers, which need " + std::to_string(fingers.found / 2) +
+                           " to move freely.",
+                  .remedy = "For those, ask for " + std::to_string(rig.bone_count() + fingers.found - fingers.kept) +
+                            " bones."});
     }
 
     void note_markers(const Rig& rig, BodyJoints body) {
         if (has_poses() && !rest_ && options_.markers.empty()) { // From the mean shape to the first example.
             const std::vector<Transform> moves =
                 skinning_transforms(rig.skeleton, fit_poses(rig, std::array{&examples_.positions(0)})[0]);
-            for (int joint = 0, bone = 0; joint < body_joint_count; ++joint) {
-                bone = role_at(joint, body.kind).is_known() ? find_role(rig.skeleton, role_at(joint, body.kind)) : bone;
+            for (int joint = 0, bone = 0; joint < body.plan().joint_count(); ++joint) {
+                const Role role = body.plan().role_at(joint);
+                bone = role.is_known() ? find_role(rig.skeleton, role) : bone;
                 body.places.col(joint) = moves[bone] * Vec3(body.places.col(joint));
             }
         }
@@ -210,15 +227,15 @@ private:
     }
 
     /// Fingers come last: examples seldom move them enough to be measured, and the solver would spend them on noise.
-    Rig solve_in_stance(Rig rig, int more_bones, Fingers fingers, int finger_count) {
+    Rig solve_in_stance(Rig rig, int more_bones, const FingerBones& fingers) {
         const ExampleSet moved = transformed(examples_, result_.moved);
         const bool keeps_bind = rest_ && options_.stance == Stance::Keep;
-        PartOfJob solving(observer_, 0.6, 0.95);
-        rig = solve_within_tree(std::move(rig), moved, keeps_bind, more_bones, &solving);
-        if (rig.body == BodyKind::Quadruped && !options_.bones)
+        PartOfJob solving(observer_, stages.solving, stages.finishing);
+        rig = solve_within_tree(std::move(rig), moved, options_, keeps_bind, more_bones, &solving);
+        if (!find_plan(rig.body)->is_person && !options_.bones)
             rig = with_earned_bones(std::move(rig), moved, keeps_bind);
-        constexpr int all_fingers = 30;
-        add_fingers(rig, finger_count > 0 && finger_count < all_fingers ? Fingers::Auto : fingers);
+        if (fingers.kept > 0)
+            rig = with_finger_bones(std::move(rig), fingers);
         if (options_.stance != Stance::Keep) { // The soles have been solved too.
             const Transform shift{Eigen::Translation3d(0, -ground_height(rig.mesh), 0)};
             rig = transformed(std::move(rig), shift);
@@ -227,13 +244,30 @@ private:
         return rig;
     }
 
+    /// The solved shape may show other fingers than the first did, but a count that was asked for must hold.
+    Rig with_finger_bones(Rig rig, const FingerBones& fingers) const {
+        constexpr int all_five = 30;
+        Rig own = rig;
+        add_fingers(own, fingers.found < all_five ? Fingers::Auto : Fingers::On);
+        if (options_.bones && finger_bone_count(own.skeleton) < fingers.kept) {
+            own = std::move(rig);
+            add_fingers(own, Fingers::On);
+        }
+        if (options_.bones && finger_bone_count(own.skeleton) > fingers.kept)
+            simplify_fingers(own, fingers.kept / 2);
+        return own;
+    }
+
     /// An elephant's trunk is in no standard tree, but its examples show that it bends.
     Rig with_earned_bones(Rig rig, const ExampleSet& moved, bool keeps_bind) const {
         constexpr int step = 4;
         constexpr int most_steps = 2;
-        const double worth = std::pow(1 - std::lerp(0.15, 0.03, options_.detail), step); // Of the error, for each bone.
+        // The part of the error that each bone must take off, at the least detail and at the most.
+        constexpr double coarse_gain = 0.15;
+        constexpr double fine_gain = 0.03;
+        const double worth = std::pow(1 - std::lerp(coarse_gain, fine_gain, options_.detail), step);
         for (int tried = 0; tried < most_steps; ++tried) {
-            Rig richer = solve_within_tree(rig, moved, keeps_bind, step, nullptr);
+            Rig richer = solve_within_tree(rig, moved, options_, keeps_bind, step, nullptr);
             if (has_far_flung_bone(richer) ||
                 fit_errors(richer, moved).overall > worth * fit_errors(rig, moved).overall)
                 break;
@@ -264,9 +298,10 @@ RiggedCharacter rig_character(const ExampleSet& examples, const std::optional<Me
 }
 
 std::string direction_name(const Vec3& direction) {
+    constexpr double on_axis = 0.999; // A cosine: within 2.6 degrees.
     int axis = 0;
     const double along = direction.normalized().cwiseAbs().maxCoeff(&axis);
-    return std::string(along > 0.999 ? "" : "about ") + (direction[axis] < 0 ? "-" : "+") + "XYZ"[axis];
+    return std::string(along > on_axis ? "" : "about ") + (direction[axis] < 0 ? "-" : "+") + "XYZ"[axis];
 }
 
 } // namespace marrow

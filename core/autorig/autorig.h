@@ -4,6 +4,7 @@
 #include "core/mesh/example_set.h"
 #include "core/predict/body/find_body.h"
 #include "core/predict/network.h"
+#include "core/rig/warning.h"
 
 namespace marrow {
 
@@ -25,6 +26,7 @@ struct RiggedCharacter {
     std::vector<std::string> doubts{}; ///< What may be wrong and what to do about it, each a sentence or two.
     bool wants_markers = false;        ///< One of those is about the joints.
     std::optional<double> likely_metres_per_unit{}; ///< If a person is of an absurd height in metres.
+    std::vector<Warning> warnings{};                ///< The doubts as data.
 };
 
 /// Rigs one mesh, or poses of one mesh that share their vertices; those also become the clip `examples`.

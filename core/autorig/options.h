@@ -3,6 +3,7 @@
 #include "core/anatomy/markers.h"
 #include "core/anatomy/role_names.h"
 #include "core/anatomy/stance.h"
+#include "core/learn/options.h"
 #include "core/predict/body/fingers.h"
 
 namespace marrow {
@@ -19,6 +20,10 @@ struct RiggingOptions {
     std::optional<Vec3> front{};
     std::vector<BodyMarker>
         markers{}; ///< In the input's coordinates. With examples, on the rest pose or else the first.
+    Method method = Method::Schaefer; ///< For a free skeleton that is learned from poses.
+    Symmetry symmetry =
+        Symmetry::Auto; ///< `Off` leaves the two sides unmatched; `On` also pairs a standard body's weights.
+    std::optional<double> surface_weight{}; ///< As in `LearnOptions`.
 };
 
 } // namespace marrow

@@ -45,14 +45,15 @@ void measure_joints(Rig& rig, BodyJoints& body, const std::vector<bool>& settled
         bone.locks = {.joint = !is_measured(bone.role), .structure = true, .name = true};
     const Rig solved = refine_rig(start, examples, {.influences = rig.weights.limit(), .rest = rig.mesh}, observer);
     const double trunk = body.trunk_length();
-    for (int joint = 0; joint < body_joint_count; ++joint) {
-        const Role role = role_at(joint, body.kind);
+    for (int joint = 0; joint < body.plan().joint_count(); ++joint) {
+        const Role role = body.plan().role_at(joint);
         if (!is_measured(role) || settled[joint])
             continue;
         const int bone = find_role(solved.skeleton, role);
         const double bend = bend_of(*solved.find_clip(examples_clip), bone);
         const double limit = trunk * (role.part == BodyPart::UpperArm ? furthest_shoulder_move : furthest_move);
         const Vec3 move = solved.skeleton[bone].joint - body.places.col(joint);
+        // The measured joint counts for bend^2 / (bend^2 + telling_bend^2).
         body.places.col(joint) += bend * bend / (bend * bend + telling_bend * telling_bend) *
                                   std::min(1.0, limit / (move.norm() + 1e-300)) * move;
     }
@@ -62,12 +63,15 @@ void measure_joints(Rig& rig, BodyJoints& body, const std::vector<bool>& settled
     rig.weights = solved.weights.renumbered(own_index);
 }
 
-Rig solve_within_tree(Rig rig, const ExampleSet& examples, bool keeps_bind, int more_bones, RigObserver* observer) {
+Rig solve_within_tree(Rig rig, const ExampleSet& examples, const RiggingOptions& options, bool keeps_bind,
+                      int more_bones, RigObserver* observer) {
     for (Bone& bone : rig.skeleton)
         bone.locks = {.joint = true, .structure = true, .name = true};
     return refine_rig(rig, examples,
                       {.bones = rig.bone_count() + more_bones,
                        .influences = rig.weights.limit(),
+                       .symmetry = options.symmetry == Symmetry::On ? Symmetry::On : Symmetry::Off,
+                       .surface_weight = options.surface_weight,
                        .rest = keeps_bind ? std::optional(rig.mesh) : std::nullopt},
                       observer);
 }

@@ -16,6 +16,7 @@ void measure_joints(Rig& rig, BodyJoints& body, const std::vector<bool>& settled
 
 /// Solves the weights and the clip `examples` with every joint where it is; and the bind shape too, unless it is kept.
 /// @param more_bones to be added wherever the examples need them most.
-Rig solve_within_tree(Rig rig, const ExampleSet& examples, bool keeps_bind, int more_bones, RigObserver* observer);
+Rig solve_within_tree(Rig rig, const ExampleSet& examples, const RiggingOptions& options, bool keeps_bind,
+                      int more_bones, RigObserver* observer);
 
 } // namespace marrow

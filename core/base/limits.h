@@ -9,6 +9,7 @@ constexpr int max_vertices = 10'000'000;
 constexpr int max_corners = 120'000'000;
 constexpr int max_examples = 10'000;
 constexpr int max_bones = 512;
+constexpr int max_bone_id = 1 << 30;
 constexpr int max_influences = 16;
 constexpr int max_nesting = 1000; ///< Of the nodes in a scene file.
 constexpr int max_morph_targets = 4096;

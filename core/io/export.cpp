@@ -30,6 +30,18 @@ Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, W
     return std::move(linear.rig);
 }
 
+/// An engine maps a body's bones by their names, so it will miss one that the artist named otherwise.
+void warn_of_typed_names(const Skeleton& skeleton, Naming naming, const std::string& subject, Warnings& warnings) {
+    std::vector<std::string> kept;
+    for (const Bone& bone : skeleton) {
+        if (bone.has_typed_name && bone.role.is_known() && bone.name != name_of_role(bone.role, naming))
+            kept.push_back(quote(bone.name) + " for " + name_of_role(bone.role, naming));
+    }
+    if (!kept.empty())
+        warnings.push_back(subject + ": keeps the names that you typed: " + list_in_words(kept) +
+                           ". Map those bones by hand in the engine.");
+}
+
 /// @param as_identifiers for Collada and Maya, which have one name space for everything.
 void make_names_unique(Rig& rig, bool as_identifiers) {
     std::set<std::string> taken;
@@ -75,13 +87,17 @@ const std::vector<std::string>& export_extensions() {
     return extensions;
 }
 
+bool is_gltf_extension(const std::string& extension) {
+    return extension == ".glb" || extension == ".gltf" || extension == ".vrm";
+}
+
 void stage_export(const Rig& rig, const Path& path, const ExportOptions& options, StagedFiles& files,
                   Warnings& warnings) {
     const std::string extension = extension_of(path);
     if (std::ranges::count(export_extensions(), extension) == 0)
         throw OutputError(to_text(path), "its extension names no format that Marrow exports",
                           "Use .glb, .gltf, .vrm, .fbx, .dae, .py, .bvh or .obj.");
-    const bool is_gltf = extension == ".glb" || extension == ".gltf" || extension == ".vrm";
+    const bool is_gltf = is_gltf_extension(extension);
     if (const std::vector<std::string> missing = missing_vrm_bones(rig.skeleton);
         extension == ".vrm" && !missing.empty())
         throw OutputError(to_text(path), "VRM needs a humanoid, and this rig has no " + list_in_words(missing),
@@ -99,8 +115,10 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
         validate(rig, to_text(path));
         if (rig.body != BodyKind::Free) {
             prepared = stood_up(std::move(prepared), options.stance, to_text(path));
-            if (options.naming)
+            if (options.naming) {
                 name_by_roles(prepared.skeleton, *options.naming);
+                warn_of_typed_names(prepared.skeleton, *options.naming, to_text(path), warnings);
+            }
         }
         if (extension != ".obj")
             prepared = for_linear_skinning(std::move(prepared), options.twist_bones, to_text(path), warnings);

@@ -21,6 +21,9 @@ struct ExportOptions {
 /// The extensions that `stage_export` knows, in lower case with their dots.
 const std::vector<std::string>& export_extensions();
 
+/// Whether it is one of those of glTF, which is always Y up and in metres.
+bool is_gltf_extension(const std::string& extension);
+
 /// Adds `path` to `files`, in the format that its extension names, with any files that belong beside it. An .obj
 /// becomes NAME-0001.obj and so on, one for each key. A rig with no bones is exported as a plain mesh.
 /// @throws OutputError

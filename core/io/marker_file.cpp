@@ -34,4 +34,12 @@ std::vector<BodyMarker> read_markers(const Path& path) {
     return markers;
 }
 
+std::string markers_text(std::span<const BodyMarker> markers) {
+    std::string text;
+    for (const auto& [name, place] : markers)
+        text += name + " " + format_number(place.x()) + " " + format_number(place.y()) + " " +
+                format_number(place.z()) + "\n";
+    return text;
+}
+
 } // namespace marrow

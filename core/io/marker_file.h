@@ -10,4 +10,7 @@ namespace marrow {
 /// @throws InputError naming the line.
 std::vector<BodyMarker> read_markers(const Path& path);
 
+/// The reverse.
+std::string markers_text(std::span<const BodyMarker> markers);
+
 } // namespace marrow

@@ -71,15 +71,17 @@ Rig posed_to_examples(Rig rig, const ExampleSet& examples) {
     for (const Example& example : examples)
         targets.push_back(example.positions.get());
     std::vector<Pose> poses = fit_poses(rig, targets);
-    parallel_for(keys.empty() ? 0 : examples.size(), 1, [&](int example) {
-        const Points wanted = gather(*targets[example], probes);
-        const Pose& key = *keys[std::ranges::min_element(
-                                    keyed, {}, [&](const Points& points) { return (points - wanted).squaredNorm(); }) -
-                                keyed.begin()];
-        if (vertex_errors(rig, key, *targets[example]).norm() <
-            vertex_errors(rig, poses[example], *targets[example]).norm())
-            poses[example] = key;
-    });
+    if (!keys.empty())
+        parallel_for(examples.size(), 1, [&](int example) {
+            const Points wanted = gather(*targets[example], probes);
+            const Pose& key =
+                *keys[std::ranges::min_element(keyed, {},
+                                               [&](const Points& points) { return (points - wanted).squaredNorm(); }) -
+                      keyed.begin()];
+            if (vertex_errors(rig, key, *targets[example]).norm() <
+                vertex_errors(rig, poses[example], *targets[example]).norm())
+                poses[example] = key;
+        });
     Clip clip{examples_clip};
     for (Pose& pose : poses)
         clip.append(std::move(pose));
@@ -102,6 +104,7 @@ Rig learn_with_skeleton(const Rig& source, const ExampleSet& examples, const Lea
     Rig start{options.rest.value_or(reposed(examples.mesh(), examples.positions(0))), source.skeleton, source.weights,
               source.clips};
     start.body = source.body;
+    inherit_rules(start, source);
     match_morph_keys(start.clips, *source.mesh.morphs, *start.mesh.morphs);
     const bool shares_vertices = source.mesh.vertex_count() == examples.mesh().vertex_count();
     if (shares_vertices) {

@@ -51,6 +51,32 @@ bool is_sound(const Clip& clip, int bone_count, int morph_count) {
     return !clip.keys.empty();
 }
 
+bool has_bone(const Rig& rig, int id) {
+    return find_bone_id(rig.skeleton, id) >= 0;
+}
+
+bool fits(const TwistDriver& driver, const Rig& rig) {
+    return has_bone(rig, driver.bone_id) && has_bone(rig, driver.source_id) && driver.bone_id != driver.source_id &&
+           std::abs(driver.share) <= 1;
+}
+
+bool fits(const Spring& spring, const Rig& rig) {
+    return has_bone(rig, spring.bone_id) && spring.drag >= 0 && spring.drag <= 1 &&
+           std::ranges::all_of(std::array{spring.stiffness, spring.gravity, spring.radius},
+                               [](double value) { return value >= 0 && std::isfinite(value); });
+}
+
+bool fits(const ObjectRule& rule, const Rig& rig) {
+    return (rule.use != ObjectUse::Attached || has_bone(rig, rule.bone_id)) && rule.piece_vertex >= -1 &&
+           rule.piece_vertex < rig.mesh.vertex_count();
+}
+
+template <class Rule>
+std::vector<Rule> that_fit(std::vector<Rule> rules, const Rig& rig) {
+    std::erase_if(rules, [&](const Rule& rule) { return !fits(rule, rig); });
+    return rules;
+}
+
 } // namespace
 
 const Clip* Rig::find_clip(const std::string& name) const {
@@ -79,6 +105,9 @@ void validate(const Rig& rig, const std::string& subject) {
     for (const Clip& clip : rig.clips)
         require(is_sound(clip, rig.bone_count(), count_of(*rig.mesh.morphs)), "keys in the clip \"" + clip.name + "\"");
     require(rig.saved_pose.empty() || is_sound({"", {{0, rig.saved_pose}}}, rig.bone_count(), 0), "bones");
+    require(that_fit(rig.twist_drivers, rig) == rig.twist_drivers, "twist bones");
+    require(that_fit(rig.springs, rig) == rig.springs, "springs");
+    require(that_fit(rig.object_rules, rig) == rig.object_rules, "settings for its objects");
 }
 
 std::vector<bool> deforming_bones(const Rig& rig) {
@@ -100,6 +129,12 @@ std::vector<Pose*> all_poses(Rig& rig) {
     if (!rig.saved_pose.empty())
         poses.push_back(&rig.saved_pose);
     return poses;
+}
+
+void inherit_rules(Rig& rig, const Rig& origin) {
+    rig.twist_drivers = that_fit(origin.twist_drivers, rig);
+    rig.springs = that_fit(origin.springs, rig);
+    rig.object_rules = that_fit(origin.object_rules, rig);
 }
 
 void renumber_weights(Rig& rig, std::span<const int> new_index) {
@@ -139,6 +174,8 @@ Rig transformed(Rig rig, const Transform& similarity) {
         bone.axes = turn * bone.axes;
         bone.length *= scale;
     }
+    for (Spring& spring : rig.springs)
+        spring.radius *= scale;
     for (Pose* pose : all_poses(rig)) {
         for (BonePose& bone : *pose) {
             bone.rotation = turn * bone.rotation * turn.conjugate();

@@ -2,6 +2,8 @@
 
 #include "core/base/progress.h"
 #include "core/mesh/mesh.h"
+#include "core/rig/drivers.h"
+#include "core/rig/object_rule.h"
 #include "core/rig/pose.h"
 #include "core/rig/skin_weights.h"
 
@@ -29,6 +31,9 @@ struct Rig {
     std::shared_ptr<const SwingTwistWeights> swing_twist{};
     BodyKind body = BodyKind::Free; ///< How the bones' roles are meant.
     Pose saved_pose{}; ///< How an imported character stands while no clip plays; empty if that is the bind pose.
+    std::vector<TwistDriver> twist_drivers{};
+    std::vector<Spring> springs{};
+    std::vector<ObjectRule> object_rules{};
 
     const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
     const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }
@@ -53,6 +58,9 @@ std::vector<bool> deforming_bones(const Rig& rig);
 
 /// Every key's pose and the saved pose: all that must follow a change of the skeleton.
 std::vector<Pose*> all_poses(Rig& rig);
+
+/// Gives `rig` the drivers, springs and object rules of `origin`, but for those about bones that it lacks.
+void inherit_rules(Rig& rig, const Rig& origin);
 
 /// Renames each bone b to `new_index[b]` in every set of weights.
 void renumber_weights(Rig& rig, std::span<const int> new_index);

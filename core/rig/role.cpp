@@ -1,5 +1,8 @@
 #include "core/rig/role.h"
 
+#include "core/base/assertion.h"
+#include "core/base/limits.h"
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -7,24 +10,84 @@
 namespace marrow {
 namespace {
 
-/// In the order of `BodyPart` and `Side`.
-constexpr auto part_words = std::to_array<std::string_view>(
-    {"",        "root", "hips", "spine", "neck",  "head",   "jaw",  "eye",    "shoulder", "upper_arm",
-     "forearm", "hand", "paw",  "thumb", "index", "middle", "ring", "little", "thigh",    "shin",
-     "foot",    "toes", "tail", "ear",   "wing",  "skirt",  "hair", "prop"});
-constexpr auto side_words = std::to_array<std::string_view>({"", "left_", "right_"});
-static_assert(part_words.size() == static_cast<std::size_t>(BodyPart::Prop) + 1);
+struct PartFacts {
+    BodyPart part;
+    std::string_view word;
+    PartGroup group;
+    bool is_segmented = false;
+};
+
+constexpr auto part_facts = std::to_array<PartFacts>({
+    {BodyPart::None, "", PartGroup::None},
+    {BodyPart::Root, "root", PartGroup::None},
+    {BodyPart::Hips, "hips", PartGroup::Trunk},
+    {BodyPart::Spine, "spine", PartGroup::Trunk, true},
+    {BodyPart::Neck, "neck", PartGroup::Trunk, true},
+    {BodyPart::Head, "head", PartGroup::Head},
+    {BodyPart::Jaw, "jaw", PartGroup::Face},
+    {BodyPart::Eye, "eye", PartGroup::Face},
+    {BodyPart::Shoulder, "shoulder", PartGroup::Arm},
+    {BodyPart::UpperArm, "upper_arm", PartGroup::Arm},
+    {BodyPart::Forearm, "forearm", PartGroup::Arm},
+    {BodyPart::Hand, "hand", PartGroup::Arm},
+    {BodyPart::Paw, "paw", PartGroup::Arm},
+    {BodyPart::Thumb, "thumb", PartGroup::Finger, true},
+    {BodyPart::IndexFinger, "index", PartGroup::Finger, true},
+    {BodyPart::MiddleFinger, "middle", PartGroup::Finger, true},
+    {BodyPart::RingFinger, "ring", PartGroup::Finger, true},
+    {BodyPart::LittleFinger, "little", PartGroup::Finger, true},
+    {BodyPart::Thigh, "thigh", PartGroup::Leg},
+    {BodyPart::Shin, "shin", PartGroup::Leg},
+    {BodyPart::Foot, "foot", PartGroup::Leg},
+    {BodyPart::Toes, "toes", PartGroup::Leg},
+    {BodyPart::Tail, "tail", PartGroup::Appendage, true},
+    {BodyPart::Ear, "ear", PartGroup::Appendage, true},
+    {BodyPart::Wing, "wing", PartGroup::Appendage, true},
+    {BodyPart::Skirt, "skirt", PartGroup::Outfit, true},
+    {BodyPart::Hair, "hair", PartGroup::Outfit, true},
+    {BodyPart::Prop, "prop", PartGroup::Outfit, true},
+});
+
+const PartFacts& facts_of(BodyPart part) {
+    const auto facts = std::ranges::find(part_facts, part, &PartFacts::part);
+    MARROW_ASSERT(facts != part_facts.end());
+    return *facts;
+}
+
+std::string_view side_prefix(Side side) {
+    return side == Side::Left ? "left_" : side == Side::Right ? "right_" : "";
+}
+
+/// Takes `mark` and the count after it off the end of `text`, if they are there. False if what follows is no count.
+bool take_count(std::string_view& text, char mark, int& count) {
+    const std::size_t at = text.find(mark);
+    if (at == std::string_view::npos)
+        return true;
+    const char* const end = text.data() + text.size();
+    const auto [rest, error] = std::from_chars(text.data() + at + 1, end, count);
+    text = text.substr(0, at);
+    return error == std::errc() && rest == end && count >= 0 && count <= max_bones;
+}
 
 } // namespace
 
+PartGroup group_of(BodyPart part) {
+    return facts_of(part).group;
+}
+
+bool is_segmented(BodyPart part) {
+    return facts_of(part).is_segmented;
+}
+
 Role Role::mirrored() const {
-    return {part, side == Side::Left ? Side::Right : side == Side::Right ? Side::Left : side, segment};
+    return {part, side == Side::Left ? Side::Right : side == Side::Right ? Side::Left : side, segment, pair};
 }
 
 std::string to_text(const Role& role) {
     if (!role.is_known())
         return {};
-    return std::string(side_words[static_cast<int>(role.side)]).append(part_words[static_cast<int>(role.part)]) +
+    return std::string(side_prefix(role.side)).append(facts_of(role.part).word) +
+           (role.pair > 0 ? "#" + std::to_string(role.pair) : "") +
            (role.segment > 0 ? "." + std::to_string(role.segment) : "");
 }
 
@@ -32,24 +95,15 @@ std::optional<Role> parse_role(std::string_view text) {
     Role role;
     if (text.empty())
         return role;
-    for (const Side side : {Side::Left, Side::Right}) {
-        if (const std::string_view word = side_words[static_cast<int>(side)];
-            role.side == Side::Centre && text.starts_with(word)) {
-            role.side = side;
-            text.remove_prefix(word.size());
-        }
-    }
-    if (const std::size_t dot = text.find('.'); dot != std::string_view::npos) {
-        const char* const end = text.data() + text.size();
-        const auto [rest, error] = std::from_chars(text.data() + dot + 1, end, role.segment);
-        if (error != std::errc() || rest != end || role.segment < 0)
-            return std::nullopt;
-        text = text.substr(0, dot);
-    }
-    const auto word = std::ranges::find(part_words, text);
-    if (text.empty() || word == part_words.end())
+    for (const Side side : {Side::Left, Side::Right})
+        role.side = text.starts_with(side_prefix(side)) ? side : role.side;
+    text.remove_prefix(side_prefix(role.side).size());
+    if (!take_count(text, '.', role.segment) || !take_count(text, '#', role.pair))
         return std::nullopt;
-    role.part = static_cast<BodyPart>(word - part_words.begin());
+    const auto facts = std::ranges::find(part_facts, text, &PartFacts::word);
+    if (text.empty() || facts == part_facts.end())
+        return std::nullopt;
+    role.part = facts->part;
     return role;
 }
 

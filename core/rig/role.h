@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <optional>
 #include <string>
@@ -45,11 +46,34 @@ enum class BodyPart {
     Prop,
 };
 
-/// What a bone is in the body, whatever it is called.
+/// Parts that are treated alike.
+enum class PartGroup {
+    None,  ///< No role, or the root on the ground.
+    Trunk, ///< The hips, the spine and the neck.
+    Head,
+    Face, ///< The jaw and the eyes.
+    Arm,  ///< From the shoulder to the hand or the paw.
+    Finger,
+    Leg,       ///< From the thigh to the toes.
+    Appendage, ///< Tails, ears and wings.
+    Outfit,    ///< Skirts, hair and props.
+};
+
+PartGroup group_of(BodyPart part);
+
+/// Whether the part is a run of like bones, such as a spine or a tail, which may have any number of them.
+bool is_segmented(BodyPart part);
+
+/// Across the hand.
+inline constexpr std::array finger_parts{BodyPart::Thumb, BodyPart::IndexFinger, BodyPart::MiddleFinger,
+                                         BodyPart::RingFinger, BodyPart::LittleFinger};
+
+/// What a bone is in the body, whatever it is called. No two bones of a skeleton have the same.
 struct Role {
     BodyPart part = BodyPart::None;
     Side side = Side::Centre;
     int segment = 0; ///< Counts the bones of a chain, such as a spine or a finger, from 0 nearest the hips.
+    int pair = 0;    ///< Counts limbs of one kind, such as an insect's three pairs of legs, from 0 in front.
 
     bool is_known() const { return part != BodyPart::None; }
 
@@ -59,7 +83,8 @@ struct Role {
     auto operator<=>(const Role&) const = default;
 };
 
-/// The spelling in project files, exported metadata and bone maps: "hips", "spine.2", "left_thumb.1". Empty for none.
+/// The spelling in project files, exported metadata and bone maps: "hips", "spine.2", "left_thumb.1", and
+/// "left_thigh#2" for the third pair. Empty for none.
 std::string to_text(const Role& role);
 
 /// The reverse; nothing if `text` spells no role.

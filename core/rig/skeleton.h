@@ -32,6 +32,7 @@ struct Bone {
     BoneLocks locks{};
     bool shapes = false; ///< Gives the body its build, rather than its pose.
     Role role{};
+    bool has_typed_name = false; ///< The artist chose it, so no naming convention replaces it.
 
     Vec3 tail() const { return joint + length * (axes * Vec3::UnitY()); }
     Transform frame() const { return Eigen::Translation3d(joint) * axes; }

@@ -39,7 +39,7 @@ LimbTags limb_tags(const Eigen::MatrixXf& probabilities) {
 LimbTags limb_tags(const SkinRegions& regions, int vertex_count) {
     Eigen::MatrixXf probabilities(skin_region_count, vertex_count);
     for (int vertex = 0; vertex < vertex_count; ++vertex)
-        probabilities.col(vertex) = regions.chances_at(vertex);
+        probabilities.col(vertex) = regions.probabilities_at(vertex);
     return limb_tags(probabilities);
 }
 

@@ -57,7 +57,7 @@ BodyKind common_body(std::span<const ScanSurvey> surveys) {
         return std::ranges::count_if(surveys, [&](const ScanSurvey& survey) { return is_whole(survey, kind); });
     };
     const BodyKind kind =
-        votes(BodyKind::Quadruped) > votes(BodyKind::Humanoid) ? BodyKind::Quadruped : BodyKind::Humanoid;
+        std::ranges::max_element(standard_plans(), {}, [&](const BodyPlan& plan) { return votes(plan.kind); })->kind;
     return 3 * votes(kind) >= count_of(surveys) ? kind : BodyKind::Free;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/assertion.h"
 
 namespace marrow {
 namespace {
@@ -23,10 +24,10 @@ std::vector<int> BodyWarp::anchors(const Skeleton& skeleton, const std::vector<b
             return distance_to_segment(bone.joint, from_[other].joint, from_[other].tail());
         };
         std::vector<int> candidates = all_indices(count_of(from_));
-        const bool is_trunk = bone.role.part >= BodyPart::Hips && bone.role.part <= BodyPart::Neck;
+        const bool is_trunk = group_of(bone.role.part) == PartGroup::Trunk;
         int anchor = is_standard(bone.role) ? find_role(from_, bone.role) : bone.parent < 0 ? -1 : anchors[bone.parent];
         if (is_trunk) {
-            std::erase_if(candidates, [&](int other) { return from_[other].role.part > BodyPart::Neck; });
+            std::erase_if(candidates, [&](int other) { return group_of(from_[other].role.part) != PartGroup::Trunk; });
             anchor = bone.role == Role{BodyPart::Neck} ? anchor : std::ranges::min(candidates, {}, apart);
         } else if (const int nearest = std::ranges::min(candidates, {}, apart); anchor < 0 && bone.parent >= 0) {
             anchor = deforms[anchors.size()] || apart(nearest) < beside_joint * stature_ ? nearest : -1;
@@ -36,7 +37,7 @@ std::vector<int> BodyWarp::anchors(const Skeleton& skeleton, const std::vector<b
     return anchors;
 }
 
-Vec3 BodyWarp::carried(const Vec3& point, int anchor) const {
+Vec3 BodyWarp::warped(const Vec3& point, int anchor) const {
     if (anchor < 0)
         return to_ground_ + scale_ * (heading_ * (point - from_ground_));
     const double along = to_[anchor].length / std::max(1e-300, from_[anchor].length);
@@ -46,11 +47,12 @@ Vec3 BodyWarp::carried(const Vec3& point, int anchor) const {
     return to_[anchor].frame() * (from_[anchor].frame().inverse() * point).cwiseProduct(Vec3(across, along, across));
 }
 
-Quat BodyWarp::turn(int anchor) const {
+Quat BodyWarp::rotation(int anchor) const {
     return anchor < 0 ? heading_ : to_[anchor].axes * from_[anchor].axes.conjugate();
 }
 
 void lay_chain_along(Skeleton& skeleton, std::span<const int> chain, std::span<const Vec3> line) {
+    MARROW_ASSERT(!chain.empty() && line.size() > 1);
     std::vector<double> starts{0};
     for (std::size_t i = 1; i < chain.size(); ++i)
         starts.push_back(starts.back() + (skeleton[chain[i]].joint - skeleton[chain[i - 1]].joint).norm());

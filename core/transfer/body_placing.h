@@ -14,8 +14,8 @@ public:
     /// For each of a skeleton's bones, the standard bone that it goes with; -1 for one that goes with the ground.
     std::vector<int> anchors(const Skeleton& skeleton, const std::vector<bool>& deforms) const;
 
-    Vec3 carried(const Vec3& point, int anchor) const;
-    Quat turn(int anchor) const;
+    Vec3 warped(const Vec3& point, int anchor) const;
+    Quat rotation(int anchor) const;
 
     /// The ratio of the legs.
     double scale() const { return scale_; }

@@ -13,17 +13,17 @@
 namespace marrow {
 namespace {
 
-class Caster {
+class BodySkinner {
 public:
-    Caster(const Rig& source, const Mesh& target, const BodyWarp& warp)
+    BodySkinner(const Rig& source, const Mesh& target, const BodyWarp& warp)
         : source_(source), warp_(warp), deforms_(deforming_bones(source)),
           anchors_(warp.anchors(source.skeleton, deforms_)),
-          is_laid_(source.skeleton.size()), rig_{target, source.skeleton, {}} {
+          is_on_line_(source.skeleton.size()), rig_{target, source.skeleton, {}} {
         rig_.body = source.body;
         for (int bone = 0; bone < rig_.bone_count(); ++bone)
-            rig_.skeleton[bone].joint = warp.carried(source.skeleton[bone].joint, anchors_[bone]);
+            rig_.skeleton[bone].joint = warp.warped(source.skeleton[bone].joint, anchors_[bone]);
         keep_inside();
-        settle_axes();
+        update_axes();
     }
 
     Rig run(const BodyJoints& body, const SkinRegions& regions) {
@@ -35,7 +35,7 @@ public:
             body_weights(rig_.mesh, rig_.skeleton, coarse, body, regions, std::min(4, source_.weights.limit()));
         for (const Side side : both_sides)
             lay_fingers(side);
-        rig_.clips = retarget_clips(source_, rig_.skeleton, stances_, warp_.scale());
+        rig_.clips = retarget_clips(source_, rig_.skeleton, rotations_, warp_.scale());
         match_morph_keys(rig_.clips, *source_.mesh.morphs, *rig_.mesh.morphs);
         return std::move(rig_);
     }
@@ -59,51 +59,50 @@ private:
     }
 
     /// Each bone turns as its standard bone did, and one that was laid along a line then turns to its child.
-    void settle_axes() {
+    void update_axes() {
         const std::vector<std::vector<int>> children = children_of(parents_of(source_.skeleton));
-        stances_.clear();
+        rotations_.clear();
         for (int index = 0; index < rig_.bone_count(); ++index) {
             const Bone& was = source_.skeleton[index];
             Bone& bone = rig_.skeleton[index];
-            Quat stance = was.parent >= 0 && is_laid_[was.parent] ? stances_[was.parent] : warp_.turn(anchors_[index]);
-            bone.length =
-                (warp_.carried(was.tail(), anchors_[index]) - warp_.carried(was.joint, anchors_[index])).norm();
-            if (was.parent >= 0 && is_laid_[was.parent] && !is_laid_[index]) { // An end bone, or a claw.
+            Quat rotation =
+                was.parent >= 0 && is_on_line_[was.parent] ? rotations_[was.parent] : warp_.rotation(anchors_[index]);
+            bone.length = (warp_.warped(was.tail(), anchors_[index]) - warp_.warped(was.joint, anchors_[index])).norm();
+            if (was.parent >= 0 && is_on_line_[was.parent] && !is_on_line_[index]) { // An end bone, or a claw.
                 const Bone& above = source_.skeleton[was.parent];
                 bone.joint = rig_.skeleton[was.parent].joint + rig_.skeleton[was.parent].length /
                                                                    (above.length + 1e-300) *
-                                                                   (stance * (was.joint - above.joint));
+                                                                   (rotation * (was.joint - above.joint));
             }
-            if (is_laid_[index] && children[index].size() == 1 && is_laid_[children[index][0]]) {
+            if (is_on_line_[index] && children[index].size() == 1 && is_on_line_[children[index][0]]) {
                 const Vec3 before = source_.skeleton[children[index][0]].joint - was.joint;
                 const Vec3 after = rig_.skeleton[children[index][0]].joint - bone.joint;
-                stance = turn_between(stance * before, after) * stance;
+                rotation = turn_between(rotation * before, after) * rotation;
                 bone.length = was.length * after.norm() / (before.norm() + 1e-300);
             }
-            stances_.push_back(stance);
-            bone.axes = (stance * was.axes).normalized();
+            rotations_.push_back(rotation);
+            bone.axes = (rotation * was.axes).normalized();
             bone.locks = {.name = true};
         }
     }
 
     /// A part that the target lacks keeps its bones, but they get no weight.
     void lay_extras(const SkinRegions& regions) {
-        if (std::ranges::none_of(source_.skeleton, [](const Bone& bone) {
-                return bone.role.part >= BodyPart::Tail && bone.role.part <= BodyPart::Wing;
-            }))
+        if (std::ranges::none_of(source_.skeleton,
+                                 [](const Bone& bone) { return group_of(bone.role.part) == PartGroup::Appendage; }))
             return;
         Rig standard{rig_.mesh, warp_.target_skeleton(), SkinWeights(rig_.mesh.vertex_count(), 4)};
         standard.body = rig_.body;
         add_extra_bones(standard, regions, 1, std::nullopt);
         for (const BodyPart part : {BodyPart::Tail, BodyPart::Ear, BodyPart::Wing}) {
             for (const Side side : {Side::Centre, Side::Left, Side::Right}) {
-                const std::vector<int> own = chain_of(rig_.skeleton, part, side);
-                const std::vector<int> found = chain_of(standard.skeleton, part, side);
+                const std::vector<int> own = segments_of(rig_.skeleton, {part, side});
+                const std::vector<int> found = segments_of(standard.skeleton, {part, side});
                 std::vector<Vec3> line;
                 for (const int bone : found)
                     line.push_back(standard.skeleton[bone].joint);
                 for (const int bone : own) {
-                    is_laid_[bone] = !found.empty();
+                    is_on_line_[bone] = !found.empty();
                     deforms_[bone] = deforms_[bone] && !found.empty();
                 }
                 if (!own.empty() && !found.empty()) {
@@ -112,7 +111,7 @@ private:
                 }
             }
         }
-        settle_axes();
+        update_axes();
     }
 
     void lay_fingers(Side side) {
@@ -124,26 +123,25 @@ private:
         const Rig standard{rig_.mesh, warp_.target_skeleton(), rig_.weights.renumbered(anchors)};
         std::vector<FoundFinger> fingers = find_fingers(standard, side);
         // A hand of three or four fingers keeps those, and the source's others move nothing.
-        for (int bone = 0; bone < rig_.bone_count() && !fingers.empty(); ++bone) {
-            const Role& role = rig_.skeleton[bone].role;
-            if (is_finger(role.part) && role.side == side && role.part > fingers.back().part)
-                deforms_[bone] = false;
-        }
+        const bool has_own = !fingers.empty();
         for (const FoundFinger& finger : lay_out_fingers(standard, side)) {
-            if (fingers.empty() || finger.part > fingers.back().part)
-                fingers.push_back(finger);
+            if (std::ranges::count(fingers, finger.part, &FoundFinger::part) > 0)
+                continue;
+            fingers.push_back(finger);
+            for (const int bone : segments_of(rig_.skeleton, {finger.part, side}))
+                deforms_[bone] = deforms_[bone] && !has_own;
         }
         for (const FoundFinger& finger : fingers) {
-            std::vector<int> chain = chain_of(rig_.skeleton, finger.part, side);
+            std::vector<int> chain = segments_of(rig_.skeleton, {finger.part, side});
             // With four bones that deform, the first is in the palm.
             if (std::ranges::count_if(chain, [&](int bone) { return deforms_[bone]; }) > 3 && starts_in_palm(chain))
                 chain.erase(chain.begin());
             for (int i = 0; i < std::min(4, count_of(chain)); ++i) {
                 rig_.skeleton[chain[i]].joint = finger.points[i];
-                is_laid_[chain[i]] = true;
+                is_on_line_[chain[i]] = true;
             }
         }
-        settle_axes();
+        update_axes();
         weigh_fingers(rig_, side, deforms_);
     }
 
@@ -157,8 +155,8 @@ private:
     const BodyWarp& warp_;
     std::vector<bool> deforms_;
     std::vector<int> anchors_;
-    std::vector<bool> is_laid_;
-    std::vector<Quat> stances_;
+    std::vector<bool> is_on_line_;
+    std::vector<Quat> rotations_;
     Rig rig_;
 };
 
@@ -166,12 +164,12 @@ private:
 
 Rig rig_on_body(const Rig& source, const Mesh& target, const BodyWarp& warp, const BodyJoints& body,
                 const SkinRegions& regions) {
-    return Caster(source, target, warp).run(body, regions);
+    return BodySkinner(source, target, warp).run(body, regions);
 }
 
 std::vector<int> joints_off_their_skin(const Rig& rig, const BodyJoints& body) {
-    constexpr double furthest = 0.12; // In statures: more than any limb is thick.
-    constexpr float moved = 0.1F;
+
+    constexpr float moved = 0.1F; // The least weight that counts as moving a vertex.
     std::vector<double> nearest(rig.skeleton.size(), std::numeric_limits<double>::infinity());
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         for (const auto& [bone, weight] : rig.weights[vertex]) {
@@ -180,11 +178,11 @@ std::vector<int> joints_off_their_skin(const Rig& rig, const BodyJoints& body) {
                     std::min(nearest[bone], (rig.mesh.positions.col(vertex) - rig.skeleton[bone].joint).norm());
         }
     }
-    std::vector<int> joints = all_indices(body_joint_count);
+    std::vector<int> joints = all_indices(body.plan().joint_count());
     std::erase_if(joints, [&](int joint) {
-        const Role role = role_at(joint, body.kind);
+        const Role role = body.plan().role_at(joint);
         const int bone = role.side == Side::Centre ? -1 : find_role(rig.skeleton, role);
-        return bone < 0 || !std::isfinite(nearest[bone]) || nearest[bone] < furthest * body.stature();
+        return bone < 0 || !std::isfinite(nearest[bone]) || nearest[bone] < furthest_from_skin * body.stature();
     });
     return joints;
 }

@@ -11,7 +11,10 @@ namespace marrow {
 Rig rig_on_body(const Rig& source, const Mesh& target, const BodyWarp& warp, const BodyJoints& body,
                 const SkinRegions& regions);
 
-/// The limb joints that lie far from all the skin that their bones move.
+/// In statures: more than any limb is thick.
+constexpr double furthest_from_skin = 0.12;
+
+/// The limb joints that lie further than that from all the skin that their bones move.
 std::vector<int> joints_off_their_skin(const Rig& rig, const BodyJoints& body);
 
 } // namespace marrow

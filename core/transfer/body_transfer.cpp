@@ -15,21 +15,25 @@ namespace {
 
 /// Lengths are in statures.
 struct BodyTransferTuning {
-    double likely = 0.25; ///< The least chance that the target is the source's body. The artist has said as much.
-    double sure = 0.7;
-    double girth_doubt = 0.03; ///< A landmark this near is right: bodies differ that much in thickness.
-    double click_doubt = 0.008;
-    double astray = 0.15;     ///< Landmarks this far off on average say that the body faces another way.
-    double agreeing = 0.09;   ///< The furthest that another route's limb joint may be from the body's.
-    double like_build = 1.45; ///< The most that areas may differ, for one stature.
-    double outfit = 0.04;     ///< The most skin, as a part of all, that a bare body may seem to wear.
+    double likely = 0.25; ///< The least probability that the target is the source's body. The artist has said as much.
+    double sure = 0.7;    ///< Below this probability, the artist is told that it may face another way.
+    double girth_slack = 0.03;   ///< A landmark this near is right: bodies differ that much in thickness.
+    double click_sigma = 0.008;  ///< How far off an artist's click is.
+    double least_sigma = 0.01;   ///< No joint is surer than this, or a landmark could not move it.
+    double correlation = 0.45;   ///< Of the errors at a bone's two ends; below 1/2, so that C stays positive.
+    double better_heading = 0.6; ///< Another heading must bring the landmarks' mean residual down to this part.
+    double usable_error = 0.1;   ///< A joint that is further off spoils the rig.
+    double astray = 0.15;        ///< Landmarks this far off on average say that the body faces another way.
+    double agreeing = 0.09;      ///< The furthest that another route's limb joint may be from the body's.
+    double like_build = 1.45;    ///< The most that areas may differ, for one stature.
+    double outfit = 0.04;        ///< The most skin, as a part of all, that a bare body may seem to wear.
 };
 
 constexpr BodyTransferTuning body_transfer_tuning;
 
 Vec3 ground_under(const Points& points, const BodyJoints& body) {
     const Vec3 up = upright_turn(body).conjugate() * Vec3::UnitY();
-    const Vec3 middle = body.at(body.kind == BodyKind::Humanoid ? BodyJoint::Hips : BodyJoint::Waist);
+    const Vec3 middle = body.at(body.plan().origin);
     return middle + ((up.transpose() * points).minCoeff() - up.dot(middle)) * up;
 }
 
@@ -42,9 +46,9 @@ double mean_length(std::span<const Vec3> vectors) {
 
 /// The body's bone that a point of its skin lies beside: the joint that it starts at, and how far along it is.
 std::pair<int, double> place_on_body(const BodyJoints& body, const Vec3& point, const Role& role) {
-    std::vector<int> starts = all_indices(body_joint_count);
+    std::vector<int> starts = all_indices(body.plan().joint_count());
     std::erase_if(starts, [&](int joint) {
-        const Role own = role_at(joint, body.kind);
+        const Role own = body.plan().role_at(joint);
         return (!own.is_known() && joint != index_of(BodyJoint::Waist)) ||
                own.side != (role.part == BodyPart::Shoulder ? Side::Centre : role.side);
     });
@@ -53,6 +57,26 @@ std::pair<int, double> place_on_body(const BodyJoints& body, const Vec3& point, 
     });
     const Vec3 along = body.places.col(joint + 1) - body.places.col(joint);
     return {joint, std::clamp((point - body.places.col(joint)).dot(along) / along.squaredNorm(), 0.0, 1.0)};
+}
+
+/// The probability that every limb joint is near enough. The network was trained to predict the mean m of each joint's
+/// error e as that of an exponential distribution, so P(e < usable) = 1 - exp(-usable / m). Joints go wrong limb by
+/// limb, so each limb counts once, by its worst.
+/// @param settled joints that a landmark has placed; may be empty. @param astray joints that are known to be far off.
+double usable_probability(const FoundBody& found, const std::vector<bool>& settled, std::span<const int> astray) {
+    const double stature = found.joints.stature();
+    double probability = 1;
+    for (const PlanChain& limb : found.joints.plan().limbs()) {
+        double worst = 0;
+        for (int joint = limb.first_joint; joint <= limb.first_joint + limb_end; ++joint) {
+            const bool is_settled = !settled.empty() && settled[joint];
+            const double expected = found.spreads[joint] / stature;
+            worst = std::max({worst, is_settled ? std::min(expected, body_transfer_tuning.girth_slack) : expected,
+                              std::ranges::count(astray, joint) > 0 ? furthest_from_skin : 0});
+        }
+        probability *= 1 - std::exp(-body_transfer_tuning.usable_error / worst);
+    }
+    return probability;
 }
 
 } // namespace
@@ -68,13 +92,13 @@ std::shared_ptr<const BodyTransfer> BodyTransfer::prepare(std::shared_ptr<const 
     if (own.body == BodyKind::Free || target.triangles().empty())
         return nullptr;
     BodyTransfer transfer(std::move(own), target, target_name, network);
-    transfer.reading_ = transfer.read({.kind = transfer.source_.body});
-    return transfer.reading_->found.confidence < body_transfer_tuning.likely
+    transfer.target_body_ = transfer.find_target_body({.kind = transfer.source_.body});
+    return transfer.target_body_->found.confidence < body_transfer_tuning.likely
                ? nullptr
                : std::make_shared<const BodyTransfer>(std::move(transfer));
 }
 
-BodyTransfer::Reading BodyTransfer::read(const BodySearch& search) const {
+BodyTransfer::TargetBody BodyTransfer::find_target_body(const BodySearch& search) const {
     FoundBody found = find_body(target_, name_, network_, search);
     centre_in_limbs(found);
     match_sides(found.joints, target_);
@@ -83,8 +107,8 @@ BodyTransfer::Reading BodyTransfer::read(const BodySearch& search) const {
 }
 
 bool BodyTransfer::is_bare() const {
-    const SkinRegions& regions = reading_->regions;
-    const Eigen::VectorXd shares = regions.chances.cast<double>() * regions.areas;
+    const SkinRegions& regions = target_body_->regions;
+    const Eigen::VectorXd shares = regions.probabilities.cast<double>() * regions.areas;
     std::vector<double> shells(1 + std::ranges::max(regions.shells));
     for (int node = 0; node < regions.node_count(); ++node)
         shells[regions.shells[node]] += regions.areas[node];
@@ -96,41 +120,42 @@ bool BodyTransfer::is_of_like_build() const {
     const auto bulk = [](const Mesh& mesh, const BodyJoints& body) {
         return vertex_areas(mesh.positions, mesh.triangles()).sum() / std::pow(body.stature(), 2);
     };
-    return std::abs(std::log(bulk(target_, reading_->found.joints) / bulk(source_.mesh, source_body_))) <
+    return std::abs(std::log(bulk(target_, target_body_->found.joints) / bulk(source_.mesh, source_body_))) <
            std::log(body_transfer_tuning.like_build);
 }
 
 bool BodyTransfer::agrees_with(const Skeleton& skeleton) const {
-    const BodyJoints& body = reading_->found.joints;
-    return std::ranges::all_of(all_indices(body_joint_count), [&](int joint) {
-        const Role role = role_at(joint, body.kind);
+    const BodyJoints& body = target_body_->found.joints;
+    return std::ranges::all_of(all_indices(body.plan().joint_count()), [&](int joint) {
+        const Role role = body.plan().role_at(joint);
         const int bone = role.side == Side::Centre ? -1 : find_role(source_.skeleton, role);
         return bone < 0 ||
                (skeleton[bone].joint - body.places.col(joint)).norm() < body_transfer_tuning.agreeing * body.stature();
     });
 }
 
-std::vector<Vec3> BodyTransfer::misses(const BodyJoints& body, std::span<const Landmark> landmarks) const {
+std::vector<Vec3> BodyTransfer::landmark_residuals(const BodyJoints& body, std::span<const Landmark> landmarks) const {
     const BodyWarp warp(source_body_, body, Vec3::Zero(), Vec3::Zero());
     const std::vector<int> anchors = warp.anchors(source_.skeleton, deforming_bones(source_));
     std::vector<Vec3> result;
     for (const auto& [from, to] : landmarks)
         result.emplace_back(
             target_.positions.col(to) -
-            warp.carried(source_.mesh.positions.col(from), std::max(0, anchors[source_.weights.leading_bone(from)])));
+            warp.warped(source_.mesh.positions.col(from), std::max(0, anchors[source_.weights.leading_bone(from)])));
     return result;
 }
 
-std::optional<BodyTransfer::Reading> BodyTransfer::turned_to_suit(std::span<const Landmark> landmarks) const {
-    const BodyJoints& body = reading_->found.joints;
-    double least = mean_length(misses(body, landmarks));
+std::optional<BodyTransfer::TargetBody> BodyTransfer::reoriented_for(std::span<const Landmark> landmarks) const {
+    const BodyJoints& body = target_body_->found.joints;
+    double least = mean_length(landmark_residuals(body, landmarks));
     if (least < body_transfer_tuning.astray * body.stature())
         return std::nullopt;
     const Mat3 axes = body_axes(body);
-    std::optional<Reading> best;
+    std::optional<TargetBody> best;
     for (const auto& [up, front] : {std::pair{1, -1}, {-1, 1}, {-1, -1}}) {
-        Reading turned = read({body.kind, Vec3(up * axes.row(1)), Vec3(front * axes.row(2))});
-        if (const double miss = mean_length(misses(turned.found.joints, landmarks)); miss < 0.6 * least) {
+        TargetBody turned = find_target_body({body.kind, Vec3(up * axes.row(1)), Vec3(front * axes.row(2))});
+        if (const double miss = mean_length(landmark_residuals(turned.found.joints, landmarks));
+            miss < body_transfer_tuning.better_heading * least) {
             least = miss;
             best = std::move(turned);
         }
@@ -141,8 +166,9 @@ std::optional<BodyTransfer::Reading> BodyTransfer::turned_to_suit(std::span<cons
 std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<const Landmark> landmarks) const {
     BodyJoints& body = found.joints;
     const double stature = body.stature();
-    std::vector<bool> settled(body_joint_count);
-    Eigen::MatrixXd blends = Eigen::MatrixXd::Zero(count_of(landmarks), body_joint_count);
+    const int joint_count = body.plan().joint_count();
+    std::vector<bool> settled(joint_count);
+    Eigen::MatrixXd blends = Eigen::MatrixXd::Zero(count_of(landmarks), joint_count);
     const BodyWarp warp(source_body_, body, Vec3::Zero(), Vec3::Zero());
     const std::vector<int> anchors = warp.anchors(source_.skeleton, deforming_bones(source_));
     for (int i = 0; i < count_of(landmarks); ++i) {
@@ -153,66 +179,70 @@ std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<con
         blends(i, joint + 1) = along;
         settled[joint] = settled[joint + 1] = true;
     }
-    // The least move of the joints, each as it is doubted, that brings every landmark within a body's thickness.
+    // The least move of the joints, each as it is doubted, that brings every landmark within a body's thickness. With C
+    // the joints' covariance, B the blends and r the residuals, it is the Gaussian posterior's mean:
+    //     move = C B' (B C B' + click_sigma^2 I)^-1 r
+    // The warp is not linear in the joints, so this is done a few times.
     for (int round = 0; round < 3; ++round) {
-        const std::vector<Vec3> missed = misses(body, landmarks);
-        Eigen::MatrixXd pulls(missed.size(), 3);
-        for (int i = 0; i < count_of(missed); ++i)
-            pulls.row(i) =
-                std::max(0.0, missed[i].norm() - body_transfer_tuning.girth_doubt * stature) * missed[i].normalized();
+        const std::vector<Vec3> residuals = landmark_residuals(body, landmarks);
+        Eigen::MatrixXd pulls(residuals.size(), 3);
+        for (int i = 0; i < count_of(residuals); ++i)
+            pulls.row(i) = std::max(0.0, residuals[i].norm() - body_transfer_tuning.girth_slack * stature) *
+                           residuals[i].normalized();
         // A joint that is far off has taken its neighbours along.
-        const Eigen::VectorXd doubts = found.spreads.cwiseMax(0.01 * stature);
-        Eigen::MatrixXd together = doubts.cwiseAbs2().asDiagonal();
-        for (int joint = 0; joint + 1 < body_joint_count; ++joint) {
-            if (role_at(joint, body.kind).is_known())
-                together(joint, joint + 1) = together(joint + 1, joint) = 0.45 * doubts[joint] * doubts[joint + 1];
+        const Eigen::VectorXd sigmas = found.spreads.cwiseMax(body_transfer_tuning.least_sigma * stature);
+        Eigen::MatrixXd covariance = sigmas.cwiseAbs2().asDiagonal();
+        for (int joint = 0; joint + 1 < joint_count; ++joint) {
+            if (body.plan().role_at(joint).is_known())
+                covariance(joint, joint + 1) = covariance(joint + 1, joint) =
+                    body_transfer_tuning.correlation * sigmas[joint] * sigmas[joint + 1];
         }
-        Eigen::MatrixXd system = blends * together * blends.transpose();
-        system.diagonal().array() += std::pow(body_transfer_tuning.click_doubt * stature, 2);
+        Eigen::MatrixXd system = blends * covariance * blends.transpose();
+        system.diagonal().array() += std::pow(body_transfer_tuning.click_sigma * stature, 2);
         for (int axis = 0; axis < 3; ++axis)
             body.places.row(axis) +=
-                (together * (blends.transpose() * solve_positive(system, pulls.col(axis)))).transpose();
+                (covariance * (blends.transpose() * solve_positive(system, pulls.col(axis)))).transpose();
     }
     return settled;
 }
 
 TransferResult BodyTransfer::run(std::span<const Landmark> landmarks) const {
-    Reading reading = landmarks.empty() ? *reading_ : turned_to_suit(landmarks).value_or(*reading_);
-    FoundBody& found = reading.found;
+    TargetBody target_body = landmarks.empty() ? *target_body_ : reoriented_for(landmarks).value_or(*target_body_);
+    FoundBody& found = target_body.found;
     std::vector<bool> settled;
     if (!landmarks.empty()) {
         const Points before = found.joints.places;
         settled = follow_landmarks(found, landmarks);
         if ((found.joints.places - before).colwise().norm().maxCoeff() >
-            body_transfer_tuning.girth_doubt * found.joints.stature())
-            reading.regions = SkinRegions(target_, found);
+            body_transfer_tuning.girth_slack * found.joints.stature())
+            target_body.regions = SkinRegions(target_, found);
     }
     const BodyWarp warp(source_body_, found.joints, ground_under(source_.mesh.positions, source_body_),
                         ground_under(found.surface.positions, found.joints));
-    TransferResult result{rig_on_body(source_, target_, warp, found.joints, reading.regions),
+    TransferResult result{rig_on_body(source_, target_, warp, found.joints, target_body.regions),
                           {landmarks.begin(), landmarks.end()},
                           {},
                           found.confidence,
                           {}};
 
-    std::vector<std::string> doubted = doubtful_joints(found, settled);
-    for (const int joint : joints_off_their_skin(result.rig, found.joints)) {
-        if (const std::string name = joint_name(joint, found.joints.kind); std::ranges::count(doubted, name) == 0)
-            doubted.push_back(name);
+    const BodyPlan& plan = found.joints.plan();
+    const std::vector<int> astray = joints_off_their_skin(result.rig, found.joints);
+    std::vector<int> joints = doubtful_joints(found, settled);
+    std::ranges::copy_if(astray, std::back_inserter(joints),
+                         [&](int joint) { return std::ranges::count(joints, joint) == 0; });
+    for (const int joint : joints) {
+        result.doubtful_places.emplace_back(found.joints.places.col(joint));
+        if (const int bone = find_role(result.rig.skeleton, plan.role_at(joint)); bone >= 0)
+            result.doubtful_bones.push_back(result.rig.skeleton[bone].id);
     }
-    for (int joint = 0; joint < body_joint_count; ++joint) {
-        if (std::ranges::count(doubted, joint_name(joint, found.joints.kind)) > 0)
-            result.doubtful_places.emplace_back(found.joints.places.col(joint));
-    }
-    for (const std::string& part : missing_parts(found))
-        doubted.push_back(part);
+    std::vector<std::string> doubted = joint_names(plan, joints);
+    std::ranges::copy(missing_parts(found), std::back_inserter(doubted));
     if (!doubted.empty())
         result.doubt = "Marrow is unsure of its " + list_in_words(doubted) +
                        ". Check there, and add a landmark where it is wrong.";
     else if (found.confidence < body_transfer_tuning.sure && landmarks.empty())
         result.doubt = "It may face another way. Check the result, and if so add a landmark on one hand or foot.";
-    result.confidence =
-        result.doubt.empty() ? std::max(found.confidence, body_transfer_tuning.sure) : std::min(found.confidence, 0.45);
+    result.confidence = found.confidence * usable_probability(found, settled, astray);
     return result;
 }
 

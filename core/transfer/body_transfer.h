@@ -25,17 +25,17 @@ public:
     bool agrees_with(const Skeleton& skeleton) const;
 
 private:
-    struct Reading {
+    struct TargetBody {
         FoundBody found;
         SkinRegions regions;
     };
 
     BodyTransfer(Rig source, Mesh target, std::string name, BodyNetwork network);
-    Reading read(const BodySearch& search) const;
+    TargetBody find_target_body(const BodySearch& search) const;
 
     /// From where the joints would put each landmark to where it is.
-    std::vector<Vec3> misses(const BodyJoints& body, std::span<const Landmark> landmarks) const;
-    std::optional<Reading> turned_to_suit(std::span<const Landmark> landmarks) const;
+    std::vector<Vec3> landmark_residuals(const BodyJoints& body, std::span<const Landmark> landmarks) const;
+    std::optional<TargetBody> reoriented_for(std::span<const Landmark> landmarks) const;
     std::vector<bool> follow_landmarks(FoundBody& found, std::span<const Landmark> landmarks) const;
 
     Rig source_; ///< With its roles.
@@ -43,7 +43,7 @@ private:
     Mesh target_;
     std::string name_;
     BodyNetwork network_;
-    std::optional<Reading> reading_;
+    std::optional<TargetBody> target_body_;
 };
 
 } // namespace marrow

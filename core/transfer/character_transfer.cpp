@@ -48,7 +48,8 @@ TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* m
             if (mapped.confidence >= trusted_map && by_body_->agrees_with(mapped.rig.skeleton))
                 return mapped;
         }
-        report_stage(monitor, "Carrying the rig over", 0.85);
+        constexpr double share_of_mapping = 0.85; // Of the time, when both routes are tried.
+        report_stage(monitor, "Carrying the rig over", share_of_mapping);
         return by_body_->run(options.landmarks);
     };
     TransferResult result = by_route();

@@ -147,8 +147,13 @@ TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::str
         }
         mixer.pour(result.rig.weights, vertex);
     }
-    if (result.confidence < garment_tuning.fair_confidence)
+    if (result.confidence < garment_tuning.fair_confidence) {
         result.doubt = "Little of it lies near the body. Check that it was made on this body, in its bind pose.";
+        result.doubtful_vertices = all_indices(garment.vertex_count());
+        std::erase_if(result.doubtful_vertices, [&](int vertex) {
+            return surface.closest(garment.positions.col(vertex))->distance < garment_tuning.worn * size;
+        });
+    }
     return result;
 }
 

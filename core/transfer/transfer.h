@@ -29,8 +29,10 @@ struct TransferResult {
 
     double confidence = 0; ///< From 0 to 1.
     std::string doubt;     ///< What may be wrong and what to do about it; empty if the confidence is fair.
-    std::vector<Vec3> doubtful_places{}; ///< The joints that the doubt names.
-    bool may_be_garment = false;         ///< The target sits on the source's body, and covers a part of it.
+    std::vector<Vec3> doubtful_places{};  ///< The joints that the doubt names.
+    bool may_be_garment = false;          ///< The target sits on the source's body, and covers a part of it.
+    std::vector<int> doubtful_bones{};    ///< The ids of the bones that start at `doubtful_places`.
+    std::vector<int> doubtful_vertices{}; ///< Those of the target that the doubt is about.
 };
 
 /// The two meshes with their bases, ready for any number of transfers as the landmarks change.

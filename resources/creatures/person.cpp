@@ -1,6 +1,6 @@
 #include "resources/creatures/person.h"
 
-#include "resources/creatures/body_plan.h"
+#include "resources/creatures/blueprint.h"
 
 #include "core/base/rotation.h"
 #include "core/rig/skinning/skinning.h"
@@ -17,8 +17,10 @@ const Colour shirt{0.07F, 0.3F, 0.42F, 1};
 const Colour trousers{0.07F, 0.075F, 0.11F, 1};
 const Colour leather{0.1F, 0.045F, 0.02F, 1};
 
-BodyPlan person_plan() {
-    BodyPlan plan{.skeleton = {}, .flesh = {}, .coat = skin_tone, .softness = 0.32};
+} // namespace
+
+Blueprint person_blueprint() {
+    Blueprint plan{.skeleton = {}, .flesh = {}, .coat = skin_tone, .softness = 0.32};
     const int chest = plan.chain(
         "spine", -1,
         std::array<Node, 4>{
@@ -58,10 +60,8 @@ BodyPlan person_plan() {
     return plan;
 }
 
-} // namespace
-
 Rig person(int resolution) {
-    return grow(person_plan(), resolution);
+    return grow(person_blueprint(), resolution);
 }
 
 std::vector<Pose> person_poses(const Rig& person) {

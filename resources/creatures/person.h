@@ -2,10 +2,14 @@
 
 #include "core/rig/rig.h"
 #include "core/scan/raw_scan.h"
+#include "resources/creatures/blueprint.h"
 
 namespace marrow::creatures {
 
-/// A person in an A-pose, with the rig that they were grown on.
+/// A person in an A-pose, with mittens for hands.
+Blueprint person_blueprint();
+
+/// That person, with the rig that they were grown on.
 Rig person(int resolution = 150);
 
 /// Some poses of that rig, of which the first is the bind pose.

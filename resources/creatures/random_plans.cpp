@@ -30,7 +30,7 @@ std::vector<Node> leg(Node hip, double ankle_radius, std::span<const double> ben
     return nodes;
 }
 
-void add_tail(BodyPlan& plan, Node base, Dice& dice) {
+void add_tail(Blueprint& plan, Node base, Dice& dice) {
     const double length = dice.between(0.2, 0.8);
     const Vec3 direction(0, dice.between(-1.5, 0.8), -1);
     const Vec3 curl(0, dice.between(-0.3, 0.3), 0);
@@ -39,15 +39,15 @@ void add_tail(BodyPlan& plan, Node base, Dice& dice) {
 }
 
 /// Ears or horns, which artists mostly leave without bones.
-void add_ears(BodyPlan& plan, int head, double radius, Dice& dice) {
+void add_ears(Blueprint& plan, int head, double radius, Dice& dice) {
     const Vec3 base = plan.skeleton[head].joint + radius * Vec3(0.6, 0.9, 0.2);
     const Vec3 out{dice.between(0.1, 1.3), dice.between(-0.3, 1.3), dice.between(-0.4, 0.3)};
     if (dice.chance(0.6))
         plan.both_sides({head, base, base + radius * out, radius * dice.between(0.25, 0.6), radius * 0.2, {1, 1, 0.6}});
 }
 
-BodyPlan biped(Dice& dice) {
-    BodyPlan plan;
+Blueprint biped(Dice& dice) {
+    Blueprint plan;
     const double hips = dice.between(0.3, 0.85);
     const double torso = dice.between(0.35, 0.55);
     const double girth = dice.between(0.1, 0.19);
@@ -84,8 +84,8 @@ BodyPlan biped(Dice& dice) {
     return plan;
 }
 
-BodyPlan quadruped(Dice& dice) {
-    BodyPlan plan;
+Blueprint quadruped(Dice& dice) {
+    Blueprint plan;
     const double girth = dice.between(0.1, 0.27);
     const double height = girth + dice.between(0.15, 0.55);
     const double length = dice.between(0.45, 0.75);
@@ -126,8 +126,8 @@ BodyPlan quadruped(Dice& dice) {
     return plan;
 }
 
-BodyPlan bird(Dice& dice) {
-    BodyPlan plan;
+Blueprint bird(Dice& dice) {
+    Blueprint plan;
     const double girth = dice.between(0.09, 0.2);
     const double height = girth + dice.between(0.1, 0.35);
     const Vec3 slope(0, dice.between(0, 1.5), 1);
@@ -154,8 +154,8 @@ BodyPlan bird(Dice& dice) {
     return plan;
 }
 
-BodyPlan fish(Dice& dice) {
-    BodyPlan plan;
+Blueprint fish(Dice& dice) {
+    Blueprint plan;
     const double depth = dice.between(0.07, 0.22);
     const Vec3 squash(dice.between(0.4, 0.95), 1, 1);
     const int head =
@@ -175,8 +175,8 @@ BodyPlan fish(Dice& dice) {
     return plan;
 }
 
-BodyPlan insect(Dice& dice) {
-    BodyPlan plan;
+Blueprint insect(Dice& dice) {
+    Blueprint plan;
     const double girth = dice.between(0.07, 0.13);
     const double height = girth + dice.between(0.03, 0.15);
     const int thorax = plan.chain("thorax", -1, std::array{Node{{0, height, 0}, girth}, Node{{0, height, 0.1}, girth}});
@@ -213,9 +213,9 @@ Vec3 Dice::vector(double reach) {
     return Vec3{between(-reach, reach), between(-reach, reach), between(-reach, reach)};
 }
 
-BodyPlan random_plan(Kind kind, Dice& dice) {
+Blueprint random_plan(Kind kind, Dice& dice) {
     constexpr std::array makers{biped, quadruped, bird, fish, insect};
-    BodyPlan plan = makers[static_cast<int>(kind)](dice);
+    Blueprint plan = makers[static_cast<int>(kind)](dice);
     plan.softness = dice.between(0.1, 0.5);
     return plan;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "resources/creatures/body_plan.h"
+#include "resources/creatures/blueprint.h"
 
 #include <random>
 
@@ -31,7 +31,7 @@ enum class Kind { Biped, Quadruped, Bird, Fish, Insect };
 constexpr int kind_count = 5;
 
 /// A creature of random proportions, jointed as artists usually joint its kind.
-BodyPlan random_plan(Kind kind, Dice& dice);
+Blueprint random_plan(Kind kind, Dice& dice);
 
 /// Turns every bone by up to `radians` about each axis.
 Pose random_pose(const Skeleton& skeleton, double radians, Dice& dice);

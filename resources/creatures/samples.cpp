@@ -3,7 +3,7 @@
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/rig/skinning/skinning.h"
-#include "resources/creatures/body_plan.h"
+#include "resources/creatures/blueprint.h"
 
 #include <numbers>
 
@@ -14,15 +14,15 @@ const Colour cream{0.85F, 0.78F, 0.66F, 1};
 const Colour soot{0.035F, 0.025F, 0.022F, 1};
 
 /// Colours the flesh of a left bone and of its twin.
-void dye(BodyPlan& plan, int bone, const Colour& colour) {
+void dye(Blueprint& plan, int bone, const Colour& colour) {
     for (Flesh& piece : plan.flesh) {
         if (piece.bone == bone || piece.bone == plan.skeleton[bone].twin)
             piece.colour = colour;
     }
 }
 
-BodyPlan fox_plan() {
-    BodyPlan plan{.skeleton = {}, .flesh = {}, .coat = {0.72F, 0.2F, 0.035F, 1}, .softness = 0.42};
+Blueprint fox_plan() {
+    Blueprint plan{.skeleton = {}, .flesh = {}, .coat = {0.72F, 0.2F, 0.035F, 1}, .softness = 0.42};
     const int chest = plan.chain(
         "spine", -1,
         std::array<Node, 4>{
@@ -66,8 +66,8 @@ BodyPlan fox_plan() {
     return plan;
 }
 
-BodyPlan deer_plan() {
-    BodyPlan plan{.skeleton = {}, .flesh = {}, .coat = {0.42F, 0.23F, 0.1F, 1}, .softness = 0.42};
+Blueprint deer_plan() {
+    Blueprint plan{.skeleton = {}, .flesh = {}, .coat = {0.42F, 0.23F, 0.1F, 1}, .softness = 0.42};
     const int chest = plan.chain(
         "spine", -1,
         std::array<Node, 4>{

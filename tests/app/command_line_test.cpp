@@ -1,7 +1,10 @@
+#include "core/animate/built_in_motions.h"
 #include "core/io/export.h"
 #include "core/io/load/load_examples.h"
 #include "core/rig/skinning/skinning.h"
+#include "resources/creatures/person.h"
 #include "tests/support/check.h"
+#include "tests/support/people.h"
 #include "tests/support/shapes.h"
 
 #include <QJsonArray>
@@ -97,6 +100,15 @@ private Q_SLOTS:
         QCOMPARE(marrow_in(folder, "learn both.marrow --bones 2 --unit cm -o again.glb").status, 0);
         VERIFY_BELOW(diagonal(rig_in(folder, "again.bob.glb").mesh.positions), 0.05);
         QVERIFY(read_file(folder / "again.glb") == read_file(folder / "again.ann.glb"));
+        QVERIFY(!QFile::exists(folder.name("rig.glb")));
+        for (const QString command :
+             {"convert both.marrow", "animate both.marrow range-of-motion", "fit both.marrow ann"}) {
+            QCOMPARE(marrow_in(folder, command + " -o next.marrow").status, 0);
+            QCOMPARE(marrow_in(folder, "convert next.marrow -o out.glb").status, 0);
+            QVERIFY(read_file(folder / "out.glb") == read_file(folder / "out.ann.glb"));
+            QVERIFY2(QFile::remove(folder.name("out.bob.glb")) && QFile::remove(folder.name("out.glb")),
+                     qPrintable(command));
+        }
         QCOMPARE(
             marrow_in(folder, "learn --subject ann --subject bob --kind combined --bones 3 --shape-bones 2 -o rig.glb")
                 .status,
@@ -109,6 +121,58 @@ private Q_SLOTS:
                         "nobody: the folder holds no meshes");
         VERIFY_MENTIONS(marrow_in(folder, "learn --subject ann --subject short -o x.glb").errors,
                         "short: has 300 vertices, but ann has 444");
+    }
+
+    void a_flag_is_obeyed_or_refused() {
+        const Scratch folder;
+        write_poses(folder);
+        export_rig({small_person().mesh, {}, {}}, folder / "person.obj");
+        const auto made_by = [&](const QString& command) {
+            const Outcome outcome = marrow_in(folder, command + " -o made.marrow");
+            return outcome.status == 0 ? load_project(folder / "made.marrow").rig->weights : SkinWeights();
+        };
+        // A tube is no standard body, so with --body auto it gets the same free skeleton as without.
+        for (const QString command :
+             {"predict poses/pose0.obj --model none", "learn poses --bones 3 --method hasler --symmetric off",
+              "learn poses --bones 3 --symmetric off --surface-weight 10"}) {
+            QVERIFY2(made_by(command).vertex_count() > 0, qPrintable(command));
+            QVERIFY2(made_by(command + " --body auto") == made_by(command), qPrintable(command));
+        }
+        for (const char* command :
+             {"predict person.obj --body humanoid --model none", "learn poses --body quadruped --method hasler",
+              "learn poses --skeleton made.marrow --method hasler", "animate made.marrow walk --take a",
+              "animate made.marrow walk --save-map a.json", "transfer made.marrow person.obj --route body --pointwise",
+              "rig person.obj --up z --front -z", "predict person.obj --save-markers a.txt"})
+            QVERIFY2(marrow_in(folder, QString(command) + " -o a.glb").status == 2, command);
+        for (const char* command :
+             {"predict person.obj --body auto --model none -o a.glb", "learn poses --frames 3 -o a.glb",
+              "rig poses/pose0.obj --stance a -o a.glb", "rig poses/pose0.obj --fingers on -o a.glb",
+              "convert made.marrow --root-motion -o a.marrow"}) {
+            QCOMPARE(marrow_in(folder, QString(command) + " --report report.json").status, 0);
+            QVERIFY2(report_in(folder)["warning_details"].toArray().last()["kind"] == "unused_option", command);
+        }
+    }
+
+    void rig_does_what_a_drop_does_and_exports_by_preset() {
+        const Scratch folder;
+        export_rig({small_person().mesh, {}, {}}, folder / "person.obj");
+        export_rig(with_built_in_motion(rigged_person(), "wave", "wave", false), folder / "hello.bvh");
+        QCOMPARE(
+            marrow_in(folder, "rig person.obj hello.bvh --front z --save-markers markers.txt --preset unreal -o hero")
+                .status,
+            0);
+        const Rig hero = rig_in(folder, "hero.fbx");
+        QVERIFY(hero.find_clip("hello") != nullptr && find_bone(hero.skeleton, "calf_l") >= 0 &&
+                find_bone(hero.skeleton, "root_motion") == 0);
+        QCOMPARE(
+            marrow_in(folder, "rig person.obj --markers markers.txt --preset unreal --names mixamo -o hero.glb").status,
+            0);
+        QVERIFY(find_bone(rig_in(folder, "hero.glb").skeleton, "mixamorig:LeftLeg") >= 0);
+
+        export_rig({creatures::person(70).mesh, {}, {}}, folder / "other.obj");
+        QCOMPARE(marrow_in(folder, "rig other.obj hero.fbx -o other.glb").status, 0);
+        QCOMPARE(rig_in(folder, "other.glb").bone_count(), hero.bone_count());
+        QCOMPARE(marrow_in(folder, "rig other.obj hero.fbx --bones 30 -o other.glb").status, 2);
     }
 
     void convert_diffuses_weights_for_any_skeleton() {

@@ -10,8 +10,13 @@
 namespace marrow::testing {
 
 const BodyNetwork& body_network() {
-    static const BodyNetwork network = load_body_network(Path(MARROW_SOURCE_DIR) / "resources/network/body/body.net");
+    static const BodyNetwork network = load_body_network(source_models().body);
     return network;
+}
+
+ModelFiles source_models() {
+    const Path folder = Path(MARROW_SOURCE_DIR) / "resources/network";
+    return {folder / "body/body.net", folder / "skeleton.net"};
 }
 
 const Rig& small_person() {
@@ -40,6 +45,18 @@ double limb_error(const Skeleton& found, const Skeleton& truth, const Transform&
         }
     }
     return sum / 12;
+}
+
+Mesh person_with_fingers(int fingers) {
+    creatures::Blueprint person = creatures::person_blueprint();
+    const int hand = find_bone(person.skeleton, "arm_03.L");
+    for (int finger = 0; finger < fingers; ++finger) {
+        const double across = (fingers - 1) / 2.0 - finger;
+        person.both_sides(
+            {hand, {0.615, 0.92, 0.025 + 0.018 * across}, {0.7, 0.825, 0.015 + 0.05 * across}, 0.013, 0.012});
+    }
+    person.both_sides({hand, {0.56, 0.975, 0.05}, {0.59, 0.94, 0.15}, 0.015, 0.013});
+    return creatures::grow(person, 170).mesh;
 }
 
 Mesh skirt() {

@@ -1,11 +1,15 @@
 #pragma once
 
 #include "core/autorig/autorig.h"
+#include "core/jobs/job.h"
 #include "tests/support/shapes.h"
 
 namespace marrow::testing {
 
 const BodyNetwork& body_network();
+
+/// The networks in the source tree.
+ModelFiles source_models();
 
 /// The sample person, coarse enough to be quick.
 const Rig& small_person();
@@ -16,6 +20,9 @@ const Rig& rigged_person();
 /// The mean distance of the twelve limb joints from those of `truth`, which was grown as the sample person is.
 double limb_error(const Skeleton& found, const Skeleton& truth,
                   const Transform& truth_to_found = Transform::Identity());
+
+/// The sample person with a thumb and this many long fingers on each hand.
+Mesh person_with_fingers(int fingers);
 
 /// An open cone around the sample person's hips and thighs.
 Mesh skirt();

@@ -1,6 +1,7 @@
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/builds.h"
 #include "tests/ui/artist.h"
+#include "ui/actions/fitting.h"
 
 #include <QAction>
 #include <QComboBox>
@@ -87,12 +88,19 @@ private Q_SLOTS:
         Artist artist;
         open_subjects(artist, scratch, 2, 3);
         const auto before = artist.bench.document.project().subject_rigs;
-        artist.window.findChild<QAction*>("diffuse")->trigger();
+        start_fitting(artist.bench, {scratch.name("s0")}, 0, {});
         artist.bench.document.show_subject(1);
         artist.settle();
         const auto after = artist.bench.document.project().subject_rigs;
         QVERIFY(after.at(1) == before[1] && after[0] != before[0] &&
                 after[0]->mesh.positions == before[0]->mesh.positions);
+
+        artist.window.findChild<QAction*>("diffuse")->trigger(); // Which is for all, as on the command line.
+        artist.settle();
+        for (const int subject : {0, 1}) {
+            const Rig& own = *artist.bench.document.project().subject_rigs.at(subject);
+            QVERIFY(own.weights != before[subject]->weights && own.mesh.positions == before[subject]->mesh.positions);
+        }
     }
 
     void saving_or_stopping_in_a_solve_keeps_every_subjects_rig() {
@@ -108,7 +116,7 @@ private Q_SLOTS:
 
         artist.window.findChild<QAction*>("learn_again")->trigger();
         artist.bench.solver.step();
-        while (!artist.bench.document.is_previewing()) {
+        while (!artist.bench.document.is_forming()) {
             artist.bench.solver.step();
             QTest::qWait(10);
         }

@@ -53,8 +53,10 @@ private Q_SLOTS:
     }
 
     void the_export_dialog_names_what_will_be_lost() {
-        const ExportDialog dialog(std::make_shared<const Rig>(whole_character()), {"a.glb: its cameras"}, {}, "rig",
-                                  nullptr);
+        Project project;
+        project.rig = std::make_shared<const Rig>(whole_character());
+        project.reading_warnings = {"a.glb: its cameras"};
+        const ExportDialog dialog(project, "rig", nullptr);
         dialog.findChild<QComboBox*>("format")->setCurrentIndex(3);
         VERIFY_MENTIONS(dialog.findChild<QLabel*>("losses")->text(), "morph targets");
         VERIFY_MENTIONS(dialog.findChild<QLabel*>("losses")->text(), "cameras");

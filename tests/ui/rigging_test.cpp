@@ -1,21 +1,40 @@
 #include "core/animate/built_in_motions.h"
 #include "core/animate/gaits.h"
 #include "core/io/export.h"
+#include "core/io/marker_file.h"
 #include "core/io/motion/bvh.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 #include "tests/ui/artist.h"
-#include "ui/actions/dropped_files.h"
 
 #include <QComboBox>
 #include <QLabel>
 #include <QListWidget>
+#include <QPushButton>
+#include <QSlider>
 #include <QSpinBox>
 
 using namespace marrow;
 using namespace marrow::testing;
 using namespace marrow::ui;
+
+namespace {
+
+void open_and_rig(Artist& artist, const QStringList& paths) {
+    artist.window.opening().open(paths);
+    QTRY_VERIFY_WITH_TIMEOUT(artist.bench.document.final_rig(), 600'000);
+    artist.settle();
+}
+
+void choose(Artist& artist, const QString& name, const QString& text) {
+    auto* choice = artist.find<QComboBox>(name);
+    choice->setCurrentText(text);
+    Q_EMIT choice->activated(choice->currentIndex());
+    artist.settle();
+}
+
+} // namespace
 
 class WindowRiggingTest : public QObject {
     Q_OBJECT
@@ -86,18 +105,69 @@ private Q_SLOTS:
         for (const Bone& bone : small_fox().skeleton)
             QVERIFY(find_bone(artist.rig()->skeleton, bone.name) >= 0);
         QCOMPARE(artist.find<QComboBox>("method")->currentText(), "Transfer a rig");
+        choose(artist, "route", "Surface");
+        QVERIFY(artist.bench.document.project().landmarks.size() >= 3); // Which only that route finds.
         artist.click(artist.find(QString::fromStdString(range_of_motion)));
         QTRY_VERIFY(artist.bench.view->clip == range_of_motion && artist.bench.view->time > 0);
         QVERIFY(artist.bench.view->tool != ToolKind::Landmarks); // That tool shows the bind pose.
     }
 
-    void a_rig_and_a_pose_of_it_make_none() {
+    void an_up_axis_that_was_wrong_can_be_put_right() {
         const Scratch scratch;
-        export_rig({small_fox().mesh, small_fox().skeleton, small_fox().weights}, scratch / "fox.glb");
-        export_rig({unwelded(reposed(small_fox().mesh, small_fox_examples().positions(3))), {}, {}},
-                   scratch / "pose.obj");
-        Warnings warnings;
-        QVERIFY(!read_anything({scratch / "fox.glb", scratch / "pose.obj"}, warnings).transfer_source);
+        export_rig({small_person().mesh, {}, {}}, scratch / "person.obj");
+        Artist artist;
+        open_and_rig(artist, {scratch.name("person.obj")});
+        choose(artist, "body", "Free");
+        choose(artist, "up", "+X");
+        QVERIFY(gap(artist.rig()->mesh.positions, small_person().mesh.positions) > 0.3);
+        QCOMPARE(artist.find<QComboBox>("up")->currentText(), "+X");
+        choose(artist, "up", "+Y");
+        VERIFY_BELOW(gap(artist.rig()->mesh.positions, small_person().mesh.positions), 1e-6);
+    }
+
+    void a_warning_has_its_remedy_and_its_place() {
+        const Scratch scratch;
+        export_rig({transformed(small_person().mesh, Transform(Eigen::Scaling(100.0))), {}, {}}, scratch / "giant.obj");
+        write_file(scratch / "markers.txt", "left_elbow 25 135 0");
+        Artist artist;
+        open_and_rig(artist, {scratch.name("giant.obj")});
+        QVERIFY(!artist.find<QLabel>("notice")->text().contains("--"));
+        artist.click(artist.find("notice_action"));
+        VERIFY_BELOW(diagonal(artist.rig()->mesh.positions), 3);
+        QVERIFY(artist.viewport()->scene().markers.empty());
+
+        artist.window.rigging().load_markers(scratch.name("markers.txt"));
+        artist.settle();
+        QCOMPARE(artist.find<QPushButton>("notice_action")->text(), "Show Markers");
+        const Skeleton& skeleton = artist.rig()->skeleton;
+        const Vec3 wrist = skeleton[find_role(skeleton, {BodyPart::Hand, Side::Left})].joint;
+        QVERIFY(std::ranges::any_of(artist.viewport()->scene().markers,
+                                    [&](const Marker& marker) { return marker.place.isApprox(wrist); }));
+        artist.window.rigging().save_markers(scratch.name("saved.txt"));
+        artist.settle();
+        const std::vector<BodyMarker> saved = read_markers(scratch / "saved.txt");
+        VERIFY_BELOW((std::ranges::find(saved, "left_elbow", &BodyMarker::name)->place - Vec3(25, 135, 0)).norm(),
+                     1e-6);
+    }
+
+    void the_slider_and_the_box_set_one_count() {
+        const Scratch scratch;
+        export_rig({person_with_fingers(4), {}, {}}, scratch / "person.obj");
+        const MotionSource wave = human_motion("wave");
+        write_file(scratch / "hello.bvh", bvh_text(wave.skeleton, wave.clips[0]));
+        Artist artist;
+        open_and_rig(artist, {scratch.name("hello.bvh"), scratch.name("person.obj")});
+        QTRY_VERIFY_WITH_TIMEOUT(artist.rig()->find_clip("hello") != nullptr, 600'000);
+        QCOMPARE(artist.rig()->bone_count(), 52);
+        artist.find<QSpinBox>("rig_bones")->setValue(30);
+        artist.settle();
+        QCOMPARE(artist.rig()->bone_count(), 30);
+        QVERIFY(find_role(artist.rig()->skeleton, {BodyPart::Thumb, Side::Left}) >= 0);
+        artist.find<QSlider>("rig_bone_slider")->triggerAction(QSlider::SliderToMinimum);
+        artist.settle();
+        QCOMPARE(artist.rig()->bone_count(), 22);
+        artist.click(artist.find("rig_auto_bones"), {8, 8});
+        QCOMPARE(artist.rig()->bone_count(), 52);
     }
 
     void scans_register_once() {

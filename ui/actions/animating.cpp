@@ -1,8 +1,8 @@
 #include "ui/actions/animating.h"
 
-#include "core/animate/built_in_motions.h"
 #include "core/animate/clip_edits.h"
 #include "core/io/motion/motion_files.h"
+#include "core/jobs/animating.h"
 #include "ui/style/controls.h"
 
 namespace marrow::ui {
@@ -15,42 +15,52 @@ Animating::Animating(Workbench& bench) : bench_(bench) {
 }
 
 void Animating::play_built_in(const std::string& name) {
-    const std::shared_ptr<const Rig> rig = bench_.document.rig();
-    if (!rig || rig->find_clip(name) != nullptr)
-        return bench_.play(name);
-    bench_.run_step(tr("Animating"), tr("Add Motion"),
-                    [this, name, stays = in_place](const Origin& origin, RigObserver&) {
-                        return Workbench::Outcome{origin.with_rig(with_built_in_motion(*origin.rig, name, name, stays)),
-                                                  [this, name] { bench_.play(name); }};
-                    });
+    bench_.after_solving([this, name] {
+        const std::shared_ptr<const Rig> rig = bench_.document.final_rig();
+        if (!rig || rig->find_clip(name) != nullptr)
+            return bench_.play(name);
+        const AnimationOptions options{.retargeting = {.in_place = in_place}, .replaces_clips = true};
+        bench_.run_job(
+            tr("Animating"), tr("Add Motion"), [=, this, project = bench_.document.project()](RigObserver& observer) {
+                return Workbench::Outcome{animate_project(project, std::array{MotionChoice(name)}, options, &observer),
+                                          [this, name] { bench_.play(name); }};
+            });
+    });
 }
 
-void Animating::add_motion(const QString& path) {
-    bench_.filer.start(tr("Opening"), [this, path](RigObserver&) -> TaskRunner::Finish {
-        Warnings warnings;
-        const auto source = std::make_shared<MotionSource>(load_motion(from_qt(path), {}, warnings));
-        return [this, source, warnings] {
-            if (!bench_.document.rig())
-                return bench_.warn({tr("%1 is a motion. Open or rig a character first, and then drop it again.")
-                                        .arg(to_qt(source->name))
-                                        .toStdString()});
-            Rig names{{}, {}, {}};
-            for (const Clip& clip : bench_.document.rig()->clips)
-                names.clips.push_back({clip.name});
-            for (Clip& clip : source->clips)
-                names.clips.push_back({clip.name = unused_clip_name(names, clip.name)});
-            source_ = source;
-            map_.reset();
-            Q_EMIT source_changed();
-            bench_.warn(warnings);
-            retarget();
+void Animating::add_motions(const std::vector<Path>& paths) {
+    if (paths.empty())
+        return;
+    bench_.filer.start(tr("Opening"), [this, paths](RigObserver&) -> TaskRunner::Finish {
+        std::vector<std::pair<MotionSource, Warnings>> files(paths.size());
+        for (std::size_t i = 0; i < paths.size(); ++i)
+            files[i].first = load_motion(paths[i], {}, files[i].second);
+        return [this, files] {
+            for (const auto& file : files)
+                bench_.after_solving([this, file] { add_source(file.first, file.second); });
         };
     });
 }
 
+void Animating::add_source(MotionSource source, const Warnings& warnings) {
+    const std::shared_ptr<const Rig> rig = bench_.document.final_rig();
+    if (!rig)
+        return bench_.warn_of_files(
+            {source.name + " is a motion. Open or rig a character first, and then drop it again."});
+    Rig names{{}, {}, {}};
+    for (const Clip& clip : rig->clips)
+        names.clips.push_back({clip.name});
+    for (Clip& clip : source.clips)
+        names.clips.push_back({clip.name = unused_clip_name(names, clip.name)});
+    source_ = std::make_shared<const MotionSource>(std::move(source));
+    map_.reset();
+    Q_EMIT source_changed();
+    retarget(warnings);
+}
+
 BoneMap Animating::map() const {
     try {
-        return map_ ? *map_ : suggest_bone_map(bench_.document.rig()->skeleton, *source_);
+        return map_ ? *map_ : suggest_bone_map(bench_.document.final_rig()->skeleton, *source_);
     } catch (const InputError&) { // The artist has been told, and starts from nothing.
         return {};
     }
@@ -58,24 +68,19 @@ BoneMap Animating::map() const {
 
 void Animating::apply_map(const BoneMap& map) {
     map_ = map;
-    retarget();
+    bench_.after_solving([this] { retarget(); });
 }
 
-void Animating::retarget() {
-    if (!source_ || !bench_.document.rig())
+void Animating::retarget(const Warnings& reading_warnings) {
+    if (!source_ || !bench_.document.final_rig())
         return;
-    const auto job = [this, origin = bench_.document.origin(), source = source_,
-                      options = AnimateOptions{map_, in_place}](RigObserver& observer) -> TaskRunner::Finish {
+    const AnimationOptions options{.retargeting = {map_, in_place}, .replaces_clips = true};
+    const auto job = [=, this, project = bench_.document.project(),
+                      source = source_](RigObserver& observer) -> TaskRunner::Finish {
         try {
-            Rig rig = *origin.rig;
-            for (const Clip& clip : source->clips) {
-                observer.throw_if_cancelled();
-                rig = with_motion(std::move(rig), *source, clip, options);
-            }
-            return [this, project = origin.with_rig(std::move(rig)), first = source->clips[0].name] {
-                bench_.document.commit(tr("Add Motion"), project);
-                bench_.play(first);
-            };
+            AnimatedProject result = animate_project(project, std::array{MotionChoice(*source)}, options, &observer);
+            add_warnings(result.warnings, WarningKind::File, reading_warnings);
+            return [this, result] { bench_.adopt(tr("Add Motion"), {result, [&] { bench_.play(result.clips[0]); }}); };
         } catch (const InputError& error) {
             return [this, message = QString::fromUtf8(error.what())] {
                 Q_EMIT bench_.noticed(

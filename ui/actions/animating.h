@@ -5,7 +5,7 @@
 
 namespace marrow::ui {
 
-/// Gives the rig on show new clips, and plays them.
+/// Gives the rig new clips, and plays them. It waits for one that is still forming.
 class Animating : public QObject {
     Q_OBJECT
 
@@ -15,8 +15,8 @@ public:
     /// Plays the clip of that name, after making it if the rig has none.
     void play_built_in(const std::string& name);
 
-    /// Adds every clip of the file.
-    void add_motion(const QString& path);
+    /// Adds every clip of these files.
+    void add_motions(const std::vector<Path>& paths);
 
     /// The latest file, whose bones may be mapped anew; null if there is none.
     const std::shared_ptr<const MotionSource>& source() const { return source_; }
@@ -34,7 +34,8 @@ Q_SIGNALS:
     void map_wanted();
 
 private:
-    void retarget();
+    void add_source(MotionSource source, const Warnings& warnings);
+    void retarget(const Warnings& reading_warnings = {});
 
     Workbench& bench_;
     std::shared_ptr<const MotionSource> source_; ///< Its clips are named as they are on the rig.

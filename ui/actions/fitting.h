@@ -4,7 +4,7 @@
 
 namespace marrow::ui {
 
-/// Poses the rig on show to these frames, as a new clip. @param landmarks a file, or empty.
+/// Poses the rig to these frames, as a new clip. @param landmarks a file, or empty.
 void start_fitting(Workbench& bench, const QStringList& paths, double smoothing, const QString& landmarks);
 
 } // namespace marrow::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/jobs/next_job.h"
 #include "ui/document/workbench.h"
 
 namespace marrow::ui {
@@ -29,7 +30,7 @@ public:
     /// Commits a change to the examples or the settings, and solves again as part of the same step.
     void change(const QString& text, Project project);
 
-    /// Ends whichever solve is running. A rig that was forming is kept as far as it got.
+    /// Ends whichever solve is running. A learned rig that was forming is kept as far as it got; any other is dropped.
     void stop();
 
     bool can_learn() const;
@@ -43,14 +44,13 @@ Q_SIGNALS:
     void curve_changed();
 
 private:
-    enum class Start { Afresh, FromRig };
-
-    /// @param text of the step to commit; empty to amend the last one. That one is taken back if it cost the subjects
-    /// their rigs and the solver refuses what it asks.
-    void solve(const QString& text, Project project, Start start, bool live);
+    /// @param text of the step to commit; empty to amend the last one.
+    /// @param may_undo that one is taken back if the solver refuses what it asks.
+    void solve(const QString& text, Project project, NextJob job, bool live, bool may_undo = false);
     void update_curve();
 
     Workbench& bench_;
+    bool is_learning_ = false; ///< The solver runs a job of ours, whose snapshots are whole rigs.
     TaskRunner curve_runner_;
     std::vector<CurvePoint> curve_;
     std::vector<std::shared_ptr<const Rig>> rigs_by_count_; ///< Of the curve's examples.

@@ -1,10 +1,11 @@
 #include "ui/actions/opening.h"
 
-#include "core/io/landmark_file.h"
+#include "core/jobs/opening.h"
+#include "core/jobs/project_rigs.h"
+#include "core/jobs/transferring.h"
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 #include "ui/actions/choosing_files.h"
-#include "ui/actions/dropped_files.h"
 #include "ui/actions/recent_files.h"
 #include "ui/style/controls.h"
 
@@ -34,7 +35,7 @@ void Opening::replace(const QStringList& paths, const std::function<Project(Warn
             const auto finish = [=, this] {
                 install(project, paths);
                 after();
-                bench_.warn(warnings);
+                bench_.warn_of_files(warnings);
             };
             // The artist may have gone on working while the files were read.
             return [=, this] { bench_.document.identity() == agreed ? finish() : saving_.when_safe(finish); };
@@ -70,7 +71,7 @@ void Opening::install(const Project& project, const QStringList& paths) {
 void Opening::offer_what_fits() {
     const Project& project = bench_.document.project();
     const bool is_free = !project.rig || project.rig->body == BodyKind::Free;
-    const bool has_subjects = project.examples.subjects().size() > 1;
+    const bool has_subjects = project.examples.subjects().size() > 1 || has_several_subjects(project);
     const Workspace workspace = project.transfer_source ? Workspace::Transfer
                                 : has_subjects || (project.rig && is_free && project.examples.size() > 1)
                                     ? Workspace::Learn
@@ -79,29 +80,33 @@ void Opening::offer_what_fits() {
         v.workspace = workspace;
         v.tool = workspace == Workspace::Transfer ? ToolKind::Landmarks : ToolKind::Select;
     });
-    if (!project.rig && workspace == Workspace::Rig)
+    const NextJob job = job_on_opening(project);
+    // Scans are registered by the rigging job, which shows each as it goes.
+    if (job == NextJob::Rig || (job == NextJob::Learn && !project.scans.empty()))
         Q_EMIT bench_.rigging_wanted(tr("Rig"), project);
-    else if (!project.rig && transferring_.has_target() && project.landmarks.empty())
+    else if (job == NextJob::Transfer)
         transferring_.suggest();
-    else if (!project.rig && learning_.can_learn())
+    else if (job == NextJob::Learn)
         learning_.learn();
 }
 
 void Opening::open(const QStringList& paths) {
     if (paths.isEmpty())
         return;
-    const Path first = from_qt(paths[0]);
+    const std::vector<Path> files = to_paths(paths);
     const bool is_transferring = bench_.view->workspace == Workspace::Transfer;
-    const bool may_join_open_work = is_transferring || bench_.document.rig() || extension_of(first) == ".bvh";
-    if (paths.size() > 1 || !QFileInfo(paths[0]).isFile() || is_project(first) || !may_join_open_work)
+    const bool may_join_open_work = is_transferring || !bench_.document.is_empty() || extension_of(files[0]) == ".bvh";
+    if (!QFileInfo(paths[0]).isFile() || is_project(files[0]) || !may_join_open_work)
         return open_character(paths);
     bench_.filer.start(tr("Opening"), [=, this](RigObserver&) -> TaskRunner::Finish {
-        return [=, this, kind = kind_of_file(first)] {
-            if (kind == DroppedFile::Motion)
-                animating_.add_motion(paths[0]);
-            else if (is_transferring)
-                kind == DroppedFile::Rig ? open_source(paths[0]) : open_target(paths[0]);
-            else if (kind == DroppedFile::Mesh && holds_imported_rig_ && bench_.document.rig())
+        const auto is_motion = [](const Path& file) { return kind_of_file(file) == FileKind::Motion; };
+        const FileKind kind = kind_of_file(files[0]);
+        if (kind == FileKind::Motion && std::ranges::all_of(std::span(files).subspan(1), is_motion))
+            return [=, this] { animating_.add_motions(files); };
+        return [=, this] {
+            if (files.size() == 1 && is_transferring)
+                kind == FileKind::Rig ? open_source(paths[0]) : open_target(paths[0]);
+            else if (files.size() == 1 && kind == FileKind::Mesh && holds_imported_rig_ && bench_.document.final_rig())
                 ask_how_to_rig(paths[0]);
             else
                 open_character(paths);
@@ -130,9 +135,15 @@ void Opening::ask_how_to_rig(const QString& path) {
 }
 
 void Opening::open_character(const QStringList& paths) {
-    replace(
-        paths, [paths](Warnings& warnings) { return read_anything(to_paths(paths), warnings); },
-        [this] { offer_what_fits(); });
+    const auto files = std::make_shared<SortedFiles>();
+    const auto read = [paths, files](Warnings& warnings) {
+        *files = sort_files(to_paths(paths));
+        return open_files(*files, {}, warnings);
+    };
+    replace(paths, read, [this, files] {
+        offer_what_fits();
+        animating_.add_motions(files->motions);
+    });
 }
 
 void Opening::open_sample() {
@@ -185,42 +196,42 @@ void Opening::add_examples(const QStringList& paths) {
         return open(paths);
     if (!bench_.document.project().scans.empty())
         return add_scans(paths);
-    const auto job = [this, paths, before = bench_.document.project().examples](RigObserver&) -> TaskRunner::Finish {
+    const auto job = [this, paths, before = bench_.document.project()](RigObserver&) -> TaskRunner::Finish {
         Warnings warnings;
-        const ExampleSet all = with_more_examples(before, to_paths(paths), {}, warnings);
-        return [this, before, all, warnings] {
+        const std::vector<Example> more = read_more_examples(before, to_paths(paths), warnings);
+        return [this, before, more, warnings] {
             // The artist may have gone on working, so only what is new is added to what is there now.
             Project project = bench_.document.project();
             const Mesh& mesh = project.examples.mesh();
-            if (mesh.surface != before.mesh().surface || mesh.positions != before.mesh().positions)
-                return bench_.warn(
+            if (mesh.surface != before.examples.mesh().surface || mesh.positions != before.examples.mesh().positions)
+                return bench_.warn_of_files(
                     {tr("The character changed while the examples were read, so they were not added. Add them again.")
                          .toStdString()});
-            for (int index = before.size(); index < all.size(); ++index)
-                project.examples.add(all[index]);
+            for (const Example& example : more)
+                project.examples.add(example);
             if (bench_.view->workspace != Workspace::Rig)
                 bench_.view.set(&View::workspace, Workspace::Learn);
             learning_.change(tr("Add Examples"), std::move(project));
-            bench_.warn(warnings);
+            bench_.warn_of_files(warnings);
         };
     };
     bench_.filer.start(tr("Opening"), job);
 }
 
 void Opening::add_scans(const QStringList& paths) {
-    bench_.filer.start(tr("Opening"), [this, paths](RigObserver&) -> TaskRunner::Finish {
-        Warnings warnings;
-        const std::vector<RawScan> more = load_scans(to_paths(paths), {}, warnings);
-        return [this, more, warnings] {
-            Project project = bench_.document.project();
-            for (const RawScan& scan : project.scans.empty() ? std::vector<RawScan>() : more) {
-                const std::string subject = project.scans.back().subject;
-                project.scans.emplace_back(scan).subject = subject;
-            }
-            learning_.change(tr("Add Scans"), std::move(project));
-            bench_.warn(warnings);
-        };
-    });
+    bench_.filer.start(tr("Opening"),
+                       [this, paths, before = bench_.document.project()](RigObserver&) -> TaskRunner::Finish {
+                           Warnings warnings;
+                           const std::vector<RawScan> more = read_more_scans(before, to_paths(paths), warnings);
+                           return [this, more, warnings] {
+                               Project project = bench_.document.project();
+                               if (project.scans.empty()) // Another character was opened meanwhile.
+                                   return;
+                               project.scans.insert(project.scans.end(), more.begin(), more.end());
+                               learning_.change(tr("Add Scans"), std::move(project));
+                               bench_.warn_of_files(warnings);
+                           };
+                       });
 }
 
 void Opening::close() {
@@ -235,14 +246,14 @@ void Opening::open_source(const QString& path) {
         return [=, this] {
             transferring_.set_source(rig);
             transferring_.suggest();
-            bench_.warn(warnings);
+            bench_.warn_of_files(warnings);
         };
     });
 }
 
 void Opening::open_target(const QString& path) {
     const auto read = [path, source = transferring_.source()](Warnings& warnings) {
-        return read_target(from_qt(path), source, warnings);
+        return marrow::open_target(from_qt(path), source, {}, warnings);
     };
     replace(is_project(from_qt(path)) ? QStringList() : QStringList{path}, read, [this] {
         bench_.view.update([](View& v) {
@@ -257,10 +268,8 @@ void Opening::open_landmarks(const QString& path) {
     if (!transferring_.has_target())
         return;
     try {
-        const Project& project = bench_.document.project();
         transferring_.set_landmarks(tr("Load Landmarks"),
-                                    read_landmarks(from_qt(path), project.transfer_source->mesh.vertex_count(),
-                                                   project.examples.mesh().vertex_count()));
+                                    read_transfer_landmarks(bench_.document.project(), from_qt(path)));
     } catch (const Error& error) {
         Q_EMIT bench_.noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
     }

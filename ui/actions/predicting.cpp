@@ -1,13 +1,6 @@
 #include "ui/actions/predicting.h"
 
-#include "core/io/model_file.h"
-#include "core/predict/diffusion_weights.h"
-#include "core/predict/predict.h"
-#include "ui/style/controls.h"
-
-#include <QCoreApplication>
-
-#include <algorithm>
+#include "core/jobs/predicting.h"
 
 namespace marrow::ui {
 namespace {
@@ -34,30 +27,29 @@ Glow to_glow(const Probabilities& probabilities) {
 void Predicting::predict(double detail) {
     if (bench_.document.project().examples.empty())
         return;
-    const Path model = installed_model(from_qt(QCoreApplication::applicationDirPath()));
-    bench_.run_step(tr("Predicting"), tr("Predict"),
-                    [this, model, detail](const Origin& origin, RigObserver& observer) -> Workbench::Outcome {
-                        Project project = origin.project;
-                        const Network network = load_network(model);
-                        Prediction prediction = predict_rig(project.examples.mesh(), project.examples[0].name, &network,
-                                                            {detail, project.learning.influences}, &observer);
-                        project.detail = detail;
-                        project.rig = std::make_shared<const Rig>(std::move(prediction.rig));
-                        project.subject_rigs.clear();
-                        return {project, [this, mesh = project.examples[0].positions,
-                                          glow = std::make_shared<const Glow>(to_glow(prediction.probabilities))] {
-                                    glow_ = glow;
-                                    glow_for_ = mesh;
-                                    Q_EMIT bench_.view.changed();
-                                }};
-                    });
+    Project project = bench_.document.project();
+    project.detail = detail;
+    const ModelFiles models{bench_.models.body, model.value_or(bench_.models.skeleton)};
+    bench_.run_job(tr("Predicting"), tr("Predict"),
+                   [this, project, models](RigObserver& observer) -> Workbench::Outcome {
+                       const PredictionResult result = predict_project(project, models, &observer);
+                       return {result, [this, mesh = project.examples[0].positions,
+                                        glow = std::make_shared<const Glow>(to_glow(result.probabilities))] {
+                                   glow_ = glow;
+                                   glow_for_ = mesh;
+                                   Q_EMIT bench_.view.changed();
+                               }};
+                   });
 }
 
 void Predicting::diffuse_weights() {
-    if (bench_.document.rig())
-        bench_.run_step(tr("Weighting"), tr("Weights from Volume"), [](const Origin& origin, RigObserver& observer) {
-            return Workbench::Outcome{origin.with_rig(with_diffused_weights(*origin.rig, &observer))};
-        });
+    bench_.after_solving([this] {
+        if (bench_.document.final_rig())
+            bench_.run_job(tr("Weighting"), tr("Weights from Volume"),
+                           [project = bench_.document.project()](RigObserver& observer) {
+                               return Workbench::Outcome{diffuse_project(project, &observer)};
+                           });
+    });
 }
 
 std::shared_ptr<const Glow> Predicting::glow() const {

@@ -11,7 +11,10 @@ public:
 
     void predict(double detail);
 
-    /// New weights for the skeleton on show, wherever it came from.
+    /// Another network than the installed one; an empty path for the distance field alone.
+    std::optional<Path> model;
+
+    /// New weights for the rig, wherever it came from.
     void diffuse_weights();
 
     /// The joint and bone probabilities of the latest prediction; null if that was of another mesh.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/autorig/autorig.h"
+#include "core/jobs/rigging.h"
 #include "ui/document/workbench.h"
 
 #include <atomic>
@@ -25,12 +25,19 @@ public:
 
     /// Where the markers are, on `marked_example`. Until `show_markers` has found them there may be none.
     std::vector<BodyMarker> markers() const;
-    int marked_example() const;
+
     void show_markers();
 
     /// Moves one marker: for show while it is dragged, and then for good.
     void drag_marker(std::optional<BodyMarker> marker);
     void place_marker(const BodyMarker& marker);
+
+    /// Marker files, which are in the coordinates of the character's own file.
+    void load_markers(const QString& path);
+    void save_markers(const QString& path);
+
+    /// Rigs the mesh in this file: as the template of the scans, or as the rest pose of the examples.
+    void use_rest_file(const QString& path);
 
     /// A scan as it is being registered, with the template on it.
     struct LiveScan {
@@ -45,10 +52,7 @@ Q_SIGNALS:
     void scan_fitted(int index, double gap_percent);
 
 private:
-    struct Outcome;
-
-    Outcome solve(Project project, const Path& program_folder, RigObserver& observer);
-    void finish(const QString& text, const Outcome& outcome);
+    void show_result(const BodyReport& body, bool is_first, const Transform& stood);
     void hear_of_scan(int run, int index, const RawScan& scan, const Mesh& nodes);
 
     Workbench& bench_;

@@ -1,5 +1,8 @@
 #include "ui/actions/saving.h"
 
+#include "core/jobs/exporting.h"
+#include "core/jobs/project_rigs.h"
+#include "core/jobs/registering.h"
 #include "ui/actions/recent_files.h"
 #include "ui/panels/export_dialog.h"
 #include "ui/style/controls.h"
@@ -33,14 +36,9 @@ void Saving::save(bool ask, const std::function<void()>& then) {
 }
 
 void Saving::save_to(const Path& path, const std::function<void()>& then) {
-    if (bench_.solver.is_running() && lacks_subjects_rigs(bench_.document.project())) {
-        // Saved now, the project would have the first subject's rig alone.
-        bench_.solver.set_paused(false);
-        connect(
-            &bench_.solver, &TaskRunner::ended, this, [=, this] { save_to(path, then); },
-            static_cast<Qt::ConnectionType>(Qt::QueuedConnection | Qt::SingleShotConnection));
-        return;
-    }
+    // Saved now, the project would have the first subject's rig alone.
+    if (bench_.solver.is_running() && lacks_subjects_rigs(bench_.document.project()))
+        return bench_.after_solving([=, this] { save_to(path, then); });
     const auto job = [this, path, then, project = bench_.document.project(),
                       identity = bench_.document.identity()](RigObserver&) -> TaskRunner::Finish {
         save_project(project, path);
@@ -67,31 +65,42 @@ void Saving::when_safe(const std::function<void()>& then) {
 }
 
 void Saving::ask_to_export() {
-    if (!bench_.document.rig())
-        return;
-    // As it is now: the rig on show may be one that is still forming.
-    const Project project = bench_.document.with_previews();
-    const auto subjects =
-        project.subject_rigs.empty() ? std::vector<std::string>() : project.active_examples().subjects();
-    ExportDialog dialog(bench_.document.rig(), project.reading_warnings, subjects, suggested_stem(), window_);
-    if (dialog.exec() == QDialog::Accepted)
-        export_to(project, from_qt(dialog.path()), dialog.options());
+    bench_.after_solving([this] {
+        const Project project = bench_.document.project();
+        if (!project.rig)
+            return;
+        ExportDialog dialog(project, suggested_stem(), window_);
+        if (dialog.exec() != QDialog::Accepted)
+            return;
+        const Path path = from_qt(dialog.path());
+        write(export_paths(project, path),
+              [=, options = dialog.options()](StagedFiles& files, std::vector<Warning>& warnings) {
+                  stage_project(project, path, options, files, warnings);
+              });
+    });
 }
 
-void Saving::export_to(const Project& project, const Path& path, const ExportOptions& options) {
-    // The dialog has asked about the file that it names. This guards the others that an export may write.
+void Saving::export_registered_scans(const Path& folder) {
+    write({}, [folder, project = bench_.document.project()](StagedFiles& files, std::vector<Warning>& warnings) {
+        stage_registered_scans(project, folder, files, warnings);
+    });
+}
+
+void Saving::write(const std::vector<Path>& agreed, std::function<void(StagedFiles&, std::vector<Warning>&)> stage) {
     std::vector<Path> guarded = inputs_;
-    std::erase(guarded, path);
-    const auto job = [this, path, options, guarded, project](RigObserver&) -> TaskRunner::Finish {
+    std::erase_if(guarded, [&](const Path& input) { return std::ranges::count(agreed, input) > 0; });
+    const auto job = [this, guarded, stage = std::move(stage)](RigObserver&) -> TaskRunner::Finish {
         StagedFiles files;
-        Warnings warnings;
+        std::vector<Warning> warnings;
         files.protect(guarded);
-        stage_project_export(project, path, options, files, warnings);
+        stage(files, warnings);
         return [this, warnings, written = files.commit()] {
+            if (written.empty())
+                return bench_.warn(warnings);
             const QString more = written.size() > 1 ? tr(" and %1 more files").arg(written.size() - 1) : "";
             QString note;
-            for (const std::string& warning : warnings)
-                note += "\n" + to_qt(warning);
+            for (const Warning& warning : warnings)
+                note += "\n" + to_qt(describe(warning));
             Q_EMIT bench_.noticed({warnings.empty() ? Notice::Severity::Done : Notice::Severity::Warning,
                                    tr("Exported %1%2.%3").arg(to_qt(written.back()), more, note)});
         };

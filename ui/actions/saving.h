@@ -19,8 +19,11 @@ public:
     /// Runs `then` once nothing would be lost by it: at once, or after the artist chose to save or to discard.
     void when_safe(const std::function<void()>& then);
 
-    /// Opens the export dialog.
+    /// Opens the export dialog, once the rig is finished.
     void ask_to_export();
+
+    /// Writes each scan on the template's vertices.
+    void export_registered_scans(const Path& folder);
 
     /// The files that the document came from. An export does not replace one unless the artist agrees.
     void set_inputs(std::vector<Path> inputs) { inputs_ = std::move(inputs); }
@@ -29,7 +32,9 @@ public:
     QString suggested_stem() const;
 
 private:
-    void export_to(const Project& project, const Path& path, const ExportOptions& options);
+    /// Writes the files that `stage` adds, and says so. @param agreed files that may be replaced even if they are
+    /// inputs.
+    void write(const std::vector<Path>& agreed, std::function<void(StagedFiles&, std::vector<Warning>&)> stage);
 
     Workbench& bench_;
     QWidget* window_;

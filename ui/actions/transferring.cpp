@@ -1,44 +1,38 @@
 #include "ui/actions/transferring.h"
 
-#include "core/io/model_file.h"
-#include "core/transfer/character_transfer.h"
-#include "ui/style/controls.h"
+#include "core/jobs/project_rigs.h"
+#include "core/jobs/transferring.h"
 
-#include <algorithm>
-#include <mutex>
-
-#include <QCoreApplication>
 #include <QThreadPool>
+#include <mutex>
 
 namespace marrow::ui {
 
 struct Transferring::Bases {
-    std::shared_ptr<const Rig> source;
-    Example target;
-    Mesh mesh;
+    Project project;
+    ModelFiles models;
     std::mutex mutex{};
-    std::optional<CharacterTransfer> ready{};
+    std::shared_ptr<const CharacterTransfer> ready{};
 
     const CharacterTransfer& get(Monitor* monitor) {
         const std::scoped_lock lock(mutex);
         if (!ready)
-            ready.emplace(source, mesh, target.name,
-                          load_body_network(installed_body_model(from_qt(QCoreApplication::applicationDirPath()))),
-                          monitor);
+            ready = prepare_transfer(project, models, monitor);
         return *ready;
     }
 };
 
 Transferring::Transferring(Workbench& bench) : bench_(bench) {
+    bench.offer_remedy(WarningKind::Garment, [this](const Warning&) {
+        return Workbench::Remedy{tr("Skin as Garment"), [this] { skin_garment(); }};
+    });
     connect(&bench.document, &Document::project_changed, this, [this] {
         const Project& project = bench_.document.project();
-        if (!has_target()) {
+        if (!has_target())
             bases_.reset();
-        } else if (!bases_ || bases_->source != project.transfer_source ||
-                   bases_->target.positions != project.examples[0].positions) {
-            bases_ = std::shared_ptr<Bases>(
-                new Bases{project.transfer_source, project.examples[0], project.examples.mesh()});
-        }
+        else if (!bases_ || bases_->project.transfer_source != project.transfer_source ||
+                 bases_->project.examples[0].positions != project.examples[0].positions)
+            bases_ = std::shared_ptr<Bases>(new Bases{with_only_rig(project, nullptr), bench_.models});
         set_pending(std::nullopt);
     });
 }
@@ -99,7 +93,7 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
     const bool went_by_body =
         result_ && result_->origins.size() == 0 && result_->rig.mesh.surface == bench_.mesh().surface;
     if (landmarks.size() >= fewest_landmarks || went_by_body) // There, even one landmark tells something.
-        run({}, std::move(landmarks));
+        run({}, std::move(landmarks), route_);
     else if (bases_)
         QThreadPool::globalInstance()->start([bases = bases_] {
             try {
@@ -113,11 +107,17 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
 void Transferring::set_pointwise(bool pointwise) {
     pointwise_ = pointwise;
     if (landmarks().size() >= fewest_landmarks)
-        run(tr("Transfer"), landmarks());
+        run(tr("Transfer"), landmarks(), route_);
+}
+
+void Transferring::set_route(TransferRoute route) {
+    route_ = route;
+    const bool has_too_few = route == TransferRoute::Surface && landmarks().size() < fewest_landmarks;
+    run(tr("Transfer"), has_too_few ? std::vector<Landmark>() : landmarks(), route);
 }
 
 void Transferring::suggest() {
-    run(tr("Transfer"), {});
+    run(tr("Transfer"), {}, route_);
 }
 
 void Transferring::skin_garment() {
@@ -127,24 +127,16 @@ void Transferring::skin_garment() {
 void Transferring::run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route) {
     if (!bases_)
         return;
-    const TransferOptions options{std::move(landmarks), pointwise_, route};
-    bench_.solver.start(
-        tr("Transferring"), [this, text, options, bases = bases_](RigObserver& observer) -> TaskRunner::Finish {
-            return [this, text,
-                    result = std::make_shared<const TransferResult>(bases->get(&observer).run(options, &observer))] {
-                Project project = bench_.document.project();
-                project.rig = {result, &result->rig};
-                project.subject_rigs.clear();
-                project.landmarks = result->landmarks;
-                result_ = result;
-                text.isEmpty() ? bench_.document.amend(project) : bench_.document.commit(text, project);
-                if (result->may_be_garment)
-                    bench_.warn({tr("This looks like clothing that sits on the source's body.").toStdString()},
-                                tr("Skin as Garment"), [this] { skin_garment(); });
-                else if (!result->doubt.empty())
-                    bench_.warn({result->doubt});
-            };
-        });
+    const TransferOptions options{std::move(landmarks), pointwise_ && route != TransferRoute::Body, route};
+    const auto job = [this, options, bases = bases_,
+                      project = bench_.document.project()](RigObserver& observer) -> Workbench::Outcome {
+        const TransferredProject result = transfer_project(project, bases->get(&observer), options, &observer);
+        return {result, [this, transfer = result.transfer] {
+                    result_ = transfer;
+                    Q_EMIT changed();
+                }};
+    };
+    bench_.run_job(tr("Transferring"), text, job);
 }
 
 std::shared_ptr<const TransferResult> Transferring::result() const {

@@ -40,6 +40,7 @@ public:
     void remove_landmark(int index);
     void set_landmarks(const QString& text, std::vector<Landmark> landmarks);
     void set_pointwise(bool pointwise);
+    void set_route(TransferRoute route);
 
     /// Transfers unaided, if there is a target: by the two bodies, or by landmarks that it finds.
     void suggest();
@@ -55,7 +56,7 @@ Q_SIGNALS:
 
 private:
     /// @param text of the step to commit; empty to amend the last one.
-    void run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route = TransferRoute::Auto);
+    void run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route);
 
     /// Makes the bases once for each pair of meshes, whichever job gets there first.
     struct Bases;
@@ -63,6 +64,7 @@ private:
     Workbench& bench_;
     std::optional<Pending> pending_;
     bool pointwise_ = false;
+    TransferRoute route_ = TransferRoute::Auto;
     std::shared_ptr<Bases> bases_;
     std::shared_ptr<const TransferResult> result_;
 };

@@ -1,7 +1,8 @@
 #include "ui/document/document.h"
 
+#include "core/base/assertion.h"
+#include "core/jobs/project_rigs.h"
 #include "core/learn/subjects/bodies.h"
-#include "core/learn/subjects/shared_edits.h"
 
 #include <algorithm>
 
@@ -60,28 +61,11 @@ double bytes_only_in(const Project& old, const Project& current) {
     return bytes;
 }
 
-Project with_subjects_rig(Project project, int subject, std::shared_ptr<const Rig> rig) {
-    if (subject < count_of(project.subject_rigs))
-        project.subject_rigs[subject] = rig;
-    if (subject == 0 || project.subject_rigs.empty())
-        project.rig = std::move(rig);
-    return project;
-}
-
 } // namespace
-
-bool lacks_subjects_rigs(const Project& project) {
-    return project.rig && project.subject_rigs.empty() && project.bodies.kind == RigKind::Pose &&
-           project.active_examples().subjects().size() > 1;
-}
-
-Project Origin::with_rig(Rig changed) const {
-    return with_subjects_rig(project, subject, std::make_shared<const Rig>(std::move(changed)));
-}
 
 Project Document::with_previews() const {
     if (!preview_ || subject_previews_.empty())
-        return preview_ ? with_rig(preview_) : project_;
+        return preview_ ? with_subjects_rig(project_, subject_, preview_) : project_;
     Project project = project_;
     project.subject_rigs = subject_previews_;
     project.rig = subject_previews_[0];
@@ -89,9 +73,11 @@ Project Document::with_previews() const {
 }
 
 std::shared_ptr<const Rig> Document::rig() const {
-    if (preview_)
-        return preview_;
-    return subject_ < count_of(project_.subject_rigs) ? project_.subject_rigs[subject_] : project_.rig;
+    return preview_ ? preview_ : final_rig();
+}
+
+std::shared_ptr<const Rig> Document::final_rig() const {
+    return rig_of(project_, subject_);
 }
 
 ExampleSet Document::played_examples() const {
@@ -154,22 +140,9 @@ void Document::commit(const QString& text, Project project) {
         bytes);
 }
 
-Project Document::with_rig(std::shared_ptr<const Rig> rig) const {
-    return with_subjects_rig(project_, subject_, std::move(rig));
-}
-
 void Document::commit_rig(const QString& text, Rig rig) {
-    const auto edited = std::make_shared<const Rig>(std::move(rig));
-    Project project = with_rig(edited);
-    // The subjects share one tree and one set of weights.
-    for (int other = 0; other < count_of(project.subject_rigs) && subject_ < count_of(project_.subject_rigs); ++other) {
-        if (project.subject_rigs[other] != edited)
-            project.subject_rigs[other] = std::make_shared<const Rig>(
-                with_shared_edit(*project.subject_rigs[other], *project_.subject_rigs[subject_], *edited));
-    }
-    if (!project.subject_rigs.empty())
-        project.rig = project.subject_rigs[0];
-    commit(text, std::move(project));
+    MARROW_ASSERT(!is_forming());
+    commit(text, with_edited_rig(project_, subject_, std::move(rig)));
 }
 
 void Document::amend(Project project) {
@@ -177,9 +150,19 @@ void Document::amend(Project project) {
 }
 
 void Document::preview(std::shared_ptr<const Rig> rig) {
+    show_preview(std::move(rig), false);
+}
+
+void Document::preview_stroke(std::shared_ptr<const Rig> rig) {
+    if (!is_forming())
+        show_preview(std::move(rig), true);
+}
+
+void Document::show_preview(std::shared_ptr<const Rig> rig, bool is_stroke) {
     if (!rig && !preview_)
         return;
     preview_ = std::move(rig);
+    previews_stroke_ = is_stroke;
     if (!preview_)
         subject_previews_.clear();
     ++rig_revision_;

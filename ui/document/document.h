@@ -7,20 +7,6 @@
 
 namespace marrow::ui {
 
-/// The state that a task started from, which its result belongs to whatever is on show by the time it ends.
-struct Origin {
-    Project project;
-    int identity = 0;
-    int subject = 0;
-    std::shared_ptr<const Rig> rig; ///< The one that was on show. May be null.
-
-    /// The project with that subject's rig replaced.
-    Project with_rig(Rig changed) const;
-};
-
-/// Whether there is a rig, but not yet one for each of several subjects.
-bool lacks_subjects_rigs(const Project& project);
-
 /// The open project and its history. Every change replaces the project with another, so undo only keeps snapshots.
 class Document : public QObject {
     Q_OBJECT
@@ -31,15 +17,18 @@ public:
         return project_.examples.empty() && project_.scans.empty() && !project_.transfer_source && !project_.rig;
     }
 
-    /// The rig on show: a preview while there is one, or else the current subject's. May be null.
+    /// The rig on show: a preview while there is one, or else `final_rig`. It is only for looking at.
     std::shared_ptr<const Rig> rig() const;
+
+    /// The current subject's rig in the project, which is what may be edited, animated and exported. May be null.
+    std::shared_ptr<const Rig> final_rig() const;
+
+    int subject() const { return subject_; }
 
     /// The examples that this rig's clip `examples` plays; none if it was not learned from the present ones.
     ExampleSet played_examples() const;
 
-    Origin origin() const { return {project_, identity_, subject_, rig()}; }
-
-    /// The project with the rigs that are forming, if any, in place of its own.
+    /// The project with the rigs that are forming, if any, in place of its own. Only a solver may go on from it.
     Project with_previews() const;
 
     /// Starts afresh with no history. @param path where it was read from, if it is a saved project.
@@ -48,7 +37,7 @@ public:
     /// One step that can be undone.
     void commit(const QString& text, Project project);
 
-    /// The same for a change to the rig on show.
+    /// The same for an edit of `final_rig`, which the other subjects share.
     void commit_rig(const QString& text, Rig rig);
 
     /// A step outside the project. `swap` runs now, and again for each undo and redo.
@@ -63,13 +52,14 @@ public:
     /// Makes `project` the outcome of the latest step, as when a solve follows an edit.
     void amend(Project project);
 
-    /// The project with the rig on show replaced.
-    Project with_rig(std::shared_ptr<const Rig> rig) const;
-
-    /// Shows a rig that is still forming or being painted; null goes back to the project's.
+    /// Shows a rig that is still forming; null goes back to the project's.
     void preview(std::shared_ptr<const Rig> rig);
     void preview_subjects(std::vector<std::shared_ptr<const Rig>> rigs) { subject_previews_ = std::move(rigs); }
-    bool is_previewing() const { return preview_ != nullptr; }
+    /// The same for `final_rig` as it is being painted.
+    void preview_stroke(std::shared_ptr<const Rig> rig);
+
+    /// Whether the rig on show is a solver's unfinished work.
+    bool is_forming() const { return preview_ && !previews_stroke_; }
 
     /// Goes up whenever the rig on show may have changed, also in place.
     int rig_revision() const { return rig_revision_; }
@@ -99,10 +89,12 @@ Q_SIGNALS:
 
 private:
     void install(Project project, int identity);
+    void show_preview(std::shared_ptr<const Rig> rig, bool is_stroke);
 
     Project project_;
     std::shared_ptr<const Rig> preview_;
     std::vector<std::shared_ptr<const Rig>> subject_previews_;
+    bool previews_stroke_ = false;
     double history_budget_ = 2e9;
     int subject_ = 0;
     int revision_ = 0;

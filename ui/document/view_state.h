@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/rig/edit/weight_painter.h"
+#include "core/rig/warning.h"
 #include "ui/viewport/scene.h"
 
 #include <QObject>
@@ -38,6 +39,8 @@ struct View {
     std::vector<double> body_shares; ///< With the next, a build in place of the clip's.
     std::vector<double> body_deviations;
     std::map<int, float> morph_weights; ///< Set by hand, in place of the clip's.
+
+    std::vector<Warning> flagged; ///< Those about the rig as it is now, whose places get a question mark.
 };
 
 class ViewState : public QObject {

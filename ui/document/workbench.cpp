@@ -2,12 +2,30 @@
 
 #include <algorithm>
 
+#include <QCoreApplication>
+
 namespace marrow::ui {
 
-Workbench::Workbench() {
+Workbench::Workbench() : models(installed_models(to_path(QCoreApplication::applicationDirPath().toStdString()))) {
     connect(&document, &Document::project_changed, &solver, &TaskRunner::cancel);
     connect(&document, &Document::rig_changed, this, &Workbench::forget_what_is_gone);
+    connect(&document, &Document::project_changed, this, [this] {
+        if (!view->flagged.empty())
+            view.set(&View::flagged, std::vector<Warning>());
+    });
+    connect(&solver, &TaskRunner::ended, this, [this] {
+        // Later, once its result is in the document, or whoever cancelled it has started the next.
+        QMetaObject::invokeMethod(
+            this,
+            [this, shown = document.rig_revision()] {
+                if (!solver.is_running() && document.is_forming() && document.rig_revision() == shown)
+                    document.preview(nullptr);
+                serve_waiting();
+            },
+            Qt::QueuedConnection);
+    });
     connect(&document, &Document::replaced, this, [this] {
+        waiting_.clear();
         view.update([](View& v) {
             v.selected_id = -1;
             v.clip.clear();
@@ -140,26 +158,49 @@ std::vector<float> Workbench::morph_weights() const {
     return weights;
 }
 
-void Workbench::run_step(const QString& title, const QString& text,
-                         std::function<Outcome(const Origin&, RigObserver&)> task, bool live) {
-    const auto job = [this, text, task = std::move(task),
-                      origin = document.origin()](RigObserver& observer) -> TaskRunner::Finish {
-        return [this, text, identity = origin.identity, outcome = task(origin, observer)] {
-            if (document.identity() != identity)
-                return;
-            document.commit(text, outcome.project);
-            if (outcome.then)
-                outcome.then();
-        };
-    };
-    solver.start(title, job, live);
+void Workbench::run_job(const QString& title, const QString& text, std::function<Outcome(RigObserver&)> job,
+                        bool live) {
+    solver.start(
+        title,
+        [this, text, job = std::move(job)](RigObserver& observer) -> TaskRunner::Finish {
+            return [this, text, outcome = job(observer)] { adopt(text, outcome); };
+        },
+        live);
+}
+
+void Workbench::adopt(const QString& text, const Outcome& outcome) {
+    text.isEmpty() ? document.amend(outcome.result.project) : document.commit(text, outcome.result.project);
+    if (outcome.then)
+        outcome.then();
+    warn(outcome.result.warnings);
+}
+
+void Workbench::after_solving(const std::function<void()>& action) {
+    waiting_.push_back(action);
+    solver.set_paused(false);
+    serve_waiting();
+}
+
+void Workbench::serve_waiting() {
+    while (!solver.is_running() && !waiting_.empty()) {
+        const std::function<void()> action = std::move(waiting_.front());
+        waiting_.pop_front();
+        action();
+    }
+}
+
+bool Workbench::may_edit() {
+    if (document.is_forming())
+        Q_EMIT noticed(
+            {Notice::Severity::Warning, tr("This rig is still forming. Let it finish, or stop it, and then edit it.")});
+    return !document.is_forming() && document.final_rig();
 }
 
 bool Workbench::edit_rig(const QString& text, const std::function<Rig(Rig)>& edit) {
     try {
-        if (!document.rig())
+        if (!may_edit())
             return false;
-        document.commit_rig(text, edit(*document.rig()));
+        document.commit_rig(text, edit(*document.final_rig()));
         return true;
     } catch (const Error& error) {
         Q_EMIT noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
@@ -179,16 +220,34 @@ void Workbench::set_pose(const QString& text, std::optional<Pose> pose) {
         text, [this, other = std::move(pose)]() mutable { view.update([&](View& v) { std::swap(v.pose, other); }); });
 }
 
-void Workbench::warn(const Warnings& warnings, const QString& action_text, const std::function<void()>& action) {
+void Workbench::offer_remedy(WarningKind kind, std::function<Remedy(const Warning&)> remedy) {
+    remedies_.emplace_back(kind, std::move(remedy));
+}
+
+void Workbench::warn(const std::vector<Warning>& warnings) {
+    if (warnings.empty())
+        return;
     constexpr int most_shown = 4; // More would crowd out the character.
     QStringList lines;
-    for (const std::string& warning : std::span(warnings).first(std::min(most_shown, count_of(warnings))))
-        lines.append(QString::fromStdString(warning));
+    for (const Warning& warning : std::span(warnings).first(std::min(most_shown, count_of(warnings))))
+        lines.append(QString::fromStdString(describe(warning)) +
+                     (warning.kind == WarningKind::LostEdits ? tr(" Undo brings them back.") : QString()));
     if (count_of(warnings) > most_shown)
         lines.append(tr("There are %1 more warnings.").arg(warnings.size() - most_shown));
-    if (!lines.isEmpty())
-        Q_EMIT noticed(
-            {Notice::Severity::Warning, lines.join('\n'), action_text, action_text.isEmpty() ? nullptr : action});
+    Remedy button;
+    for (const auto& [kind, remedy] : remedies_) {
+        if (const auto same = std::ranges::find(warnings, kind, &Warning::kind);
+            same != warnings.end() && !button.action)
+            button = remedy(*same);
+    }
+    view.update([&](View& v) { v.flagged.insert(v.flagged.end(), warnings.begin(), warnings.end()); });
+    Q_EMIT noticed({Notice::Severity::Warning, lines.join('\n'), button.text, button.action});
+}
+
+void Workbench::warn_of_files(const Warnings& sentences) {
+    std::vector<Warning> warnings;
+    add_warnings(warnings, WarningKind::File, sentences);
+    warn(warnings);
 }
 
 } // namespace marrow::ui

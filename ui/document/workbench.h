@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/jobs/job.h"
 #include "core/rig/edit/edits.h"
 #include "core/rig/shape_space.h"
 #include "ui/document/document.h"
@@ -29,6 +30,7 @@ public:
     ViewState view;
     TaskRunner solver; ///< Its results go into the document, so any change to the document cancels it.
     TaskRunner filer;  ///< Reads and writes files.
+    const ModelFiles models;
 
     /// The selected bone's index in the rig on show, or -1.
     int selected_bone() const;
@@ -63,18 +65,28 @@ public:
 
     const ShapeSpace& shape_space() const;
 
-    /// What a task made of its origin.
+    /// What a job made.
     struct Outcome {
-        Project project;
-        std::function<void()> then{}; ///< Runs on the window's thread once the project is committed.
+        JobResult result;
+        std::function<void()> then{}; ///< Runs on the window's thread once its project is in the document.
     };
 
-    /// Runs `task` on the solver's thread, from the document as it is now. Its outcome becomes the step `text` if the
-    /// document is still that state, and is dropped otherwise.
-    void run_step(const QString& title, const QString& text, std::function<Outcome(const Origin&, RigObserver&)> task,
-                  bool live = false);
+    /// Runs `job` on the solver's thread, in place of any that is running, and adopts its outcome.
+    /// @param live whether the rig is shown as it forms.
+    void run_job(const QString& title, const QString& text, std::function<Outcome(RigObserver&)> job,
+                 bool live = false);
 
-    /// Commits what `edit` makes of the rig on show, or says why it cannot. False if it did not.
+    /// Makes the outcome the step `text`, or if that is empty the end of the latest step, and tells of its warnings.
+    void adopt(const QString& text, const Outcome& outcome);
+
+    /// Runs `action` once the solver is done, so that it starts from a finished rig. A paused solver goes on. The
+    /// action is dropped if another document is opened first.
+    void after_solving(const std::function<void()>& action);
+
+    /// False, with a word to the artist, while the rig on show is still forming; or if there is none.
+    bool may_edit();
+
+    /// Commits what `edit` makes of the rig, or says why it cannot. False if it did not.
     bool edit_rig(const QString& text, const std::function<Rig(Rig)>& edit);
 
     /// The same for an edit after which the solver should refine the rest.
@@ -83,25 +95,37 @@ public:
     /// Changes the hand-made pose as a step that can be undone. It is no change to the project.
     void set_pose(const QString& text, std::optional<Pose> pose);
 
-    /// @param action_text of a button beside them; empty for none.
-    void warn(const Warnings& warnings, const QString& action_text = {}, const std::function<void()>& action = {});
+    /// The button beside a warning.
+    struct Remedy {
+        QString text;
+        std::function<void()> action;
+    };
+
+    /// Of the kinds that a notice has, the one that was offered first gets the button.
+    void offer_remedy(WarningKind kind, std::function<Remedy(const Warning&)> remedy);
+
+    /// Shows the warnings with a remedy, and marks the places that they are about.
+    void warn(const std::vector<Warning>& warnings);
+    void warn_of_files(const Warnings& sentences);
 
 Q_SIGNALS:
     void noticed(const marrow::ui::Notice& notice);
     void skeleton_edited();
     void playing_wanted(bool playing);
 
-    /// One kind of solve hands over to the other. @param text of the step; empty to amend the last one.
+    /// Learning hands over to rigging. @param text of the step; empty to amend the last one.
     void rigging_wanted(const QString& text, const marrow::Project& project);
-    void learning_wanted();
 
     /// The character was turned or scaled as a whole.
     void moved();
 
 private:
     void forget_what_is_gone();
+    void serve_waiting();
 
     std::vector<int> bone_ids_;
+    std::list<std::function<void()>> waiting_; ///< For the solver.
+    std::vector<std::pair<WarningKind, std::function<Remedy(const Warning&)>>> remedies_;
     mutable std::optional<std::pair<int, ShapeSpace>> shape_space_; ///< With the revision that it was made for.
 };
 

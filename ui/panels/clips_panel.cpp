@@ -28,7 +28,7 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
             if (const QString path = QFileDialog::getOpenFileName(
                     this, tr("Add Motion"), {}, tr("Motions (*.bvh *.fbx *.glb *.gltf *.dae *.marrow);;All files (*)"));
                 !path.isEmpty())
-                animating_.add_motion(path);
+                animating_.add_motions({from_qt(path)});
         });
     QAction* remove =
         make_action(this, {"delete_clip", tr("Delete Clip"), tr("Delete this clip"), {}, "remove"}, [this] {
@@ -87,7 +87,8 @@ void ClipsPanel::refresh() {
     const std::shared_ptr<const Rig> rig = bench_.document.rig();
     const QSignalBlocker blocker(list_);
     list_->clear();
-    for (const Clip& clip : rig ? std::span(rig->clips) : std::span<const Clip>()) {
+    const std::span<const Clip> clips = rig ? std::span(rig->clips) : std::span<const Clip>();
+    for (const Clip& clip : clips) {
         auto* row = new QListWidgetItem(to_qt(clip.name), list_);
         row->setSizeHint({0, 21});
         row->setCheckState(clip.is_exported ? Qt::Checked : Qt::Unchecked);
@@ -155,7 +156,7 @@ void ClipsPanel::trim() {
 void ClipsPanel::show_worst_stretch() {
     const std::shared_ptr<const Rig> rig = bench_.document.rig();
     bench_.show_stretch();
-    if (list_->currentRow() < 0)
+    if (list_->currentRow() < 0 || bench_.solver.is_running()) // Measuring must not end a solve.
         return;
     bench_.solver.start(tr("Measuring the stretch"),
                         [this, rig, index = list_->currentRow()](RigObserver& observer) -> TaskRunner::Finish {
@@ -169,7 +170,7 @@ void ClipsPanel::show_worst_stretch() {
 }
 
 void ClipsPanel::edit_map() {
-    if (!animating_.source() || !bench_.document.rig())
+    if (!animating_.source() || !bench_.may_edit())
         return;
     if (BoneMapDialog dialog(bench_.document.rig()->skeleton, *animating_.source(), animating_.map(), this);
         dialog.exec() == QDialog::Accepted)
@@ -181,8 +182,7 @@ void ClipsPanel::dragEnterEvent(QDragEnterEvent* event) {
 }
 
 void ClipsPanel::dropEvent(QDropEvent* event) {
-    if (const QStringList paths = dropped_paths(*event); !paths.isEmpty())
-        animating_.add_motion(paths[0]);
+    animating_.add_motions(to_paths(dropped_paths(*event)));
 }
 
 } // namespace marrow::ui

@@ -2,7 +2,8 @@
 
 #include "core/base/limits.h"
 #include "core/io/export_losses.h"
-#include "core/io/presets.h"
+#include "core/jobs/exporting.h"
+#include "core/jobs/presets.h"
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
@@ -27,10 +28,8 @@ int format_of(const std::string& extension) {
 
 } // namespace
 
-ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warnings, std::vector<std::string> subjects,
-                           const QString& stem, QWidget* parent)
-    : QDialog(parent), rig_(std::move(rig)), reading_warnings_(std::move(reading_warnings)),
-      subjects_(std::move(subjects)), form_(new QFormLayout(this)),
+ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent)
+    : QDialog(parent), project_(std::move(project)), rig_(*project_.rig), form_(new QFormLayout(this)),
       preset_(make_choice("preset", {}, tr("Sets the format, axis, unit and weights that this program likes"))),
       format_(make_choice("format",
                           {tr("glTF, binary (.glb)"), tr("glTF, text (.gltf)"), tr("FBX (.fbx)"), tr("Collada (.dae)"),
@@ -46,7 +45,7 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
     for (const ExportPreset& preset : export_presets)
         preset_->addItem(preset.name);
     influences_->setObjectName("influences");
-    influences_->setRange(1, rig_->weights.limit());
+    influences_->setRange(1, rig_.weights.limit());
     root_motion_->setToolTip(tr("A bone on the ground that carries the character's travel"));
     twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
     path_->setObjectName("export_path");
@@ -65,7 +64,7 @@ ExportDialog::ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warn
     form_->addRow(tr("Bone names"), names_);
     form_->addRow(tr("Bind pose"), stance_);
     for (QWidget* choice : {names_, stance_})
-        choice->setEnabled(rig_->body != BodyKind::Free);
+        choice->setEnabled(rig_.body != BodyKind::Free);
     form_->addRow(tr("Bones on a vertex"), influences_);
     form_->addRow({}, root_motion_);
     form_->addRow({}, twist_bones_);
@@ -95,27 +94,19 @@ void ExportDialog::apply_preset(int index) {
     const ExportPreset& preset = export_presets.at(index);
     format_->setCurrentIndex(format_of(preset.extension));
     apply_format();
-    space_->set_space(preset.space);
-    influences_->setValue(preset.influences);
-    root_motion_->setChecked(preset.root_motion);
-    // An artist's own skeleton may have animation waiting for it, so a preset changes only one that Marrow named.
-    const int hips = find_role(rig_->skeleton, {BodyPart::Hips});
-    const int shin = find_role(rig_->skeleton, {BodyPart::Shin, Side::Left});
-    const bool is_ours =
-        hips >= 0 && shin >= 0 && std::ranges::all_of(std::array{hips, shin}, [&](int bone) {
-            return rig_->skeleton[bone].name == name_of_role(rig_->skeleton[bone].role, Naming::Marrow);
-        });
-    names_->setCurrentIndex(is_ours && preset.naming ? 1 + static_cast<int>(*preset.naming) : 0);
-    stance_->setCurrentIndex(
-        static_cast<int>(is_ours && rig_->body == BodyKind::Humanoid ? preset.stance : Stance::Keep));
+    const ExportOptions liked = preset_options(preset, rig_, preset.extension);
+    space_->set_space(liked.space);
+    influences_->setValue(liked.influences);
+    root_motion_->setChecked(liked.root_motion);
+    names_->setCurrentIndex(liked.naming ? 1 + static_cast<int>(*liked.naming) : 0);
+    stance_->setCurrentIndex(static_cast<int>(liked.stance));
     show_losses();
 }
 
 void ExportDialog::apply_format() {
     if (path() != path_->text())
         path_->setText(path());
-    const bool is_gltf = export_extensions().at(format_->currentIndex()).starts_with(".gl") ||
-                         format_->currentIndex() == format_of(".vrm");
+    const bool is_gltf = is_gltf_extension(export_extensions().at(format_->currentIndex()));
     space_->set_enabled(!is_gltf);
     if (is_gltf)
         space_->set_space({});
@@ -125,13 +116,13 @@ void ExportDialog::apply_format() {
 void ExportDialog::show_losses() {
     const Path name = from_qt(path()).filename();
     QStringList lines;
-    for (const std::string& warning : export_losses(*rig_, name, options()))
+    for (const std::string& warning : export_losses(rig_, name, options()))
         lines.append(to_qt(warning));
-    for (const std::string& warning : reading_warnings_)
+    for (const std::string& warning : project_.reading_warnings)
         lines.append(to_qt(warning));
-    if (const char* advice = export_presets.at(std::max(0, preset_->currentIndex())).advice;
-        *advice != 0 && rig_->find_clip(examples_clip) != nullptr)
-        lines.append(tr(advice));
+    if (const std::string advice = preset_advice(export_presets.at(std::max(0, preset_->currentIndex())), rig_);
+        !advice.empty())
+        lines.append(to_qt(advice));
     losses_->setText(lines.join('\n'));
     losses_->setVisible(!lines.isEmpty());
 }
@@ -156,15 +147,12 @@ ExportOptions ExportDialog::options() const {
 }
 
 QString ExportDialog::file_in_the_way() const {
-    std::vector<Path> targets(subjects_.empty() ? 1 : 0, from_qt(path()));
-    for (const std::string& subject : subjects_)
-        targets.push_back(subject_path(from_qt(path()), subject));
-    for (const Path& target : targets) {
-        const QString first_key = to_qt(Path(target).replace_extension()) + "-0001.obj";
-        for (const QString& name : {to_qt(target), extension_of(target) == ".obj" ? first_key : QString()}) {
-            if (QFileInfo::exists(name))
-                return QFileInfo(name).fileName();
-        }
+    for (const Path& target : export_paths(project_, from_qt(path()))) {
+        if (const QFileInfo file(to_qt(target)); file.exists())
+            return file.fileName();
+        if (const QFileInfo first_key(to_qt(Path(target).replace_extension()) + "-0001.obj");
+            extension_of(target) == ".obj" && first_key.exists())
+            return first_key.fileName();
     }
     return {};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/io/export.h"
+#include "core/io/project/project.h"
 #include "ui/panels/space_form.h"
 
 #include <QDialog>
@@ -15,9 +16,8 @@ namespace marrow::ui {
 /// Chooses the file and the options of an export. A preset sets them for the program that will read it.
 class ExportDialog : public QDialog {
 public:
-    /// @param subjects those that each get a file, if the rigs are several.
-    ExportDialog(std::shared_ptr<const Rig> rig, Warnings reading_warnings, std::vector<std::string> subjects,
-                 const QString& stem, QWidget* parent);
+    /// @pre the project has a rig.
+    ExportDialog(Project project, const QString& stem, QWidget* parent);
 
     QString path() const;
     ExportOptions options() const;
@@ -31,9 +31,8 @@ private:
     void show_losses();
     QString file_in_the_way() const;
 
-    std::shared_ptr<const Rig> rig_;
-    Warnings reading_warnings_;
-    std::vector<std::string> subjects_;
+    Project project_;
+    const Rig& rig_;
     QFormLayout* form_;
     QComboBox* preset_;
     QComboBox* format_;

@@ -3,6 +3,8 @@
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
+#include <QComboBox>
+#include <QFileDialog>
 
 namespace marrow::ui {
 
@@ -19,6 +21,17 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
     glow->setObjectName("show_probabilities");
     glow->setChecked(bench.view->shows_probabilities);
     glow->setToolTip(tr("Orange where a joint is likely, blue where a bone is"));
+    QComboBox* model =
+        make_choice("model", {tr("Marrow's network"), tr("Distance field alone"), tr("Another network…")},
+                    tr("Where the joints come from"));
+    connect(model, &QComboBox::activated, this, [=, this, &predicting](int index) {
+        const QString file =
+            index == 2 ? QFileDialog::getOpenFileName(this, tr("Open Network"), {}, tr("Networks (*.net)")) : QString();
+        if (index == 2 && file.isEmpty())
+            model->setCurrentIndex(0);
+        predicting.model = model->currentIndex() == 0 ? std::nullopt : std::optional(from_qt(file));
+        run();
+    });
     connect(detail, &QSlider::valueChanged, this, run);
     connect(glow, &QCheckBox::toggled, this, [&bench](bool on) { bench.view.set(&View::shows_probabilities, on); });
 
@@ -29,6 +42,7 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
     column->addWidget(make_label(tr("Detail"), "heading"));
     column->addWidget(detail);
     column->addLayout(make_row({make_label(tr("Coarse"), "hint"), nullptr, make_label(tr("Fine"), "hint")}));
+    column->addWidget(model);
     column->addWidget(glow);
     column->addStretch();
 
@@ -43,6 +57,7 @@ PredictPanel::PredictPanel(Workbench& bench, Predicting& predicting) {
         predict->setEnabled(has_mesh);
         detail->setEnabled(has_mesh);
         glow->setEnabled(has_mesh);
+        model->setEnabled(has_mesh);
     };
     connect(&bench.document, &Document::project_changed, this, refresh);
     refresh();

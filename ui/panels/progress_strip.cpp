@@ -15,8 +15,10 @@ ProgressStrip::ProgressStrip(Workbench& bench, const std::function<void()>& stop
                          [this] { bench_.solver.set_paused(!bench_.solver.is_paused()); })),
       step_(make_action(this, {"step", tr("Step"), tr("Let the solver take one more step"), {}, "step"},
                         [this] { bench_.solver.step(); })),
-      stop_(make_action(this, {"stop", tr("Stop"), tr("Stop, and keep the rig as it is now"), tr("Ctrl+."), "stop"},
-                        [this, stop_solver] { bench_.filer.is_running() ? bench_.filer.cancel() : stop_solver(); })) {
+      stop_(make_action(
+          this,
+          {"stop", tr("Stop"), tr("Stop. A skeleton that is being learned is kept as it is now"), tr("Ctrl+."), "stop"},
+          [this, stop_solver] { bench_.filer.is_running() ? bench_.filer.cancel() : stop_solver(); })) {
     setObjectName("top_bar");
     setFixedHeight(34);
     stage_->setObjectName("stage");

@@ -1,9 +1,13 @@
 #include "ui/panels/rig_panel.h"
 
+#include "core/anatomy/standard_skeleton.h"
+#include "core/autorig/autorig.h"
 #include "core/base/limits.h"
+#include "core/jobs/placing.h"
 #include "ui/panels/examples_panel.h"
 #include "ui/style/controls.h"
 
+#include <QCheckBox>
 #include <QComboBox>
 #include <QGridLayout>
 #include <QSlider>
@@ -11,6 +15,20 @@
 
 namespace marrow::ui {
 namespace {
+
+std::vector<std::pair<QString, std::optional<BodyKind>>> bodies() {
+    std::vector<std::pair<QString, std::optional<BodyKind>>> all{{QObject::tr("Auto"), std::nullopt}};
+    for (const BodyPlan& plan : standard_plans())
+        all.emplace_back(to_qt(plan.name).left(1).toUpper() + to_qt(plan.name).mid(1), plan.kind);
+    all.emplace_back(QObject::tr("Free"), BodyKind::Free);
+    return all;
+}
+
+/// The fewest bones that a new rig of this kind can have.
+int fewest_bones(const Rig& rig) {
+    return std::max(1, static_cast<int>(std::ranges::count_if(
+                           rig.skeleton, [](const Bone& bone) { return is_standard(bone.role); })));
+}
 
 std::vector<std::pair<QString, std::optional<Vec3>>> directions() {
     std::vector<std::pair<QString, std::optional<Vec3>>> all{{QObject::tr("Auto"), std::nullopt}};
@@ -26,7 +44,17 @@ bool is_same(const Value& a, const Value& b) {
     return a == b;
 }
 
-/// A chosen direction turns with the character, so it may end up a little off its axis.
+/// A project's directions turn with the character, and the choices name the axes that it came with.
+template <class Value>
+Value turned(const Value& value, const Transform& /*motion*/) {
+    return value;
+}
+
+std::optional<Vec3> turned(const std::optional<Vec3>& direction, const Transform& motion) {
+    return direction ? std::optional<Vec3>(motion.linear() * *direction) : std::nullopt;
+}
+
+/// Within 45 degrees, as a direction in an old project may be a little off its axis.
 bool is_same(const std::optional<Vec3>& a, const std::optional<Vec3>& b) {
     return a && b ? a->dot(*b) > 0.7 : a.has_value() == b.has_value();
 }
@@ -53,6 +81,7 @@ RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Openi
     controls->addWidget(summary);
     controls->addLayout(make_options());
     controls->addLayout(make_count());
+    controls->addLayout(make_detail());
     controls->addLayout(make_row({markers, rig}));
     QVBoxLayout* column = make_column(this, 0);
     column->addWidget(examples, 1);
@@ -86,23 +115,21 @@ QWidget* RigPanel::make_option(const char* name, const QString& tip, Value Riggi
     connect(choice, &QComboBox::activated, this, [=, this](int index) {
         if constexpr (std::is_same_v<Value, Naming>) { // Names need no new rig, so the edits stay.
             Project project = bench_.document.project();
-            (project.rigging = project.rigging_options())->naming = choices[index].second;
-            if (project.rig) {
-                Rig renamed = *project.rig;
-                name_by_roles(renamed.skeleton, choices[index].second);
-                project.rig = std::make_shared<const Rig>(std::move(renamed));
-            }
+            project.rigging.emplace(project.rigging_options()).naming = choices[index].second;
+            if (project.rig && project.rig->body != BodyKind::Free)
+                project = with_bone_names(std::move(project), choices[index].second);
             bench_.document.commit(tr("Rename Bones"), std::move(project));
         } else {
-            rigging_.change(tr("Change Rigging"), [&](Project&, RiggingOptions& options) {
-                options.*member = choices[index].second;
+            rigging_.change(tr("Change Rigging"), [&](Project& project, RiggingOptions& options) {
+                options.*member = turned(choices[index].second, project.standing);
                 if (options.up && options.front && std::abs(options.up->dot(*options.front)) > 0.7)
                     (std::string_view(name) == "up" ? options.front : options.up).reset();
             });
         }
     });
     keep_fresh([=, this] {
-        const Value now = bench_.document.project().rigging_options().*member;
+        const Project& project = bench_.document.project();
+        const Value now = turned(project.rigging_options().*member, project.standing.inverse());
         choice->setCurrentIndex(static_cast<int>(
             std::ranges::find_if(choices, [&](const auto& entry) { return is_same(entry.second, now); }) -
             choices.begin()));
@@ -113,18 +140,13 @@ QWidget* RigPanel::make_option(const char* name, const QString& tip, Value Riggi
 QLayout* RigPanel::make_options() {
     using Options = RiggingOptions;
     const std::array<std::pair<QString, QWidget*>, 6> options{
-        {{tr("Body"),
-          make_option<std::optional<BodyKind>>("body", tr("Which standard skeleton it gets"), &Options::body,
-                                               {{tr("Auto"), std::nullopt},
-                                                {tr("Humanoid"), BodyKind::Humanoid},
-                                                {tr("Quadruped"), BodyKind::Quadruped},
-                                                {tr("Free"), BodyKind::Free}})},
+        {{tr("Body"), make_option("body", tr("Which standard skeleton it gets"), &Options::body, bodies())},
          {tr("Stance"),
           make_option<Stance>("stance", tr("The pose that it is bound in"), &Options::stance,
                               {{tr("T-pose"), Stance::T}, {tr("A-pose"), Stance::A}, {tr("As it is"), Stance::Keep}})},
-         {tr("Up"), make_option("up", tr("Where its up points as you see it now; the compass shows the axes"),
-                                &Options::up, directions())},
-         {tr("Front"), make_option("front", tr("Where it faces as you see it now"), &Options::front, directions())},
+         {tr("Up"), make_option("up", tr("The axis that was up when it was opened"), &Options::up, directions())},
+         {tr("Front"),
+          make_option("front", tr("The axis that it faced when it was opened"), &Options::front, directions())},
          {tr("Names"),
           make_option<Naming>("names", tr("How the bones are named"), &Options::naming,
                               {{"Marrow", Naming::Marrow}, {"Mixamo", Naming::Mixamo}, {"Unreal", Naming::Unreal}})},
@@ -141,32 +163,62 @@ QLayout* RigPanel::make_options() {
 }
 
 QLayout* RigPanel::make_count() {
-    constexpr int steps = 10;
-    QSlider* detail =
-        make_slider("rig_detail", 0, steps, tr("How finely tails, skirts, hair and free skeletons are jointed"));
-    detail->setTracking(false);
+    constexpr int most_on_slider = 80; // Fingers, and a skirt or a tail.
+    const QString tip = tr("The number of bones, with the fingers and the extra ones");
+    QSlider* slider = make_slider("rig_bone_slider", 1, most_on_slider, tip);
+    slider->setTracking(false);
     auto* bones = new QSpinBox;
     bones->setObjectName("rig_bones");
-    bones->setRange(1, max_bones);
     bones->setKeyboardTracking(false);
-    bones->setToolTip(tr("The number of bones, with the extra ones"));
-    connect(detail, &QSlider::valueChanged, this, [this](int value) {
-        rigging_.change(tr("Change Detail"), [&](Project& project, RiggingOptions&) {
-            project.detail = 1.0 * value / steps;
-            project.learning.bones.reset();
-        });
-    });
-    connect(bones, &QSpinBox::valueChanged, this, [this](int value) {
+    bones->setToolTip(tip);
+    auto* automatic = new QCheckBox(tr("Auto"));
+    automatic->setObjectName("rig_auto_bones");
+    automatic->setToolTip(tr("As many bones as the character needs, at this detail"));
+    const auto set_count = [this](std::optional<int> count) {
         rigging_.change(tr("Change Bone Count"),
-                        [&](Project& project, RiggingOptions&) { project.learning.bones = value; });
-    });
+                        [&](Project& project, RiggingOptions&) { project.learning.bones = count; });
+    };
+    connect(slider, &QSlider::valueChanged, this, set_count);
+    connect(slider, &QSlider::sliderMoved, this,
+            [bones](int count) { set_quietly(bones, &QSpinBox::setValue, count); });
+    connect(bones, &QSpinBox::valueChanged, this, set_count);
+    connect(automatic, &QCheckBox::clicked, this,
+            [=](bool on) { set_count(on ? std::nullopt : std::optional(bones->value())); });
     keep_fresh([=, this] {
         const Project& project = bench_.document.project();
-        set_quietly(detail, &QSlider::setValue, qRound(project.detail * steps));
-        set_quietly(bones, &QSpinBox::setValue, project.rig ? project.rig->bone_count() : 1);
-        bones->setEnabled(project.rig != nullptr);
+        const QSignalBlocker quiet_slider(slider);
+        const QSignalBlocker quiet_bones(bones);
+        const int count = project.rig ? project.rig->bone_count() : 1;
+        const int fewest = project.rig ? fewest_bones(*project.rig) : 1;
+        slider->setRange(fewest, std::max(most_on_slider, count));
+        slider->setValue(count);
+        bones->setRange(fewest, max_bones);
+        bones->setValue(count);
+        automatic->setChecked(!project.learning.bones);
+        // A free skeleton for one mesh has only its detail.
+        const bool can_count = project.rig && (project.rig->body != BodyKind::Free || project.examples.size() > 1);
+        slider->setEnabled(can_count);
+        bones->setEnabled(can_count);
+        automatic->setEnabled(can_count || project.learning.bones);
     });
-    return make_row({make_label(tr("Bones"), "hint"), detail, bones});
+    return make_row({make_label(tr("Bones"), "hint"), slider, bones, automatic});
+}
+
+QLayout* RigPanel::make_detail() {
+    constexpr int steps = 10;
+    QSlider* detail =
+        make_slider("rig_detail", 0, steps,
+                    tr("How finely tails, skirts, hair and free skeletons are jointed, while the count is Auto"));
+    detail->setTracking(false);
+    connect(detail, &QSlider::valueChanged, this, [this](int value) {
+        rigging_.change(tr("Change Detail"),
+                        [&](Project& project, RiggingOptions&) { project.detail = 1.0 * value / steps; });
+    });
+    keep_fresh([=, this] {
+        set_quietly(detail, &QSlider::setValue, qRound(bench_.document.project().detail * steps));
+        detail->setEnabled(!bench_.document.project().learning.bones);
+    });
+    return make_row({make_label(tr("Detail"), "hint"), detail});
 }
 
 } // namespace marrow::ui

@@ -20,6 +20,7 @@ private:
 
     QLayout* make_options();
     QLayout* make_count();
+    QLayout* make_detail();
     void keep_fresh(const std::function<void()>& refresh);
 
     Workbench& bench_;

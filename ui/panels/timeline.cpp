@@ -54,8 +54,10 @@ Timeline::Timeline(Workbench& bench)
 void Timeline::refresh() {
     const auto rig = bench_.document.rig();
     QStringList names{rig && !rig->saved_pose.empty() ? tr("Saved pose") : tr("Bind pose")};
-    for (const Clip& clip : rig ? std::span(rig->clips) : std::span<const Clip>())
-        names.append(to_qt(clip.name));
+    if (rig) {
+        for (const Clip& clip : rig->clips)
+            names.append(to_qt(clip.name));
+    }
     if (clips_->property("names") != names) {
         clips_->setProperty("names", names);
         clips_->clear();

@@ -5,6 +5,7 @@
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
+#include <QComboBox>
 #include <QFileDialog>
 
 namespace marrow::ui {
@@ -65,6 +66,16 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
     pointwise->setToolTip(tr("Follows the surface's detail more closely, and its mistakes too"));
     connect(pointwise, &QCheckBox::toggled, &transferring, &Transferring::set_pointwise);
 
+    QComboBox* route =
+        make_choice("route", {tr("Whichever suits"), tr("Surface"), tr("Joints")},
+                    tr("Surfaces suit bare shapes that are alike; joints suit dressed or stylised bodies"));
+    connect(route, &QComboBox::activated, this, [&transferring, pointwise](int index) {
+        const TransferRoute chosen =
+            std::array{TransferRoute::Auto, TransferRoute::Surface, TransferRoute::Body}.at(index);
+        pointwise->setEnabled(chosen != TransferRoute::Body);
+        transferring.set_route(chosen);
+    });
+
     QVBoxLayout* column = make_column(this);
     column->addWidget(make_label(tr("Source"), "heading"));
     column->addWidget(source);
@@ -84,6 +95,7 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
                     [&transferring] { transferring.skin_garment(); });
     column->addLayout(make_row({suggest, garment}));
     column->addLayout(make_row({load, save, clear}));
+    column->addLayout(make_row({make_label(tr("Match by"), "hint"), route}));
     column->addStretch();
     column->addWidget(link);
     column->addWidget(pointwise);

@@ -41,7 +41,7 @@ void PaintTool::prepare() {
 
 bool PaintTool::press(Viewport& viewport, const QMouseEvent& event) {
     const int bone = bench_.selected_bone();
-    if (bone < 0 || !viewport.pick(event.position()))
+    if (bone < 0 || !viewport.pick(event.position()) || !bench_.may_edit())
         return false;
     if (const Bone& own = bench_.document.rig()->skeleton[bone]; own.locks.weights) {
         Q_EMIT bench_.noticed(
@@ -76,7 +76,7 @@ void PaintTool::drag(Viewport& viewport, const QMouseEvent& event) {
             dab(*at, brush);
     }
     last_dab_ = event.position();
-    bench_.document.preview(stroke_);
+    bench_.document.preview_stroke(stroke_);
 }
 
 void PaintTool::dab(const Pick& at, Brush brush) {
@@ -94,12 +94,12 @@ void PaintTool::dab(const Pick& at, Brush brush) {
 
 void PaintTool::release(Viewport& /*viewport*/) {
     if (stroke_)
-        bench_.document.commit(QObject::tr("Paint Weights"), bench_.document.with_rig(std::exchange(stroke_, nullptr)));
+        bench_.document.commit_rig(QObject::tr("Paint Weights"), *std::exchange(stroke_, nullptr));
 }
 
 void PaintTool::abandon() {
     stroke_.reset();
-    bench_.document.preview(nullptr);
+    bench_.document.preview_stroke(nullptr);
 }
 
 void PaintTool::hover(Viewport& viewport, const QPointF& pixel) {

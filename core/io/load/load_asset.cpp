@@ -46,9 +46,12 @@ std::vector<std::pair<const Clip*, int>> chosen_keys(const Asset& asset, const s
                                                      const LoadOptions& options) {
     std::vector<std::pair<const Clip*, int>> keys;
     std::string known;
-    for (const Clip& clip : asset.rig ? std::span(asset.rig->clips) : std::span<const Clip>()) {
+    const std::span<const Clip> clips = asset.rig ? std::span(asset.rig->clips) : std::span<const Clip>();
+    for (const Clip& clip : clips) {
         known += (known.empty() ? "" : ", ") + clip.name;
-        for (int key = 0; key < count_of(clip.keys) && (options.clip.empty() || options.clip == clip.name); ++key)
+        if (!options.clip.empty() && options.clip != clip.name)
+            continue;
+        for (int key = 0; key < count_of(clip.keys); ++key)
             keys.emplace_back(&clip, key);
     }
     if (keys.empty() && !options.clip.empty())

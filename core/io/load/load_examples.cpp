@@ -130,7 +130,7 @@ Project load_for_rigging(std::span<const Path> paths, const LoadOptions& options
         return project;
     }
     const Project whole = open_as_project(files[0], options, warnings);
-    if (whole.rig && !is_project(files[0]))
+    if (whole.rig)
         warnings.push_back(to_text(files[0]) +
                            ": its own skeleton and clips are replaced. To keep them, use convert or transfer.");
     Warnings again;
@@ -139,6 +139,10 @@ Project load_for_rigging(std::span<const Path> paths, const LoadOptions& options
                            : whole.examples;
     project.scans = whole.scans;
     project.scan_template = whole.scan_template;
+    project.rest_example = whole.rest_example;
+    project.rest_mesh = whole.rest_mesh;
+    project.from_files = whole.from_files;
+    project.standing = whole.standing;
     return project;
 }
 

@@ -46,9 +46,10 @@ ArchiveReader::ArchiveReader(std::string_view bytes, std::string subject, std::u
     if (!bytes.starts_with(magic))
         throw InputError(subject_, "is no Marrow project", "Check that the file has the right extension.");
     require(bytes.size() >= header_size, "it is cut short");
-    if (const auto version = load<std::uint32_t>(&bytes[version_at]); version > newest_version)
+    version_ = load<std::uint32_t>(&bytes[version_at]);
+    if (version_ > newest_version)
         throw InputError(subject_,
-                         "was saved by a newer Marrow, in format version " + std::to_string(version) +
+                         "was saved by a newer Marrow, in format version " + std::to_string(version_) +
                              "; this one reads up to version " + std::to_string(newest_version),
                          "Update Marrow to open it.");
     const auto length = load<std::uint64_t>(&bytes[length_at]);

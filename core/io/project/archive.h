@@ -36,6 +36,7 @@ public:
 
     const nlohmann::json& document() const { return document_; }
     const std::string& subject() const { return subject_; }
+    std::uint32_t version() const { return version_; }
 
     template <class Value>
     std::vector<Value> get(const nlohmann::json& reference) {
@@ -56,6 +57,7 @@ private:
     nlohmann::json document_;
     std::string_view block_;
     std::size_t bytes_read_ = 0;
+    std::uint32_t version_ = 0;
 };
 
 /// Makes the checksum of an archive match its contents.

@@ -53,7 +53,11 @@ void get_settings(const Json& json, const RigReader& reader, Project& project) {
 }
 
 Json put_rigging(const RiggingOptions& o) {
-    Json json{{"stance", o.stance}, {"names", o.naming}, {"fingers", o.fingers}, {"markers", Json::array()}};
+    Json json{{"stance", o.stance},
+              {"names", o.naming},
+              {"fingers", o.fingers},
+              {"symmetry", o.symmetry},
+              {"markers", Json::array()}};
     if (o.body)
         json["body"] = *o.body;
     for (const auto& [key, direction] : {std::pair{"up", o.up}, {"front", o.front}}) {
@@ -67,6 +71,7 @@ Json put_rigging(const RiggingOptions& o) {
 
 RiggingOptions get_rigging(const Json& json) {
     RiggingOptions o{.stance = json.at("stance"), .naming = json.at("names"), .fingers = json.at("fingers")};
+    o.symmetry = json.value("symmetry", o.symmetry);
     if (json.contains("body"))
         o.body = json["body"].get<BodyKind>();
     for (const auto& [key, direction] : {std::pair{"up", &o.up}, {"front", &o.front}}) {
@@ -76,6 +81,22 @@ RiggingOptions get_rigging(const Json& json) {
     for (const Json& marker : json.at("markers"))
         o.markers.push_back({marker.at("name"), from_list<Vec3>(marker.at("place"))});
     return o;
+}
+
+Json put_similarity(const Transform& similarity) {
+    return to_list(Eigen::Matrix<double, 12, 1>(similarity.affine().reshaped()));
+}
+
+/// The identity if the key is missing, as it is before version 3.
+Transform get_similarity(const ArchiveReader& archive, const std::string& key) {
+    Transform similarity = Transform::Identity();
+    if (archive.document().contains(key))
+        similarity.affine() = from_list<Eigen::Matrix<double, 12, 1>>(archive.document()[key]).reshaped(3, 4);
+    const Mat3 gram = similarity.linear().transpose() * similarity.linear();
+    archive.require(similarity.matrix().allFinite() && similarity.linear().determinant() > 0 &&
+                        (gram / gram(0, 0)).isIdentity(1e-6),
+                    "its placing is no rotation and scale");
+    return similarity;
 }
 
 Json put_scan(const RawScan& scan, RigWriter& writer) {
@@ -147,6 +168,10 @@ Project read_project(ArchiveReader& archive) {
         project.scans.push_back(get_scan(scan, reader, project.examples.mesh().vertex_count()));
     if (json.contains("scan_template"))
         project.scan_template = std::make_shared<const Mesh>(reader.mesh(json["scan_template"]));
+    if (json.contains("rest_mesh"))
+        project.rest_mesh = std::make_shared<const Mesh>(reader.mesh(json["rest_mesh"]));
+    project.from_files = get_similarity(archive, "from_files");
+    project.standing = get_similarity(archive, "standing");
     project.reading_warnings = json.value("reading_warnings", Warnings());
     return project;
 }
@@ -161,8 +186,13 @@ ExampleSet Project::active_examples() const {
 
 LearnOptions Project::learn_options() const {
     LearnOptions options = learning;
-    options.rest =
-        rest_example < 0 ? std::nullopt : std::optional(reposed(examples.mesh(), examples.positions(rest_example)));
+    options.rest.reset();
+    if (rest_example < 0)
+        return options;
+    const Points& rest = examples.positions(rest_example);
+    const bool has_own_faces =
+        rest_mesh && rest_mesh->vertex_count() == count_of(rest) && rest_mesh->positions.isApprox(rest);
+    options.rest = has_own_faces ? *rest_mesh : reposed(examples.mesh(), rest);
     return options;
 }
 
@@ -171,6 +201,8 @@ RiggingOptions Project::rigging_options() const {
     options.bones = learning.bones;
     options.detail = detail;
     options.influences = learning.influences;
+    options.method = learning.method;
+    options.surface_weight = learning.surface_weight;
     return options;
 }
 
@@ -185,8 +217,13 @@ Project transformed(Project project, const Transform& similarity) {
     move(project.rig);
     for (RawScan& scan : project.scans)
         scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, similarity));
-    if (project.scan_template)
-        project.scan_template = std::make_shared<const Mesh>(transformed(*project.scan_template, similarity));
+    for (std::shared_ptr<const Mesh>* mesh : {&project.scan_template, &project.rest_mesh}) {
+        if (*mesh)
+            *mesh = std::make_shared<const Mesh>(transformed(**mesh, similarity));
+    }
+    project.from_files = similarity * project.from_files;
+    const bool rotates = !(similarity.linear() / similarity.linear().col(0).norm()).isIdentity();
+    project.standing = rotates ? Transform::Identity() : similarity * project.standing * similarity.inverse();
     if (project.rigging) {
         for (BodyMarker& marker : project.rigging->markers)
             marker.place = similarity * marker.place;
@@ -214,7 +251,9 @@ std::string serialise_project(const Project& project) {
               {"examples", Json::array()},
               {"subject_rigs", Json::array()},
               {"landmarks", Json::array()},
-              {"reading_warnings", project.reading_warnings}};
+              {"reading_warnings", project.reading_warnings},
+              {"from_files", put_similarity(project.from_files)},
+              {"standing", put_similarity(project.standing)}};
     for (const Example& example : project.examples) {
         poll_cancellation();
         json["examples"].push_back({{"name", example.short_name()},
@@ -235,6 +274,8 @@ std::string serialise_project(const Project& project) {
         json["scans"].push_back(put_scan(scan, writer));
     if (project.scan_template)
         json["scan_template"] = writer.put(*project.scan_template);
+    if (project.rest_mesh)
+        json["rest_mesh"] = writer.put(*project.rest_mesh);
     json["surfaces"] = writer.surfaces();
     return archive.finish(json, project_version);
 }

@@ -12,7 +12,7 @@
 namespace marrow {
 
 /// The version that `save_project` writes. docs/formats.md describes it.
-constexpr std::uint32_t project_version = 2;
+constexpr std::uint32_t project_version = 3;
 
 /// A whole piece of work. Its large members are shared and never change, so a copy is a cheap snapshot.
 struct Project {
@@ -36,17 +36,29 @@ struct Project {
         scans{}; ///< Once they are registered, the first examples are these on the template's vertices.
     std::shared_ptr<const Mesh> scan_template{}; ///< The artist's own, if they gave one.
 
+    /// The rest example as its own file had it, with its faces, UVs and materials. See `learn_options`.
+    std::shared_ptr<const Mesh> rest_mesh{};
+
+    /// From the coordinates of the files that were read to the project's. Marker files and registered scans are in
+    /// those.
+    Transform from_files = Transform::Identity();
+
+    /// The last part of that, by which rigging stood the character up. It is undone before the next try, so that a
+    /// wrong guess leaves nothing behind.
+    Transform standing = Transform::Identity();
+
     /// The examples that are switched on.
     ExampleSet active_examples() const;
 
     /// `learning` with the rest pose filled in.
     LearnOptions learn_options() const;
 
-    /// `rigging`, or else its defaults, with the number of bones, the detail and the influences filled in.
+    /// `rigging`, or else its defaults, with what `learning` and `detail` say filled in.
     RiggingOptions rigging_options() const;
 };
 
-/// The examples and their rigs in other coordinates. A transfer's source stays as it is.
+/// The examples and their rigs in other coordinates. A transfer's source stays as it is. A rotation says
+/// how the character is meant to stand, so rigging will not undo it, nor any `standing` before it.
 Project transformed(Project project, const Transform& similarity);
 
 bool is_project(const Path& path);

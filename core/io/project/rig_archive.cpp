@@ -1,8 +1,9 @@
 #include "core/io/project/rig_archive.h"
 
 #include "core/base/limits.h"
+#include "core/io/project/migration.h"
+#include "core/io/project/rule_archive.h"
 #include "core/io/project/surface_archive.h"
-#include "core/rig/shape_space.h"
 
 namespace marrow {
 
@@ -27,6 +28,7 @@ Json put_bone(const Bone& b) {
             {"translates", b.translates},
             {"shapes", b.shapes},
             {"role", to_text(b.role)},
+            {"typed_name", b.has_typed_name},
             {"locks",
              {{"joint", b.locks.joint},
               {"weights", b.locks.weights},
@@ -98,6 +100,7 @@ Json RigWriter::put(const Rig& rig) {
         json["bones"].push_back(put_bone(bone));
     for (const Clip& clip : rig.clips)
         json["clips"].push_back(put_clip(clip, archive_));
+    put_rules(rig, json);
     return json;
 }
 
@@ -223,12 +226,13 @@ Bone RigReader::bone(const Json& json) const {
             .joint = from_list<Vec3>(json.at("joint")),
             .axes = Quat(from_list<Eigen::Vector4d>(json.at("axes"))),
             .length = json.at("length"),
-            .id = integer(json.at("id"), 0, 1 << 30),
+            .id = integer(json.at("id"), 0, max_bone_id),
             .twin = integer(json.at("twin"), -1, max_bones),
             .translates = json.at("translates"),
             .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")},
             .shapes = json.at("shapes"),
-            .role = *role};
+            .role = *role,
+            .has_typed_name = json.value("typed_name", false)};
 }
 
 Clip RigReader::clip(const Json& json, std::size_t bones) {
@@ -265,12 +269,13 @@ Rig RigReader::rig(const Json& json) {
     if (const auto sets = json.find("swing_twist"); sets != json.end())
         result.swing_twist = std::make_shared<const SwingTwistWeights>(
             SwingTwistWeights{weights(sets->at("swing")), weights(sets->at("twist"))});
-    for (const Key& key :
-         json.contains("saved_pose") ? clip(json["saved_pose"], result.skeleton.size()).keys : std::vector<Key>())
-        result.saved_pose = key.pose;
+    if (json.contains("saved_pose")) {
+        for (const Key& key : clip(json["saved_pose"], result.skeleton.size()).keys)
+            result.saved_pose = key.pose;
+    }
     result.body = json.value("body", BodyKind::Free);
-    if (!json.contains("body")) // Version 1 knew a clip's kind by its name.
-        restore_clip_kinds(result);
+    get_rules(json, *this, result);
+    migrate_rig(result, archive_.version());
     validate(result, archive_.subject());
     return result;
 }

@@ -172,7 +172,9 @@ Model model_from_rig(const Rig& rig, const PreparedExamples& prepared, const Lev
         body.joints.emplace_back(into_unit * bone.joint);
     }
     for (int vertex = 0; vertex < count_of(rig.painted); ++vertex) {
-        for (const Influence& influence : rig.painted[vertex] ? rig.weights[vertex] : std::span<const Influence>())
+        if (!rig.painted[vertex])
+            continue;
+        for (const Influence& influence : rig.weights[vertex])
             model.traits[influence.bone].is_painted = true;
     }
     model.bodies.assign(level.subjects.size(), body);

@@ -42,6 +42,7 @@ Rig with_shared_edit(Rig own, const Rig& before, const Rig& after) {
     own.weights = after.weights;
     own.swing_twist = after.swing_twist;
     own.painted = after.painted;
+    inherit_rules(own, after);
     return own;
 }
 

@@ -1,6 +1,6 @@
 #include "core/predict/body/body_checks.h"
 
-#include "core/predict/body/skin_regions.h"
+#include "core/predict/body/network_plan.h"
 
 #include <algorithm>
 
@@ -9,38 +9,44 @@ namespace marrow {
 std::vector<std::string> missing_parts(const FoundBody& found) {
     constexpr double least_share = 0.006; // Of the skin. A child's arm has ten times as much.
     const Eigen::VectorXd shares = found.regions.array().square().rowwise().mean().cast<double>();
-    const bool is_animal = found.joints.kind == BodyKind::Quadruped;
     std::vector<std::string> missing;
     if (shares[index_of(SkinRegion::Head)] < least_share)
         missing.emplace_back("head");
-    for (const Side side : both_sides) {
-        const std::string word = side == Side::Left ? "left " : "right ";
-        if (shares.segment<3>(index_of(SkinRegion::UpperArm, side)).sum() < least_share)
-            missing.push_back(word + (is_animal ? "front leg" : "arm"));
-        if (shares.segment<3>(index_of(SkinRegion::Thigh, side)).sum() + shares[index_of(SkinRegion::Skirt)] <
-            least_share)
-            missing.push_back(word + (is_animal ? "hind leg" : "leg"));
+    for (const PlanChain& limb : found.joints.plan().limbs()) {
+        const double hidden = limb.kind == ChainKind::Leg ? shares[index_of(SkinRegion::Skirt)] : 0;
+        if (shares.segment<3>(first_region_of(limb)).sum() + hidden < least_share)
+            missing.push_back(limb.name());
     }
     return missing;
 }
 
-std::vector<std::string> doubtful_joints(const FoundBody& found, const std::vector<bool>& settled) {
-    constexpr double most_spread = 0.05;       // In statures: a joint that is off by twice this is of no use.
+std::vector<int> doubtful_joints(const FoundBody& found, const std::vector<bool>& settled) {
+    constexpr double most_sigma = 0.05;        // In statures: a joint that is off by twice this is of no use.
     constexpr double most_lopsidedness = 0.07; // In statures, between a bone and its twin.
     const BodyJoints& body = found.joints;
-    const auto length = [&](int joint) { return (body.places.col(joint + 1) - body.places.col(joint)).norm(); };
-    std::vector<std::string> doubtful;
-    for (int region = index_of(SkinRegion::Head); region < body_region_count; ++region) {
-        const int joint = first_joint_of(region);
+    std::vector<int> doubtful;
+    const auto try_joint = [&](const PlanChain& chain, int joint) {
+        const auto length_above = [&](const PlanChain& own) { return body.bone(own, joint - 1).norm(); };
         const bool is_lopsided =
-            std::abs(length(joint - 1) - length(twin_joint(joint - 1))) > most_lopsidedness * body.stature() &&
-            joint != index_of(BodyJoint::UpperArm, Side::Left) && joint != index_of(BodyJoint::UpperArm, Side::Right) &&
-            joint != index_of(BodyJoint::Thigh, Side::Left) && joint != index_of(BodyJoint::Thigh, Side::Right);
-        if ((settled.empty() || !settled[joint]) &&
-            (found.spreads[joint] > most_spread * body.stature() || is_lopsided))
-            doubtful.push_back(joint_name(joint, body.kind));
+            joint != limb_top &&
+            std::abs(length_above(chain) - length_above(body.plan().twin(chain))) > most_lopsidedness * body.stature();
+        const int index = chain.first_joint + joint;
+        if ((settled.empty() || !settled[index]) && (found.spreads[index] > most_sigma * body.stature() || is_lopsided))
+            doubtful.push_back(index);
+    };
+    try_joint(body.plan().trunk(), index_of(BodyJoint::Head));
+    for (const PlanChain& limb : body.plan().limbs()) {
+        for (const int joint : {limb_top, limb_hinge, limb_end})
+            try_joint(limb, joint);
     }
     return doubtful;
+}
+
+std::vector<std::string> joint_names(const BodyPlan& plan, std::span<const int> joints) {
+    std::vector<std::string> names;
+    for (const int joint : joints)
+        names.push_back(plan.joint_name(joint));
+    return names;
 }
 
 std::optional<std::pair<std::string, double>> likelier_unit(double height) {

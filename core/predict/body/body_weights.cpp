@@ -52,9 +52,10 @@ public:
         if (const auto rigid = rigid_shells_.find(regions_.shells[regions_.patches.of_vertex[regions_.welded[vertex]]]);
             rigid != rigid_shells_.end())
             return mixer.add(rigid->second, 1);
-        const Eigen::VectorXf chances = regions_.chances_at(vertex).array().square(); // Doubt should not blur a limb.
+        const Eigen::VectorXf probabilities =
+            regions_.probabilities_at(vertex).array().square(); // Doubt should not blur a limb.
         for (int region = 0; region < skin_region_count; ++region) {
-            if (const float share = chances[region] / chances.sum(); share > 0.02F)
+            if (const float share = probabilities[region] / probabilities.sum(); share > 0.02F)
                 region < body_region_count ? add_body(region, point, diffused, share, mixer)
                                            : add_outfit(static_cast<SkinRegion>(region), point, diffused, share, mixer);
         }
@@ -70,7 +71,7 @@ private:
     }
 
     int bone_at(BodyJoint joint, Side side = Side::Centre) const {
-        return bone_for(role_at(index_of(joint, side), body_.kind));
+        return bone_for(body_.plan().role_at(index_of(joint, side)));
     }
 
     int nearer_hand(const Vec3& point) const {
@@ -78,8 +79,9 @@ private:
         return bone_at(BodyJoint::Hand, apart(Side::Left) < apart(Side::Right) ? Side::Left : Side::Right);
     }
 
-    /// From 1 for a bone of the region itself, to 0 for one that has no business there.
-    double leave(int region, int bone, const Vec3& point) const {
+    /// The mask on a bone's diffused weight: 1 in its own region, exp(-(d / reach)^4) in a neighbouring one, with d the
+    /// distance to the joint between them, and 0 elsewhere.
+    double bone_mask(int region, int bone, const Vec3& point) const {
         const int own = bone_regions_[bone];
         if (own == region)
             return 1;
@@ -91,7 +93,7 @@ private:
         // A limb that leaves the trunk takes a haunch or a shoulder with it.
         const double reach = weight_tuning.blend_in_radii * regions_.radii[limb] *
                              (parent_region(limb) == 0 && limb != index_of(SkinRegion::Head) ? 1.3 : 1);
-        return std::exp(-std::pow((point - body_.places.col(first_joint_of(limb))).norm() / reach, 4));
+        return std::exp(-std::pow((point - body_.places.col(first_joint_of(limb, body_.plan()))).norm() / reach, 4));
     }
 
     int nearest_bone_of(int region, const Vec3& point) const {
@@ -101,18 +103,19 @@ private:
                        : std::numeric_limits<double>::infinity();
         };
         const int nearest = std::ranges::min(all_indices(count_of(skeleton_)), {}, apart);
-        return std::isfinite(apart(nearest)) ? nearest : bone_for(role_at(first_joint_of(region), body_.kind));
+        return std::isfinite(apart(nearest)) ? nearest
+                                             : bone_for(body_.plan().role_at(first_joint_of(region, body_.plan())));
     }
 
     void add_body(int region, const Vec3& point, std::span<const Influence> diffused, float share,
                   WeightMixer& mixer) const {
         double kept = 0;
         for (const auto& [bone, weight] : diffused)
-            kept += weight * leave(region, bone, point);
+            kept += weight * bone_mask(region, bone, point);
         // Where little is left, as on a hand that the volume gave to a thigh, the region's nearest bone takes over.
         const double fallback = 0.3 * smoothstep(1 - kept / 0.3);
         for (const auto& [bone, weight] : diffused)
-            mixer.add(bone, static_cast<float>(share * weight * leave(region, bone, point) / (kept + fallback)));
+            mixer.add(bone, static_cast<float>(share * weight * bone_mask(region, bone, point) / (kept + fallback)));
         if (fallback > 0)
             mixer.add(nearest_bone_of(region, point), static_cast<float>(share * fallback / (kept + fallback)));
     }
@@ -162,20 +165,20 @@ private:
     /// Loose pieces that are held, or worn on the head.
     void find_rigid_shells() {
         struct Shell {
-            Eigen::VectorXf chances = Eigen::VectorXf::Zero(skin_region_count);
+            Eigen::VectorXf probabilities = Eigen::VectorXf::Zero(skin_region_count);
             std::vector<int> nodes;
         };
         std::map<int, Shell> shells;
         for (int node = 0; node < regions_.node_count(); ++node) {
-            shells[regions_.shells[node]].chances +=
-                static_cast<float>(regions_.areas[node]) * regions_.chances.col(node);
+            shells[regions_.shells[node]].probabilities +=
+                static_cast<float>(regions_.areas[node]) * regions_.probabilities.col(node);
             shells[regions_.shells[node]].nodes.push_back(node);
         }
         for (const auto& [shell, own] : shells) {
             const Points points = gather(regions_.nodes, own.nodes);
-            const double area = own.chances.sum();
+            const double area = own.probabilities.sum();
             const auto part = [&, &own = own](SkinRegion region, Side side = Side::Centre) {
-                return own.chances[index_of(region, side)] / area;
+                return own.probabilities[index_of(region, side)] / area;
             };
             if (area > weight_tuning.largest_rigid || !(area > 0))
                 continue;
@@ -191,7 +194,7 @@ private:
                                   grip(side) < 2 * regions_.radii[index_of(SkinRegion::Hand, side)] &&
                                   part(SkinRegion::UpperArm, side) + part(SkinRegion::Forearm, side) < 0.3 &&
                                   part(SkinRegion::Prop) > 0.15;
-            if (body_.kind == BodyKind::Humanoid && (part(SkinRegion::Prop) > 0.5 || is_staff))
+            if (body_.plan().is_person && (part(SkinRegion::Prop) > 0.5 || is_staff))
                 rigid_shells_[shell] = bone_at(BodyJoint::Hand, side);
             else if (part(SkinRegion::Head) + part(SkinRegion::Ear) > weight_tuning.rigid_agreement &&
                      part(SkinRegion::Torso) < 0.03)

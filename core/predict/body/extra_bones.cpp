@@ -127,7 +127,7 @@ private:
     void add_skirt(std::vector<Appendage>& found) const {
         std::vector<int> cloth = all_indices(regions_.node_count());
         std::erase_if(cloth, [&](int node) { return regions_.likeliest(node) != index_of(SkinRegion::Skirt); });
-        if (area_of(cloth) < extra_tuning.least_skirt_area || rig_.body != BodyKind::Humanoid)
+        if (area_of(cloth) < extra_tuning.least_skirt_area || !body_.plan().is_person)
             return;
         std::vector<Appendage> quarters;
         for (const Side side : both_sides) {
@@ -182,7 +182,9 @@ void share_out_bones(std::vector<Appendage>& appendages, const Points& nodes, do
         own.wanted = means[own.part].first / means[own.part].second * std::pow(4.0, 2 * detail - 1);
         own.bones = count ? 0 : std::clamp(static_cast<int>(std::lround(own.wanted)), 1, extra_tuning.most_in_a_chain);
     }
-    for (int left = appendages.empty() ? 0 : count.value_or(0); left > 0; --left)
+    if (appendages.empty())
+        return;
+    for (int left = count.value_or(0); left > 0; --left)
         ++std::ranges::max_element(appendages, {}, [](const Appendage& own) {
               return own.wanted / (own.bones + 0.1);
           })->bones;
@@ -218,8 +220,10 @@ void add_extra_bones(Rig& rig, const SkinRegions& regions, double detail, std::o
                     shares);
         donors.resize(rig.skeleton.size(), own.parent);
     }
+    if (appendages.empty())
+        return;
     WeightMixer mixer;
-    for (int vertex = 0; vertex < rig.mesh.vertex_count() && !appendages.empty(); ++vertex) {
+    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         mixer.add(rig.weights[vertex], 1);
         const auto& [near, parts] = regions.patches.blends[regions.welded[vertex]];
         for (int k = 0; k < count_of(near); ++k) {

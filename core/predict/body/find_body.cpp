@@ -1,10 +1,12 @@
 #include "core/predict/body/find_body.h"
 
+#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
+#include "core/predict/body/network_plan.h"
 
 #include <numbers>
 
@@ -19,7 +21,7 @@ struct BodySearchTuning {
     double upright_bonus = 1.2; ///< In log odds: most files are Y up,
     double facing_bonus = 0.5;  ///< and many face +Z.
     double spread_cost = 3;     ///< In log odds, for each factor e in how far off the joints are expected to be.
-    double convincing = 0.6;    ///< The least chance of a standard body.
+    double convincing = 0.6;    ///< The least probability of a standard body.
     double most_spread = 0.24;  ///< The most mean spread of one, in root mean square radii of the surface.
 };
 
@@ -71,15 +73,19 @@ struct Guess {
 /// The turns by right angles, of the world's axes or of the surface's own.
 std::vector<Guess> first_guesses(const OrientedPoints& surface, const BodySearch& search) {
     std::vector<Vec3> ups;
-    for (int axis = 0; axis < 3 && !search.up; ++axis)
+    for (int axis = 0; axis < 3; ++axis)
         ups.insert(ups.end(), {Vec3::Unit(axis), -Vec3::Unit(axis)});
     const Points centred = surface.positions.colwise() - surface.positions.rowwise().mean();
     const Vec3 longest = principal_axes(centred.lazyProduct(centred.transpose())).col(0);
     if (search.up)
-        ups.push_back(search.up->normalized());
+        ups = {search.up->normalized()};
     else if (longest.cwiseAbs().maxCoeff() < std::cos(std::numbers::pi / 6))
         ups.insert(ups.end(), {longest, -longest});
     std::vector<Guess> guesses;
+    if (search.front && !search.up) // It faces across its up.
+        std::erase_if(ups, [&](const Vec3& up) {
+            return std::abs(up.dot(search.front->normalized())) > std::cos(std::numbers::pi / 6);
+        });
     for (const Vec3& up : ups) {
         const int headings = search.front ? 1 : search.up || up == Vec3::UnitY() ? 8 : 4;
         for (int heading = 0; heading < headings; ++heading) {
@@ -95,11 +101,11 @@ std::vector<Guess> first_guesses(const OrientedPoints& surface, const BodySearch
 }
 
 /// Sets the guess's kind, and returns its log odds with what else speaks for it.
-double judge(Guess& guess, const BodyAnswer& answer, const BodySearch& search) {
-    guess.kind = search.kind.value_or(answer.kinds[1] > answer.kinds[2] ? BodyKind::Humanoid : BodyKind::Quadruped);
-    const double chance = answer.kinds[static_cast<int>(guess.kind)];
+double log_odds(Guess& guess, const BodyAnswer& answer, const BodySearch& search) {
+    guess.kind = search.kind.value_or(likeliest_plan(answer));
+    const double probability = plan_probability(answer, guess.kind);
     constexpr double surest = 0.003; // Beyond this the odds say nothing more.
-    return std::log((chance + 1e-9) / (1 - chance + surest)) -
+    return std::log((probability + 1e-9) / (1 - probability + surest)) -
            body_search_tuning.spread_cost * answer.spreads.array().log().mean() +
            body_search_tuning.upright_bonus * std::max(0.0, guess.axes(1, 1)) +
            body_search_tuning.facing_bonus * std::max(0.0, guess.axes(2, 2));
@@ -109,8 +115,8 @@ Guess best_guess(const Viewer& viewer, std::vector<Guess> guesses, const BodySea
     std::vector<Mat3> seen_axes(guesses.size());
     const auto look = [&](int i, int sample) {
         const BodyAnswer answer = viewer.look(guesses[i].axes, sample);
-        const double score = judge(guesses[i], answer, search);
-        seen_axes[i] = body_axes({guesses[i].kind, answer.joints});
+        const double score = log_odds(guesses[i], answer, search);
+        seen_axes[i] = body_axes(filled_plan(guesses[i].kind, answer.joints));
         return score;
     };
     parallel_for(count_of(guesses), 1, [&](int i) { guesses[i].score = look(i, 0); });
@@ -145,8 +151,9 @@ bool FoundBody::is_convincing() const {
 
 FoundBody find_body(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,
                     const BodySearch& search) {
+    MARROW_ASSERT(search.samples > 0);
     FoundBody found; // Not in braces: GCC 14 frees an aggregate's members twice if it is cancelled halfway.
-    found.spreads.setZero(body_joint_count);
+
     found.surface = outer_surface(mesh.positions, moving_triangles(mesh), body_search_tuning.surface_points);
     constexpr int fewest_points = 200;
     if (count_of(found.surface.positions) < fewest_points || !(diagonal(found.surface.positions) > 0))
@@ -156,23 +163,26 @@ FoundBody find_body(const Mesh& mesh, const std::string& subject, const BodyNetw
     std::vector<BodyAnswer> answers(search.samples);
     parallel_for(search.samples, 1, [&](int sample) { answers[sample] = viewer.look(guess.axes, sample); });
 
-    found.joints.kind = guess.kind;
-    Eigen::RowVectorXd trusts = Eigen::RowVectorXd::Zero(body_joint_count);
+    // The mean of the answers, each weighted by 1 / sigma^2.
+    Points joints = Points::Zero(3, body_joint_count);
+    Eigen::RowVectorXd precisions = Eigen::RowVectorXd::Zero(body_joint_count);
     std::vector<int> labelled;
     found.regions.resize(skin_region_count, search.samples * answers[0].regions.cols());
     for (const BodyAnswer& answer : answers) {
-        const Eigen::RowVectorXd trust = answer.spreads.array().square().inverse();
-        found.joints.places += answer.joints * trust.asDiagonal();
-        trusts += trust;
-        found.confidence += answer.kinds[static_cast<int>(guess.kind)] / search.samples;
+        const Eigen::RowVectorXd precision = answer.spreads.array().square().inverse();
+        joints += answer.joints * precision.asDiagonal();
+        precisions += precision;
+        found.confidence += plan_probability(answer, guess.kind) / search.samples;
         found.regions.middleCols(count_of(labelled), answer.regions.cols()) = answer.regions;
         labelled.insert(labelled.end(), answer.centres.begin(), answer.centres.end());
     }
-    found.joints.places.array().rowwise() /= trusts.array();
+    joints.array().rowwise() /= precisions.array();
+    found.joints = filled_plan(guess.kind, joints);
     // What the network says of itself, or how much its answers differ, whichever is more.
+    Eigen::VectorXd sigmas = Eigen::VectorXd::Zero(body_joint_count);
     for (const BodyAnswer& answer : answers)
-        found.spreads += answer.spreads.cwiseMax((answer.joints - found.joints.places).colwise().norm().transpose()) /
-                         search.samples;
+        sigmas += answer.spreads.cwiseMax((answer.joints - joints).colwise().norm().transpose()) / search.samples;
+    found.spreads = sigmas(network_joints(found.joints.plan()));
     found.labelled = {gather(found.surface.positions, labelled), gather(found.surface.normals, labelled)};
     return found;
 }

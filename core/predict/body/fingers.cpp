@@ -114,7 +114,7 @@ std::vector<FoundFinger> find_fingers(const Rig& rig, Side side) {
     std::ranges::sort(std::span(lines).subspan(1), {}, [&](const auto& line) { return across.dot(line[0] + line[1]); });
     std::vector<FoundFinger> fingers;
     for (int i = 0; i < count_of(lines); ++i)
-        fingers.push_back(jointed(static_cast<BodyPart>(static_cast<int>(BodyPart::Thumb) + i), lines[i], hand.wrist));
+        fingers.push_back(jointed(finger_parts[i], lines[i], hand.wrist));
     return fingers;
 }
 
@@ -150,7 +150,7 @@ std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side) {
     for (int i = 0; i < 4; ++i) {
         const double aside = 0.55 - 0.4 * i;
         const double tip = i == 3 ? 0.88 : 0.96;
-        fingers.push_back({static_cast<BodyPart>(static_cast<int>(BodyPart::IndexFinger) + i),
+        fingers.push_back({finger_parts[i + 1],
                            {in_slice(0.5, aside - 0.1), in_slice(std::lerp(0.5, tip, finger_tuning.joints[0]), aside),
                             in_slice(std::lerp(0.5, tip, finger_tuning.joints[1]), aside), in_slice(tip, aside)}});
     }
@@ -178,16 +178,25 @@ void weigh_fingers(Rig& rig, Side side, const std::vector<bool>& deforms) {
 }
 
 void add_fingers(Rig& rig, Fingers fingers) {
-    if (fingers == Fingers::Off || rig.body != BodyKind::Humanoid)
+    if (fingers == Fingers::Off ||
+        !std::ranges::all_of(both_sides,
+                             [&](Side side) {
+                                 return find_role(rig.skeleton, {BodyPart::Hand, side}) >= 0;
+                             }) ||
+        rig.body == BodyKind::Free)
         return;
     std::array found{find_fingers(rig, Side::Left), find_fingers(rig, Side::Right)};
     // The two hands must match. One whose fingers touch gets them laid out, if the other shows that it has them.
     const std::size_t most = std::max(found[0].size(), found[1].size());
     const bool are_alike = found[0].size() == found[1].size();
     const std::size_t count = fingers == Fingers::On || (!are_alike && most >= 4) ? 5 : are_alike ? most : 0;
-    for (int i = 0; i < 2 && count > 0; ++i) {
+    if (count == 0)
+        return;
+    for (int i = 0; i < 2; ++i) {
         const Side side = both_sides[i];
-        for (const FoundFinger& finger : found[i].size() == count ? found[i] : lay_out_fingers(rig, side))
+        if (found[i].size() != count)
+            found[i] = lay_out_fingers(rig, side);
+        for (const FoundFinger& finger : found[i])
             add_chain(rig.skeleton, find_role(rig.skeleton, {BodyPart::Hand, side}), finger.part, side, finger.points);
         weigh_fingers(rig, side, std::vector(rig.skeleton.size(), true));
     }

@@ -16,7 +16,7 @@ void keep_shells_to_one_leg(const Mesh& mesh, const Skeleton& skeleton, SkinWeig
         shells.join(a, b);
     const auto leg_of = [&](int bone) {
         const Role& role = skeleton[bone].role;
-        return role.part >= BodyPart::Thigh && role.part <= BodyPart::Toes ? static_cast<int>(role.side) : 0;
+        return group_of(role.part) == PartGroup::Leg ? static_cast<int>(role.side) : 0;
     };
     const Eigen::VectorXd areas = vertex_areas(mesh.positions, mesh.triangles());
     std::vector<std::array<double, 3>> sums(welding.count()); // By `Side`.

@@ -15,10 +15,10 @@ namespace {
 
 struct RegionTuning {
     int most_nodes = 6000;
-    int neighbours = 6;          ///< Labelled points that a node listens to.
+    int neighbours = 6;          ///< Labelled points that a node is interpolated from.
     double normal_weight = 0.03; ///< In sizes: how far apart two points count as if their normals differ by one.
     double reach_in_radii = 1.0; ///< Beyond its usual radius, skin becomes unlikely to be a limb's over this distance.
-    float least_chance =
+    float least_probability =
         0.004F; ///< Of any region of the body, so that joints that were moved can overrule the network.
     int smoothings = 2;
 };
@@ -27,7 +27,7 @@ constexpr RegionTuning region_tuning;
 
 /// From the nearest of a region's bones.
 double distance_to_region(const BodyJoints& body, int region, const Vec3& point) {
-    const int first = first_joint_of(region);
+    const int first = first_joint_of(region, body.plan());
     const bool is_foot =
         region == index_of(SkinRegion::Foot, Side::Left) || region == index_of(SkinRegion::Foot, Side::Right);
     double nearest = std::numeric_limits<double>::infinity();
@@ -42,21 +42,22 @@ Eigen::MatrixXd search_keys(const OrientedPoints& points, double size) {
     return keys;
 }
 
-/// For each of `points`, the regions of the labelled points around it.
-Eigen::MatrixXf listen(const FoundBody& found, const OrientedPoints& points) {
+/// Each point's probabilities of the regions, from the labelled points around it by inverse squared distance (Shepard
+/// 1968).
+Eigen::MatrixXf interpolate_regions(const FoundBody& found, const OrientedPoints& points) {
     const double size = diagonal(found.surface.positions);
     const Eigen::MatrixXd labelled = search_keys(found.labelled, size);
     const Eigen::MatrixXd keys = search_keys(points, size);
     const PointSearch search(labelled);
-    Eigen::MatrixXf chances = Eigen::MatrixXf::Zero(skin_region_count, keys.cols());
+    Eigen::MatrixXf probabilities = Eigen::MatrixXf::Zero(skin_region_count, keys.cols());
     parallel_for(count_of(points.positions), 256, [&](int i) {
         for (const int other : search.nearest(keys.col(i), region_tuning.neighbours))
-            chances.col(i) +=
+            probabilities.col(i) +=
                 found.regions.col(other) /
                 static_cast<float>((labelled.col(other) - keys.col(i)).squaredNorm() / (size * size) + 1e-4);
-        chances.col(i) /= chances.col(i).sum();
+        probabilities.col(i) /= probabilities.col(i).sum();
     });
-    return chances;
+    return probabilities;
 }
 
 std::array<double, body_region_count> usual_radii(const FoundBody& found) {
@@ -76,26 +77,6 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
 }
 
 } // namespace
-
-int region_of(const Role& role) {
-    using enum BodyPart;
-    const SkinRegion region = role.part == Head                        ? SkinRegion::Head
-                              : role.part == UpperArm                  ? SkinRegion::UpperArm
-                              : role.part == Forearm                   ? SkinRegion::Forearm
-                              : role.part == Hand || role.part == Paw  ? SkinRegion::Hand
-                              : role.part == Thigh                     ? SkinRegion::Thigh
-                              : role.part == Shin                      ? SkinRegion::Shin
-                              : role.part == Foot || role.part == Toes ? SkinRegion::Foot
-                                                                       : SkinRegion::Torso;
-    return index_of(region, role.side);
-}
-
-int first_joint_of(int region) {
-    using enum BodyJoint;
-    constexpr std::array joints{Hips, Head, UpperArm, Forearm, Hand, Thigh, Shin, Foot};
-    const bool is_right = region >= count_of(joints);
-    return index_of(joints[is_right ? region - limb_region_count : region], is_right ? Side::Right : Side::Left);
-}
 
 SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual_radii(found)) {
     const std::vector<Triangle> moving = moving_triangles(mesh);
@@ -120,14 +101,15 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
     const SurfaceQuery surface(positions, triangles);
     const double size = diagonal(positions);
     std::vector<char> is_hidden(node_count());
-    parallel_for(triangles.empty() ? 0 : node_count(), 256, [&](int node) {
-        const Vec3 open = open_side(surface, nodes.col(node), size);
-        is_hidden[node] = open.isZero() ? 1 : 0;
-        points.normals.col(node) *= open.dot(points.normals.col(node)) < -0.3 ? -1 : 1;
-    });
-    chances = listen(found, points);
+    if (!triangles.empty())
+        parallel_for(node_count(), 256, [&](int node) {
+            const Vec3 open = open_side(surface, nodes.col(node), size);
+            is_hidden[node] = open.isZero() ? 1 : 0;
+            points.normals.col(node) *= open.dot(points.normals.col(node)) < -0.3 ? -1 : 1;
+        });
+    probabilities = interpolate_regions(found, points);
     for (int node = 0; node < node_count(); ++node) {
-        auto own = chances.col(node);
+        auto own = probabilities.col(node);
         if (is_hidden[node] != 0) // What a skirt or hair covers is the body.
             own.head(body_region_count).array() += own[index_of(SkinRegion::Skirt)] + own[index_of(SkinRegion::Hair)];
         for (int region = 0; region < body_region_count; ++region) {
@@ -135,52 +117,52 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
                 std::max(0.0, distance_to_region(found.joints, region, nodes.col(node)) / radii[region] - 1) /
                 region_tuning.reach_in_radii;
             // A trunk and a head carry bags and hats, so they may reach far.
-            own[region] = (own[region] + region_tuning.least_chance) /
+            own[region] = (own[region] + region_tuning.least_probability) /
                           static_cast<float>(1 + std::pow(beyond, region < 2 ? 1 : 3));
         }
         own /= own.sum();
     }
     for (int pass = 0; pass < region_tuning.smoothings; ++pass) {
-        const Eigen::MatrixXf before = chances;
+        const Eigen::MatrixXf before = probabilities;
         for (int node = 0; node < node_count(); ++node) {
             for (const int other : patches.graph[node]) {
                 if (shells[other] == shells[node] && (nodes.col(other) - nodes.col(node)).norm() < 0.03 * size)
-                    chances.col(node) += before.col(other) / 3;
+                    probabilities.col(node) += before.col(other) / 3;
             }
-            chances.col(node) /= chances.col(node).sum();
+            probabilities.col(node) /= probabilities.col(node).sum();
         }
     }
-    absorb_strays(*this, found.joints.kind);
+    absorb_strays(*this, found.joints.plan());
 }
 
 int SkinRegions::likeliest(int node) const {
     int region = 0;
-    chances.col(node).maxCoeff(&region);
+    probabilities.col(node).maxCoeff(&region);
     return region;
 }
 
-Eigen::VectorXf SkinRegions::chances_at(int vertex) const {
+Eigen::VectorXf SkinRegions::probabilities_at(int vertex) const {
     const auto& [near, shares] = patches.blends[welded[vertex]];
     Eigen::VectorXf sum = Eigen::VectorXf::Zero(skin_region_count);
     for (int k = 0; k < count_of(near); ++k)
-        sum += shares[k] * chances.col(near[k]);
+        sum += shares[k] * probabilities.col(near[k]);
     return sum;
 }
 
 void centre_in_limbs(FoundBody& found) {
     constexpr int sectors = 8;
-    const Eigen::MatrixXf chances = listen(found, found.surface);
+    const Eigen::MatrixXf probabilities = interpolate_regions(found, found.surface);
     const std::array<double, body_region_count> radii = usual_radii(found);
-    for (const Side side : both_sides) {
-        for (const SkinRegion part : {SkinRegion::Forearm, SkinRegion::Hand, SkinRegion::Shin, SkinRegion::Foot}) {
-            const int region = index_of(part, side);
-            const int joint = first_joint_of(region);
+    for (const PlanChain& limb : found.joints.plan().limbs()) {
+        for (const int along_limb : {limb_hinge, limb_end}) {
+            const int region = first_region_of(limb) + along_limb;
+            const int joint = limb.first_joint + along_limb;
             const Points& places = found.joints.places;
             const Vec3 above = (places.col(joint) - places.col(joint - 1)).normalized();
             const Vec3 below = (places.col(joint + 1) - places.col(joint)).normalized();
             const double radius = radii[region - 1];
             // A wrist or an ankle is measured a little way up, clear of the thumb or the heel.
-            const bool is_end = part == SkinRegion::Hand || part == SkinRegion::Foot;
+            const bool is_end = along_limb == limb_end;
             const Vec3 axis = is_end ? above : (above + below).normalized();
             const Vec3 middle = places.col(joint) - (is_end ? radius : 0) * above;
             if (!is_end && above.dot(below) < 0.3)
@@ -193,7 +175,7 @@ void centre_in_limbs(FoundBody& found) {
             for (int i = 0; i < count_of(found.surface.positions); ++i) {
                 const Vec3 offset = found.surface.positions.col(i) - middle;
                 if (std::abs(offset.dot(axis)) > 0.5 * radius || offset.norm() > 2.2 * radius ||
-                    chances(region, i) + chances(region - 1, i) < 0.7F)
+                    probabilities(region, i) + probabilities(region - 1, i) < 0.7F)
                     continue;
                 const Vec2 flat(offset.dot(u), offset.dot(v));
                 square.extend(flat);

@@ -3,14 +3,9 @@
 #include "core/mesh/patches.h"
 #include "core/mesh/weld.h"
 #include "core/predict/body/find_body.h"
+#include "core/predict/body/network_plan.h"
 
 namespace marrow {
-
-/// The region that a bone's own skin is.
-int region_of(const Role& role);
-
-/// The joint at which a limb's region starts.
-int first_joint_of(int region);
 
 /// The network's regions, carried onto the whole of a mesh and made to agree with where the joints are.
 struct SkinRegions {
@@ -20,14 +15,14 @@ struct SkinRegions {
     int likeliest(int node) const;
 
     /// Of the mesh's vertex.
-    Eigen::VectorXf chances_at(int vertex) const;
+    Eigen::VectorXf probabilities_at(int vertex) const;
 
     Patches patches;         ///< On the welded mesh; each is a node.
     std::vector<int> welded; ///< For each of the mesh's vertices.
     Points nodes;
     Eigen::VectorXd areas;                         ///< Of the nodes, as parts of the whole.
     std::vector<int> shells;                       ///< Which connected piece each node is of.
-    Eigen::MatrixXf chances;                       ///< A column for each node.
+    Eigen::MatrixXf probabilities;                 ///< A column for each node.
     std::array<double, body_region_count> radii{}; ///< How far each region's skin usually is from its bones.
 };
 

@@ -26,13 +26,15 @@ public:
         }
     }
 
-    std::vector<bool> find_strays(BodyKind kind) {
+    std::vector<bool> find_strays(const BodyPlan& plan) {
         std::vector<bool> is_stray(count_);
         for (int node = 0; node < count_; ++node)
             is_stray[node] = is_small(node);
         for (int label = index_of(SkinRegion::UpperArm); label < body_region_count; ++label)
-            mark_unattached(label, kind, is_stray);
-        for (int node = 0; node < count_ && kind == BodyKind::Quadruped; ++node) {
+            mark_unattached(label, plan, is_stray);
+        if (plan.is_person)
+            return is_stray;
+        for (int node = 0; node < count_; ++node) {
             // An animal holds and wears nothing.
             if (labels_[node] == index_of(SkinRegion::Prop) || labels_[node] == index_of(SkinRegion::Skirt))
                 is_stray[node] = true;
@@ -55,16 +57,18 @@ private:
     }
 
     /// No second forearm or shin grows out of something else, as the end of an elephant's trunk seems to.
-    void mark_unattached(int label, BodyKind kind, std::vector<bool>& is_stray) {
+    void mark_unattached(int label, const BodyPlan& plan, std::vector<bool>& is_stray) {
         std::vector<bool> is_attached(count_);
         std::vector<bool> is_on_head(count_);
         const bool is_upper = (label - index_of(SkinRegion::UpperArm)) % 3 == 0;
         for (int node = 0; node < count_; ++node) {
-            for (const int other : labels_[node] == label ? regions_.patches.graph[node] : std::span<const int>()) {
+            if (labels_[node] != label)
+                continue;
+            for (const int other : regions_.patches.graph[node]) {
                 if (!is_stray[other] &&
                     (labels_[other] == (is_upper ? 0 : label - 1) || labels_[other] >= body_region_count))
                     is_attached[pieces_.find(node)] = true;
-                if (labels_[other] == index_of(SkinRegion::Head) && kind == BodyKind::Quadruped &&
+                if (labels_[other] == index_of(SkinRegion::Head) && !plan.is_person &&
                     regions_.shells[other] == regions_.shells[node])
                     is_on_head[pieces_.find(node)] = true;
             }
@@ -125,15 +129,16 @@ void keep_hair_on_head(SkinRegions& regions) {
     const int hair = index_of(SkinRegion::Hair);
     for (int node = 0; node < regions.node_count(); ++node) {
         if (is_pack[node] || (!hangs[node] && regions.likeliest(node) == hair))
-            regions.chances(index_of(SkinRegion::Torso), node) += std::exchange(regions.chances(hair, node), 0.0F);
+            regions.probabilities(index_of(SkinRegion::Torso), node) +=
+                std::exchange(regions.probabilities(hair, node), 0.0F);
     }
 }
 
 } // namespace
 
-void absorb_strays(SkinRegions& regions, BodyKind kind) {
+void absorb_strays(SkinRegions& regions, const BodyPlan& plan) {
     keep_hair_on_head(regions);
-    std::vector<bool> is_stray = RegionPieces(regions).find_strays(kind);
+    std::vector<bool> is_stray = RegionPieces(regions).find_strays(plan);
     std::deque<int> front;
     for (int node = 0; node < regions.node_count(); ++node) {
         if (!is_stray[node])
@@ -142,7 +147,7 @@ void absorb_strays(SkinRegions& regions, BodyKind kind) {
     for (; !front.empty(); front.pop_front()) {
         for (const int other : regions.patches.graph[front.front()]) {
             if (is_stray[other] && regions.shells[other] == regions.shells[front.front()]) {
-                regions.chances.col(other) = regions.chances.col(front.front());
+                regions.probabilities.col(other) = regions.probabilities.col(front.front());
                 is_stray[other] = false;
                 front.push_back(other);
             }

@@ -42,6 +42,20 @@ void place_joint(Skeleton& skeleton, int index, const Vec3& place) {
     aim_bone(bone, tail);
 }
 
+/// The role for a new bone that goes on from one of this role. In a spine or a tail it is the next segment, and the
+/// later ones move up. Any other part is one bone, so the new one has no role.
+Role make_room_after(Skeleton& skeleton, Role role) {
+    if (!is_segmented(role.part))
+        return {};
+    for (Bone& bone : skeleton) {
+        if (Role& own = bone.role;
+            own.part == role.part && own.side == role.side && own.pair == role.pair && own.segment > role.segment)
+            ++own.segment;
+    }
+    ++role.segment;
+    return role;
+}
+
 /// Adds a child of `parent` from `joint` to `tail`, with `share` of the parent's weight at each point.
 /// @param adopts whether the parent's children that lie on the new bone's side pass to it.
 int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
@@ -57,6 +71,8 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
     bone.id = unused_id(skeleton);
     bone.twin = bone.twin == parent ? added : -1;
     bone.locks = {.structure = true};
+    bone.has_typed_name = false;
+    bone.role = adopts ? make_room_after(skeleton, bone.role) : Role();
     aim_bone(bone, tail);
     for (Bone& child : skeleton) {
         if (adopts && child.parent == parent && share(child.joint) > 0.5)
@@ -171,6 +187,7 @@ Rig rename_bone(Rig rig, int bone, const std::string& name, Sides sides) {
             throw InputError(wanted, "another bone has this name", "Choose another.");
         rig.skeleton[index].name = wanted;
         rig.skeleton[index].locks.name = true;
+        rig.skeleton[index].has_typed_name = true;
     });
     return rig;
 }

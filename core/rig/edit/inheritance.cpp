@@ -38,6 +38,7 @@ void inherit_names(Skeleton& skeleton, const Skeleton& origin) {
         const Bone& same = origin[find_bone_id(origin, bone.id)];
         bone.name = same.name;
         bone.role = same.role;
+        bone.has_typed_name = same.has_typed_name;
         bone.twin = same.twin < 0 ? -1 : find_bone_id(skeleton, origin[same.twin].id);
     }
 }
@@ -47,6 +48,7 @@ void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin) {
         if (const int same = find_bone_id(origin, bone.id); same >= 0 && bone.locks.name) {
             bone.name = origin[same].name;
             bone.role = origin[same].role;
+            bone.has_typed_name = origin[same].has_typed_name;
         }
     }
 }
@@ -57,7 +59,9 @@ void match_morph_keys(std::vector<Clip>& clips, const MorphTargets& from, const 
     for (Clip& clip : clips) {
         for (Key& key : clip.keys) {
             const std::vector<float> before = std::exchange(key.morph_weights, {});
-            for (const MorphTarget& morph : before.empty() ? std::span<const MorphTarget>() : std::span(to)) {
+            if (before.empty())
+                continue;
+            for (const MorphTarget& morph : to) {
                 const auto same = std::ranges::find(from, morph.name, &MorphTarget::name);
                 key.morph_weights.push_back(same == from.end() ? morph.weight : before[same - from.begin()]);
             }
@@ -77,6 +81,7 @@ void inherit_edits(Rig& rig, const Rig& origin) {
     }
     rig.painted = origin.painted;
     rig.body = origin.body;
+    inherit_rules(rig, origin);
     for (const Clip& clip : origin.clips) {
         if (rig.find_clip(clip.name) == nullptr)
             rig.clips.push_back(carry_clip(clip, origin.skeleton, rig.skeleton));

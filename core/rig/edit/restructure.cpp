@@ -23,6 +23,7 @@ void replace_skeleton(Rig& rig, Skeleton skeleton, std::span<const int> sources)
     });
     rig.clips = std::move(posed.clips);
     rig.saved_pose = std::move(posed.saved_pose);
+    inherit_rules(rig, rig); // A deleted bone's id may be given to the next new one.
 }
 
 void reroot(Rig& rig, int bone, const Vec3& pivot) {

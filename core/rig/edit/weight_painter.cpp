@@ -84,7 +84,9 @@ std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone
     rig.painted.resize(rig.mesh.vertex_count());
     rig.swing_twist.reset();
     for (auto& [welded, influences] : changes) {
-        for (const int copy : influences.empty() ? std::span<const int>() : topology.copies[welded]) {
+        if (influences.empty())
+            continue;
+        for (const int copy : topology.copies[welded]) {
             rig.weights.set(copy, influences);
             rig.painted[copy] = true;
             changed.push_back(copy);

@@ -22,6 +22,7 @@ WIDTH = 96
 HEADS = 3
 BLOCKS = 6
 KINDS = 3
+HEADER = struct.pack("<8s5I", b"MARROWBN", PATCHES, PATCH_POINTS, WIDTH, HEADS, BLOCKS)
 
 
 class Answer(NamedTuple):
@@ -109,14 +110,27 @@ class BodyNetwork(nn.Module):
         return Answer(self.whole(x.mean(1)), regions, votes, (trust[..., None] * votes).sum(1),
                       (trust * rest[..., 4]).sum(1) - 2)
 
-    def save(self, path: Path) -> None:
-        """The sizes, each layer's weights and biases in the order in which they run, and a checksum."""
-        arrays = [self.point.weight, self.point.bias, self.point_again.weight, self.point_again.bias,
-                  self.patch.weight, self.patch.bias]
+    def stored_parameters(self) -> list[tuple[Tensor, bool]]:
+        """In the order in which they run, each with whether the file holds its exponential."""
+        def of_layers(*layers: nn.Module) -> list[tuple[Tensor, bool]]:
+            return [(values, False) for layer in layers for values in layer.parameters()]
+
+        stored = of_layers(self.point, self.point_again, self.patch)
         for block in self.blocks:
-            arrays += [block.log_nearness.exp(), *(values for layer in (block.attend, block.gather, block.widen,
-                                                                        block.narrow) for values in layer.parameters())]
-        arrays += [self.per_patch.weight, self.per_patch.bias, self.whole.weight, self.whole.bias]
-        data = struct.pack("<8s5I", b"MARROWBN", PATCHES, PATCH_POINTS, WIDTH, HEADS, BLOCKS)
-        data += b"".join(values.detach().numpy().astype("<f4").tobytes() for values in arrays)
+            stored += [(block.log_nearness, True), *of_layers(block.attend, block.gather, block.widen, block.narrow)]
+        return stored + of_layers(self.per_patch, self.whole)
+
+    def save(self, path: Path) -> None:
+        """The sizes, the parameters and a checksum."""
+        data = HEADER + b"".join((values.exp() if is_log else values).detach().numpy().astype("<f4").tobytes()
+                                 for values, is_log in self.stored_parameters())
         path.write_bytes(data + struct.pack("<I", zlib.crc32(data)))
+
+    def load(self, path: Path) -> None:
+        data = path.read_bytes()
+        if not data.startswith(HEADER):
+            raise ValueError(f"{path} is no body network of these sizes")
+        numbers = torch.from_numpy(np.frombuffer(data[len(HEADER):-4], "<f4").copy())
+        stored = self.stored_parameters()
+        for (values, is_log), read in zip(stored, numbers.split([values.numel() for values, _ in stored])):
+            values.data = (read.log() if is_log else read).view_as(values)

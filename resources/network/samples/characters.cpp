@@ -92,7 +92,7 @@ std::vector<Family> load_families(const Path& folder) {
 Rig choose_character(const std::vector<Family>& families, creatures::Dice& dice) {
     if (dice.chance(0.25)) {
         const int kind = dice.chance(0.5) ? dice.below(2) : dice.below(creatures::kind_count);
-        const creatures::BodyPlan plan = random_plan(static_cast<creatures::Kind>(kind), dice);
+        const creatures::Blueprint plan = random_plan(static_cast<creatures::Kind>(kind), dice);
         Rig creature = grow(plan, 48 + dice.below(24));
         normalise(creature);
         return creature;

@@ -1,10 +1,12 @@
 #include "core/anatomy/anatomy.h"
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/autorig/fewer_fingers.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/io/export.h"
 #include "core/io/load/load_asset.h"
+#include "core/io/text.h"
 #include "core/mesh/query/surface_query.h"
 #include "core/predict/body/stray_regions.h"
 #include "core/rig/skinning/skinning.h"
@@ -57,15 +59,78 @@ private Q_SLOTS:
     void only_what_hangs_from_the_head_is_hair() {
         const Mesh& person = small_person().mesh;
         const Transform on_back = Eigen::Translation3d(0, 0.95, -0.22) * Eigen::Scaling(0.4, 0.1, 0.4);
-        const Mesh mesh = joined(person, transformed(tube(3).mesh, on_back));
-        SkinRegions regions(mesh, find_body(person, "hero.obj", body_network()));
-        const int pack = regions.shells[regions.patches.of_vertex[regions.welded.back()]];
+        const Transform from_head = Eigen::Translation3d(0, 1.4, -0.125) * Eigen::Scaling(0.15, 0.09, 0.15);
+        const Mesh with_pack = joined(person, transformed(tube(3).mesh, on_back));
+        SkinRegions regions(joined(with_pack, transformed(tube(3).mesh, from_head)),
+                            find_body(person, "hero.obj", body_network()));
+        const auto node_of = [&](int vertex) { return regions.patches.of_vertex[regions.welded[vertex]]; };
+        const int pack = node_of(person.vertex_count());
+        const int braid = node_of(with_pack.vertex_count());
         for (int node = 0; node < regions.node_count(); ++node) {
-            if (regions.shells[node] == pack)
-                regions.chances.col(node) = Eigen::VectorXf::Unit(skin_region_count, index_of(SkinRegion::Hair));
+            if (regions.shells[node] == regions.shells[pack] || regions.shells[node] == regions.shells[braid])
+                regions.probabilities.col(node) = Eigen::VectorXf::Unit(skin_region_count, index_of(SkinRegion::Hair));
         }
-        absorb_strays(regions, BodyKind::Humanoid);
-        QCOMPARE(regions.likeliest(regions.patches.of_vertex[regions.welded.back()]), index_of(SkinRegion::Torso));
+        absorb_strays(regions, *find_plan(BodyKind::Humanoid));
+        QCOMPARE(regions.likeliest(pack), index_of(SkinRegion::Torso));
+        QCOMPARE(regions.likeliest(braid), index_of(SkinRegion::Hair));
+    }
+
+    void fingers_are_found_where_there_are_some() {
+        QCOMPARE(finger_bone_count(rigged_person().skeleton), 0); // Mittens.
+        for (const int fingers : {3, 4}) {
+            const Rig rig = rig_mesh(person_with_fingers(fingers), {.stance = Stance::Keep}).rig;
+            QCOMPARE(finger_bone_count(rig.skeleton), 2 * 3 * (1 + fingers));
+            for (int finger = 0; finger <= fingers; ++finger) {
+                const Vec3 tip = finger == 0 ? Vec3(0.59, 0.94, 0.15)
+                                             : Vec3(0.7, 0.825, 0.015 + 0.05 * ((fingers + 1) / 2.0 - finger));
+                const int bone = find_role(rig.skeleton, {finger_parts[finger], Side::Left, 2});
+                VERIFY_BELOW((rig.skeleton.at(bone).tail() - tip).norm(), 0.02);
+                Eigen::Index vertex = 0;
+                (rig.mesh.positions.colwise() - tip).colwise().norm().minCoeff(&vertex);
+                QCOMPARE(rig.weights.leading_bone(static_cast<int>(vertex)), bone);
+            }
+        }
+    }
+
+    void a_count_too_low_for_all_fingers_gives_simpler_hands_and_says_so() {
+        const Mesh person = person_with_fingers(4);
+        const RiggedCharacter found = rig_mesh(person, {.bones = 30});
+        QCOMPARE(found.rig.bone_count(), 30);
+        QCOMPARE(finger_bone_count(found.rig.skeleton), 8);
+        QCOMPARE(std::ranges::count(found.warnings, WarningKind::BoneCount, &Warning::kind), 1);
+
+        const Rig full = rig_mesh(person).rig;
+        for (int per_hand = 1; per_hand <= 15; ++per_hand) {
+            Rig rig = full;
+            simplify_fingers(rig, per_hand);
+            validate(rig, "simplified");
+            QCOMPARE(finger_bone_count(rig.skeleton), 2 * per_hand);
+            QCOMPARE(std::ranges::count(deforming_bones(rig), false), std::ranges::count(deforming_bones(full), false));
+        }
+    }
+
+    void the_body_network_answers_as_pytorch_does() {
+        // resources/network/body/body_reference_case.py makes the same input, and wrote these answers.
+        OrientedPoints sample{Points(3, BodyNetwork::sample_size), Points(3, BodyNetwork::sample_size)};
+        for (int i = 0; i < BodyNetwork::sample_size; ++i)
+            sample.normals.col(i) = Vec3(std::sin(0.37 * std::pow(i, 1.5)), std::sin(0.91 * std::pow(i, 1.3) + 1),
+                                         std::cos(0.53 * std::pow(i, 1.4)))
+                                        .normalized();
+        sample.positions = Vec3(0.6, 1.5, 0.4).asDiagonal() * sample.normals;
+        const BodyAnswer answer = body_network().infer(sample);
+        std::vector<Eigen::VectorXd> rows{answer.kinds.array().log()};
+        for (int joint = 0; joint < body_joint_count; ++joint)
+            rows.emplace_back(4) << answer.joints.col(joint), answer.spreads[joint];
+        for (int patch = 0; patch < count_of(answer.centres); patch += 16)
+            rows.emplace_back(1 + skin_region_count) << answer.centres[patch], answer.regions.col(patch).cast<double>();
+        const std::string stored = read_file(MARROW_SOURCE_DIR "/tests/fixtures/body-network-case.txt");
+        TextScanner line(stored, "body-network-case.txt");
+        for (const Eigen::VectorXd& row : rows) {
+            QVERIFY(line.next_line());
+            for (const double value : row)
+                VERIFY_BELOW(std::abs(value - line.number()), 1e-3);
+        }
+        QVERIFY(!line.next_line());
     }
 
     void poses_are_played_by_the_standard_tree() {
@@ -78,6 +143,11 @@ private Q_SLOTS:
         const RiggedCharacter found = rig_character(examples, std::nullopt, {body_network()});
         QCOMPARE(found.rig.body, BodyKind::Humanoid);
         VERIFY_BELOW(fit_errors(found.rig, transformed(examples, found.moved)).overall, 0.3);
+
+        const Skeleton richer = rig_character(examples, std::nullopt, {body_network()}, {.bones = 26}).rig.skeleton;
+        QCOMPARE(richer.size(), 26U);
+        for (const Bone& bone : richer) // None is named as if it were a second head, or of a free skeleton.
+            QVERIFY2(bone.role.is_known() != (bone.name.find("_extra_0") != std::string::npos), bone.name.c_str());
     }
 
     void other_bodies_are_told_apart() {

@@ -1,7 +1,7 @@
 #include "core/animate/animate.h"
 #include "core/animate/gaits.h"
 #include "core/io/load/load_asset.h"
-#include "core/io/presets.h"
+#include "core/jobs/presets.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/character.h"
 #include "tests/support/check.h"
@@ -35,12 +35,7 @@ Rig export_for(const std::string& program, const Path& path) {
     const ExportPreset& preset = *std::ranges::find(export_presets, program, &ExportPreset::name);
     if (extension_of(path) != preset.extension)
         return {};
-    export_rig(walking_person(), path,
-               {.space = preset.space,
-                .influences = preset.influences,
-                .root_motion = preset.root_motion,
-                .naming = preset.naming,
-                .stance = preset.stance});
+    export_rig(walking_person(), path, preset_options(preset, walking_person(), preset.extension));
     Warnings warnings;
     return load_rig(path, {}, warnings);
 }

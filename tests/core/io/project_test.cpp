@@ -37,6 +37,22 @@ Project full_project() {
     return project;
 }
 
+/// The same with all that version 3 added. tests/fixtures/version-3.marrow is this project.
+Project version_3_project() {
+    Project project = full_project();
+    Rig rig = rename_bone(*project.rig, 0, "trunk");
+    rig.skeleton[1].role = {BodyPart::Thigh, Side::Left, 0, 2};
+    rig.twist_drivers = {{rig.skeleton[1].id, rig.skeleton[0].id, -0.25}};
+    rig.springs = {{rig.skeleton[1].id, 2, 0.3, 0.5, 0.05}};
+    rig.object_rules = {{"hat", ObjectUse::Attached, rig.skeleton[1].id, 7}, {"floor", ObjectUse::Ignored}};
+    project.rig = std::make_shared<Rig>(rig);
+    project.rigging = RiggingOptions{.symmetry = Symmetry::Off};
+    project.rest_mesh = std::make_shared<Mesh>(make_mesh(project.examples.positions(2), rig.mesh.triangles()));
+    project.standing = Eigen::Translation3d(1, 2, 3) * Eigen::AngleAxisd(0.5, Vec3::UnitX());
+    project.from_files = project.standing * Eigen::Scaling(0.01);
+    return project;
+}
+
 void verify_is_full_project(const Project& project) {
     const Project expected = full_project();
     QCOMPARE(project.examples.size(), 3);
@@ -63,12 +79,50 @@ class ProjectTest : public QObject {
 
 private Q_SLOTS:
     void a_project_comes_back_whole() {
-        const std::string bytes = serialise_project(full_project());
+        const Project saved = version_3_project();
+        const std::string bytes = serialise_project(saved);
         const Project back = parse_project(bytes, "a.marrow");
-        verify_is_full_project(back);
         QVERIFY(serialise_project(back) == bytes);
         if (const QByteArray path = qgetenv("MARROW_WRITE_FIXTURE"); !path.isEmpty())
             write_file(path.toStdString(), bytes);
+        for (const Project& project : {back, load_project(MARROW_SOURCE_DIR "/tests/fixtures/version-3.marrow")}) {
+            verify_is_full_project(project);
+            const Rig& rig = *project.rig;
+            QVERIFY(rig.twist_drivers == saved.rig->twist_drivers && rig.springs == saved.rig->springs &&
+                    rig.object_rules == saved.rig->object_rules);
+            QVERIFY(rig.skeleton[0].has_typed_name && !rig.skeleton[1].has_typed_name &&
+                    rig.skeleton[1].role.pair == 2);
+            QVERIFY(project.standing.isApprox(saved.standing) && project.from_files.isApprox(saved.from_files));
+            QCOMPARE(project.rigging->symmetry, Symmetry::Off);
+            QCOMPARE(project.learn_options().rest->surface->face_count(), saved.rest_mesh->surface->face_count());
+        }
+    }
+
+    void version_2_loses_copied_roles_and_keeps_typed_names() {
+        for (const bool was_imported : {false, true}) {
+            Rig rig = tube(4);
+            for (Bone& bone : rig.skeleton)
+                bone.locks.name = was_imported;
+            rig.skeleton[2].role = rig.skeleton[3].role = {BodyPart::Head};
+            rig.skeleton[3].locks.name = true;
+            Project project;
+            project.rig = std::make_shared<Rig>(rig);
+            const Skeleton back =
+                parse_project(serialise_project(project).replace(8, 1, 1, 2), "a.marrow").rig->skeleton;
+            QVERIFY(back[2].role == Role{BodyPart::Head} && !back[3].role.is_known());
+            QCOMPARE(std::ranges::count(back, true, &Bone::has_typed_name), was_imported ? 0 : 1);
+        }
+    }
+
+    void rules_follow_their_bones() {
+        const Rig rig = *version_3_project().rig;
+        QCOMPARE(transformed(rig, Transform(Eigen::Scaling(2.0))).springs.at(0).radius, 0.1);
+        QCOMPARE(split_bone(rig, 0).twist_drivers, rig.twist_drivers);
+        const Rig without = delete_bone(set_locks(rig, 1, false, false), 1);
+        QVERIFY(without.twist_drivers.empty() && without.springs.empty() && without.object_rules.size() == 1);
+        Rig damaged = rig;
+        damaged.springs[0].bone_id = 99;
+        VERIFY_MENTIONS(refusal([&] { validate(damaged, "a"); }), "springs");
     }
 
     void version_1_still_opens() {
@@ -88,7 +142,7 @@ private Q_SLOTS:
     }
 
     void mutations_that_pass_the_checksum_give_a_sound_project_or_a_refusal() {
-        const std::string original = serialise_project(full_project());
+        const std::string original = serialise_project(version_3_project());
         Dice dice(1);
         int opened = 0;
         for (int trial = 0; trial < 1500; ++trial) {

@@ -121,7 +121,7 @@ private Q_SLOTS:
 
     void a_lopsided_body_is_not_convincing() {
         Dice dice(5);
-        creatures::BodyPlan plan = random_plan(creatures::Kind::Biped, dice);
+        creatures::Blueprint plan = random_plan(creatures::Kind::Biped, dice);
         std::erase_if(plan.flesh, [&](const creatures::Flesh& piece) {
             return plan.skeleton[piece.bone].name.starts_with("arm") && piece.to.x() > 0;
         });

@@ -1,4 +1,4 @@
-#include "core/io/project/project_scans.h"
+#include "core/jobs/registering.h"
 #include "core/learn/learn.h"
 #include "core/mesh/query/point_search.h"
 #include "core/rig/skinning/skinning.h"
@@ -44,10 +44,10 @@ private Q_SLOTS:
         project.scans[2].mesh = std::make_shared<const Mesh>(Mesh{project.scans[2].mesh->positions});
         project.scans.push_back(
             {"fox.obj", std::make_shared<const Mesh>(transformed(small_fox().mesh, Transform(Eigen::Scaling(1.4))))});
-        Warnings warnings;
-        project = with_scans_registered(project, body_network(), nullptr, {}, warnings);
+        const JobResult result = register_project(project, {source_models().body, {}}, std::nullopt);
+        project = result.project;
         QCOMPARE(project.active_examples().size(), 6);
-        VERIFY_MENTIONS(QString::fromStdString(warnings.at(0)), "fox.obj: was left out");
+        VERIFY_MENTIONS(QString::fromStdString(result.warnings.at(0).cause), "fox.obj: was left out");
         QCOMPARE(project.examples.mesh().surface, small_person().mesh.surface);
         for (int index = 0; index < 6; ++index)
             VERIFY_BELOW((project.examples.positions(index) - truth_in(people[index], index)).colwise().norm().mean(),

@@ -26,7 +26,7 @@ struct Node {
 };
 
 /// A skeleton with flesh on it. It stands Y up and faces +Z, so its left is +X.
-struct BodyPlan {
+struct Blueprint {
     Skeleton skeleton;
     std::vector<Flesh> flesh;
     Colour coat = Colour::Ones();
@@ -44,6 +44,6 @@ struct BodyPlan {
 
 /// A closed mesh of quads over the flesh, with smooth weights and the coat as vertex colours.
 /// @param resolution cells along the longest side; there are some 1.5 x resolution² vertices.
-Rig grow(const BodyPlan& plan, int resolution);
+Rig grow(const Blueprint& plan, int resolution);
 
 } // namespace marrow::creatures

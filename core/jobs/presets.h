@@ -16,7 +16,7 @@ struct ExportPreset {
     bool root_motion;
     std::optional<Naming> naming{}; ///< That the engine maps by itself.
     Stance stance = Stance::Keep;
-    const char* advice = "";
+    const char* advice = ""; ///< For a rig with the clip `examples`.
 };
 
 inline constexpr const char* godot_advice = "Godot resamples clips on import, at 15 frames a second in Godot 3. Set 24 "
@@ -28,5 +28,12 @@ inline constexpr std::array<ExportPreset, 5> export_presets{
      {"Unreal", ".fbx", {UpAxis::Z, 0.01}, 8, true, Naming::Unreal, Stance::A},
      {"Godot", ".glb", {}, 8, false, Naming::Mixamo, Stance::T, godot_advice},
      {"Maya", ".py", {UpAxis::Y, 0.01}, max_influences, false}}};
+
+/// The preset's options for this rig, in a file with this extension. An artist's own skeleton may have animation
+/// waiting for it, so a preset changes the names and the stance only of one that Marrow named.
+ExportOptions preset_options(const ExportPreset& preset, const Rig& rig, const std::string& extension);
+
+/// What the artist must still do in that program; empty if nothing.
+std::string preset_advice(const ExportPreset& preset, const Rig& rig);
 
 } // namespace marrow

@@ -1,4 +1,4 @@
-#include "resources/creatures/body_plan.h"
+#include "resources/creatures/blueprint.h"
 
 #include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
@@ -19,12 +19,12 @@ Box box_around(const Flesh& piece, double margin) {
     return {piece.from.cwiseMin(piece.to) - reach, piece.from.cwiseMax(piece.to) + reach};
 }
 
-double melting_range(const BodyPlan& plan, const Flesh& piece) {
+double melting_range(const Blueprint& plan, const Flesh& piece) {
     return plan.softness * (piece.from_radius + piece.to_radius) / 2 * piece.squash.minCoeff() + 1e-6;
 }
 
 /// A smooth union of the pieces, which unlike a chain of pairwise unions does not depend on their order.
-Field body_field(const BodyPlan& plan, const Grid& grid) {
+Field body_field(const Blueprint& plan, const Grid& grid) {
     Field sums(grid.count());
     for (const Flesh& piece : plan.flesh) {
         const double range = std::max(0.4 * melting_range(plan, piece), 0.25 * grid.spacing);
@@ -102,7 +102,7 @@ double Flesh::distance(const Vec3& point) const {
            squash.minCoeff();
 }
 
-int BodyPlan::chain(const std::string& stem, int parent, std::span<const Node> nodes, const Vec3& squash) {
+int Blueprint::chain(const std::string& stem, int parent, std::span<const Node> nodes, const Vec3& squash) {
     for (int i = 0; i + 1 < count_of(nodes); ++i) {
         const int bone = count_of(skeleton);
         skeleton.push_back({.name = stem + "_0" + std::to_string(i + 1),
@@ -117,7 +117,7 @@ int BodyPlan::chain(const std::string& stem, int parent, std::span<const Node> n
     return parent;
 }
 
-int BodyPlan::pair(const std::string& stem, int parent, std::span<const Node> nodes, const Vec3& squash) {
+int Blueprint::pair(const std::string& stem, int parent, std::span<const Node> nodes, const Vec3& squash) {
     const int first = count_of(skeleton);
     const int last = chain(stem, parent, nodes, squash);
     std::vector<Node> others(nodes.begin(), nodes.end());
@@ -133,13 +133,13 @@ int BodyPlan::pair(const std::string& stem, int parent, std::span<const Node> no
     return last;
 }
 
-void BodyPlan::both_sides(const Flesh& piece) {
+void Blueprint::both_sides(const Flesh& piece) {
     flesh.push_back(piece);
     flesh.push_back({skeleton[piece.bone].twin, reflected(piece.from), reflected(piece.to), piece.from_radius,
                      piece.to_radius, piece.squash, piece.colour});
 }
 
-Rig grow(const BodyPlan& plan, int resolution) {
+Rig grow(const Blueprint& plan, int resolution) {
     Box box;
     for (const Flesh& piece : plan.flesh)
         box.extend(box_around(piece, melting_range(plan, piece)));

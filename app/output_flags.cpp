@@ -1,0 +1,86 @@
+#include "app/output_flags.h"
+
+#include "core/base/limits.h"
+#include "core/io/text.h"
+
+namespace marrow::app {
+
+void declare_unit(Arguments& arguments, const std::string& prefix, Space& space, const std::string& whose) {
+    arguments.choice<double>(prefix + "unit", space.metres_per_unit,
+                             {{"m", 1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}, {"ft", 0.3048}},
+                             "The unit of " + whose + " (default m)");
+}
+
+void OutputFlags::declare(Arguments& arguments) {
+    arguments.repeated("-o,--output", "FILE", outputs_,
+                       "Write .glb, .gltf, .vrm, .fbx, .dae, .py (Maya), .bvh, .marrow or .obj; repeatable");
+    std::vector<std::pair<std::string, const ExportPreset*>> presets;
+    for (const ExportPreset& preset : export_presets)
+        presets.emplace_back(lower_case(preset.name), &preset);
+    arguments.choice("--preset", preset_, presets, "The axes, unit, weights, names and stance that this program likes");
+    arguments.choice<UpAxis>("--export-up", options_.space.up, {{"x", UpAxis::X}, {"y", UpAxis::Y}, {"z", UpAxis::Z}},
+                             "The up axis of the output, except glTF (default y)");
+    declare_unit(arguments, "--export-", options_.space, "the output, except glTF");
+    arguments.integer("--export-influences", options_.influences, 1, max_influences,
+                      "Export at most this many weights for a vertex");
+    arguments.text("--export-clip", "NAME", options_.clip, "Export only this clip");
+    arguments.flag("--root-motion", options_.root_motion, "Add a bone on the ground that carries the root's travel");
+    arguments.flag("--twist-bones", options_.twist_bones, "Add helper bones that keep a twisted limb's volume");
+}
+
+std::vector<Path> OutputFlags::paths() const {
+    std::vector<Path> paths;
+    for (const std::string& output : outputs_) {
+        Path& path = paths.emplace_back(to_path(output));
+        if (preset_ != nullptr && !path.has_extension())
+            path += preset_->extension;
+    }
+    return paths;
+}
+
+void OutputFlags::check() const {
+    for (const Path& path : paths()) {
+        if (!is_project(path) && std::ranges::count(export_extensions(), extension_of(path)) == 0)
+            throw UsageError(
+                to_text(path) +
+                ": its extension names no format. Use .glb, .gltf, .vrm, .fbx, .dae, .py, .bvh, .marrow or .obj.");
+    }
+}
+
+ExportOptions OutputFlags::options_for(const Project& project, const Path& path, const Arguments& arguments) const {
+    ExportOptions options = options_;
+    if (preset_ == nullptr)
+        return options;
+    const ExportOptions liked = preset_options(*preset_, project.rig ? *project.rig : Rig(), extension_of(path));
+    const auto unless_given = [&](const char* flag, auto& value, const auto& presets) {
+        if (!arguments.was_given(flag))
+            value = presets;
+    };
+    unless_given("--export-up", options.space.up, liked.space.up);
+    unless_given("--export-unit", options.space.metres_per_unit, liked.space.metres_per_unit);
+    unless_given("--export-influences", options.influences, liked.influences);
+    unless_given("--root-motion", options.root_motion, liked.root_motion);
+    unless_given("--names", options.naming, liked.naming);
+    unless_given("--stance", options.stance, liked.stance);
+    return options;
+}
+
+void OutputFlags::stage(const Project& project, const Arguments& arguments, SubjectFiles subject_files,
+                        StagedFiles& files, std::vector<Warning>& warnings) const {
+    for (const Path& path : paths())
+        stage_project(project, path, options_for(project, path, arguments), files, warnings, subject_files);
+    if (!std::ranges::all_of(paths(), is_project)) {
+        if (preset_ != nullptr && project.rig && !preset_advice(*preset_, *project.rig).empty())
+            warnings.push_back({.cause = preset_advice(*preset_, *project.rig)});
+        return;
+    }
+    for (const std::string flag : {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip",
+                                   "--root-motion", "--twist-bones"}) {
+        if (arguments.was_given(flag))
+            warnings.push_back({.kind = WarningKind::UnusedOption,
+                                .cause = flag + " is for an export, and none was asked for.",
+                                .remedy = "Give it again when you export."});
+    }
+}
+
+} // namespace marrow::app

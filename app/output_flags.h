@@ -1,0 +1,35 @@
+#pragma once
+
+#include "app/command.h"
+#include "core/jobs/exporting.h"
+#include "core/jobs/presets.h"
+
+namespace marrow::app {
+
+/// The flags that name the outputs and say how they are written.
+class OutputFlags {
+public:
+    void declare(Arguments& arguments);
+
+    /// With the preset's extension on any that has none.
+    std::vector<Path> paths() const;
+
+    /// @throws UsageError if one names no format.
+    void check() const;
+
+    /// Adds every output to `files`. A flag that was given overrules the preset.
+    void stage(const Project& project, const Arguments& arguments, SubjectFiles subject_files, StagedFiles& files,
+               std::vector<Warning>& warnings) const;
+
+private:
+    ExportOptions options_for(const Project& project, const Path& path, const Arguments& arguments) const;
+
+    std::vector<std::string> outputs_;
+    const ExportPreset* preset_ = nullptr;
+    ExportOptions options_;
+};
+
+/// `--unit`, or the same with another prefix.
+void declare_unit(Arguments& arguments, const std::string& prefix, Space& space, const std::string& whose);
+
+} // namespace marrow::app

@@ -1,0 +1,69 @@
+#include "core/autorig/doubts.h"
+
+#include "core/base/error.h"
+#include "core/base/words.h"
+#include "core/predict/body/body_checks.h"
+
+namespace marrow {
+namespace {
+
+/// All are the network's probability of the body, but for the count.
+struct DoubtTuning {
+    double hopeless = 0.05;
+    double unremarkable = 0.85; ///< Below it, the artist is asked to check the body.
+    double beyond_doubt = 0.9;  ///< Below it, the joints must bear the body out:
+    std::size_t most_doubtful =
+        7; ///< of thirteen. A scorpion has limbs enough for a person, but none where a person's are.
+};
+
+constexpr DoubtTuning doubt_tuning;
+
+} // namespace
+
+bool is_believable(const FoundBody& found) {
+    return found.is_convincing() && missing_parts(found).empty() &&
+           (found.confidence >= doubt_tuning.beyond_doubt ||
+            doubtful_joints(found).size() <= doubt_tuning.most_doubtful);
+}
+
+void require_body(const FoundBody& found, const std::string& subject) {
+    const BodyPlan& plan = found.joints.plan();
+    if (const std::vector<std::string> missing = missing_parts(found);
+        !missing.empty() || !(found.confidence > doubt_tuning.hopeless))
+        throw InputError(subject,
+                         "is no " + plan.name + ": Marrow finds no " +
+                             (missing.empty() ? plan.description : list_in_words(missing)),
+                         "Give it a free skeleton, or place markers on its joints.");
+}
+
+std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,
+                                  const RiggingOptions& options) {
+    const BodyPlan& plan = found.joints.plan();
+    std::vector<Warning> doubts;
+    if (found.confidence < doubt_tuning.unremarkable && options.markers.empty() &&
+        !(options.body && options.up && options.front))
+        doubts.push_back({.kind = WarningKind::Body,
+                          .cause = "It may not be a " + plan.name + ", or may face another way.",
+                          .remedy = "Check the skeleton, and if it is wrong, choose the body or its axes yourself.",
+                          .flag = "--body, --up or --front"});
+    if (const std::vector<int> joints = doubtful_joints(found, settled); !joints.empty()) {
+        Warning& doubt = doubts.emplace_back(
+            Warning{.kind = WarningKind::Joints,
+                    .cause = "Marrow is unsure of its " + list_in_words(joint_names(plan, joints)) + ".",
+                    .remedy = "Check there, and where a joint is wrong, place a marker.",
+                    .flag = "--markers"});
+        for (const int joint : joints)
+            doubt.bone_ids.push_back(skeleton.at(find_role(skeleton, plan.role_at(joint))).id);
+    }
+    const double height = found.joints.stature();
+    if (const auto unit = likelier_unit(height); unit && plan.is_person)
+        doubts.push_back({.kind = WarningKind::Unit,
+                          .cause = "This person is about " + std::to_string(std::lround(height)) +
+                                   " m tall, so the file is probably in " + unit->first + ".",
+                          .remedy = "If it is, say so.",
+                          .flag = "--unit " + unit->first,
+                          .scale = unit->second});
+    return doubts;
+}
+
+} // namespace marrow

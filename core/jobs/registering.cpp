@@ -1,0 +1,78 @@
+#include "core/jobs/registering.h"
+
+#include "core/io/export.h"
+#include "core/io/model_file.h"
+#include "core/jobs/models.h"
+#include "core/jobs/project_rigs.h"
+
+#include <set>
+
+namespace marrow {
+namespace {
+
+/// The artist's template, under the name of the scan that it is, if it is one.
+RawScan template_as_scan(const Project& project) {
+    const auto same = std::ranges::find_if(project.scans, [&](const RawScan& scan) {
+        return scan.mesh->vertex_count() == project.scan_template->vertex_count() &&
+               scan.mesh->positions == project.scan_template->positions;
+    });
+    return same != project.scans.end() ? *same : RawScan{"The rest pose", project.scan_template};
+}
+
+} // namespace
+
+bool needs_registration(const Project& project) {
+    return std::ranges::any_of(project.scans, [](const RawScan& scan) { return !scan.gap_percent; });
+}
+
+JobResult register_project(Project project, const ModelFiles& models, std::optional<BodyKind> body,
+                           RigObserver* observer, const ScanCallback& on_fitted) {
+    if (!needs_registration(project))
+        return {std::move(project)};
+    RegistrationOptions options{.body = body, .on_fitted = on_fitted};
+    if (project.scan_template)
+        options.rest = template_as_scan(project);
+    Registration registration = register_scans(project.scans, load_body_network(models.body),
+                                               load_skeleton_network(models).get(), options, observer);
+    project.examples = std::move(registration.examples);
+    project.scans = std::move(registration.scans);
+    project.rest_mesh.reset();
+    project.rest_example = options.rest ? project.examples.size() : -1;
+    if (options.rest)
+        project.examples.add(
+            {options.rest->name, std::make_shared<const Points>(project.examples.mesh().positions), false});
+    JobResult result{with_only_rig(std::move(project), nullptr)};
+    add_warnings(result.warnings, WarningKind::Scan, registration.warnings);
+    return result;
+}
+
+void stage_registered_scans(const Project& project, const Path& folder, StagedFiles& files,
+                            std::vector<Warning>& warnings) {
+    if (project.scans.empty() || needs_registration(project))
+        return warnings.push_back(
+            {.kind = WarningKind::UnusedOption,
+             .cause = to_text(folder) + ": was not written, as the input already shares its vertices."});
+    std::set<Path> taken;
+    for (int index = 0; index < count_of(project.scans); ++index) {
+        const Example& example = project.examples[index];
+        if (!example.enabled)
+            continue;
+        const Path subjects_folder = folder / to_path(example.subject).filename();
+        std::error_code error;
+        if (std::filesystem::create_directories(subjects_folder, error); error)
+            throw OutputError(to_text(folder), "cannot be made: " + error.message(),
+                              "Name a folder where you may write.");
+        const std::string stem = to_text(to_path(example.name).stem());
+        Path file = subjects_folder / to_path(stem + ".obj");
+        for (int number = 2; !taken.insert(file).second; ++number)
+            file = subjects_folder / to_path(stem + "-" + std::to_string(number) + ".obj");
+        const Mesh mesh =
+            reposed(project.examples.mesh(), as_scanned(example, project.scans[index]) * *example.positions);
+        Warnings losses;
+        stage_export({transformed(mesh, project.from_files.inverse()), {}, {}}, file, {}, files, losses);
+        if (taken.size() == 1) // They are the same for every scan.
+            add_warnings(warnings, WarningKind::File, losses);
+    }
+}
+
+} // namespace marrow

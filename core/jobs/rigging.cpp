@@ -1,0 +1,126 @@
+#include "core/jobs/rigging.h"
+
+#include "core/anatomy/body_plan.h"
+#include "core/base/assertion.h"
+#include "core/io/marker_file.h"
+#include "core/io/model_file.h"
+#include "core/jobs/learning.h"
+#include "core/jobs/models.h"
+#include "core/jobs/placing.h"
+#include "core/jobs/project_rigs.h"
+#include "core/predict/body/find_body.h"
+#include "core/rig/part_of_job.h"
+
+namespace marrow {
+namespace {
+
+/// Shows the rigs that form where the character stood before, so that it does not fall over while it is rigged again.
+class StandingSnapshots : public PartOfJob {
+public:
+    StandingSnapshots(RigObserver* whole, double from, const Transform& standing)
+        : PartOfJob(whole, from, 1), standing_(standing) {}
+
+    void show(const std::shared_ptr<const Rig>& snapshot) override {
+        PartOfJob::show(standing_.matrix().isIdentity()
+                            ? snapshot
+                            : std::make_shared<const Rig>(transformed(*snapshot, standing_)));
+    }
+
+private:
+    Transform standing_;
+};
+
+/// Options that were chosen for a body that the character turned out not to have.
+void warn_of_unused_options(const RiggingOptions& options, const Rig& rig, const std::string& subject,
+                            std::vector<Warning>& warnings) {
+    const BodyPlan* plan = find_plan(rig.body);
+    const auto unused = [&](const std::string& consequence) {
+        const std::string what = plan != nullptr ? "is a " + plan->name : "is neither a humanoid nor a quadruped";
+        warnings.push_back({.kind = WarningKind::UnusedOption,
+                            .subject = subject,
+                            .cause = "It " + what + ", so " + consequence + ".",
+                            .remedy = "If that is wrong, choose its body.",
+                            .flag = "--body"});
+    };
+    if (options.naming != Naming::Marrow && plan == nullptr)
+        unused("its bones have no standard names");
+    if (options.stance == Stance::A && (plan == nullptr || !plan->has_stance()))
+        unused("it has no A-pose");
+    if (options.fingers == Fingers::On && find_role(rig.skeleton, {BodyPart::Hand, Side::Left}) < 0)
+        unused("it gets no fingers");
+}
+
+} // namespace
+
+RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver* observer,
+                          const ScanCallback& on_fitted) {
+    if (has_several_subjects(project))
+        return {learn_project(std::move(project), models, observer, on_fitted)};
+    std::vector<Warning> lost;
+    warn_of_lost_edits(project, lost);
+    const Transform stood = project.standing;
+    project = as_given(with_only_rig(std::move(project), nullptr));
+    project.rigging = project.rigging_options();
+    const RiggingOptions options = *project.rigging;
+
+    constexpr double registering_share = 0.75; // Of the time, roughly.
+    const double share = needs_registration(project) ? registering_share : 0;
+    PartOfJob registering(observer, 0, share);
+    StandingSnapshots rigging(observer, share, stood);
+    RiggingResult result{register_project(std::move(project), models, options.body, &registering, on_fitted)};
+    const BodyNetwork body = load_body_network(models.body);
+    RiggedCharacter found = rig_character(result.project.active_examples(), result.project.learn_options().rest,
+                                          {body, load_skeleton_network(models).get()}, options, &rigging);
+
+    result.body = {found.rig.body, found.up, found.front, found.confidence, transformed(found.markers, found.moved)};
+    result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
+    warn_of_unused_options(options, found.rig, character_name(result.project), result.warnings);
+    result.warnings.insert(result.warnings.end(), lost.begin(), lost.end());
+    result.project = stood_by(std::move(result.project), found.moved);
+    result.project.rig = std::make_shared<const Rig>(std::move(found.rig));
+    return result;
+}
+
+int marked_example(const Project& project) {
+    if (project.rest_example >= 0)
+        return project.rest_example;
+    return static_cast<int>(std::ranges::find(project.examples, true, &Example::enabled) - project.examples.begin());
+}
+
+std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models) {
+    MARROW_ASSERT(marked_example(project) < project.examples.size());
+    const Example& example = project.examples[marked_example(project)];
+    const std::optional<BodyKind> kind = project.rigging_options().body;
+    FoundBody found = find_body({*example.positions, project.examples.mesh().surface}, example.name,
+                                load_body_network(models.body), {kind == BodyKind::Free ? std::nullopt : kind});
+    apply_markers(found.joints, project.rigging_options().markers);
+    return markers_of(found.joints);
+}
+
+Project with_markers(Project project, std::span<const BodyMarker> markers) {
+    RiggingOptions& options = project.rigging.emplace(project.rigging_options());
+    for (const BodyMarker& marker : markers) {
+        std::erase_if(options.markers, [&](const BodyMarker& other) { return other.name == marker.name; });
+        options.markers.push_back(marker);
+    }
+    if (options.body == BodyKind::Free)
+        options.body.reset();
+    return project;
+}
+
+Project with_marker_file(Project project, const Path& path) {
+    const std::vector<BodyMarker> markers = transformed(read_markers(path), project.from_files);
+    return with_markers(std::move(project), markers);
+}
+
+std::string marker_file_text(const Project& project, std::vector<BodyMarker> markers) {
+    return markers_text(transformed(std::move(markers), project.from_files.inverse()));
+}
+
+std::vector<BodyMarker> transformed(std::vector<BodyMarker> markers, const Transform& similarity) {
+    for (BodyMarker& marker : markers)
+        marker.place = similarity * marker.place;
+    return markers;
+}
+
+} // namespace marrow

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/anatomy/markers.h"
+#include "core/jobs/registering.h"
+
+namespace marrow {
+
+/// What rigging made of the character.
+struct BodyReport {
+    BodyKind kind = BodyKind::Free;
+    Vec3 up = Vec3::UnitY(); ///< Before it was stood up, as is the front.
+    Vec3 front = Vec3::UnitZ();
+    double confidence = 0;
+    std::vector<BodyMarker> markers{}; ///< On `marked_example`, in the new project's coordinates.
+};
+
+struct RiggingResult : JobResult {
+    BodyReport body{};
+};
+
+/// Registers any scans, finds the body, rigs it and stands the whole project up. It starts from the character as it was
+/// given, so the same options give the same rig whatever was tried before. Several subjects are learned instead.
+RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver* observer = nullptr,
+                          const ScanCallback& on_fitted = {});
+
+/// The example that markers are placed on: the rest pose, or else the first. Past the end if there is none.
+int marked_example(const Project& project);
+
+/// Where the artist, or else the network, puts the markers on that example, in the project's coordinates. @pre there is
+/// one.
+std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models);
+
+/// The project with these markers, each in place of any of its name. They ask for a standard body.
+Project with_markers(Project project, std::span<const BodyMarker> markers);
+
+/// The same for the markers of a file, which are in the coordinates of the character's own.
+Project with_marker_file(Project project, const Path& path);
+
+/// Such a file's text. @param markers in the project's coordinates.
+std::string marker_file_text(const Project& project, std::vector<BodyMarker> markers);
+
+std::vector<BodyMarker> transformed(std::vector<BodyMarker> markers, const Transform& similarity);
+
+} // namespace marrow
