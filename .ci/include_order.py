@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "transfer", "scan", "animate",
-        "autorig", "io", "jobs", "include"]
+CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "skin", "remesh", "transfer", "scan",
+        "animate", "autorig", "io", "jobs", "include"]
 ORDER = [f"core/{name}" for name in CORE] + ["resources", "ui", "app"]
 ROOT = Path(__file__).resolve().parent.parent
 
