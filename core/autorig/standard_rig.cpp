@@ -3,7 +3,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/rotation.h"
 #include "core/learn/learn.h"
-#include "core/predict/body/body_weights.h"
+#include "core/skin/body_weights.h"
 
 namespace marrow {
 namespace {

@@ -5,9 +5,9 @@
 #include "core/base/parallel.h"
 #include "core/mesh/objects.h"
 #include "core/numerics/nearest_column.h"
-#include "core/predict/body/body_weights.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/predict.h"
+#include "core/skin/body_weights.h"
 
 namespace marrow {
 namespace {

@@ -4,10 +4,10 @@
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/mesh/query/inside.h"
-#include "core/predict/body/body_weights.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/body/fingers.h"
 #include "core/rig/edit/inheritance.h"
+#include "core/skin/body_weights.h"
 #include "core/transfer/retarget.h"
 
 namespace marrow {

@@ -5,7 +5,6 @@
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
 #include "core/mesh/query/point_search.h"
-#include "core/predict/body/stray_regions.h"
 
 #include <bit>
 #include <numbers>
@@ -81,8 +80,8 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
 SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual_radii(found)) {
     const std::vector<Triangle> moving = moving_triangles(mesh);
     const Welding welding = weld(std::array{&mesh.positions}, moving);
-    const Points positions = gather(mesh.positions, welding.sources);
-    const std::vector<Triangle> triangles = welding.apply(moving);
+    positions = gather(mesh.positions, welding.sources);
+    triangles = welding.apply(moving);
     welded = welding.nearest_welded(mesh.positions);
     patches = make_patches(connected_graph(std::array{&positions}, triangles), positions, region_tuning.most_nodes);
     OrientedPoints points = patch_points(patches, positions, triangles);
@@ -95,18 +94,20 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
     for (int vertex = 0; vertex < count_of(positions); ++vertex)
         areas[patches.of_vertex[vertex]] += own_areas[vertex];
     areas /= areas.sum();
+    vertex_shells = triangles.empty() ? std::vector<int>(count_of(positions)) : pieces.labels();
     for (const int seed : patches.seeds)
-        shells.push_back(triangles.empty() ? 0 : pieces.find(seed));
+        shells.push_back(vertex_shells[seed]);
 
     const SurfaceQuery surface(positions, triangles);
     const double size = diagonal(positions);
-    std::vector<char> is_hidden(node_count());
+    is_hidden.resize(node_count());
     if (!triangles.empty())
         parallel_for(node_count(), 256, [&](int node) {
             const Vec3 open = open_side(surface, nodes.col(node), size);
             is_hidden[node] = open.isZero() ? 1 : 0;
             points.normals.col(node) *= open.dot(points.normals.col(node)) < -0.3 ? -1 : 1;
         });
+    normals = points.normals;
     probabilities = interpolate_regions(found, points);
     for (int node = 0; node < node_count(); ++node) {
         auto own = probabilities.col(node);
@@ -132,7 +133,6 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
             probabilities.col(node) /= probabilities.col(node).sum();
         }
     }
-    absorb_strays(*this, found.joints.plan());
 }
 
 int SkinRegions::likeliest(int node) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/disjoint_sets.h"
 #include "core/mesh/patches.h"
 #include "core/mesh/weld.h"
 #include "core/predict/body/find_body.h"
@@ -12,14 +13,20 @@ struct SkinRegions {
     SkinRegions(const Mesh& mesh, const FoundBody& found);
 
     int node_count() const { return patches.count(); }
+    int shell_count() const { return label_count(vertex_shells); }
     int likeliest(int node) const;
 
     /// Of the mesh's vertex.
     Eigen::VectorXf probabilities_at(int vertex) const;
 
-    Patches patches;         ///< On the welded mesh; each is a node.
-    std::vector<int> welded; ///< For each of the mesh's vertices.
+    Patches patches;                 ///< On the welded mesh; each is a node.
+    std::vector<int> welded;         ///< For each of the mesh's vertices.
+    Points positions;                ///< Of the welded mesh,
+    std::vector<Triangle> triangles; ///< without its scenery.
+    std::vector<int> vertex_shells;  ///< Which connected piece each welded vertex is of, from 0.
     Points nodes;
+    Points normals;                                ///< Of the nodes, facing the open air.
+    std::vector<char> is_hidden;                   ///< Whether a node sees no sky.
     Eigen::VectorXd areas;                         ///< Of the nodes, as parts of the whole.
     std::vector<int> shells;                       ///< Which connected piece each node is of.
     Eigen::MatrixXf probabilities;                 ///< A column for each node.

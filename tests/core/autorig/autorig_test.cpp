@@ -8,7 +8,6 @@
 #include "core/io/load/load_asset.h"
 #include "core/io/text.h"
 #include "core/mesh/query/surface_query.h"
-#include "core/predict/body/stray_regions.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
 #include "tests/support/character.h"
@@ -54,25 +53,6 @@ private Q_SLOTS:
         const Rig rig = rig_mesh(joined(small_person().mesh, skirt()), {.stance = Stance::Keep}).rig;
         VERIFY_BELOW(limb_error(rig.skeleton, small_person().skeleton), 0.055);
         QVERIFY(std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.role.part == BodyPart::Skirt; }));
-    }
-
-    void only_what_hangs_from_the_head_is_hair() {
-        const Mesh& person = small_person().mesh;
-        const Transform on_back = Eigen::Translation3d(0, 0.95, -0.22) * Eigen::Scaling(0.4, 0.1, 0.4);
-        const Transform from_head = Eigen::Translation3d(0, 1.4, -0.125) * Eigen::Scaling(0.15, 0.09, 0.15);
-        const Mesh with_pack = joined(person, transformed(tube(3).mesh, on_back));
-        SkinRegions regions(joined(with_pack, transformed(tube(3).mesh, from_head)),
-                            find_body(person, "hero.obj", body_network()));
-        const auto node_of = [&](int vertex) { return regions.patches.of_vertex[regions.welded[vertex]]; };
-        const int pack = node_of(person.vertex_count());
-        const int braid = node_of(with_pack.vertex_count());
-        for (int node = 0; node < regions.node_count(); ++node) {
-            if (regions.shells[node] == regions.shells[pack] || regions.shells[node] == regions.shells[braid])
-                regions.probabilities.col(node) = Eigen::VectorXf::Unit(skin_region_count, index_of(SkinRegion::Hair));
-        }
-        absorb_strays(regions, *find_plan(BodyKind::Humanoid));
-        QCOMPARE(regions.likeliest(pack), index_of(SkinRegion::Torso));
-        QCOMPARE(regions.likeliest(braid), index_of(SkinRegion::Hair));
     }
 
     void fingers_are_found_where_there_are_some() {
