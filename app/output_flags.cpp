@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/io/text.h"
+#include "core/jobs/twist_bones.h"
 
 namespace marrow::app {
 
@@ -67,16 +68,21 @@ ExportOptions OutputFlags::options_for(const Project& project, const Path& path,
 
 void OutputFlags::stage(const Project& project, const Arguments& arguments, SubjectFiles subject_files,
                         StagedFiles& files, std::vector<Warning>& warnings) const {
+    const bool exports = !std::ranges::all_of(paths(), is_project);
+    const bool saves_twist_bones = options_.twist_bones && !exports && !outputs_.empty();
+    const JobResult saved = saves_twist_bones ? add_twist_bones_to(project) : JobResult();
+    warnings.insert(warnings.end(), saved.warnings.begin(), saved.warnings.end());
     for (const Path& path : paths())
-        stage_project(project, path, options_for(project, path, arguments), files, warnings, subject_files);
-    if (!std::ranges::all_of(paths(), is_project)) {
+        stage_project(saves_twist_bones ? saved.project : project, path, options_for(project, path, arguments), files,
+                      warnings, subject_files);
+    if (exports) {
         if (preset_ != nullptr && project.rig && !preset_advice(*preset_, *project.rig).empty())
             warnings.push_back({.cause = preset_advice(*preset_, *project.rig)});
         return;
     }
     for (const std::string flag : {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip",
                                    "--root-motion", "--twist-bones"}) {
-        if (arguments.was_given(flag))
+        if (arguments.was_given(flag) && !(saves_twist_bones && flag == "--twist-bones"))
             warnings.push_back({.kind = WarningKind::UnusedOption,
                                 .cause = flag + " is for an export, and none was asked for.",
                                 .remedy = "Give it again when you export."});

@@ -1,6 +1,7 @@
 #include "ui/menus.h"
 
 #include "core/fit/fit_motion.h"
+#include "core/jobs/twist_bones.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/actions/recent_files.h"
 #include "ui/panels/motion_dialog.h"
@@ -166,6 +167,37 @@ void add_rigging_files(MenuMaker& rig, QWidget* window, const MenuSources& s) {
         [s] { return s.learning.can_learn(); });
 }
 
+bool has_twist_bones(const Document& document) {
+    return document.final_rig() && !document.final_rig()->twist_drivers.empty();
+}
+
+void toggle_twist_bones(Workbench& bench) {
+    if (!bench.may_edit())
+        return;
+    if (has_twist_bones(bench.document))
+        return bench.adopt(tr("Remove Twist Bones"), {remove_twist_bones_from(bench.document.project())});
+    const JobResult added = add_twist_bones_to(bench.document.project());
+    if (added.project.rig->twist_drivers.empty())
+        return bench.warn(added.warnings);
+    bench.adopt(tr("Add Twist Bones"), {added});
+}
+
+void add_twist_bones_switch(MenuMaker& rig, Workbench& bench) {
+    const Document& document = bench.document;
+    QAction* action = rig.add(
+        {"twist_bones", tr("&Twist Bones"), tr("Helper bones that keep a twisted limb from thinning")},
+        [&bench] { toggle_twist_bones(bench); },
+        [&document] {
+            return document.final_rig() && !document.is_forming() &&
+                   (document.final_rig()->body != BodyKind::Free || has_twist_bones(document));
+        });
+    action->setCheckable(true);
+    const auto refresh = [action, &document] { action->setChecked(has_twist_bones(document)); };
+    QObject::connect(&document, &Document::rig_changed, action, refresh);
+    QObject::connect(action, &QAction::triggered, action, refresh); // A click ticks it even if none could be added.
+    refresh();
+}
+
 void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
     const auto has_rig = [s] { return s.bench.document.final_rig() && !s.bench.document.is_forming(); };
     rig.add(
@@ -180,6 +212,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
         [s] { return s.learning.can_learn(); });
     rig.add(
         {"diffuse", tr("&Weights from Volume")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
+    add_twist_bones_switch(rig, s.bench);
     const auto release = [](Rig painted) {
         painted.painted.clear();
         return painted;

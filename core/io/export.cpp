@@ -1,5 +1,6 @@
 #include "core/io/export.h"
 
+#include "core/anatomy/twist_bones.h"
 #include "core/io/export_losses.h"
 #include "core/io/gltf/vrm.h"
 #include "core/io/mesh/separate_maps.h"
@@ -22,12 +23,29 @@ Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, W
     if (rig.skinning == Skinning::Linear && !twist_bones)
         return rig;
     LinearApproximation linear = approximate_linearly(rig, twist_bones);
-    const int helpers = linear.rig.bone_count() - rig.bone_count();
+    const int helpers = linear.rig.bone_count() - rig.bone_count() + count_of(rig.twist_drivers);
+    if (rig.skinning == Skinning::Linear && helpers == 0) {
+        warnings.push_back(subject +
+                           ": No twist bones were added, since the rig is no standard body and no clip twists it far.");
+        return rig;
+    }
     warnings.push_back(subject + ": this format skins linearly" +
                        (helpers > 0 ? ", here with " + std::to_string(helpers) + " twist bones" : "") +
                        ", which departs from the exact result by " + format_rounded(linear.error_percent) +
                        "% of the mesh's size.");
     return std::move(linear.rig);
+}
+
+/// Adds a standard body's twist bones if they are asked for, and keys all that the rig has, whatever made its clips.
+void prepare_twist_bones(Rig& rig, const ExportOptions& options, const std::string& subject, Warnings& warnings) {
+    if (options.twist_bones && rig.body != BodyKind::Free) {
+        if (options.influences > 0) // First, or a weight that was just shared out would be dropped.
+            rig.weights = rig.weights.with_limit(options.influences);
+        for (const Warning& warning : add_twist_bones(rig))
+            warnings.push_back(subject + ": " + describe(warning));
+    }
+    name_twist_bones(rig);
+    bake_twist_bones(rig);
 }
 
 /// An engine maps a body's bones by their names, so it will miss one that the artist named otherwise.
@@ -120,8 +138,10 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
                 warn_of_typed_names(prepared.skeleton, *options.naming, to_text(path), warnings);
             }
         }
+        prepare_twist_bones(prepared, options, to_text(path), warnings);
+        const bool solves_helpers = options.twist_bones && rig.body == BodyKind::Free && rig.twist_drivers.empty();
         if (extension != ".obj")
-            prepared = for_linear_skinning(std::move(prepared), options.twist_bones, to_text(path), warnings);
+            prepared = for_linear_skinning(std::move(prepared), solves_helpers, to_text(path), warnings);
         if (options.influences > 0)
             prepared.weights = prepared.weights.with_limit(options.influences);
         if (options.root_motion)

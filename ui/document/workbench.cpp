@@ -1,5 +1,7 @@
 #include "ui/document/workbench.h"
 
+#include "core/anatomy/twist_bones.h"
+
 #include <algorithm>
 
 #include <QCoreApplication>
@@ -140,6 +142,7 @@ Pose Workbench::pose() const {
         shown = document.rig()->resting_pose();
     if (!view->body_shares.empty())
         shown = shape_space().apply(std::move(shown), view->body_shares, view->body_deviations);
+    drive_twist_bones(*document.rig(), shown);
     return shown;
 }
 
