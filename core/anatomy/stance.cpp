@@ -1,12 +1,17 @@
 #include "core/anatomy/stance.h"
 
+#include "core/anatomy/elastic_skin.h"
+#include "core/anatomy/palms.h"
+#include "core/anatomy/rigid_pieces.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
+#include "core/mesh/weld.h"
 #include "core/rig/skinning/skinning.h"
 
+#include <functional>
 #include <map>
 #include <numbers>
 
@@ -23,6 +28,7 @@ struct StanceTuning {
     double twist = 14 * degree;
     double leg = 6 * degree;
     double hand = 15 * degree;
+    double palm = 18 * degree; ///< Its roll about the forearm.
     double foot = 22 * degree;
     double bent_hinge = 25 * degree; ///< An elbow or knee bent less does not show which way it bends.
     double along_axes = 28 * degree; ///< The whole body, from the nearest turn by right angles.
@@ -32,11 +38,15 @@ struct StanceTuning {
 
 constexpr StanceTuning stance_tuning;
 
-/// A dead zone with no jump: the rotation by the angle a is scaled by clamp(2 (a / tolerance - 1), 0, 1).
-Quat with_dead_zone(const Quat& rotation, double tolerance) {
+/// A dead zone with no jump: a rotation by the angle a is scaled by clamp(2 (a / tolerance - 1), 0, 1).
+double dead_zone_scale(double angle, double tolerance) {
     constexpr double no_tolerance = 1e-9;
+    return std::clamp(2 * (std::abs(angle) / (tolerance + no_tolerance) - 1), 0.0, 1.0);
+}
+
+Quat with_dead_zone(const Quat& rotation, double tolerance) {
     const Vec3 vector = rotation_vector(rotation);
-    return from_rotation_vector(vector * std::clamp(2 * (vector.norm() / (tolerance + no_tolerance) - 1), 0.0, 1.0));
+    return from_rotation_vector(vector * dead_zone_scale(vector.norm(), tolerance));
 }
 
 /// `rotation`, and then the swing that takes `along` to `target`.
@@ -136,6 +146,50 @@ private:
     std::vector<Quat> rotations_;
 };
 
+/// The rig with its bones moved and `positions` for its bind shape. Its clips make up for the moves.
+Rig rebound(Rig rig, std::span<const Transform> moves, Points positions) {
+    const Skeleton before = rig.skeleton;
+    rig.mesh = reposed(rig.mesh, std::move(positions));
+    for (int index = 0; index < rig.bone_count(); ++index) {
+        Bone& bone = rig.skeleton[index];
+        bone.joint = moves[index] * bone.joint;
+        bone.axes = (Quat(nearest_rotation(moves[index].linear())) * bone.axes).normalized();
+    }
+    for (Pose* key : all_poses(rig)) {
+        std::vector<Transform> transforms = skinning_transforms(before, *key);
+        for (int bone = 0; bone < rig.bone_count(); ++bone)
+            transforms[bone] = transforms[bone] * moves[bone].inverse();
+        *key = pose_from_transforms(rig.skeleton, transforms);
+    }
+    return rig;
+}
+
+/// Like `bound_in_pose`, but with the skin relaxed and the palms turned down.
+Rig bound_in_stance(Rig rig, const Pose& pose, const BodyPlan& plan) {
+    const Mesh rest = rig.mesh;
+    const RigidPieces pieces(rig);
+    std::vector<Transform> moves = skinning_transforms(rig.skeleton, pose);
+    rig = bound_in_pose(std::move(rig), pose);
+    for (const PlanChain& arm : plan.limbs()) {
+        if (arm.stance != ChainStance::Outstretched || !ForearmRoll::is_possible(rig.skeleton, arm))
+            continue;
+        const Skeleton before = rig.skeleton;
+        const ForearmRoll roll(before, arm);
+        double angle = roll.angle_to_palm_down(rig);
+        angle *= dead_zone_scale(angle, stance_tuning.palm);
+        if (angle == 0)
+            continue;
+        const std::vector<Transform> rolls = roll.bone_moves(before, angle);
+        Points twisted = roll.twisted_skin(rig, angle);
+        rig = rebound(std::move(rig), rolls, std::move(twisted));
+        roll.settle_axes(before, rig.skeleton);
+        std::ranges::transform(rolls, moves, moves.begin(), std::multiplies());
+    }
+    Points relaxed = relaxed_skin(rest, rig.weights, moves, rig.mesh.positions);
+    rig.mesh = reposed(rest, pieces.restored(rest.positions, std::move(relaxed)));
+    return rig;
+}
+
 } // namespace
 
 std::vector<Quat> stance_turns(const Skeleton& skeleton, const BodyJoints& body, Stance stance, const Quat& upright) {
@@ -181,20 +235,39 @@ Quat upright_turn(const BodyJoints& body) {
 Rig bound_in_pose(Rig rig, const Pose& pose) {
     MARROW_ASSERT(pose.size() == rig.skeleton.size());
     const std::vector<Transform> moves = skinning_transforms(rig.skeleton, pose);
-    const Skeleton before = rig.skeleton;
-    rig.mesh = reposed(rig.mesh, skin(rig, pose, Skinning::DualQuaternion)); // Which keeps a raised shoulder's volume.
-    for (int index = 0; index < rig.bone_count(); ++index) {
-        Bone& bone = rig.skeleton[index];
-        bone.joint = moves[index] * bone.joint;
-        bone.axes = (Quat(nearest_rotation(moves[index].linear())) * bone.axes).normalized();
-    }
-    for (Pose* key : all_poses(rig)) {
-        std::vector<Transform> transforms = skinning_transforms(before, *key);
-        for (int bone = 0; bone < rig.bone_count(); ++bone)
-            transforms[bone] = transforms[bone] * moves[bone].inverse();
-        *key = pose_from_transforms(rig.skeleton, transforms);
-    }
-    return rig;
+    Points skinned = skin(rig, pose, Skinning::DualQuaternion); // Which keeps a raised shoulder's volume.
+    return rebound(std::move(rig), moves, std::move(skinned));
+}
+
+std::vector<int> torn_vertices(const Mesh& before, const Points& after, double* torn_share) {
+    MARROW_ASSERT(count_of(after) == before.vertex_count());
+    constexpr double most_growth = 2;
+    constexpr double least_growth = 0.4;
+    // A vertex is judged by all the faces around it and its copies, so that neither a sliver nor a seam counts.
+    const std::vector<Triangle> triangles = moving_triangles(before);
+    if (torn_share != nullptr)
+        *torn_share = 0;
+    if (triangles.empty())
+        return {};
+    const Welding welding = weld(std::array{&before.positions}, triangles);
+    const auto areas_in = [&](const Points& points) {
+        Eigen::ArrayXd areas = Eigen::ArrayXd::Zero(welding.count());
+        for (const auto& [a, b, c] : triangles) {
+            const double area = (points.col(b) - points.col(a)).cross(points.col(c) - points.col(a)).norm();
+            for (const int vertex : {a, b, c})
+                areas[welding.of_vertex[vertex]] += area;
+        }
+        return areas;
+    };
+    const Eigen::ArrayXd was = areas_in(before.positions);
+    const Eigen::ArrayXd now = areas_in(after);
+    const auto is_torn = (was > 0 && (now > most_growth * was || now < least_growth * was)).eval();
+    if (torn_share != nullptr && was.sum() > 0)
+        *torn_share = is_torn.select(was, 0).sum() / was.sum();
+    std::vector<int> torn = all_indices(before.vertex_count());
+    std::erase_if(torn,
+                  [&](int vertex) { return welding.of_vertex[vertex] < 0 || !is_torn[welding.of_vertex[vertex]]; });
+    return torn;
 }
 
 double ground_height(const Mesh& mesh) {
@@ -227,7 +300,7 @@ Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* move
              rotations[bone])
                 .normalized();
     if (body->plan().has_stance())
-        rig = bound_in_pose(std::move(rig), pose);
+        rig = bound_in_stance(std::move(rig), pose, body->plan());
 
     const BodyJoints stood = *body_joints_of(rig.skeleton, rig.body);
     Vec3 origin = stood.at(body->plan().origin);
