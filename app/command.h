@@ -88,6 +88,7 @@ std::unique_ptr<Command> make_predict_command();
 std::unique_ptr<Command> make_transfer_command();
 std::unique_ptr<Command> make_animate_command();
 std::unique_ptr<Command> make_fit_command();
+std::unique_ptr<Command> make_check_command();
 std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_sample_command();

@@ -30,6 +30,7 @@ std::vector<Subcommand> subcommands() {
     all.push_back({"transfer", "Move a rig to another mesh", make_transfer_command()});
     all.push_back({"animate", "Play a motion file or a built-in motion on a rig", make_animate_command()});
     all.push_back({"fit", "Pose a rig to captured frames, as a clip", make_fit_command()});
+    all.push_back({"check", "Try a rig in hard poses, and name what is wrong and where", make_check_command()});
     all.push_back({"convert", "Write a rig, mesh or project in another format", make_convert_command()});
     all.push_back({"info", "Describe what files hold", make_info_command()});
     all.push_back({"sample", "Write the sample's meshes, to try the other subcommands on", make_sample_command()});

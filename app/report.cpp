@@ -64,6 +64,7 @@ void describe_warnings(std::span<const Warning> warnings, const Rig* rig, Report
                                              {"cause", warning.cause},
                                              {"remedy", warning.remedy},
                                              {"flag", warning.flag},
+                                             {"pose", warning.pose},
                                              {"bones", bones},
                                              {"vertices", warning.vertices}});
     }

@@ -2,6 +2,7 @@
 
 #include "core/anatomy/body_plan.h"
 #include "core/autorig/autorig.h"
+#include "core/base/words.h"
 #include "core/jobs/placing.h"
 
 namespace marrow::app {
@@ -30,6 +31,8 @@ void RiggingFlags::declare_body(Arguments& arguments) {
     arguments.choice<Fingers>("--fingers", options.fingers,
                               {{"auto", Fingers::Auto}, {"on", Fingers::On}, {"off", Fingers::Off}},
                               "Bones for a humanoid's fingers (default auto: if it has them)");
+    arguments.flag("--separate-limbs", options.separates_limbs,
+                   "Cut a hand from the thigh, or a shin from the other, where they are fused");
     arguments.text("--markers", "FILE", markers_file,
                    "Lines such as \"left_wrist x y z\", which overrule what is found");
     arguments.text("--save-markers", "FILE", saved_markers_, "Write the markers as they were found, to correct them");
@@ -60,12 +63,14 @@ std::string RiggingFlags::describe(const Project& project, Report& report) const
     report["up"] = to_json(body_->up);
     report["front"] = to_json(body_->front);
     report["confidence"] = body_->confidence;
+    report["cuts"] = body_->cuts;
     for (const auto& [name, place] : transformed(body_->markers, project.from_files.inverse()))
         report["markers"][name] = to_json(place);
     if (body_->kind == BodyKind::Free)
         return "Gave it a free skeleton.";
     return "Found a " + body_name(body_->kind) + ", with up along " + direction_name(body_->up) + " and facing " +
-           direction_name(body_->front) + ".";
+           direction_name(body_->front) + "." +
+           (body_->cuts.empty() ? "" : "\nCut " + list_in_words(body_->cuts) + ".");
 }
 
 void RiggingFlags::stage_markers(const Project& project, StagedFiles& files, std::vector<Warning>& warnings) const {

@@ -6,6 +6,7 @@
 #include "ui/panels/bodies_panel.h"
 #include "ui/panels/clips_panel.h"
 #include "ui/panels/examples_panel.h"
+#include "ui/panels/findings_panel.h"
 #include "ui/panels/learn_panel.h"
 #include "ui/panels/method_chooser.h"
 #include "ui/panels/morphs_panel.h"
@@ -97,8 +98,9 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     splitter_->addWidget(
         stacked_vertically({new MethodChooser(bench_, this), side, new MotionsPanel(bench_, animating_)}, 1));
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(stacked_vertically(
-        {skeleton, new BodiesPanel(bench_), new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)}, 0));
+    splitter_->addWidget(stacked_vertically({skeleton, new FindingsPanel(bench_), new BodiesPanel(bench_),
+                                             new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
+                                            0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);

@@ -191,6 +191,9 @@ void SceneMaker::add_flags(Scene& scene) const {
         return;
     const std::vector<Transform> moves = skinning_transforms(scene.skeleton, scene.pose);
     for (const Warning& warning : bench_.view->flagged) {
+        if (bench_.view->shown_flag >= 0 && &warning != &bench_.view->flagged[bench_.view->shown_flag])
+            continue;
+
         for (const int id : warning.bone_ids) {
             if (const int bone = find_bone_id(scene.skeleton, id); bone >= 0)
                 scene.markers.push_back({moves[bone] * scene.skeleton[bone].joint, 0});

@@ -38,6 +38,7 @@ const ConventionWords& stems_of(BodyPart part) {
                                                            {Ear, {"ear", "Ear", "ear"}},
                                                            {Wing, {"wing", "Wing", "wing"}},
                                                            {Skirt, {"skirt", "Skirt", "skirt"}},
+                                                           {Cape, {"cape", "Cape", "cape"}},
                                                            {Hair, {"hair", "Hair", "hair"}},
                                                            {Prop, {"prop", "Prop", "prop"}}};
     MARROW_ASSERT(stems.contains(part));

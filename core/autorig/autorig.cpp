@@ -4,7 +4,9 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/autorig/doubts.h"
 #include "core/autorig/fewer_fingers.h"
+#include "core/autorig/marker_doubts.h"
 #include "core/autorig/standard_rig.h"
+#include "core/autorig/surface_doubts.h"
 #include "core/base/rotation.h"
 #include "core/fit/pose/fit_poses.h"
 #include "core/learn/learn.h"
@@ -14,6 +16,7 @@
 #include "core/predict/predict.h"
 #include "core/rig/part_of_job.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/skin/scenery.h"
 
 namespace marrow {
 namespace {
@@ -57,7 +60,9 @@ public:
                     : reposed(examples_.mesh(), examples_.positions(0));
         if (options_.body == BodyKind::Free)
             return rig_freely();
-        FoundBody found = find_body(mesh_, subject_, models_.body, {options_.body, options_.up, options_.front});
+        const int given_vertices = mesh_.vertex_count();
+        FoundBody found = find_body_in_scenery();
+
         result_.confidence = found.confidence;
         if (options_.markers.empty()) {
             if (!options_.body && !is_believable(found))
@@ -65,8 +70,13 @@ public:
             require_body(found, subject_);
         }
         centre_in_limbs(found);
+        for (Warning& doubt : doubts_about_markers(options_.markers, found.joints, mesh_))
+            warn(std::move(doubt));
         settled_ = apply_markers(found.joints, options_.markers);
         rig_as_found(found);
+        if (mesh_.vertex_count() != given_vertices)
+            result_.remeshed = mesh_;
+
         for (Warning& doubt : doubts_about(found, settled_, result_.rig.skeleton, options_))
             warn(std::move(doubt));
         return std::move(result_);
@@ -84,7 +94,55 @@ private:
         result_.warnings.push_back(std::move(warning));
     }
 
+    /// A lamp's foot or a robot's tracks look like a base too, so one is set aside only if a body stands on it. Poses
+    /// show for themselves what stays still.
+    FoundBody find_body_in_scenery() {
+        const auto search = [&](const Mesh& mesh) {
+            return find_body(mesh, subject_, models_.body, {options_.body, options_.up, options_.front});
+        };
+        if (has_poses())
+            return search(mesh_);
+        if (SortedMesh clean = without_specks(mesh_); !clean.vertices.empty()) {
+            mesh_ = std::move(clean.mesh);
+            warn(doubt_about_specks(std::move(clean.vertices)));
+        }
+        if (SortedMesh figure = without_base(mesh_, options_.up); !figure.vertices.empty()) {
+            if (FoundBody found = search(figure.mesh); options_.body || is_believable(found)) {
+                mesh_ = std::move(figure.mesh);
+                warn(doubt_about_base(std::move(figure.vertices)));
+                return found;
+            }
+        }
+        return search(mesh_);
+    }
+
+    /// Cuts them apart if the options say so, and otherwise warns of them.
+    void see_to_fused_limbs(Rig& rig, const FoundBody& found, SkinRegions& regions) {
+        if (!options_.separates_limbs) {
+            if (const std::vector<FusedPlace> fused = find_fused_limbs(rig); !fused.empty())
+                warn(doubt_about_fused_limbs(rig.skeleton, fused));
+            return;
+        }
+        SeparatedMesh apart = separate_limbs(rig);
+        if (apart.cuts.empty())
+            return;
+        for (const FusedPlace& cut : apart.cuts)
+            result_.cuts.push_back(describe_cut(rig.skeleton, cut));
+        mesh_ = std::move(apart.mesh);
+        regions = SkinRegions(mesh_, found);
+        rig = standard_rig(mesh_, found.joints, regions, options_.influences);
+        rig.weights = std::move(apart.weights); // They know which side of a cut each vertex is on.
+    }
+
+    Rig stand_up(const Rig& rig) {
+        Rig stood = stood_up(rig, options_.stance, subject_, &result_.moved);
+        if (const std::optional<Warning> doubt = doubt_about_stance(rig, stood); doubt && !has_poses())
+            warn(*doubt);
+        return stood;
+    }
+
     RiggedCharacter rig_freely() {
+
         result_.up = options_.up.value_or(Vec3::UnitY());
         Transform turn(turn_between(result_.up, Vec3::UnitY()));
         if (options_.front) {
@@ -131,8 +189,11 @@ private:
         if (matches_sides)
             match_sides(body, mesh_);
         report_stage(observer_, "Spreading weights through the body", stages.weighting);
-        const SkinRegions regions(mesh_, found);
+        SkinRegions regions(mesh_, found);
         Rig rig = standard_rig(mesh_, body, regions, options_.influences);
+        if (!has_poses())
+            see_to_fused_limbs(rig, found, regions);
+
         show(rig);
         if (has_poses()) {
             PartOfJob measuring(observer_, stages.measuring, stages.extras_after_measuring);
@@ -162,7 +223,7 @@ private:
                         options_.bones ? std::optional(*options_.bones - planned) : std::nullopt);
         const int unplaced = std::max(0, options_.bones.value_or(0) - planned - (rig.bone_count() - before));
         name_by_roles(rig.skeleton, options_.naming);
-        rig = stood_up(std::move(rig), options_.stance, subject_, &result_.moved);
+        rig = stand_up(rig);
         if (has_poses())
             rig = solve_in_stance(std::move(rig), unplaced, fingers);
         name_by_roles(rig.skeleton, options_.naming);

@@ -24,6 +24,7 @@ struct RiggingOptions {
     Symmetry symmetry =
         Symmetry::Auto; ///< `Off` leaves the two sides unmatched; `On` also pairs a standard body's weights.
     std::optional<double> surface_weight{}; ///< As in `LearnOptions`.
+    bool separates_limbs = false; ///< Cuts one mesh where a limb is fused to the rest. The rig then has more vertices.
 };
 
 } // namespace marrow

@@ -4,6 +4,8 @@
 #include "core/base/rotation.h"
 #include "core/learn/learn.h"
 #include "core/skin/body_weights.h"
+#include "core/skin/hanging.h"
+#include "core/skin/skin_probe.h"
 
 namespace marrow {
 namespace {
@@ -31,10 +33,14 @@ double bend_of(const Clip& clip, int bone) {
 
 } // namespace
 
-Rig standard_rig(const Mesh& mesh, const BodyJoints& body, const SkinRegions& regions, int influences) {
+Rig standard_rig(const Mesh& mesh, const BodyJoints& body, SkinRegions& regions, int influences) {
     Rig rig{mesh, standard_skeleton(body), {}};
     rig.body = body.kind;
-    rig.weights = body_weights(mesh, rig.skeleton, std::vector(rig.skeleton.size(), true), body, regions, influences);
+    std::vector<Shell> shells;
+    rig.weights =
+        body_weights(mesh, rig.skeleton, std::vector(rig.skeleton.size(), true), body, regions, influences, &shells);
+    mend_strays(rig);
+    label_hanging_parts(regions, shells, rig);
     return rig;
 }
 

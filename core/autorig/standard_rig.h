@@ -7,7 +7,9 @@
 namespace marrow {
 
 /// The standard skeleton on a mesh as it stands, with weights, and without fingers or extras.
-Rig standard_rig(const Mesh& mesh, const BodyJoints& body, const SkinRegions& regions, int influences);
+/// @param regions are corrected by what turns out to hang from where.
+
+Rig standard_rig(const Mesh& mesh, const BodyJoints& body, SkinRegions& regions, int influences);
 
 /// Moves the joints that the examples bend to where they measure, as far as the bend can be trusted. The others stay.
 /// @param rig as from `standard_rig`. It gets the measured weights too. @param settled joints that must not move.

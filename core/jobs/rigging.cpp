@@ -8,8 +8,10 @@
 #include "core/jobs/models.h"
 #include "core/jobs/placing.h"
 #include "core/jobs/project_rigs.h"
+#include "core/mesh/query/point_search.h"
 #include "core/predict/body/find_body.h"
 #include "core/rig/part_of_job.h"
+#include "core/skin/check.h"
 
 namespace marrow {
 namespace {
@@ -48,6 +50,29 @@ void warn_of_unused_options(const RiggingOptions& options, const Rig& rig, const
         unused("it has no A-pose");
     if (options.fingers == Fingers::On && find_role(rig.skeleton, {BodyPart::Hand, Side::Left}) < 0)
         unused("it gets no fingers");
+    if (options.separates_limbs && plan == nullptr)
+        unused("no limbs are cut apart");
+}
+
+/// The examples gain the vertices that a cut added, so that they still go with the rig. Those that are switched off
+/// move each as they move the nearest that was there.
+Project with_remeshed_example(Project project, const Mesh& remeshed) {
+    const int given = project.examples.mesh().vertex_count();
+    const PointSearch search(remeshed.positions.leftCols(given));
+    ExampleSet examples(remeshed);
+    for (Example example : project.examples) {
+        Points positions = remeshed.positions;
+        for (int vertex = 0; vertex < remeshed.vertex_count() && !example.enabled; ++vertex) {
+            const int source = vertex < given ? vertex : search.nearest(remeshed.positions.col(vertex));
+            positions.col(vertex) += example.positions->col(source) - remeshed.positions.col(source);
+        }
+        example.positions = std::make_shared<const Points>(std::move(positions));
+        example.confidence = nullptr;
+        examples.add(std::move(example));
+    }
+    project.examples = std::move(examples);
+    project.rest_mesh = nullptr;
+    return project;
 }
 
 } // namespace
@@ -72,9 +97,20 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
     RiggedCharacter found = rig_character(result.project.active_examples(), result.project.learn_options().rest,
                                           {body, load_skeleton_network(models).get()}, options, &rigging);
 
-    result.body = {found.rig.body, found.up, found.front, found.confidence, transformed(found.markers, found.moved)};
+    result.body = {found.rig.body, found.up, found.front, found.confidence, transformed(found.markers, found.moved),
+                   found.cuts};
     result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
     warn_of_unused_options(options, found.rig, character_name(result.project), result.warnings);
+    if (options.separates_limbs && result.project.active_examples().size() > 1)
+        result.warnings.push_back({.kind = WarningKind::UnusedOption,
+                                   .subject = character_name(result.project),
+                                   .cause = "No limbs are cut apart, as its poses would lose their shared vertices.",
+                                   .remedy = "Rig one mesh alone."});
+    // A free skeleton from poses has been tried on those, and nobody knows its range.
+    if (found.rig.body != BodyKind::Free || result.project.active_examples().size() == 1)
+        add_findings(found.rig, SkinCovers::Body, character_name(result.project), result.warnings);
+    if (found.remeshed)
+        result.project = with_remeshed_example(std::move(result.project), *found.remeshed);
     result.warnings.insert(result.warnings.end(), lost.begin(), lost.end());
     result.project = stood_by(std::move(result.project), found.moved);
     result.project.rig = std::make_shared<const Rig>(std::move(found.rig));

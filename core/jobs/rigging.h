@@ -12,6 +12,7 @@ struct BodyReport {
     Vec3 front = Vec3::UnitZ();
     double confidence = 0;
     std::vector<BodyMarker> markers{}; ///< On `marked_example`, in the new project's coordinates.
+    std::vector<std::string> cuts{};   ///< Of fused limbs, in words.
 };
 
 struct RiggingResult : JobResult {

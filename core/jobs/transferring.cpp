@@ -5,6 +5,7 @@
 #include "core/io/model_file.h"
 #include "core/jobs/placing.h"
 #include "core/jobs/project_rigs.h"
+#include "core/skin/check.h"
 #include "core/transfer/character_transfer.h"
 
 namespace marrow {
@@ -34,6 +35,8 @@ TransferredProject transfer_project(Project project, const CharacterTransfer& pr
                                    .cause = transfer->doubt,
                                    .bone_ids = transfer->doubtful_bones,
                                    .vertices = transfer->doubtful_vertices});
+    add_findings(transfer->rig, options.route == TransferRoute::Garment ? SkinCovers::PartOfIt : SkinCovers::Body,
+                 subject, result.warnings);
     return result;
 }
 

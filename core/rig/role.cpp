@@ -46,6 +46,7 @@ constexpr auto part_facts = std::to_array<PartFacts>({
     {BodyPart::Skirt, "skirt", PartGroup::Outfit, true},
     {BodyPart::Hair, "hair", PartGroup::Outfit, true},
     {BodyPart::Prop, "prop", PartGroup::Outfit, true},
+    {BodyPart::Cape, "cape", PartGroup::Outfit, true},
 });
 
 const PartFacts& facts_of(BodyPart part) {

@@ -44,6 +44,8 @@ enum class BodyPart {
     Skirt,
     Hair,
     Prop,
+    Cape,
+
 };
 
 /// Parts that are treated alike.
@@ -56,7 +58,7 @@ enum class PartGroup {
     Finger,
     Leg,       ///< From the thigh to the toes.
     Appendage, ///< Tails, ears and wings.
-    Outfit,    ///< Skirts, hair and props.
+    Outfit,    ///< Skirts, hair, capes and props.
 };
 
 PartGroup group_of(BodyPart part);

@@ -28,6 +28,24 @@ std::string to_text(WarningKind kind) {
         return "clip";
     case WarningKind::LostEdits:
         return "lost_edits";
+    case WarningKind::Scenery:
+        return "scenery";
+    case WarningKind::FusedLimbs:
+        return "fused_limbs";
+    case WarningKind::Stance:
+        return "stance";
+    case WarningKind::TornSkin:
+        return "torn_skin";
+    case WarningKind::StraySkin:
+        return "stray_skin";
+    case WarningKind::PartedLayers:
+        return "parted_layers";
+    case WarningKind::JointOutside:
+        return "joint_outside";
+    case WarningKind::SharedLimb:
+        return "shared_limb";
+    case WarningKind::SwappedSides:
+        return "swapped_sides";
     }
     return {};
 }

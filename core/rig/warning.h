@@ -18,8 +18,17 @@ enum class WarningKind {
     Match,        ///< A transfer may be wrong. Landmarks mend that.
     Garment,      ///< The target of a transfer looks like clothing.
     LostFrames,
-    Clip,      ///< One was replaced or renamed.
-    LostEdits, ///< A new rig lacks the artist's work on the old one.
+    Clip,       ///< One was replaced or renamed.
+    LostEdits,  ///< A new rig lacks the artist's work on the old one.
+    Scenery,    ///< A base or specks were set aside.
+    FusedLimbs, ///< Separating them mends that.
+    Stance,     ///< Standing up tore the skin.
+    TornSkin,   ///< This and the rest are what `check_rig` finds.
+    StraySkin,
+    PartedLayers,
+    JointOutside,
+    SharedLimb,
+    SwappedSides,
 };
 
 /// Something that was dropped or is in doubt.
@@ -32,6 +41,7 @@ struct Warning {
     std::vector<int> bone_ids{};   ///< Where it is, on the rig that came with it.
     std::vector<int> vertices{};   ///< Likewise.
     std::optional<double> scale{}; ///< For `Unit`: the likelier metres in one unit.
+    std::string pose{};            ///< The name of the test pose that shows it, if one does.
 };
 
 /// As reports spell it: "bone_count".

@@ -11,14 +11,13 @@ namespace marrow {
 namespace {
 
 struct WeightTuning {
-    double smoothing = 0.014; ///< In statures: how far a sure weight reaches along the skin.
-    double least_confidence = 1e-5;         ///< So that the problem has one answer on any shell.
-    double anchored =
-        0.05;         ///< The confidence that what hangs goes with its anchor, where it touches nothing.
-    double fused = 0.01; ///< The conductance that is left between two limbs that are fused.
-    double elastic_hold = 0.05; ///< How firmly the smooth weights stand against the poses.
-    double hidden = 0.05;                        ///< What a hidden shell counts for.
-    float faint = 0.01F;                         ///< Taken off every weight, so that a bone fades away.
+    double smoothing = 0.014;       ///< In statures: how far a sure weight reaches along the skin.
+    double least_confidence = 1e-5; ///< So that the problem has one answer on any shell.
+    double anchored = 0.05;         ///< The confidence that what hangs goes with its anchor, where it touches nothing.
+    double fused = 0.01;            ///< The conductance that is left between two limbs that are fused.
+    double elastic_hold = 0.05;     ///< How firmly the smooth weights stand against the poses.
+    double hidden = 0.05;           ///< What a hidden shell counts for.
+    float faint = 0.01F;            ///< Taken off every weight, so that a bone fades away.
 };
 
 constexpr WeightTuning weight_tuning;
@@ -106,7 +105,8 @@ SkinWeights on_vertices(const Eigen::MatrixXf& at_nodes, const SkinRegions& regi
 } // namespace
 
 SkinWeights body_weights(const Mesh& mesh, const Skeleton& skeleton, const std::vector<bool>& deforms,
-                         const BodyJoints& body, const SkinRegions& regions, int influences) {
+                         const BodyJoints& body, const SkinRegions& regions, int influences,
+                         std::vector<Shell>* sorted) {
     MARROW_ASSERT(count_of(regions.welded) == mesh.vertex_count() && std::ranges::count(deforms, true) > 0);
     const Limbs limbs(skeleton, body);
     const double stature = body.stature();
@@ -147,6 +147,8 @@ SkinWeights body_weights(const Mesh& mesh, const Skeleton& skeleton, const std::
 
     SkinWeights weights = on_vertices(at_nodes, regions, influences);
     stiffen_pieces(weights, regions, limbs, shells);
+    if (sorted != nullptr)
+        *sorted = std::move(shells);
     return weights.gathered(regions.welded);
 }
 

@@ -6,9 +6,10 @@ namespace marrow {
 namespace {
 
 struct PartTuning {
-    double hidden = 0.95;                      ///< The part of a shell's area that must see no sky.
+    double hidden = 0.95;      ///< The part of a shell's area that must see no sky.
     double least_flesh = 0.45; ///< A shell with less flesh and skirt than this is not of the body.
-    double grip = 1.5; ///< In a hand's radii from the middle of its palm: what comes no nearer is not held.
+    double group_say = 0.35; ///< How far its object and material count in that. Less than half, as an atlas mixes all.
+    double grip = 1.5;       ///< In a hand's radii from the middle of its palm: what comes no nearer is not held.
     double least_prop =
         0.15; ///< The part of a held thing that the network takes for a prop. It misses much of a staff.
     double hang_height = 0.08; ///< In statures: a contact this much lower counts for 1 / e, as things hang from above.
@@ -99,13 +100,26 @@ void sort_shells(std::vector<Shell>& shells, const SkinRegions& regions, const L
     const auto flesh_of = [&](const Shell& shell) {
         return mean_over(shell, regions, [&](int node) { return evidence.flesh[node] + evidence.skirt[node]; });
     };
+    // What the artist made one object of one material is likely one thing, such as the cards of a head of hair.
+    const int group_count = label_count(regions.shell_groups);
+    std::vector<std::pair<double, double>> groups(group_count);
+    const auto group_of_shell = [&](const Shell& shell) { return regions.shell_groups[&shell - shells.data()]; };
+    for (const Shell& shell : shells) {
+        groups[group_of_shell(shell)].first += shell.area * flesh_of(shell);
+        groups[group_of_shell(shell)].second += shell.area;
+    }
+    const auto is_flesh = [&](const Shell& shell) {
+        const auto [flesh, area] = groups[group_of_shell(shell)];
+        return std::lerp(flesh_of(shell), flesh / area, group_count > 1 ? part_tuning.group_say : 0) >=
+               part_tuning.least_flesh;
+    };
     const Shell& fleshiest =
         *std::ranges::max_element(shells, {}, [&](const Shell& shell) { return shell.area * flesh_of(shell); });
     std::vector<int> body_nodes;
     for (Shell& shell : shells) {
         if (shell.nodes.empty() || shell.part == SurfacePart::Hidden)
             continue;
-        if (&shell == &fleshiest || flesh_of(shell) >= part_tuning.least_flesh) {
+        if (&shell == &fleshiest || is_flesh(shell)) {
             body_nodes.insert(body_nodes.end(), shell.nodes.begin(), shell.nodes.end());
             continue;
         }

@@ -1,6 +1,7 @@
 #include "core/skin/test_poses.h"
 
 #include "core/anatomy/standard_skeleton.h"
+#include "core/anatomy/twist_bones.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 
@@ -111,6 +112,14 @@ std::vector<TestPose> test_poses(const Skeleton& skeleton) {
         }
         poses.push_back({name, std::move(pose)});
     }
+    return poses;
+}
+
+std::vector<TestPose> test_poses(const Rig& rig) {
+    const std::optional<BodyJoints> body = body_joints_of(rig.skeleton, rig.body);
+    std::vector<TestPose> poses = body ? test_poses(rig.skeleton, *body) : test_poses(rig.skeleton);
+    for (TestPose& test : poses)
+        drive_twist_bones(rig, test.pose);
     return poses;
 }
 

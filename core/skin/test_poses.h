@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/anatomy/body_joints.h"
-#include "core/rig/pose.h"
+#include "core/rig/rig.h"
 
 namespace marrow {
 
@@ -16,5 +16,8 @@ std::vector<TestPose> test_poses(const Skeleton& skeleton, const BodyJoints& bod
 
 /// The same for a free skeleton, whose joints each bend both ways about two axes.
 std::vector<TestPose> test_poses(const Skeleton& skeleton);
+
+/// Whichever suit the rig, with its twist bones driven.
+std::vector<TestPose> test_poses(const Rig& rig);
 
 } // namespace marrow

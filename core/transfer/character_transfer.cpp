@@ -1,6 +1,7 @@
 #include "core/transfer/character_transfer.h"
 
 #include "core/base/error.h"
+#include "core/skin/skin_probe.h"
 #include "core/transfer/body_transfer.h"
 #include "core/transfer/garment.h"
 
@@ -53,6 +54,9 @@ TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* m
         return by_body_->run(options.landmarks);
     };
     TransferResult result = by_route();
+    mend_strays(result.rig);
+    result.rig.twist_drivers = source_->twist_drivers;
+
     result.may_be_garment = looks_like_garment(*source_, target_);
     return result;
 }

@@ -2,6 +2,7 @@
 
 #include "core/anatomy/standard_skeleton.h"
 #include "core/autorig/autorig.h"
+#include "core/base/words.h"
 #include "core/jobs/opening.h"
 #include "ui/style/controls.h"
 
@@ -23,8 +24,20 @@ Rigging::Rigging(Workbench& bench) : bench_(bench) {
                     Q_EMIT bench_.moved();
                 }};
     });
+    bench.offer_remedy(WarningKind::FusedLimbs, [this](const Warning&) -> Workbench::Remedy {
+        return {tr("Separate Limbs"), [this] {
+                    change(tr("Separate Limbs"),
+                           [](Project&, RiggingOptions& options) { options.separates_limbs = true; });
+                }};
+    });
     bench.offer_remedy(WarningKind::Joints, [this](const Warning&) {
         return Workbench::Remedy{tr("Show Markers"), [this] { show_markers(); }};
+    });
+    bench.offer_remedy(WarningKind::Stance, [this](const Warning&) -> Workbench::Remedy {
+        return {tr("Keep Its Stance"), [this] {
+                    change(tr("Change Rigging"),
+                           [](Project&, RiggingOptions& options) { options.stance = Stance::Keep; });
+                }};
     });
 }
 
@@ -61,6 +74,8 @@ void Rigging::show_result(const BodyReport& body, bool is_first, const Transform
                                            : tr("A %1. Its up was %2, and it faced %3.")
                                                  .arg(to_qt(body_name(body.kind)), to_qt(direction_name(body.up)),
                                                       to_qt(direction_name(body.front)));
+    if (!body.cuts.empty())
+        summary_ += tr(" Marrow cut %1.").arg(to_qt(list_in_words(body.cuts)));
     marked_ = project.examples[marked_example(project)].positions;
     markers_ = body.markers;
     // Free skeletons and several subjects have their own settings there.

@@ -41,6 +41,7 @@ struct View {
     std::map<int, float> morph_weights; ///< Set by hand, in place of the clip's.
 
     std::vector<Warning> flagged; ///< Those about the rig as it is now, whose places get a question mark.
+    int shown_flag = -1;          ///< The one of those that is marked alone, if any.
 };
 
 class ViewState : public QObject {

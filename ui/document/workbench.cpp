@@ -13,7 +13,10 @@ Workbench::Workbench() : models(installed_models(to_path(QCoreApplication::appli
     connect(&document, &Document::rig_changed, this, &Workbench::forget_what_is_gone);
     connect(&document, &Document::project_changed, this, [this] {
         if (!view->flagged.empty())
-            view.set(&View::flagged, std::vector<Warning>());
+            view.update([](View& v) {
+                v.flagged.clear();
+                v.shown_flag = -1;
+            });
     });
     connect(&solver, &TaskRunner::ended, this, [this] {
         // Later, once its result is in the document, or whoever cancelled it has started the next.

@@ -58,6 +58,8 @@ Json put_rigging(const RiggingOptions& o) {
               {"fingers", o.fingers},
               {"symmetry", o.symmetry},
               {"markers", Json::array()}};
+    if (o.separates_limbs)
+        json["separate_limbs"] = true;
     if (o.body)
         json["body"] = *o.body;
     for (const auto& [key, direction] : {std::pair{"up", o.up}, {"front", o.front}}) {
@@ -72,6 +74,7 @@ Json put_rigging(const RiggingOptions& o) {
 RiggingOptions get_rigging(const Json& json) {
     RiggingOptions o{.stance = json.at("stance"), .naming = json.at("names"), .fingers = json.at("fingers")};
     o.symmetry = json.value("symmetry", o.symmetry);
+    o.separates_limbs = json.value("separate_limbs", false);
     if (json.contains("body"))
         o.body = json["body"].get<BodyKind>();
     for (const auto& [key, direction] : {std::pair{"up", &o.up}, {"front", &o.front}}) {

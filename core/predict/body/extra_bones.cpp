@@ -54,6 +54,8 @@ public:
         add_strands(SkinRegion::Wing, BodyPart::Wing, chest, found);
         add_strands(SkinRegion::Hair, BodyPart::Hair, head, found);
         add_skirt(found);
+        add_cape(chest, found);
+
         // An ear or a wing without its twin is a fold or a feather.
         const std::vector<Appendage> all = found;
         std::erase_if(found, [&](const Appendage& own) {
@@ -120,6 +122,23 @@ private:
                 found.push_back(std::move(strand));
             else if (area_of(strand.nodes) > area_of(rival->nodes))
                 *rival = std::move(strand);
+        }
+    }
+
+    /// A chain down each half, so that it can part around a leg.
+    void add_cape(int chest, std::vector<Appendage>& found) const {
+        std::vector<double> drops(regions_.node_count());
+        for (const int node : regions_.cape)
+            drops[node] = std::max(0.0, axes_.row(1).dot(rig_.skeleton[chest].joint - nodes_.col(node)));
+        for (const Side side : both_sides) {
+            Appendage half{BodyPart::Cape, side, chest, regions_.cape, drops};
+            std::erase_if(half.nodes, [&](int node) {
+                return (axes_.row(0).dot(nodes_.col(node) - body_.at(BodyJoint::Hips)) > 0) != (side == Side::Left);
+            });
+            for (const int node : half.nodes)
+                half.length = std::max(half.length, drops[node]);
+            if (half.nodes.size() >= 3 && half.length > 0)
+                found.push_back(std::move(half));
         }
     }
 
@@ -228,9 +247,13 @@ void add_extra_bones(Rig& rig, const SkinRegions& regions, double detail, std::o
         const auto& [near, parts] = regions.patches.blends[regions.welded[vertex]];
         for (int k = 0; k < count_of(near); ++k) {
             for (const auto& [bone, share] : shares[near[k]]) {
-                const float taken = parts[k] * share * rig.weights.weight(vertex, donors[bone]);
-                mixer.add(bone, taken);
-                mixer.add(donors[bone], -taken);
+                for (const auto& [donor, weight] : rig.weights[vertex]) {
+                    // A cape lies on the whole back, and a skirt or a tail only on its parent.
+                    if (donor == donors[bone] || rig.skeleton[bone].role.part == BodyPart::Cape) {
+                        mixer.add(bone, parts[k] * share * weight);
+                        mixer.add(donor, -parts[k] * share * weight);
+                    }
+                }
             }
         }
         for (Influence& influence : mixer.entries())

@@ -7,6 +7,8 @@
 #include "core/mesh/query/point_search.h"
 
 #include <bit>
+#include <map>
+
 #include <numbers>
 
 namespace marrow {
@@ -75,6 +77,19 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
     return radii;
 }
 
+std::vector<int> group_shells(const Surface& surface, const Welding& welding, std::span<const int> vertex_shells) {
+    std::vector<int> groups(label_count(vertex_shells));
+    std::map<std::pair<int, int>, int> numbers;
+    for (int face = 0; face < surface.face_count(); ++face) {
+        const std::pair key(surface.face_parts.empty() ? 0 : surface.face_parts[face],
+                            surface.face_materials.empty() ? 0 : surface.face_materials[face]);
+        if (const int vertex = welding.of_vertex[surface.corners[surface.face_starts[face]]];
+            vertex >= 0 && std::ranges::count(surface.still_parts, key.first) == 0)
+            groups[vertex_shells[vertex]] = numbers.try_emplace(key, count_of(numbers)).first->second;
+    }
+    return groups;
+}
+
 } // namespace
 
 SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual_radii(found)) {
@@ -95,7 +110,9 @@ SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual
         areas[patches.of_vertex[vertex]] += own_areas[vertex];
     areas /= areas.sum();
     vertex_shells = triangles.empty() ? std::vector<int>(count_of(positions)) : pieces.labels();
+    shell_groups = group_shells(*mesh.surface, welding, vertex_shells);
     for (const int seed : patches.seeds)
+
         shells.push_back(vertex_shells[seed]);
 
     const SurfaceQuery surface(positions, triangles);

@@ -24,7 +24,10 @@ struct SkinRegions {
     Points positions;                ///< Of the welded mesh,
     std::vector<Triangle> triangles; ///< without its scenery.
     std::vector<int> vertex_shells;  ///< Which connected piece each welded vertex is of, from 0.
+    std::vector<int> shell_groups;   ///< Shells of one object and one material in the file have the same, from 0.
+    std::vector<int> cape; ///< Its nodes. The network has no region for it, so `label_hanging_parts` finds it.
     Points nodes;
+
     Points normals;                                ///< Of the nodes, facing the open air.
     std::vector<char> is_hidden;                   ///< Whether a node sees no sky.
     Eigen::VectorXd areas;                         ///< Of the nodes, as parts of the whole.

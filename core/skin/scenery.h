@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+
+#include <optional>
+
+/// What a scan or a sculpt holds beside the character. It becomes objects of their own, which no bone moves.
+namespace marrow {
+
+struct SortedMesh {
+    Mesh mesh;                   ///< The input's vertices come first.
+    std::vector<int> vertices{}; ///< Those that were set aside; none if the mesh is the input.
+};
+
+/// Sets aside tiny pieces that lie far from everything else.
+SortedMesh without_specks(const Mesh& mesh);
+
+/// Sets aside a floor, a turntable or a pedestal. Feet that are fused to it are parted from it.
+/// @param up without it, +Y and +Z are tried.
+SortedMesh without_base(const Mesh& mesh, const std::optional<Vec3>& up);
+
+} // namespace marrow
