@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "skin", "remesh", "transfer", "scan",
+CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "remesh", "skin", "transfer", "scan",
         "animate", "autorig", "io", "jobs", "include"]
 ORDER = [f"core/{name}" for name in CORE] + ["resources", "ui", "app"]
 ROOT = Path(__file__).resolve().parent.parent

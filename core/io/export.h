@@ -12,7 +12,7 @@ struct ExportOptions {
     Space space{};                  ///< Of the file. glTF is always Y up and in metres.
     int influences = 0;             ///< The most weights for a vertex; 0 keeps all that the rig has.
     bool root_motion = false;       ///< Adds a bone on the ground that carries the root's travel.
-    bool twist_bones = false;       ///< For a swing-twist rig, adds helper bones that keep a twisted limb's volume.
+    bool twist_bones = false;       ///< Adds helper bones that keep a twisted limb's girth.
     std::string clip{};             ///< Only this clip; empty for all.
     std::optional<Naming> naming{}; ///< For a standard body; without it, the bones keep their names.
     Stance stance = Stance::Keep;   ///< Likewise.

@@ -7,6 +7,7 @@
 #include "core/skin/skeleton_check.h"
 #include "core/skin/skin_probe.h"
 
+#include "core/base/disjoint_sets.h"
 #include <map>
 
 namespace marrow {
@@ -22,6 +23,7 @@ struct CheckTuning {
     double parallel = 0.8;   ///< at this cosine. An arm that hangs beside the trunk faces it instead.
     double parted = 0.025;   ///< By which that gap may grow.
     double least_parted = 0.01;
+    double come_off = 0.04;    ///< The gap at which two pieces that touched no longer do.
     double named_share = 0.15; ///< Of a finding's area, for a place to be named.
     int most_strays = 3;
 };
@@ -58,7 +60,9 @@ struct Harm {
 
 class SkinTrial {
 public:
-    explicit SkinTrial(const Rig& rig) : rig_(rig), probe_(rig), surface_(rig.mesh.positions, probe_.triangles) {
+    explicit SkinTrial(const Rig& rig)
+        : rig_(rig), probe_(rig), surface_(rig.mesh.positions, probe_.triangles),
+          normals_(area_vectors(rig.mesh.positions, probe_.triangles)) {
         for (TestPose& test : test_poses(rig)) {
             check_.poses.push_back(std::move(test.name));
             posed_.push_back(skin(rig, test.pose, Skinning::Linear)); // As an engine does.
@@ -69,6 +73,7 @@ public:
         find_stray_skin();
         find_tears();
         find_parting_layers();
+        find_loose_pieces();
         if (covers == SkinCovers::Body)
             std::ranges::move(check_skeleton(rig_, surface_, probe_.size), std::back_inserter(check_.findings));
         return std::move(check_);
@@ -115,41 +120,91 @@ private:
                          "Check the joints there, or paint its weights.");
     }
 
-    /// The point of another shell that the node lies on.
-    std::optional<SurfacePoint> skin_under(int node, const Points& normals) const {
-        const Vec3 normal = normals.col(probe_.vertex_of(node)).normalized();
-        const auto shell_of = [&](int vertex) { return probe_.shells[probe_.welding.of_vertex[vertex]]; };
+    int shell_of(int vertex) const { return probe_.shells[probe_.welding.of_vertex[vertex]]; }
+
+    /// The point of another shell that lies close before the node (`side` is 1) or behind it (-1).
+    std::optional<SurfacePoint> contact_of(int node, int side) const {
         constexpr double off_own_face = 1e-4;
-        if (normal.isZero())
+        const Vec3 direction = side * normals_.col(probe_.vertex_of(node)).normalized();
+        if (direction.isZero())
             return std::nullopt;
-        auto hit = surface_.cast(probe_.nodes.col(node) - off_own_face * probe_.size * normal, -normal);
+        auto hit = surface_.cast(probe_.nodes.col(node) + off_own_face * probe_.size * direction, direction);
         if (!hit || hit->distance > check_tuning.layer_gap * probe_.size ||
-            shell_of(probe_.triangles[hit->triangle][0]) == shell_of(probe_.vertex_of(node)) ||
-            area_vector(corners_of(hit->triangle, rig_.mesh.positions)).normalized().dot(normal) <
-                check_tuning.parallel)
+            shell_of(probe_.triangles[hit->triangle][0]) == shell_of(probe_.vertex_of(node)))
             return std::nullopt;
         return hit;
     }
 
+    /// The point of another shell that the node lies on, as cloth does on skin.
+    std::optional<SurfacePoint> skin_under(int node) const {
+        auto hit = contact_of(node, -1);
+        if (hit && area_vector(corners_of(hit->triangle, rig_.mesh.positions))
+                           .normalized()
+                           .dot(normals_.col(probe_.vertex_of(node)).normalized()) < check_tuning.parallel)
+            return std::nullopt;
+        return hit;
+    }
+
+    /// How far a pose widens the gap between a node and its contact, as a part of the size.
+    double opening(int node, const SurfacePoint& contact, int pose) const {
+        const Vec3 gap =
+            posed_[pose].col(probe_.vertex_of(node)) - corners_of(contact.triangle, posed_[pose]) * contact.barycentric;
+        return (gap.norm() - contact.distance) / probe_.size;
+    }
+
     void find_parting_layers() {
-        const Points normals = area_vectors(rig_.mesh.positions, probe_.triangles);
         std::vector<Harm> harms(posed_.size());
         for (int node = 0; node < probe_.patches.count(); ++node) {
             const int vertex = probe_.vertex_of(node);
             // Hair, skirts and their like have bones of their own so that they can swing free.
             const PartGroup group = group_of(rig_.skeleton[rig_.weights.leading_bone(vertex)].role.part);
             const bool is_worn = group == PartGroup::Trunk || group == PartGroup::Arm || group == PartGroup::Leg;
-            const std::optional<SurfacePoint> under = is_worn ? skin_under(node, normals) : std::nullopt;
+            const std::optional<SurfacePoint> under = is_worn ? skin_under(node) : std::nullopt;
             for (int pose = 0; under && pose < count_of(posed_); ++pose) {
-                const Vec3 gap =
-                    posed_[pose].col(vertex) - corners_of(under->triangle, posed_[pose]) * under->barycentric;
-                if (gap.norm() > under->distance + check_tuning.parted * probe_.size)
+                if (opening(node, *under, pose) > check_tuning.parted)
                     harms[pose].add(vertex, probe_.areas[node]);
             }
         }
         if (std::ranges::max_element(harms, {}, &Harm::area)->area > check_tuning.least_parted)
             report_worst(harms, WarningKind::PartedLayers, "A layer parts from the skin under it",
                          "Paint both with the same weights.");
+    }
+
+    /// Shells that are joined to the largest through what they touch, and in some pose are not: an arm that leaves its
+    /// sleeve behind.
+    void find_loose_pieces() {
+        const int shells = label_count(probe_.shells);
+        Eigen::VectorXd areas = Eigen::VectorXd::Zero(shells);
+        DisjointSets at_rest(shells);
+        std::vector<DisjointSets> in_poses(posed_.size(), at_rest);
+        for (int node = 0; node < probe_.patches.count(); ++node) {
+            const int shell = shell_of(probe_.vertex_of(node));
+            areas[shell] += probe_.areas[node];
+            for (const std::optional<SurfacePoint>& contact : {contact_of(node, 1), contact_of(node, -1)}) {
+                if (!contact)
+                    continue;
+                const int other = shell_of(probe_.triangles[contact->triangle][0]);
+                at_rest.join(shell, other);
+                for (int pose = 0; pose < count_of(posed_); ++pose) {
+                    if (opening(node, *contact, pose) < check_tuning.come_off)
+                        in_poses[pose].join(shell, other);
+                }
+            }
+        }
+        int largest = 0;
+        areas.maxCoeff(&largest);
+        std::vector<Harm> harms(posed_.size());
+        for (int node = 0; node < probe_.patches.count(); ++node) {
+            const int shell = shell_of(probe_.vertex_of(node));
+            for (int pose = 0; pose < count_of(posed_); ++pose) {
+                if (at_rest.find(shell) == at_rest.find(largest) &&
+                    in_poses[pose].find(shell) != in_poses[pose].find(largest))
+                    harms[pose].add(probe_.vertex_of(node), probe_.areas[node]);
+            }
+        }
+        if (std::ranges::max_element(harms, {}, &Harm::area)->area > check_tuning.least_parted)
+            report_worst(harms, WarningKind::PartedLayers, "A piece comes off the body",
+                         "Paint it, and what it joins, with the same weights where they meet.");
     }
 
     void report_worst(const std::vector<Harm>& harms, WarningKind kind, const std::string& what,
@@ -176,6 +231,7 @@ private:
     const Rig& rig_;
     SkinProbe probe_;
     SurfaceQuery surface_;
+    Points normals_;
     std::vector<Points> posed_;
     RigCheck check_;
 };

@@ -11,12 +11,11 @@ struct ElasticTuning {
     double step = 0.8; ///< Of the way to a node's best weights. All move at once, so a full step would oscillate.
     float least_weight = 0.003F; ///< A bone with less on a node and its neighbours is not tried there.
     int most_bones = 6;          ///< Tried on one node.
-    double longest = 1.5; ///< Skin may stretch this far and shrink
-    double shortest = 0.65; ///< this far for free, as real skin does. Held rigid, every joint would go soft.
-    double hopeless = 4; ///< A link that stretches more joins two limbs, and must not drag their skin along.
+    double longest = 1.5;        ///< Skin may stretch this far and shrink
+    double shortest = 0.65;      ///< this far for free, as real skin does. Held rigid, every joint would go soft.
+    double hopeless = 4;         ///< A link that stretches more joins two limbs, and must not drag their skin along.
     double ridge = 1e-6; ///< Of a node's whole energy. It keeps the problem well posed where the start is already best.
-    double lift = 1e-4; ///< Added to every entry, which changes the energy by a constant on the simplex.
-
+    double lift = 1e-4;  ///< Added to every entry, which changes the energy by a constant on the simplex.
 };
 
 constexpr ElasticTuning elastic_tuning;
@@ -95,14 +94,14 @@ private:
             double stiffness = 0;
             for (const auto& [other, conductance] : neighbours_[node]) {
                 const Vec3 rest = nodes_.col(node) - nodes_.col(other);
-                const Vec3 rigid = (rotations_[pose][node] * rest + rotations_[pose][other] * rest) / 2;
                 const Vec3 link = posed_[pose].col(node) - posed_[pose].col(other);
                 const double stretch = link.norm() / (rest.norm() + std::numeric_limits<double>::min());
                 Vec3 limited = link;
                 if (stretch > elastic_tuning.longest)
                     limited *= elastic_tuning.longest / stretch;
-                else if (stretch < elastic_tuning.shortest)
-                    limited += (elastic_tuning.shortest - stretch) * rigid;
+                else if (stretch < elastic_tuning.shortest) // It grows back along the link as that would lie if rigid.
+                    limited += (elastic_tuning.shortest - stretch) / 2 *
+                               (rotations_[pose][node] * rest + rotations_[pose][other] * rest);
                 const Vec3 wanted = posed_[pose].col(other) + limited;
                 const double own = conductance * std::min(1.0, std::pow(elastic_tuning.hopeless / stretch, 2));
                 goal += own * wanted;

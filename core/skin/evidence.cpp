@@ -9,20 +9,18 @@ namespace {
 
 /// Distances are in the usual radii of a region's skin.
 struct EvidenceTuning {
-    double joint_reach = 1.7; ///< From where a limb leaves the trunk, within which the two share skin.
-    double near_joint =
-        0.2; ///< The likelihood there of a bone of the one, if the network says the other.
-    double wrong_limb = 0.01;  ///< The same anywhere else.
-    double unheated = 0.05;      ///< The prior of a bone that is near but whose heat did not arrive.
-    double flesh_reach = 2.0; ///< Skin this far from its bone is as likely to hang as to be flesh.
-    double sees_bone = 0.7;     ///< How surely skin with nothing between it and its bone is flesh.
-    double least_agreement =
-        0.1;  ///< The confidence that is left where the witnesses contradict each other.
-    double skirt = 0.3; ///< The confidence of cloth about the legs, which is smoothed further for it.
-    double skirt_depth = 0.25; ///< In legs below the hips, from which such cloth follows them fully.
-    double skirt_start = 0.3; ///< How far into that it is at the hips, since a thigh swings up from there.
-    double skirt_width = 1.6; ///< In the hips' widths: the band over which it passes from leg to leg.
-    double appendage = 0.1; ///< The confidence that hair or an ear is the head's, and a tail the hips'.
+    double joint_reach = 1.7;     ///< From where a limb leaves the trunk, within which the two share skin.
+    double near_joint = 0.2;      ///< The likelihood there of a bone of the one, if the network says the other.
+    double wrong_limb = 0.01;     ///< The same anywhere else.
+    double unheated = 0.05;       ///< The prior of a bone that is near but whose heat did not arrive.
+    double flesh_reach = 2.0;     ///< Skin this far from its bone is as likely to hang as to be flesh.
+    double sees_bone = 0.7;       ///< How surely skin with nothing between it and its bone is flesh.
+    double least_agreement = 0.1; ///< The confidence that is left where the witnesses contradict each other.
+    double skirt = 0.3;           ///< The confidence of cloth about the legs, which is smoothed further for it.
+    double skirt_depth = 0.25;    ///< In legs below the hips, from which such cloth follows them fully.
+    double skirt_start = 0.3;     ///< How far into that it is at the hips, since a thigh swings up from there.
+    double skirt_width = 1.6;     ///< In the hips' widths: the band over which it passes from leg to leg.
+    double appendage = 0.1;       ///< The confidence that hair or an ear is the head's, and a tail the hips'.
 };
 
 constexpr EvidenceTuning evidence_tuning;

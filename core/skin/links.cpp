@@ -11,10 +11,10 @@ namespace marrow {
 namespace {
 
 struct LinkTuning {
-    double least_cotangent = 0.05;             ///< Obtuse corners would give links that push apart,
-    double most_cotangent = 20;                ///< and slivers ones that are infinitely stiff.
-    double touching = 0.016;      ///< In statures: the gap at which a contact counts for 1 / e.
-    double layer_slack = 0.004; ///< In statures: how far weights may lag between two layers that touch.
+    double least_cotangent = 0.05; ///< Obtuse corners would give links that push apart,
+    double most_cotangent = 20;    ///< and slivers ones that are infinitely stiff.
+    double touching = 0.016;       ///< In statures: the gap at which a contact counts for 1 / e.
+    double layer_slack = 0.004;    ///< In statures: how far weights may lag between two layers that touch.
 };
 
 constexpr LinkTuning link_tuning;

@@ -12,6 +12,7 @@ struct PartTuning {
     double grip = 1.5;       ///< In a hand's radii from the middle of its palm: what comes no nearer is not held.
     double least_prop =
         0.15; ///< The part of a held thing that the network takes for a prop. It misses much of a staff.
+    double skirt_front = 0.05; ///< The least part of a skirt that is before the hips.
     double hang_height = 0.08; ///< In statures: a contact this much lower counts for 1 / e, as things hang from above.
 };
 
@@ -23,6 +24,19 @@ double mean_over(const Shell& shell, const SkinRegions& regions, const Value& va
     for (const int node : shell.nodes)
         sum += regions.areas[node] * value(node);
     return shell.area > 0 ? sum / shell.area : 0;
+}
+
+/// Cloth about the legs is a skirt if it starts below the chest, or goes round to the front. Otherwise it is a cape.
+bool can_be_skirt(const Shell& shell, const SkinRegions& regions, const BodyJoints& body,
+                  const SkinEvidence& evidence) {
+    const Mat3 axes = body_axes(body);
+    const auto is_beyond = [&](int node, int axis, BodyJoint joint) {
+        return axes.row(axis).dot(regions.nodes.col(node) - body.at(joint)) > 0;
+    };
+    const auto cloth = [&](int node) { return evidence.skirt[node]; };
+    const auto cloth_in_front = [&](int node) { return is_beyond(node, 2, BodyJoint::Hips) ? cloth(node) : 0; };
+    return std::ranges::none_of(shell.nodes, [&](int node) { return is_beyond(node, 1, BodyJoint::Waist); }) ||
+           mean_over(shell, regions, cloth_in_front) > part_tuning.skirt_front * mean_over(shell, regions, cloth);
 }
 
 /// The hand that grips the shell, or -1.
@@ -98,7 +112,8 @@ std::vector<Shell> find_shells(const SkinRegions& regions) {
 void sort_shells(std::vector<Shell>& shells, const SkinRegions& regions, const Limbs& limbs,
                  const SkinEvidence& evidence, std::span<const NodeLink> contacts) {
     const auto flesh_of = [&](const Shell& shell) {
-        return mean_over(shell, regions, [&](int node) { return evidence.flesh[node] + evidence.skirt[node]; });
+        const double skirt = can_be_skirt(shell, regions, limbs.body(), evidence) ? 1 : 0;
+        return mean_over(shell, regions, [&](int node) { return evidence.flesh[node] + skirt * evidence.skirt[node]; });
     };
     // What the artist made one object of one material is likely one thing, such as the cards of a head of hair.
     const int group_count = label_count(regions.shell_groups);

@@ -4,31 +4,39 @@ namespace marrow {
 namespace {
 
 struct PieceTuning {
-    double small = 0.04;       ///< In statures, across: a piece this small does not bend.
-    double in_head = 0.5;                ///< The head's share of an eye, a tooth or a tongue, before it is made rigid,
-    double head_piece = 0.12;            ///< and the most that such a piece is across, in statures.
-    double segment = 0.7;    ///< One region's share of a closed piece, from which it is a segment,
-    double one_bone = 0.7;               ///< and one bone's share of that, from which it does not bend at all.
-    double open_rim = 0.02; ///< The part of its edges that a closed piece may have on rims.
+    double small = 0.04;      ///< In statures, across: a piece this small does not bend.
+    double in_head = 0.5;     ///< The head's share of an eye, a tooth or a tongue, before it is made rigid,
+    double head_piece = 0.12; ///< and the most that such a piece is across, in statures.
+    double segment = 0.7;     ///< One region's share of a closed piece, from which it is a segment,
+    double one_bone = 0.7;    ///< and one bone's share of that, from which it does not bend at all.
+    double open_rim = 0.02;   ///< The part of its edges that a closed piece may have on rims.
+    double sure = 0.8;        ///< A vertex with this weight in a region is surely of it,
+    double elsewhere = 0.01;  ///< and a piece with this much of its area surely in another has sleeves: it is cloth.
 };
 
 constexpr PieceTuning piece_tuning;
 
 struct Piece {
     Box box;
-    Eigen::VectorXd shares; ///< Of the bones, by area.
+    Eigen::VectorXd shares;                                                 ///< Of the bones, by area.
+    Eigen::VectorXd sure_shares = Eigen::VectorXd::Zero(body_region_count); ///< Of its area, by region.
     int edges = 0;
     int rim_edges = 0;
 };
 
-std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions& regions, int bones) {
+std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions& regions, const Limbs& limbs) {
+    const int bones = count_of(limbs.skeleton());
     std::vector<Piece> pieces(regions.shell_count(), {Box(), Eigen::VectorXd::Zero(bones)});
     const Eigen::VectorXd areas = vertex_areas(regions.positions, regions.triangles);
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
         Piece& piece = pieces[regions.vertex_shells[vertex]];
         piece.box.extend(Vec3(regions.positions.col(vertex)));
-        for (const auto& [bone, weight] : weights[vertex])
+        Eigen::Vector<double, body_region_count> by_region = Eigen::Vector<double, body_region_count>::Zero();
+        for (const auto& [bone, weight] : weights[vertex]) {
             piece.shares[bone] += weight * (areas[vertex] + std::numeric_limits<float>::min());
+            by_region[limbs.region_of_bone(bone)] += weight;
+        }
+        piece.sure_shares += areas[vertex] * (by_region.array() > piece_tuning.sure).cast<double>().matrix();
     }
     std::vector<Edge> edges;
     for (const Triangle& triangle : regions.triangles) {
@@ -42,8 +50,10 @@ std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions&
         piece.rim_edges +=
             (i == 0 || edges[i - 1] != edges[i]) && (i + 1 == edges.size() || edges[i + 1] != edges[i]) ? 1 : 0;
     }
-    for (Piece& piece : pieces)
+    for (Piece& piece : pieces) {
+        piece.sure_shares /= piece.shares.sum();
         piece.shares /= piece.shares.sum();
+    }
     return pieces;
 }
 
@@ -65,14 +75,17 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
     const bool is_in_head =
         region == index_of(SkinRegion::Head) && share > piece_tuning.in_head && size < piece_tuning.head_piece;
     const bool is_segment = share > piece_tuning.segment && piece.rim_edges <= piece_tuning.open_rim * piece.edges &&
-                            shell.part != SurfacePart::Hidden;
+                            shell.part != SurfacePart::Hidden &&
+                            piece.sure_shares.sum() - piece.sure_shares[region] < piece_tuning.elsewhere;
     Stiffening stiffening;
     if (is_in_head || is_segment) {
         int bone = 0;
         const bool has_one_bone =
             piece.shares.maxCoeff(&bone) > piece_tuning.one_bone * share && limbs.region_of_bone(bone) == region;
-        // A shoe still bends at the toes.
-        return has_one_bone && !limbs.is_leg(limbs.of_bone(bone)) ? Stiffening{{{bone, 1}}} : Stiffening{{}, region};
+        if (has_one_bone && !limbs.is_leg(limbs.of_bone(bone))) // A shoe still bends at the toes.
+            return {{{bone, 1}}};
+        if (size >= piece_tuning.small)
+            return {{}, region};
     }
     if (size < piece_tuning.small) {
         for (int bone = 0; bone < piece.shares.size(); ++bone)
@@ -87,7 +100,7 @@ void stiffen_pieces(SkinWeights& weights, const SkinRegions& regions, const Limb
                     std::span<const Shell> shells) {
     if (shells.size() < 2)
         return;
-    const std::vector<Piece> pieces = measure_pieces(weights, regions, count_of(limbs.skeleton()));
+    const std::vector<Piece> pieces = measure_pieces(weights, regions, limbs);
     std::vector<Stiffening> stiffenings;
     for (std::size_t shell = 0; shell < shells.size(); ++shell)
         stiffenings.push_back(stiffening_of(pieces[shell], shells[shell], limbs));

@@ -225,6 +225,20 @@ private Q_SLOTS:
         }
     }
 
+    void check_names_what_is_wrong() {
+        const Scratch folder;
+        Rig rig = rigged_person();
+        export_rig(rig, folder / "sound.glb");
+        VERIFY_MENTIONS(marrow_in(folder, "check sound.glb --strict").output, "Nothing was found");
+        rig.skeleton[find_role(rig.skeleton, {BodyPart::Shin, Side::Left})].joint.z() += 0.4;
+        export_rig(rig, folder / "bent.glb");
+        const Outcome outcome = marrow_in(folder, "check bent.glb");
+        QCOMPARE(outcome.status, 0);
+        VERIFY_MENTIONS(outcome.output, "left shin lies outside");
+        VERIFY_MENTIONS(marrow_in(folder, "check bent.glb --json").output, "joint_outside");
+        QCOMPARE(marrow_in(folder, "check bent.glb --strict").status, 1);
+    }
+
     void bad_input_is_status_1_and_writes_nothing() {
         const Scratch folder;
         write_poses(folder);

@@ -40,6 +40,27 @@ class WindowRiggingTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void a_click_on_a_finding_shows_its_pose() {
+        Rig rig = rigged_person();
+        for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+            if (rig.mesh.positions(1, vertex) < 0.15)
+                rig.weights.set_rigid(vertex, find_role(rig.skeleton, {BodyPart::Hand, Side::Left}));
+        }
+        Artist artist;
+        Project project;
+        project.rig = std::make_shared<const Rig>(rig);
+        artist.bench.document.reset(project);
+        artist.settle();
+        artist.click(artist.find("check"));
+        auto* findings = artist.find<QListWidget>("findings");
+        VERIFY_MENTIONS(findings->item(0)->text(), "follows the left hand");
+        artist.click(findings->viewport(), findings->visualItemRect(findings->item(0)).center());
+        QCOMPARE(artist.bench.view->shown_flag, 0);
+        VERIFY_BELOW(
+            0.5, artist.bench.pose()[find_role(rig.skeleton, {BodyPart::Thigh, Side::Left})].rotation.angularDistance(
+                     Quat::Identity()));
+    }
+
     void a_person_is_rigged_and_walks() {
         const Scratch scratch;
         export_rig({small_person().mesh, {}, {}}, scratch / "person.obj");

@@ -1,11 +1,14 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/parallel.h"
+#include "core/io/load/load_asset.h"
+#include "core/jobs/rigging.h"
 #include "core/mesh/graph.h"
 #include "core/mesh/weld.h"
 #include "core/remesh/min_cut.h"
 #include "core/remesh/separate_limbs.h"
 #include "resources/creatures/blueprint.h"
 #include "tests/support/check.h"
+#include "tests/support/people.h"
 #include "tests/support/shapes.h"
 
 #include <map>
@@ -164,6 +167,25 @@ class SeparateLimbsTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void rigging_offers_the_cut_and_the_project_keeps_it() {
+        Project project;
+        project.examples = one_example(fused_person(Fusion::HandOnThigh).mesh, "hero.obj");
+        const auto fused = [](const RiggingResult& result) {
+            return std::ranges::count(result.warnings, WarningKind::FusedLimbs, &Warning::kind);
+        };
+        const RiggingResult whole = rig_project(project, source_models());
+        QCOMPARE(fused(whole), 1);
+        project = whole.project;
+        project.rigging->separates_limbs = true;
+        const RiggingResult cut = rig_project(project, source_models());
+        QCOMPARE(fused(cut), 0);
+        VERIFY_MENTIONS(cut.body.cuts.at(0).c_str(), "from the left thigh");
+        project = parse_project(serialise_project(cut.project), "hero.marrow");
+        QVERIFY(project.rigging->separates_limbs);
+        QCOMPARE(project.examples.mesh().vertex_count(), project.rig->mesh.vertex_count());
+        QVERIFY(rig_project(project, source_models()).body.cuts.empty());
+    }
+
     void fused_limbs_come_apart_and_stay_closed_data() {
         QTest::addColumn<Fusion>("fusion");
         QTest::addColumn<int>("bridges");

@@ -1,0 +1,193 @@
+#include "core/base/rotation.h"
+#include "core/io/load/load_asset.h"
+#include "core/mesh/objects.h"
+#include "core/mesh/query/point_search.h"
+#include "core/mesh/weld.h"
+#include "core/skin/scenery.h"
+#include "resources/creatures/person.h"
+#include "tests/support/check.h"
+#include "tests/support/people.h"
+
+#include <numbers>
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+/// A closed tube between two points.
+Mesh rod(const Vec3& from, const Vec3& to, double radius) {
+    return transformed(tube(2, 6).mesh, Eigen::Translation3d(from) * turn_between(Vec3::UnitY(), to - from) *
+                                            Eigen::Scaling(4 * radius, (to - from).norm() / 2, 4 * radius));
+}
+
+/// A grid of 17 by 17 vertices, from the two numbers between 0 and 1.
+Mesh sheet(const std::function<Vec3(double, double)>& place) {
+    constexpr int side = 17;
+    Points points(3, side * side);
+    Surface surface;
+    for (int row = 0; row < side; ++row) {
+        for (int column = 0; column < side; ++column) {
+            const int vertex = row * side + column;
+            points.col(vertex) = place(column / (side - 1.0), row / (side - 1.0));
+            if (row + 1 < side && column + 1 < side)
+                surface.add_face(std::array{vertex, vertex + side, vertex + side + 1, vertex + 1});
+        }
+    }
+    return make_mesh(points, surface);
+}
+
+/// The sample person's skin between two heights, near the trunk, moved outward.
+Mesh layer(double low, double high, double offset) {
+    const Mesh& skin = small_person().mesh;
+    const Points moved =
+        skin.positions + offset * area_vectors(skin.positions, skin.triangles()).colwise().normalized();
+    std::vector<Triangle> triangles = skin.triangles();
+    std::erase_if(triangles, [&](const Triangle& triangle) {
+        const Vec3 point = skin.positions.col(triangle[0]);
+        return point.y() < low || point.y() > high || std::abs(point.x()) > 0.22;
+    });
+    const Mesh part = make_mesh(moved, triangles);
+    return weld(std::array{&moved}, triangles).apply(part);
+}
+
+Vec3 middle_of(BodyPart part, Side side = Side::Centre) {
+    static const Skeleton skeleton = rig_character(one_example(small_person().mesh, "hero.obj"), std::nullopt,
+                                                   {body_network()}, {.stance = Stance::Keep})
+                                         .rig.skeleton;
+    const Bone& bone = skeleton.at(find_role(skeleton, {part, side}));
+    return (bone.joint + bone.tail()) / 2;
+}
+
+/// The sample person, rigged with one more shell.
+struct Wearer {
+    explicit Wearer(const Mesh& part, Stance stance = Stance::Keep)
+        : found(rig_character(one_example(joined(small_person().mesh, part), "hero.obj"), std::nullopt,
+                              {body_network()}, {.stance = stance})) {}
+
+    /// The mean weight that the shell has on bones of these kinds.
+    double share_on(std::initializer_list<BodyPart> parts) const {
+        const Rig& rig = found.rig;
+        double sum = 0;
+        for (int vertex = first; vertex < rig.mesh.vertex_count(); ++vertex) {
+            for (const auto& [bone, weight] : rig.weights[vertex])
+                sum += std::ranges::count(parts, rig.skeleton[bone].role.part) > 0 ? weight : 0;
+        }
+        return sum / (rig.mesh.vertex_count() - first);
+    }
+
+    /// The mean difference between the shell's weights and those of the nearest skin.
+    double lag() const {
+        const Rig& rig = found.rig;
+        const PointSearch skin(rig.mesh.positions.leftCols(first));
+        double sum = 0;
+        for (int vertex = first; vertex < rig.mesh.vertex_count(); ++vertex) {
+            const int under = skin.nearest(rig.mesh.positions.col(vertex));
+            for (int bone = 0; bone < rig.bone_count(); ++bone)
+                sum += std::abs(rig.weights.weight(vertex, bone) - rig.weights.weight(under, bone));
+        }
+        return sum / (rig.mesh.vertex_count() - first);
+    }
+
+    bool warns_of(WarningKind kind) const { return std::ranges::count(found.warnings, kind, &Warning::kind) > 0; }
+
+    RiggedCharacter found;
+    int first = small_person().mesh.vertex_count();
+};
+
+} // namespace
+
+class PartsTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void a_layer_follows_the_skin_under_it() {
+        for (const double offset : {0.008, 0.02, -0.01}) // A shirt, a plate and an inner wall.
+            VERIFY_BELOW(Wearer(layer(0.8, 1.4, offset)).lag(), 0.15);
+    }
+
+    void eyes_go_with_the_head() {
+        const Vec3 eye = middle_of(BodyPart::Head) + Vec3(0.03, -0.04, 0.05);
+        VERIFY_BELOW(0.999, Wearer(rod(eye, eye + Vec3(0, 0, 0.02), 0.012)).share_on({BodyPart::Head}));
+    }
+
+    void a_thing_is_held_only_if_a_hand_touches_it() {
+        const Vec3 palm = middle_of(BodyPart::Hand, Side::Left);
+        VERIFY_BELOW(0.99,
+                     Wearer(rod(palm - Vec3(0, 0, 0.2), palm + Vec3(0, 0, 0.7), 0.018)).share_on({BodyPart::Hand}));
+        const Vec3 holster = middle_of(BodyPart::Thigh, Side::Left) + Vec3(0.1, 0, 0);
+        const Wearer armed(rod(holster - Vec3(0, 0.12, 0), holster + Vec3(0, 0.1, 0), 0.03));
+        VERIFY_BELOW(0.95, armed.share_on({BodyPart::Thigh, BodyPart::Hips, BodyPart::Skirt}));
+    }
+
+    void a_hard_piece_stays_rigid() {
+        const Vec3 buckle = middle_of(BodyPart::Hips) + Vec3(0, 0.05, 0.11);
+        const Wearer belted(rod(buckle, buckle + Vec3(0, 0.04, 0), 0.012));
+        const SkinWeights& weights = belted.found.rig.weights;
+        for (int vertex = belted.first; vertex < weights.vertex_count(); ++vertex)
+            QVERIFY(std::ranges::equal(weights[vertex], weights[belted.first]));
+    }
+
+    void a_closed_shirt_is_no_rigid_segment() {
+        // Its sleeves end in the arms, so it has no rim.
+        creatures::Blueprint shirt = creatures::person_blueprint();
+        std::erase_if(shirt.flesh, [&](const auto& flesh) {
+            const std::string& name = shirt.skeleton[flesh.bone].name;
+            return !name.starts_with("spine") && !name.starts_with("arm_01");
+        });
+        Mesh cloth = creatures::grow(shirt, 60).mesh;
+        cloth.positions += 0.012 * area_vectors(cloth.positions, cloth.triangles()).colwise().normalized();
+        VERIFY_BELOW(0.1, Wearer(cloth).share_on({BodyPart::UpperArm}));
+    }
+
+    void a_braid_hangs_from_the_head_but_a_pack_does_not() {
+        const Wearer braided(rod(middle_of(BodyPart::Head) + Vec3(0, 0.02, -0.09), {0, 1.0, -0.3}, 0.03));
+        VERIFY_BELOW(0.9, braided.share_on({BodyPart::Head, BodyPart::Hair}));
+        VERIFY_BELOW(0.5, braided.share_on({BodyPart::Hair}));
+        const Wearer laden(rod({0, 1.0, -0.2}, {0, 1.35, -0.2}, 0.1));
+        VERIFY_BELOW(0.9, laden.share_on({BodyPart::Spine, BodyPart::Hips, BodyPart::Shoulder}));
+    }
+
+    void a_tail_and_a_cape_get_chains() {
+        const Wearer tailed(rod({0, 0.95, -0.09}, {0, 0.6, -0.7}, 0.03));
+        VERIFY_BELOW(0.5, tailed.share_on({BodyPart::Tail}));
+        VERIFY_BELOW(0.9, tailed.share_on({BodyPart::Tail, BodyPart::Hips}));
+        const Wearer caped(sheet([](double across, double down) {
+            const double angle = (across - 0.5) * 0.6 * std::numbers::pi;
+            return Vec3((0.15 + 0.2 * down) * std::sin(angle), 1.45 - 1.0 * down,
+                        -(0.09 + 0.3 * std::sqrt(down)) * std::cos(angle));
+        }));
+        VERIFY_BELOW(0.5, caped.share_on({BodyPart::Cape}));
+        VERIFY_BELOW(caped.share_on({BodyPart::Thigh, BodyPart::Shin, BodyPart::Forearm, BodyPart::Hand}), 0.02);
+    }
+
+    void a_skirt_goes_with_the_thighs() {
+        VERIFY_BELOW(0.6, Wearer(skirt()).share_on({BodyPart::Thigh, BodyPart::Skirt}));
+    }
+
+    void a_base_stays_still_whichever_way_is_up() {
+        const double soles = small_person().mesh.positions.row(1).minCoeff();
+        const Mesh floor = sheet([&](double x, double z) { return Vec3(2 * x - 1, soles + 0.004, 2 * z - 1); });
+        for (const Mesh& base : {floor, rod({0, soles - 0.15, 0}, {0, soles + 0.004, 0}, 0.45)}) {
+            const Wearer statue(base);
+            QVERIFY(statue.warns_of(WarningKind::Scenery));
+            QCOMPARE(statue.found.rig.body, BodyKind::Humanoid);
+            QCOMPARE(std::ranges::count(still_vertices(statue.found.rig.mesh), true), base.vertex_count());
+            const Transform z_up(turn_between(Vec3::UnitY(), Vec3::UnitZ()));
+            QCOMPARE(count_of(without_base(transformed(joined(small_person().mesh, base), z_up), {}).vertices),
+                     base.vertex_count());
+        }
+        QVERIFY(without_base(small_person().mesh, {}).vertices.empty());
+        QVERIFY(without_base(joined(small_person().mesh, skirt()), {}).vertices.empty());
+        QVERIFY(without_base(small_fox().mesh, {}).vertices.empty());
+    }
+
+    void a_speck_is_not_the_ground() {
+        const Wearer dirty(rod({0, -0.6, 0}, {0, -0.59, 0}, 0.003), Stance::T);
+        QVERIFY(dirty.warns_of(WarningKind::Scenery));
+        VERIFY_BELOW(std::abs(dirty.found.rig.mesh.positions.leftCols(dirty.first).row(1).minCoeff()), 1e-6);
+    }
+};
+
+MARROW_TEST_CLASS(PartsTest);
+#include "parts_test.moc"
