@@ -140,10 +140,12 @@ void Job::run() {
     Stopwatch stopwatch;
     Report seconds;
     models_ = installed_models(program_folder());
-    if (!rigging_.asks_for_body() && (was_given("--markers") || was_given("--save-markers") ||
-                                      was_given("--separate-limbs") || rigging_.options.fingers == Fingers::On))
-        throw UsageError("--markers, --save-markers, --separate-limbs and --fingers are for a standard body. "
-                         "Add --body humanoid or --body auto.");
+    if (!rigging_.asks_for_body() &&
+        (was_given("--markers") || was_given("--save-markers") || was_given("--separate-limbs") ||
+         was_given("--face-bones") || rigging_.options.fingers == Fingers::On))
+        throw UsageError(
+            "--markers, --save-markers, --separate-limbs, --face-bones and --fingers are for a standard body. "
+            "Add --body humanoid or --body auto.");
     if (!rigging_.markers_file.empty())
         input(rigging_.markers_file);
     read_upright();

@@ -31,6 +31,7 @@ void RiggingFlags::declare_body(Arguments& arguments) {
     arguments.choice<Fingers>("--fingers", options.fingers,
                               {{"auto", Fingers::Auto}, {"on", Fingers::On}, {"off", Fingers::Off}},
                               "Bones for a humanoid's fingers (default auto: if it has them)");
+    arguments.flag("--face-bones", options.face_bones, "Add bones for the eyeballs, and for a jaw that can open");
     arguments.flag("--separate-limbs", options.separates_limbs,
                    "Cut a hand from the thigh, or a shin from the other, where they are fused");
     arguments.text("--markers", "FILE", markers_file,
@@ -63,6 +64,11 @@ std::string RiggingFlags::describe(const Project& project, Report& report) const
     report["up"] = to_json(body_->up);
     report["front"] = to_json(body_->front);
     report["confidence"] = body_->confidence;
+    const RigEvidence& evidence = body_->evidence;
+    report["evidence"] = {{"body", evidence.body},
+                          {"worst_spread", evidence.worst_spread},
+                          {"misfit", evidence.misfit},
+                          {"torn_percent", evidence.torn_percent}};
     report["cuts"] = body_->cuts;
     for (const auto& [name, place] : transformed(body_->markers, project.from_files.inverse()))
         report["markers"][name] = to_json(place);

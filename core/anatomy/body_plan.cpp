@@ -28,6 +28,10 @@ Role PlanChain::role(int joint) const {
     return part == BodyPart::None ? Role() : Role{part, side, 0, pair};
 }
 
+std::string PlanChain::marker_name(int joint) const {
+    return (side == Side::Left ? "left_" : "right_") + prefix.marrow + joints[joint].marker;
+}
+
 std::string PlanChain::name() const {
     return with_side(side, noun);
 }

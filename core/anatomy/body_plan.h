@@ -86,6 +86,9 @@ struct PlanChain {
 
     /// With its side: "left hind leg".
     std::string name() const;
+
+    /// With its side: "left_wrist". @pre the joint has a marker.
+    std::string marker_name(int joint) const;
 };
 
 /// A cyclic way of moving on the ground. Lengths are in legs.

@@ -43,7 +43,7 @@ std::vector<MarkerSite> marker_sites(const BodyJoints& body) {
             if (limb.joints[joint].marker.empty())
                 continue;
             MarkerSite& site = sites.emplace_back();
-            site.name = (limb.side == Side::Left ? "left_" : "right_") + limb.prefix.marrow + limb.joints[joint].marker;
+            site.name = limb.marker_name(joint);
             // A wrist takes the hand along, and an ankle the foot.
             const int last = joint < limb_end ? joint : limb.joint_count() - 1;
             for (int moved = joint; moved <= last; ++moved)
@@ -78,6 +78,14 @@ std::vector<BodyMarker> markers_of(const BodyJoints& body) {
     for (const MarkerSite& site : marker_sites(body))
         markers.push_back({site.name, place_of(site, body)});
     return markers;
+}
+
+std::vector<BodyMarker> with_given(std::vector<BodyMarker> found, std::span<const BodyMarker> given) {
+    for (BodyMarker& marker : found) {
+        if (const auto own = std::ranges::find(given, marker.name, &BodyMarker::name); own != given.end())
+            marker = *own;
+    }
+    return found;
 }
 
 std::vector<bool> apply_markers(BodyJoints& body, std::span<const BodyMarker> markers) {

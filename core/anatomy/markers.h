@@ -24,4 +24,7 @@ std::vector<BodyMarker> markers_of(const BodyJoints& body);
 /// Moves the joints until they agree with the markers. Returns which of them were moved.
 std::vector<bool> apply_markers(BodyJoints& body, std::span<const BodyMarker> markers);
 
+/// `found`, with those of `given` in place of the ones of their names.
+std::vector<BodyMarker> with_given(std::vector<BodyMarker> found, std::span<const BodyMarker> given);
+
 } // namespace marrow

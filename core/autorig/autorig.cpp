@@ -2,6 +2,7 @@
 
 #include "core/anatomy/body_symmetry.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/autorig/body_choice.h"
 #include "core/autorig/doubts.h"
 #include "core/autorig/fewer_fingers.h"
 #include "core/autorig/marker_doubts.h"
@@ -12,10 +13,13 @@
 #include "core/learn/learn.h"
 #include "core/learn/prepare/prepared_examples.h"
 #include "core/mesh/objects.h"
+#include "core/predict/body/body_checks.h"
 #include "core/predict/body/extra_bones.h"
+#include "core/predict/body/joint_fitting.h"
 #include "core/predict/predict.h"
 #include "core/rig/part_of_job.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/skin/face/face_bones.h"
 #include "core/skin/scenery.h"
 
 namespace marrow {
@@ -64,15 +68,16 @@ public:
         FoundBody found = find_body_in_scenery();
 
         result_.confidence = found.confidence;
-        if (options_.markers.empty()) {
-            if (!options_.body && !is_believable(found))
-                return rig_freely();
-            require_body(found, subject_);
+        if (options_.markers.empty() && !options_.body && !is_believable(found)) {
+            result_.evidence.body = 1 - found.confidence;
+            return rig_freely();
         }
-        centre_in_limbs(found);
-        for (Warning& doubt : doubts_about_markers(options_.markers, found.joints, mesh_))
+        fit_joints_to_shape(found, mesh_);
+        for (Warning& doubt :
+             doubts_about_markers(options_.markers, is_believable(found) ? &found.joints : nullptr, mesh_))
             warn(std::move(doubt));
-        settled_ = apply_markers(found.joints, options_.markers);
+        settled_ = obey_markers(found, options_);
+        result_.evidence = evidence_of(found, settled_);
         rig_as_found(found);
         if (mesh_.vertex_count() != given_vertices)
             result_.remeshed = mesh_;
@@ -97,9 +102,7 @@ private:
     /// A lamp's foot or a robot's tracks look like a base too, so one is set aside only if a body stands on it. Poses
     /// show for themselves what stays still.
     FoundBody find_body_in_scenery() {
-        const auto search = [&](const Mesh& mesh) {
-            return find_body(mesh, subject_, models_.body, {options_.body, options_.up, options_.front});
-        };
+        const auto search = [&](const Mesh& mesh) { return choose_body(mesh, subject_, models_, options_); };
         if (has_poses())
             return search(mesh_);
         if (SortedMesh clean = without_specks(mesh_); !clean.vertices.empty()) {
@@ -142,7 +145,6 @@ private:
     }
 
     RiggedCharacter rig_freely() {
-
         result_.up = options_.up.value_or(Vec3::UnitY());
         Transform turn(turn_between(result_.up, Vec3::UnitY()));
         if (options_.front) {
@@ -197,7 +199,10 @@ private:
         show(rig);
         if (has_poses()) {
             PartOfJob measuring(observer_, stages.measuring, stages.extras_after_measuring);
-            measure_joints(rig, body, settled_, examples_, &measuring);
+            std::vector<bool> fixed = settled_;
+            for (const int joint : covered_joints(found))
+                fixed[joint] = true;
+            measure_joints(rig, body, fixed, examples_, &measuring);
             if (matches_sides)
                 match_sides(body, mesh_);
             rig.skeleton = standard_skeleton(body);
@@ -226,12 +231,16 @@ private:
         rig = stand_up(rig);
         if (has_poses())
             rig = solve_in_stance(std::move(rig), unplaced, fingers);
+        warn_of_count(rig, fingers);
+        if (options_.face_bones) {
+            for (Warning& warning : add_face_bones(rig))
+                warn(std::move(warning));
+        }
         name_by_roles(rig.skeleton, options_.naming);
         name_extra_bones(rig.skeleton, options_.naming);
         for (Bone& bone : rig.skeleton)
             bone.locks = {};
         sort_bones(rig);
-        warn_of_count(rig, fingers);
         result_.rig = std::move(rig);
     }
 
@@ -284,7 +293,7 @@ private:
                 body.places.col(joint) = moves[bone] * Vec3(body.places.col(joint));
             }
         }
-        result_.markers = markers_of(body);
+        result_.markers = with_given(markers_of(body), options_.markers);
     }
 
     /// Fingers come last: examples seldom move them enough to be measured, and the solver would spend them on noise.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/autorig/confidence.h"
 #include "core/autorig/options.h"
 #include "core/mesh/example_set.h"
 #include "core/predict/body/find_body.h"
@@ -29,11 +30,13 @@ struct RiggedCharacter {
     std::vector<Warning> warnings{};                ///< The doubts as data.
     std::vector<std::string> cuts{};                ///< Each as "the left hand from the left thigh".
     std::optional<Mesh> remeshed{}; ///< The input as it was cut, if the rig has more vertices than it had.
+    RigEvidence evidence{};         ///< Without the tears, as it has not been checked.
 };
 
 /// Rigs one mesh, or poses of one mesh that share their vertices; those also become the clip `examples`.
 /// @param rest the bind shape to start from, with the examples' vertices. With `Stance::Keep` it is kept exactly.
-/// @throws InputError if the character is not the body that the options ask for.
+/// A body that the options ask for is always attempted, with a warning if it is not seen.
+/// @throws InputError if there is hardly any surface, or the bone count cannot be met.
 RiggedCharacter rig_character(const ExampleSet& examples, const std::optional<Mesh>& rest, const RiggingModels& models,
                               const RiggingOptions& options = {}, RigObserver* observer = nullptr);
 

@@ -1,6 +1,5 @@
 #include "core/autorig/doubts.h"
 
-#include "core/base/error.h"
 #include "core/base/words.h"
 #include "core/predict/body/body_checks.h"
 
@@ -9,7 +8,6 @@ namespace {
 
 /// All are the network's probability of the body, but for the count.
 struct DoubtTuning {
-    double hopeless = 0.05;
     double unremarkable = 0.85; ///< Below it, the artist is asked to check the body.
     double beyond_doubt = 0.9;  ///< Below it, the joints must bear the body out:
     std::size_t most_doubtful =
@@ -26,20 +24,18 @@ bool is_believable(const FoundBody& found) {
             doubtful_joints(found).size() <= doubt_tuning.most_doubtful);
 }
 
-void require_body(const FoundBody& found, const std::string& subject) {
-    const BodyPlan& plan = found.joints.plan();
-    if (const std::vector<std::string> missing = missing_parts(found);
-        !missing.empty() || !(found.confidence > doubt_tuning.hopeless))
-        throw InputError(subject,
-                         "is no " + plan.name + ": Marrow finds no " +
-                             (missing.empty() ? plan.description : list_in_words(missing)),
-                         "Give it a free skeleton, or place markers on its joints.");
-}
-
 std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,
                                   const RiggingOptions& options) {
     const BodyPlan& plan = found.joints.plan();
     std::vector<Warning> doubts;
+    if (!is_believable(found) && std::ranges::count(settled, true) == 0) {
+        const std::vector<std::string> missing = missing_parts(found);
+        return {{.kind = WarningKind::Joints,
+                 .cause = "Marrow finds no " + (missing.empty() ? plan.description : list_in_words(missing)) +
+                          " in it, so this " + plan.name + " is only its best attempt.",
+                 .remedy = "Move the markers onto its joints.",
+                 .flag = "--save-markers and --markers"}};
+    }
     if (found.confidence < doubt_tuning.unremarkable && options.markers.empty() &&
         !(options.body && options.up && options.front))
         doubts.push_back({.kind = WarningKind::Body,

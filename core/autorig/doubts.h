@@ -8,9 +8,6 @@ namespace marrow {
 /// Whether the network's answer is good enough to rig by, when the artist has named no body.
 bool is_believable(const FoundBody& found);
 
-/// @throws InputError naming `subject` if the body that the artist named is plainly not there.
-void require_body(const FoundBody& found, const std::string& subject);
-
 /// What may be wrong with a rig that was made from `found`. They have no subject yet.
 /// @param settled the joints that markers have placed.
 std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,

@@ -22,22 +22,20 @@ std::string markers_in_words(std::span<const std::string> names) {
 
 } // namespace
 
-std::vector<Warning> doubts_about_markers(std::span<const BodyMarker> markers, const BodyJoints& found,
+std::vector<Warning> doubts_about_markers(std::span<const BodyMarker> markers, const BodyJoints* found,
                                           const Mesh& mesh) {
     if (markers.empty())
         return {};
     const SurfaceQuery surface(mesh.positions, moving_triangles(mesh));
-    const std::vector<BodyMarker> expected = markers_of(found);
+    const std::vector<BodyMarker> expected = found != nullptr ? markers_of(*found) : std::vector<BodyMarker>();
     std::vector<std::string> outside;
     std::vector<std::string> swapped;
     for (const BodyMarker& marker : markers) {
         const auto own = std::ranges::find(expected, marker.name, &BodyMarker::name);
         const auto twin = std::ranges::find(expected, twin_marker(marker.name), &BodyMarker::name);
-        if (own == expected.end())
-            continue;
         if (!mesh.triangles().empty() && lies_outside(surface, marker.place, diagonal(mesh.positions)))
             outside.push_back(marker.name);
-        else if (twin != expected.end() &&
+        else if (own != expected.end() && twin != expected.end() &&
                  nearer_to_twin * (twin->place - marker.place).norm() < (own->place - marker.place).norm())
             swapped.push_back(marker.name);
     }

@@ -8,7 +8,8 @@ namespace marrow {
 
 /// Markers that lie outside the body, or on its other side. They are obeyed all the same.
 /// @param found the joints before the markers moved them.
-std::vector<Warning> doubts_about_markers(std::span<const BodyMarker> markers, const BodyJoints& found,
+/// @param found null if no body was seen that could tell its sides.
+std::vector<Warning> doubts_about_markers(std::span<const BodyMarker> markers, const BodyJoints* found,
                                           const Mesh& mesh);
 
 } // namespace marrow

@@ -25,6 +25,7 @@ struct RiggingOptions {
         Symmetry::Auto; ///< `Off` leaves the two sides unmatched; `On` also pairs a standard body's weights.
     std::optional<double> surface_weight{}; ///< As in `LearnOptions`.
     bool separates_limbs = false; ///< Cuts one mesh where a limb is fused to the rest. The rig then has more vertices.
+    bool face_bones = false;      ///< Adds the eyes and the jaw that there are, on top of `bones`.
 };
 
 } // namespace marrow

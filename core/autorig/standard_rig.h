@@ -8,7 +8,6 @@ namespace marrow {
 
 /// The standard skeleton on a mesh as it stands, with weights, and without fingers or extras.
 /// @param regions are corrected by what turns out to hang from where.
-
 Rig standard_rig(const Mesh& mesh, const BodyJoints& body, SkinRegions& regions, int influences);
 
 /// Moves the joints that the examples bend to where they measure, as far as the bend can be trusted. The others stay.

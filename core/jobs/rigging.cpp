@@ -50,6 +50,8 @@ void warn_of_unused_options(const RiggingOptions& options, const Rig& rig, const
         unused("it has no A-pose");
     if (options.fingers == Fingers::On && find_role(rig.skeleton, {BodyPart::Hand, Side::Left}) < 0)
         unused("it gets no fingers");
+    if (options.face_bones && plan == nullptr)
+        unused("it gets no eyes and no jaw");
     if (options.separates_limbs && plan == nullptr)
         unused("no limbs are cut apart");
 }
@@ -75,6 +77,25 @@ Project with_remeshed_example(Project project, const Mesh& remeshed) {
     return project;
 }
 
+/// Adds the check's findings and the confidence to the result.
+void try_rig(const Rig& rig, RiggingResult& result) {
+    // A free skeleton from poses has been tried on those, and nobody knows its range.
+    const bool has_range = rig.body != BodyKind::Free || result.project.active_examples().size() == 1;
+    RigCheck check = has_range ? check_rig(rig) : RigCheck();
+    result.body.evidence.torn_percent = check.torn_percent;
+    result.body.confidence = chance_of_sound(result.body.evidence, rig.body);
+    const bool is_explained = !check.findings.empty() || std::ranges::any_of(result.warnings, [](const Warning& own) {
+        return own.kind == WarningKind::Body || own.kind == WarningKind::Joints;
+    });
+    if (const std::optional<Warning> doubt = doubt_about_chance(result.body.confidence, rig.body);
+        doubt && !is_explained)
+        check.findings.push_back(*doubt);
+    for (Warning& finding : check.findings) {
+        finding.subject = character_name(result.project);
+        result.warnings.push_back(std::move(finding));
+    }
+}
+
 } // namespace
 
 RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver* observer,
@@ -97,8 +118,8 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
     RiggedCharacter found = rig_character(result.project.active_examples(), result.project.learn_options().rest,
                                           {body, load_skeleton_network(models).get()}, options, &rigging);
 
-    result.body = {found.rig.body, found.up, found.front, found.confidence, transformed(found.markers, found.moved),
-                   found.cuts};
+    result.body = {found.rig.body, found.up,      found.front, 0, transformed(found.markers, found.moved),
+                   found.cuts,     found.evidence};
     result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
     warn_of_unused_options(options, found.rig, character_name(result.project), result.warnings);
     if (options.separates_limbs && result.project.active_examples().size() > 1)
@@ -106,9 +127,7 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
                                    .subject = character_name(result.project),
                                    .cause = "No limbs are cut apart, as its poses would lose their shared vertices.",
                                    .remedy = "Rig one mesh alone."});
-    // A free skeleton from poses has been tried on those, and nobody knows its range.
-    if (found.rig.body != BodyKind::Free || result.project.active_examples().size() == 1)
-        add_findings(found.rig, SkinCovers::Body, character_name(result.project), result.warnings);
+    try_rig(found.rig, result);
     if (found.remeshed)
         result.project = with_remeshed_example(std::move(result.project), *found.remeshed);
     result.warnings.insert(result.warnings.end(), lost.begin(), lost.end());

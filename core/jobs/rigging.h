@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/anatomy/markers.h"
+#include "core/autorig/confidence.h"
 #include "core/jobs/registering.h"
 
 namespace marrow {
@@ -10,9 +11,10 @@ struct BodyReport {
     BodyKind kind = BodyKind::Free;
     Vec3 up = Vec3::UnitY(); ///< Before it was stood up, as is the front.
     Vec3 front = Vec3::UnitZ();
-    double confidence = 0;
+    double confidence = 0;             ///< The chance that the rig is sound.
     std::vector<BodyMarker> markers{}; ///< On `marked_example`, in the new project's coordinates.
     std::vector<std::string> cuts{};   ///< Of fused limbs, in words.
+    RigEvidence evidence{};            ///< What the confidence rests on.
 };
 
 struct RiggingResult : JobResult {

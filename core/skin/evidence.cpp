@@ -2,6 +2,7 @@
 
 #include "core/base/assertion.h"
 #include "core/base/parallel.h"
+#include "core/base/smoothstep.h"
 #include "core/mesh/query/surface_query.h"
 
 namespace marrow {
@@ -24,11 +25,6 @@ struct EvidenceTuning {
 };
 
 constexpr EvidenceTuning evidence_tuning;
-
-double smoothstep(double t) {
-    t = std::clamp(t, 0.0, 1.0);
-    return t * t * (3 - 2 * t);
-}
 
 class Witnesses {
 public:

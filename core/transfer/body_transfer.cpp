@@ -7,6 +7,7 @@
 #include "core/base/words.h"
 #include "core/numerics/dense_solver.h"
 #include "core/predict/body/body_checks.h"
+#include "core/predict/body/joint_fitting.h"
 #include "core/transfer/body_placing.h"
 #include "core/transfer/body_skinning.h"
 
@@ -100,7 +101,7 @@ std::shared_ptr<const BodyTransfer> BodyTransfer::prepare(std::shared_ptr<const 
 
 BodyTransfer::TargetBody BodyTransfer::find_target_body(const BodySearch& search) const {
     FoundBody found = find_body(target_, name_, network_, search);
-    centre_in_limbs(found);
+    fit_joints_to_shape(found, target_);
     match_sides(found.joints, target_);
     SkinRegions regions(target_, found);
     return {std::move(found), std::move(regions)};

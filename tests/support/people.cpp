@@ -24,6 +24,10 @@ const Rig& small_person() {
     return rig;
 }
 
+RiggedCharacter rig_mesh(const Mesh& mesh, const RiggingOptions& options) {
+    return rig_character(one_example(mesh, "hero.obj"), std::nullopt, {body_network()}, options);
+}
+
 const Rig& rigged_person() {
     static const Rig rig =
         rig_character(one_example(small_person().mesh, "person"), std::nullopt, {body_network()}).rig;

@@ -14,6 +14,9 @@ ModelFiles source_models();
 /// The sample person, coarse enough to be quick.
 const Rig& small_person();
 
+/// As "hero.obj", with the body network alone.
+RiggedCharacter rig_mesh(const Mesh& mesh, const RiggingOptions& options = {});
+
 /// What `rig_character` makes of that person, made once.
 const Rig& rigged_person();
 

@@ -8,6 +8,7 @@
 #include <QBuffer>
 #include <QImage>
 
+#include "core/base/rotation.h"
 #include <algorithm>
 #include <numbers>
 
@@ -47,6 +48,35 @@ Rig tube(int bones, int rings_per_bone, int around) {
                                 .length = bone == 0 ? 0.7 : 1,
                                 .id = bone});
     return rig;
+}
+
+Mesh rod(const Vec3& from, const Vec3& to, double radius) {
+    return transformed(tube(2, 6).mesh, Eigen::Translation3d(from) * turn_between(Vec3::UnitY(), to - from) *
+                                            Eigen::Scaling(4 * radius, (to - from).norm() / 2, 4 * radius));
+}
+
+Mesh sheet(const std::function<Vec3(double, double)>& place) {
+    constexpr int side = 17;
+    Points points(3, side * side);
+    Surface surface;
+    for (int row = 0; row < side; ++row) {
+        for (int column = 0; column < side; ++column) {
+            const int vertex = row * side + column;
+            points.col(vertex) = place(column / (side - 1.0), row / (side - 1.0));
+            if (row + 1 < side && column + 1 < side)
+                surface.add_face(std::array{vertex, vertex + side, vertex + side + 1, vertex + 1});
+        }
+    }
+    return make_mesh(points, surface);
+}
+
+Mesh ball(const Vec3& centre, double radius) {
+    return sheet([&](double around, double down) -> Vec3 {
+        const double longitude = 2 * std::numbers::pi * around;
+        const double latitude = std::numbers::pi * down;
+        return centre + radius * Vec3(std::sin(latitude) * std::sin(longitude), std::cos(latitude),
+                                      std::sin(latitude) * std::cos(longitude));
+    });
 }
 
 Rig with_random_clip(Rig rig, int poses, double radians, unsigned seed) {

@@ -15,6 +15,14 @@ using creatures::Dice;
 /// Ring r has the vertices [r · around, (r + 1) · around).
 Rig tube(int bones, int rings_per_bone = 12, int around = 12);
 
+/// A closed tube between two points.
+Mesh rod(const Vec3& from, const Vec3& to, double radius);
+
+/// A grid of 17 by 17 vertices, from the two numbers between 0 and 1.
+Mesh sheet(const std::function<Vec3(double, double)>& place);
+
+Mesh ball(const Vec3& centre, double radius);
+
 /// The rig with a clip `examples` of random poses.
 Rig with_random_clip(Rig rig, int poses, double radians, unsigned seed = 1);
 

@@ -76,6 +76,7 @@ void Rigging::show_result(const BodyReport& body, bool is_first, const Transform
                                                       to_qt(direction_name(body.front)));
     if (!body.cuts.empty())
         summary_ += tr(" Marrow cut %1.").arg(to_qt(list_in_words(body.cuts)));
+    summary_ += tr(" Confidence %1%.").arg(qRound(100 * body.confidence));
     marked_ = project.examples[marked_example(project)].positions;
     markers_ = body.markers;
     // Free skeletons and several subjects have their own settings there.

@@ -139,7 +139,7 @@ QWidget* RigPanel::make_option(const char* name, const QString& tip, Value Riggi
 
 QLayout* RigPanel::make_options() {
     using Options = RiggingOptions;
-    const std::array<std::pair<QString, QWidget*>, 6> options{
+    const std::array<std::pair<QString, QWidget*>, 8> options{
         {{tr("Body"), make_option("body", tr("Which standard skeleton it gets"), &Options::body, bodies())},
          {tr("Stance"),
           make_option<Stance>("stance", tr("The pose that it is bound in"), &Options::stance,
@@ -152,7 +152,12 @@ QLayout* RigPanel::make_options() {
                               {{"Marrow", Naming::Marrow}, {"Mixamo", Naming::Mixamo}, {"Unreal", Naming::Unreal}})},
          {tr("Fingers"),
           make_option<Fingers>("fingers", tr("Bones for the fingers"), &Options::fingers,
-                               {{tr("Auto"), Fingers::Auto}, {tr("On"), Fingers::On}, {tr("Off"), Fingers::Off}})}}};
+                               {{tr("Auto"), Fingers::Auto}, {tr("On"), Fingers::On}, {tr("Off"), Fingers::Off}})},
+         {tr("Face"), make_option<bool>("face_bones", tr("Bones for the eyeballs, and for a jaw that can open"),
+                                        &Options::face_bones, {{tr("No bones"), false}, {tr("Eyes and jaw"), true}})},
+         {tr("Fused limbs"),
+          make_option<bool>("separate_limbs", tr("Whether a hand is cut from the thigh that it is fused to"),
+                            &Options::separates_limbs, {{tr("Leave"), false}, {tr("Cut apart"), true}})}}};
     auto* grid = new QGridLayout;
     grid->setVerticalSpacing(2);
     for (int index = 0; index < count_of(options); ++index) {

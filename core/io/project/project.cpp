@@ -60,6 +60,8 @@ Json put_rigging(const RiggingOptions& o) {
               {"markers", Json::array()}};
     if (o.separates_limbs)
         json["separate_limbs"] = true;
+    if (o.face_bones)
+        json["face_bones"] = true;
     if (o.body)
         json["body"] = *o.body;
     for (const auto& [key, direction] : {std::pair{"up", o.up}, {"front", o.front}}) {
@@ -75,6 +77,7 @@ RiggingOptions get_rigging(const Json& json) {
     RiggingOptions o{.stance = json.at("stance"), .naming = json.at("names"), .fingers = json.at("fingers")};
     o.symmetry = json.value("symmetry", o.symmetry);
     o.separates_limbs = json.value("separate_limbs", false);
+    o.face_bones = json.value("face_bones", false);
     if (json.contains("body"))
         o.body = json["body"].get<BodyKind>();
     for (const auto& [key, direction] : {std::pair{"up", &o.up}, {"front", &o.front}}) {

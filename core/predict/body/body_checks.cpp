@@ -42,6 +42,24 @@ std::vector<int> doubtful_joints(const FoundBody& found, const std::vector<bool>
     return doubtful;
 }
 
+std::vector<int> covered_joints(const FoundBody& found) {
+    constexpr double reach = 0.15;      // In statures, round the middle of the bone.
+    constexpr double least_share = 0.3; // Of the skin there.
+    const BodyJoints& body = found.joints;
+    std::vector<int> covered;
+    for (const PlanChain& limb : body.plan().limbs()) {
+        for (int joint = limb_top; limb.kind == ChainKind::Leg && joint < limb_end; ++joint) {
+            const Vec3 middle = body.at(limb, joint) + body.bone(limb, joint) / 2;
+            const Eigen::RowVectorXf is_near =
+                ((found.labelled.positions.colwise() - middle).colwise().norm().array() < reach * body.stature())
+                    .cast<float>();
+            if (is_near.dot(found.regions.row(index_of(SkinRegion::Skirt))) > least_share * is_near.sum())
+                covered.push_back(limb.first_joint + joint);
+        }
+    }
+    return covered;
+}
+
 std::vector<std::string> joint_names(const BodyPlan& plan, std::span<const int> joints) {
     std::vector<std::string> names;
     for (const int joint : joints)

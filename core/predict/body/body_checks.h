@@ -13,6 +13,9 @@ std::vector<std::string> missing_parts(const FoundBody& found);
 /// The plan's joints that may be far off. @param settled those that the artist has placed; may be empty.
 std::vector<int> doubtful_joints(const FoundBody& found, const std::vector<bool>& settled = {});
 
+/// The joints of the legs that are under a skirt or a robe. How that swings says nothing of where they are.
+std::vector<int> covered_joints(const FoundBody& found);
+
 /// As "left elbow".
 std::vector<std::string> joint_names(const BodyPlan& plan, std::span<const int> joints);
 

@@ -63,16 +63,22 @@ Matrix layer_norm(Matrix rows) {
 /// Of each row.
 Matrix softmax(Matrix rows) {
     constexpr float negligible = -40; // Lower, the products would be denormal, which is very slow.
-    rows = (rows.colwise() - rows.rowwise().maxCoeff().eval()).array().max(negligible).exp();
+    rows.colwise() -= rows.rowwise().maxCoeff().eval();
+    rows = rows.array().max(negligible).exp(); // By itself, or Eigen would take one number at a time.
     rows.array().colwise() /= rows.array().rowwise().sum().eval();
     return rows;
+}
+
+Eigen::VectorXf squared_distances_from(const Eigen::MatrixX3f& points, int centre) {
+    const auto along = [&](int axis) { return (points.col(axis).array() - points(centre, axis)).square(); };
+    return along(0) + along(1) + along(2);
 }
 
 std::vector<int> farthest_points(const Eigen::MatrixX3f& points, int count) {
     std::vector<int> chosen{0};
     Eigen::VectorXf nearest = Eigen::VectorXf::Constant(points.rows(), std::numeric_limits<float>::max());
     while (count_of(chosen) < count) {
-        nearest = nearest.cwiseMin((points.rowwise() - points.row(chosen.back())).rowwise().squaredNorm());
+        nearest = nearest.cwiseMin(squared_distances_from(points, chosen.back()));
         nearest.maxCoeff(&chosen.emplace_back());
     }
     return chosen;
@@ -81,7 +87,10 @@ std::vector<int> farthest_points(const Eigen::MatrixX3f& points, int count) {
 } // namespace
 
 Matrix BodyNetwork::Layer::operator()(const Matrix& rows) const {
-    return multiply(rows, weights).rowwise() + biases;
+    Matrix product = multiply(rows, weights);
+    for (Eigen::Index column = 0; column < product.cols(); ++column)
+        product.col(column).array() += biases[column];
+    return product;
 }
 
 BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
@@ -89,20 +98,21 @@ BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
         if (!holds)
             throw InputError(subject, "is no whole body model", "Install Marrow again.");
     };
-    constexpr std::string_view magic = "MARROWBN";
+    constexpr std::string_view magic = "MARROWB2";
     require(bytes.starts_with(magic) && bytes.size() > 32);
     const uLong checksum = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size() - 4);
     bytes.remove_prefix(magic.size());
-    const auto take = [&](void* values, std::size_t count) {
-        require(count <= bytes.size() / 4);
-        std::memcpy(values, bytes.data(), 4 * count);
-        bytes.remove_prefix(4 * count);
+    const auto take = [&]<class Number>(Number* values, std::size_t count) {
+        require(count <= bytes.size() / sizeof(Number));
+        std::memcpy(static_cast<void*>(values), bytes.data(), sizeof(Number) * count);
+        bytes.remove_prefix(sizeof(Number) * count);
     };
     const auto layer = [&](int inputs, int outputs) {
-        Layer read{Matrix(inputs, outputs), Eigen::RowVectorXf(outputs)};
-        take(read.weights.data(), read.weights.size());
-        take(read.biases.data(), read.biases.size());
-        return read;
+        Eigen::MatrixX<Eigen::half> weights(inputs, outputs);
+        Eigen::RowVectorX<Eigen::half> biases(outputs);
+        take(weights.data(), weights.size());
+        take(biases.data(), biases.size());
+        return Layer{weights.cast<float>(), biases.cast<float>()};
     };
     std::array<int, 5> sizes{};
     take(sizes.data(), sizes.size());
@@ -111,17 +121,17 @@ BodyNetwork::BodyNetwork(std::string_view bytes, const std::string& subject) {
             width % heads == 0);
     patches_ = patches;
     patch_points_ = patch_points;
+    Eigen::VectorXf nearness(heads);
+    take(nearness.data(), heads);
     point_ = layer(6, point_features);
     point_again_ = layer(point_features, point_features);
     patch_ = layer(point_features + 3 + 6 * count_of(encoding_frequencies), width);
     for (int index = 0; index < blocks; ++index) {
-        Eigen::VectorXf nearness(heads);
-        take(nearness.data(), heads);
         blocks_.push_back({nearness, layer(width, 3 * width), layer(width + 3 * heads, width), layer(width, 2 * width),
                            layer(2 * width, width)});
     }
     per_patch_ = layer(width, skin_region_count + vote_width * body_joint_count);
-    whole_ = layer(width, 3);
+    whole_ = layer(width, 4);
     std::uint32_t stored = 0;
     take(&stored, 1);
     require(stored == checksum && bytes.empty());
@@ -137,8 +147,7 @@ Matrix BodyNetwork::embed(const OrientedPoints& sample, std::span<const int> cen
     std::vector<int> order = all_indices(static_cast<int>(points.rows()));
     for (int patch = 0; patch < patches_; ++patch) {
         places.row(patch) = points.row(centres[patch]);
-        const Eigen::VectorXf squared_distances =
-            (points.rowwise() - points.row(centres[patch])).rowwise().squaredNorm();
+        const Eigen::VectorXf squared_distances = squared_distances_from(points, centres[patch]);
         std::ranges::partial_sort(order, order.begin() + patch_points_, {},
                                   [&](int point) { return squared_distances[point]; });
         for (int k = 0; k < patch_points_; ++k)
@@ -203,7 +212,9 @@ BodyAnswer BodyNetwork::infer(const OrientedPoints& sample) const {
     }
     features = layer_norm(features);
     const Matrix outputs = per_patch_(features);
-    answer.kinds = softmax(whole_(features).colwise().mean()).transpose().cast<double>();
+    const Eigen::Vector4d kinds = softmax(whole_(features).colwise().mean()).transpose().cast<double>();
+    answer.creature = kinds[3];
+    answer.kinds = kinds.head<3>() + answer.creature * Vec3::UnitX();
     answer.regions = softmax(outputs.leftCols(skin_region_count)).transpose();
     // A joint is the weighted mean of the patches' votes, and its sigma their weighted geometric mean.
     for (int joint = 0; joint < body_joint_count; ++joint) {

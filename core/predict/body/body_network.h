@@ -42,6 +42,7 @@ struct BodyAnswer {
     Eigen::VectorXd spreads;  ///< How far off each joint is expected to be.
     std::vector<int> centres; ///< The sample's points that stand for its patches.
     Eigen::MatrixXf regions;  ///< For each of those, a column with the chance of each region.
+    double creature = 0;      ///< The part of `Free`'s chance that it is some other creature, upright and facing +Z.
 };
 
 /// A transformer over patches of a surface, each of which names its region and votes for every joint.

@@ -12,6 +12,7 @@ struct FoundBody {
     OrientedPoints surface;  ///< An even sample of what can be seen.
     OrientedPoints labelled; ///< Some of those,
     Eigen::MatrixXf regions; ///< each with a column of the chance of each `SkinRegion`.
+    double score = 0;        ///< In log odds, against the others that were proposed with it.
 
     bool is_convincing() const;
 };
@@ -23,7 +24,13 @@ struct BodySearch {
     int samples = 16; ///< Whose answers are averaged. Each takes a few milliseconds.
 };
 
-/// Turns the surface every way until the network sees a body standing before it, and then averages its answers.
+/// The few bodies and headings that the network may see in a surface, each the mean of several answers. Those that it
+/// is surest of, and that best explain the shape, come first. There is always one.
+/// @throws InputError naming `subject` if there is hardly any surface.
+std::vector<FoundBody> propose_bodies(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,
+                                      const BodySearch& search = {});
+
+/// The first of those.
 /// @throws InputError naming `subject` if there is hardly any surface.
 FoundBody find_body(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,
                     const BodySearch& search = {});

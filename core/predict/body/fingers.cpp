@@ -1,21 +1,23 @@
 #include "core/predict/body/fingers.h"
 
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/assertion.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/weld.h"
-#include "core/predict/body/offshoots.h"
+#include "core/predict/body/digits.h"
 #include "core/predict/diffusion_weights.h"
 
 namespace marrow {
 namespace {
 
+/// The medians of artists' hands.
 struct FingerTuning {
-    double prominence = 0.1; ///< In hand lengths: what sticks out less is a knuckle or a nail.
-    double knuckle = 0.28;   ///< How far a finger's first joint lies behind its web, in what can be seen of it.
-    double thumb_root = 0.3; ///< The thumb's first joint, from the wrist to its web.
-    std::array<double, 2> joints{0.43, 0.73}; ///< The other two, from the first to the tip.
+    double knuckle = 0.26; ///< How far a finger's first joint lies behind its web, in what can be seen of it.
+    double usual = 0.45;   ///< A finger's length as a part of the way from the wrist to its tip.
+    std::array<double, 2> joints{0.42, 0.71};      ///< The other two, from the first to the tip.
+    std::array<double, 3> thumb{0.33, 0.57, 0.79}; ///< From the wrist to the tip.
 };
 
 constexpr FingerTuning finger_tuning;
@@ -43,8 +45,8 @@ HandSkin hand_skin(const Rig& rig, Side side, float least_share) {
     for (int other = 0; other < rig.bone_count(); ++other)
         hand.is_own.push_back(descends_from(parents, other, bone));
     // What it holds is not its skin.
-    const double reach =
-        1.1 * (hand.wrist - rig.skeleton[rig.skeleton[bone].parent].joint).norm() + rig.skeleton[bone].length;
+    const double forearm = (hand.wrist - rig.skeleton[rig.skeleton[bone].parent].joint).norm();
+    const double reach = 1.1 * forearm + rig.skeleton[bone].length;
     std::vector<Triangle> triangles = moving_triangles(rig.mesh);
     std::erase_if(triangles, [&](const Triangle& corners) {
         return std::ranges::none_of(corners, [&](int vertex) { return hand.share(rig, vertex) > least_share; }) ||
@@ -59,59 +61,50 @@ HandSkin hand_skin(const Rig& rig, Side side, float least_share) {
     return hand;
 }
 
-/// @param seen from the web to the tip.
-FoundFinger jointed(BodyPart part, const std::vector<Vec3>& seen, const Vec3& wrist) {
-    const Vec3 back = (seen[0] - seen[2]).normalized() + (wrist - seen[0]).normalized();
-    if (part == BodyPart::Thumb)
-        return {part,
-                {wrist + finger_tuning.thumb_root * (seen[0] - wrist), seen[0] + 0.15 * (seen[0] - seen[2]), seen[2],
-                 seen[4]}};
-    const auto at = [&](double place) -> Vec3 {
-        const double along = 4 * (place * (1 + finger_tuning.knuckle) - finger_tuning.knuckle);
-        const auto band = static_cast<int>(along);
-        return seen[band] + (along - band) * (seen[band + 1] - seen[band]);
-    };
-    return {part,
-            {seen[0] + finger_tuning.knuckle * (seen[4] - seen[0]).norm() * back.normalized(),
-             at(finger_tuning.joints[0]), at(finger_tuning.joints[1]), seen[4]}};
+double length_of(std::span<const Vec3> line) {
+    double length = 0;
+    for (int i = 1; i < count_of(line); ++i)
+        length += (line[i] - line[i - 1]).norm();
+    return length;
+}
+
+/// The point that is so far along the line from its last; its first if the line is shorter.
+Vec3 back_from_tip(std::span<const Vec3> line, double way) {
+    for (int i = count_of(line) - 1; i > 0; --i) {
+        const Vec3 step = line[i - 1] - line[i];
+        if (way < step.norm())
+            return line[i] + way * step.normalized();
+        way -= step.norm();
+    }
+    return line[0];
+}
+
+/// A glove hides some of a finger, and a robot shows it from the wrist on. So its length is the mean of what the web
+/// says and what is usual.
+FoundFinger jointed(BodyPart part, const Digit& seen, const Vec3& wrist) {
+    std::vector<Vec3> line = seen;
+    const double palm = (wrist - seen[0]).norm();
+    const double whole = palm + length_of(seen);
+    if (part == BodyPart::Thumb) {
+        line.insert(line.begin(), wrist);
+        const auto at = [&](int joint) { return back_from_tip(line, (1 - finger_tuning.thumb.at(joint)) * whole); };
+        return {part, {at(0), at(1), at(2), seen.back()}};
+    }
+    const Vec3 back = 2 * (seen[0] - seen[2]).normalized() + (wrist - seen[0]).normalized();
+    line.insert(line.begin(), seen[0] + palm * back.normalized());
+    const double length = ((1 + finger_tuning.knuckle) * length_of(seen) + finger_tuning.usual * whole) / 2;
+    const auto at = [&](double place) { return back_from_tip(line, (1 - place) * length); };
+    return {part, {at(0), at(finger_tuning.joints[0]), at(finger_tuning.joints[1]), seen.back()}};
 }
 
 } // namespace
 
 std::vector<FoundFinger> find_fingers(const Rig& rig, Side side) {
     const HandSkin hand = hand_skin(rig, side, 0.15F);
-    const Points& points = hand.mesh.positions;
     if (hand.mesh.triangles().empty())
         return {};
-    const Eigen::RowVectorXd from_wrist = (points.colwise() - hand.wrist).colwise().norm();
-    const Eigen::RowVectorXd along =
-        (rig.skeleton[hand.bone].axes * Vec3::UnitY()).transpose() * (points.colwise() - hand.wrist);
-    std::vector<int> cuff = all_indices(count_of(points));
-    std::erase_if(cuff, [&, limit = std::max(0.0, along.minCoeff()) + 0.08 * from_wrist.maxCoeff()](int vertex) {
-        return along[vertex] > limit;
-    });
-    const Graph graph = connected_graph(std::array{&points}, hand.mesh.triangles());
-    const std::vector<double> distances = graph_distances(graph, points, cuff);
-    const double length = from_wrist.maxCoeff();
-    std::vector<std::vector<Vec3>> lines;
-    for (const std::vector<int>& peak : peaks_of(graph, distances, finger_tuning.prominence * length)) {
-        std::vector<Vec3> line = centre_line(points, peak, distances, 4);
-        if ((line[4] - line[0]).norm() > 0.7 * finger_tuning.prominence * length &&
-            (line[4] - hand.wrist).norm() > 0.35 * length)
-            lines.push_back(std::move(line));
-    }
-    if (lines.size() < 3 || lines.size() > 5)
-        return {};
-    // The thumb leaves the hand first, and the others are in order of their distance from it.
-    std::ranges::iter_swap(lines.begin(), std::ranges::min_element(lines, {}, [&](const auto& line) {
-                               return (line[0] - hand.wrist).norm() + 0.5 * (line[4] - hand.wrist).norm();
-                           }));
-    Vec3 others = Vec3::Zero();
-    for (const auto& line : std::span(lines).subspan(1))
-        others += line[0] / (count_of(lines) - 1);
-    const Vec3 outward = (others - hand.wrist).normalized();
-    const Vec3 across = (others - lines[0][1]) - (others - lines[0][1]).dot(outward) * outward;
-    std::ranges::sort(std::span(lines).subspan(1), {}, [&](const auto& line) { return across.dot(line[0] + line[1]); });
+    const Quat& axes = rig.skeleton[hand.bone].axes;
+    const std::vector<Digit> lines = find_digits(hand.mesh, {hand.wrist, axes * Vec3::UnitY(), axes * Vec3::UnitZ()});
     std::vector<FoundFinger> fingers;
     for (int i = 0; i < count_of(lines); ++i)
         fingers.push_back(jointed(finger_parts[i], lines[i], hand.wrist));
@@ -119,6 +112,11 @@ std::vector<FoundFinger> find_fingers(const Rig& rig, Side side) {
 }
 
 std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side) {
+    return lay_out_fingers(rig, side, count_of(finger_parts));
+}
+
+std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side, int digits) {
+    MARROW_ASSERT(digits >= 3 && digits <= count_of(finger_parts));
     const HandSkin hand = hand_skin(rig, side, 0.5F);
     const Bone& bone = rig.skeleton[hand.bone];
     const Points skin = hand.mesh.triangles().empty() ? Points(bone.tail() - hand.wrist)
@@ -147,8 +145,8 @@ std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side) {
     };
     std::vector<FoundFinger> fingers{
         {BodyPart::Thumb, {in_slice(0.14, 0.3), in_slice(0.3, 0.62), in_slice(0.44, 0.78), in_slice(0.57, 0.85)}}};
-    for (int i = 0; i < 4; ++i) {
-        const double aside = 0.55 - 0.4 * i;
+    for (int i = 0; i + 1 < digits; ++i) {
+        const double aside = 0.75 - 1.6 * (i + 0.5) / (digits - 1);
         const double tip = i == 3 ? 0.88 : 0.96;
         fingers.push_back({finger_parts[i + 1],
                            {in_slice(0.5, aside - 0.1), in_slice(std::lerp(0.5, tip, finger_tuning.joints[0]), aside),
@@ -188,14 +186,14 @@ void add_fingers(Rig& rig, Fingers fingers) {
     std::array found{find_fingers(rig, Side::Left), find_fingers(rig, Side::Right)};
     // The two hands must match. One whose fingers touch gets them laid out, if the other shows that it has them.
     const std::size_t most = std::max(found[0].size(), found[1].size());
-    const bool are_alike = found[0].size() == found[1].size();
-    const std::size_t count = fingers == Fingers::On || (!are_alike && most >= 4) ? 5 : are_alike ? most : 0;
+    const bool is_shown = found[0].size() == found[1].size() || most >= 4; // Three on one hand alone may be a prop's.
+    const int count = fingers == Fingers::On ? count_of(finger_parts) : is_shown ? static_cast<int>(most) : 0;
     if (count == 0)
         return;
     for (int i = 0; i < 2; ++i) {
         const Side side = both_sides[i];
-        if (found[i].size() != count)
-            found[i] = lay_out_fingers(rig, side);
+        if (count_of(found[i]) != count)
+            found[i] = lay_out_fingers(rig, side, count);
         for (const FoundFinger& finger : found[i])
             add_chain(rig.skeleton, find_role(rig.skeleton, {BodyPart::Hand, side}), finger.part, side, finger.points);
         weigh_fingers(rig, side, std::vector(rig.skeleton.size(), true));

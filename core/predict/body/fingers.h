@@ -18,6 +18,9 @@ std::vector<FoundFinger> find_fingers(const Rig& rig, Side side);
 /// Five fingers side by side within that skin, whatever its shape.
 std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side);
 
+/// The same with a thumb and fewer fingers. @pre from three to five digits.
+std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side, int digits);
+
 /// Shares the weights of a hand's bone, and of all beneath it, among those of them that `deforms` marks. The volume of
 /// a whole body is too coarse for that.
 void weigh_fingers(Rig& rig, Side side, const std::vector<bool>& deforms);

@@ -5,6 +5,7 @@
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
 #include "core/mesh/query/point_search.h"
+#include "core/predict/body/body_fit.h"
 
 #include <bit>
 #include <map>
@@ -25,17 +26,6 @@ struct RegionTuning {
 };
 
 constexpr RegionTuning region_tuning;
-
-/// From the nearest of a region's bones.
-double distance_to_region(const BodyJoints& body, int region, const Vec3& point) {
-    const int first = first_joint_of(region, body.plan());
-    const bool is_foot =
-        region == index_of(SkinRegion::Foot, Side::Left) || region == index_of(SkinRegion::Foot, Side::Right);
-    double nearest = std::numeric_limits<double>::infinity();
-    for (int joint = first; joint < first + (region == 0 ? 3 : is_foot ? 2 : 1); ++joint)
-        nearest = std::min(nearest, distance_to_segment(point, body.places.col(joint), body.places.col(joint + 1)));
-    return nearest;
-}
 
 Eigen::MatrixXd search_keys(const OrientedPoints& points, double size) {
     Eigen::MatrixXd keys(6, points.positions.cols());
@@ -61,6 +51,21 @@ Eigen::MatrixXf interpolate_regions(const FoundBody& found, const OrientedPoints
     return probabilities;
 }
 
+std::vector<int> group_shells(const Surface& surface, const Welding& welding, std::span<const int> vertex_shells) {
+    std::vector<int> groups(label_count(vertex_shells));
+    std::map<std::pair<int, int>, int> numbers;
+    for (int face = 0; face < surface.face_count(); ++face) {
+        const std::pair key(surface.face_parts.empty() ? 0 : surface.face_parts[face],
+                            surface.face_materials.empty() ? 0 : surface.face_materials[face]);
+        if (const int vertex = welding.of_vertex[surface.corners[surface.face_starts[face]]];
+            vertex >= 0 && std::ranges::count(surface.still_parts, key.first) == 0)
+            groups[vertex_shells[vertex]] = numbers.try_emplace(key, count_of(numbers)).first->second;
+    }
+    return groups;
+}
+
+} // namespace
+
 std::array<double, body_region_count> usual_radii(const FoundBody& found) {
     std::array<double, body_region_count> radii{};
     for (int region = 0; region < body_region_count; ++region) {
@@ -76,21 +81,6 @@ std::array<double, body_region_count> usual_radii(const FoundBody& found) {
     }
     return radii;
 }
-
-std::vector<int> group_shells(const Surface& surface, const Welding& welding, std::span<const int> vertex_shells) {
-    std::vector<int> groups(label_count(vertex_shells));
-    std::map<std::pair<int, int>, int> numbers;
-    for (int face = 0; face < surface.face_count(); ++face) {
-        const std::pair key(surface.face_parts.empty() ? 0 : surface.face_parts[face],
-                            surface.face_materials.empty() ? 0 : surface.face_materials[face]);
-        if (const int vertex = welding.of_vertex[surface.corners[surface.face_starts[face]]];
-            vertex >= 0 && std::ranges::count(surface.still_parts, key.first) == 0)
-            groups[vertex_shells[vertex]] = numbers.try_emplace(key, count_of(numbers)).first->second;
-    }
-    return groups;
-}
-
-} // namespace
 
 SkinRegions::SkinRegions(const Mesh& mesh, const FoundBody& found) : radii(usual_radii(found)) {
     const std::vector<Triangle> moving = moving_triangles(mesh);

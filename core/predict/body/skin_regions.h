@@ -36,6 +36,9 @@ struct SkinRegions {
     std::array<double, body_region_count> radii{}; ///< How far each region's skin usually is from its bones.
 };
 
+/// How far each region's skin usually is from its bones.
+std::array<double, body_region_count> usual_radii(const FoundBody& found);
+
 /// Moves elbows, wrists, knees and ankles to the middle of the skin around them, where that can be seen all round.
 void centre_in_limbs(FoundBody& found);
 

@@ -9,16 +9,19 @@ from pathlib import Path
 from typing import Iterator
 
 import numpy as np
-from standard_body import (JOINT, JOINTS, REGION, REGION_OF_BONE, SEGMENTS, Array, Body, Kind, Skin,
+from standard_body import (JOINT, JOINTS, REGION, REGION_OF_BONE, SEGMENTS, UNLABELLED, Array, Body, Kind, Skin,
                            offsets_from_segment, unit, vector)
 
-SKIN_POINTS = 3000
+SKIN_POINTS = 3600
 
 HUMANOID_NAMES = {
-    "neck": "neck_01|Neck", "head": "head|Head", "upper_arm": "upperarm_{s}|UpperArm.{S}|{Side}Arm",
-    "forearm": "lowerarm_{s}|LowerArm.{S}|{Side}ForeArm", "hand": "hand_{s}|Wrist.{S}|Palm.{S}|Fist.{S}|{Side}Hand",
-    "thigh": "thigh_{s}|UpperLeg.{S}|{Side}UpLeg", "shin": "calf_{s}|LowerLeg.{S}|{Side}Leg",
-    "foot": "foot_{s}|Foot.{S}|{Side}Foot", "toes": "ball_{s}|{Side}ToeBase"}
+    "neck": "neck_01|Neck", "head": "head|Head",
+    "upper_arm": "upperarm_{s}|UpperArm.{S}|{Side}Arm|Arm_{S}|ArmUpper.{S}",
+    "forearm": "lowerarm_{s}|LowerArm.{S}|{Side}ForeArm|Forearm_{S}|ArmLower.{S}",
+    "hand": "hand_{s}|Wrist.{S}|Palm.{S}|Fist.{S}|{Side}Hand|Hand_{S}|Hand.{S}",
+    "thigh": "thigh_{s}|UpperLeg.{S}|{Side}UpLeg|Leg_{S}|LegUpper.{S}",
+    "shin": "calf_{s}|LowerLeg.{S}|{Side}Leg|Shin_{S}|LegLower.{S}",
+    "foot": "foot_{s}|Foot.{S}|{Side}Foot|Foot_{S}", "toes": "ball_{s}|{Side}ToeBase"}
 QUADRUPED_NAMES = {
     "neck": "Neck1|Spine_3|Shoulders", "head": "Head",
     "upper_arm": "FrontUpperLeg.{S}|Front_Leg_Upper_{S}|FrontUpLeg.{S}",
@@ -27,7 +30,8 @@ QUADRUPED_NAMES = {
     "thigh": "Back_Leg_Upper_{S}|BackLeg.{S}", "shin": "BackUpperLeg.{S}|Back_Leg_Lower_{S}|BackUpLeg.{S}",
     "foot": "BackLowerLeg.{S}|Back_Leg_Ankle_{S}|BackLowLeg.{S}",
     "toes": "IKBackLeg.{S}|Back_Leg_Foot_{S}|BackFoot.{S}"}
-NO_STANDARD_BODY = {"blob", "fish", "bird", "snake_tentacle", "insect_spider", "monster_flying", "monster_other"}
+NO_STANDARD_BODY = {"blob", "fish", "bird", "snake_tentacle", "insect_spider", "monster_flying", "monster_other",
+                    "dinosaur"}
 
 
 def read_ply(path: Path) -> tuple[Array, Array]:
@@ -143,18 +147,42 @@ def mark_appendages(body: Body, names: list[str], places: Array) -> None:
             body.skin.weights[chosen] = np.eye(len(JOINTS))[JOINT[bone]]
 
 
+def leftward(names: list[str], places: Array) -> Array | None:
+    """From the skeleton's pairs of bones, or else from its head and its tail."""
+    twins = [re.sub(r"(?<=[._])l$", "r", re.sub(r"(?<=[._])L$", "R", name)) for name in names]
+    pairs = [(index, names.index(twin)) for index, twin in enumerate(twins) if twin in names and twin != names[index]]
+    if pairs:
+        return unit(sum(places[left] - places[right] for left, right in pairs) * vector(1, 0, 1))
+    head, tail = ([index for index, name in enumerate(names) if re.fullmatch(pattern, name)]
+                  for pattern in ("[Hh]ead|Face|Main1", "[Tt]ail(_tip)?|Main6"))
+    return unit(np.cross((0, 1, 0), places[head[0]] - places[tail[0]])) if head and tail else None
+
+
+def read_creature(skin: Skin, names: list[str], places: Array) -> Body | None:
+    """None if nothing says which way it faces."""
+    left = leftward(names, places)
+    if left is None:
+        return None
+    axes = np.array([left, (0, 1, 0), np.cross(left, (0, 1, 0))]).T
+    skin.points, skin.normals = skin.points @ axes, skin.normals @ axes
+    skin.weights[:, 0], skin.regions[:] = 1, UNLABELLED
+    return Body(Kind.CREATURE, skin, np.zeros((len(JOINTS), 3)))
+
+
 def read_body(path: Path, kind: Kind, rng: np.random.Generator) -> Body | None:
     """None if the skeleton lacks a limb of its kind."""
     skin, vertices = visible_skin(*read_ply(path), rng)
-    if kind == Kind.OTHER:
-        skin.weights[:, 0] = 1
-        return Body(kind, skin, np.zeros((len(JOINTS), 3)))
     skeleton = json.loads(path.with_suffix(".json").read_text())
+    places = np.array(skeleton["joints"])
+    if kind == Kind.CREATURE:
+        hands = [index for index, name in enumerate(skeleton["names"]) if name == "FrontFoot.L"]
+        if not hands or places[hands[0], 1] - skin.points[:, 1].min() > 0.1 * np.ptp(skin.points[:, 1]):
+            return read_creature(skin, skeleton["names"], places)
+        kind = Kind.QUADRUPED  # A dinosaur on all fours.
     bones = named_bones(skeleton["names"], HUMANOID_NAMES if kind == Kind.HUMANOID else QUADRUPED_NAMES)
     needed = ["upper_arm", "forearm", "thigh", "shin", "foot"] + (["hand", "toes"] if kind == Kind.QUADRUPED else [])
     if not {"neck", "head", *(f"{name}.{side}" for name in needed for side in "LR")} <= set(bones):
         return None
-    places = np.array(skeleton["joints"])
     left = unit((places[bones["thigh.L"]] - places[bones["thigh.R"]]) * (1, 0, 1))
     axes = np.array([left, (0, 1, 0), np.cross(left, (0, 1, 0))]).T
     centre = places[bones["neck"]]
@@ -180,12 +208,12 @@ def read_families(people: Path, characters: Path, left_out: str) -> Iterator[tup
     rng = np.random.default_rng(0)
     wanted = [("people", path, Kind.HUMANOID) for path in sorted(people.glob("*.ply"))]
     kinds = {"humanoid": Kind.HUMANOID, "monster_biped": Kind.HUMANOID, "quadruped": Kind.QUADRUPED,
-             **dict.fromkeys(NO_STANDARD_BODY, Kind.OTHER)}
+             **dict.fromkeys(NO_STANDARD_BODY, Kind.CREATURE)}
     with (characters / "index.tsv").open() as index:
         wanted += [(row["family"], characters / (row["name"] + ".ply"), kinds[row["category"]])
                    for row in csv.DictReader(index, delimiter="\t")
                    if row["name"].startswith("training/") and row["category"] in kinds]
-    most_of_a_family = {Kind.OTHER: 4, Kind.HUMANOID: 16, Kind.QUADRUPED: 9}  # Beyond that they hardly differ.
+    most_of_a_family = {Kind.CREATURE: 4, Kind.HUMANOID: 16, Kind.QUADRUPED: 9}  # Beyond that they hardly differ.
     taken: list[str] = []
     for family, path, kind in wanted:
         if not re.search(left_out, path.stem) and taken.count(family) < most_of_a_family[kind]:

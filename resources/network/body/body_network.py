@@ -12,17 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
-from standard_body import JOINTS, REGIONS, Array
+from standard_body import JOINTS, REGIONS, Array, Kind
 from torch import Tensor, nn
 from torch.nn import functional as F
 
 PATCHES = 144
-PATCH_POINTS = 12
-WIDTH = 96
-HEADS = 3
-BLOCKS = 6
-KINDS = 3
-HEADER = struct.pack("<8s5I", b"MARROWBN", PATCHES, PATCH_POINTS, WIDTH, HEADS, BLOCKS)
+PATCH_POINTS = 16
+POINT_WIDTH = 32
+WIDTH = 160
+NEARNESS = (16.0, 5.0, 1.2, 0.0)
+"""How much each head of attention prefers near patches."""
+HEADS = len(NEARNESS)
+BLOCKS = 8
+HEADER = struct.pack(f"<8s5I{HEADS}f", b"MARROWB2", PATCHES, PATCH_POINTS, WIDTH, HEADS, BLOCKS, *NEARNESS)
 
 
 class Answer(NamedTuple):
@@ -61,48 +63,49 @@ class Block(nn.Module):
         self.gather = nn.Linear(WIDTH + 3 * HEADS, WIDTH)
         self.widen = nn.Linear(WIDTH, 2 * WIDTH)
         self.narrow = nn.Linear(2 * WIDTH, WIDTH)
-        self.log_nearness = nn.Parameter(torch.tensor([14.0, 3.0, 0.2]).log())
         for layer in (self.gather, self.narrow):
             layer.weight.data *= 0.3
 
-    def forward(self, x: Tensor, centres: Tensor) -> Tensor:
-        batch = len(x)
-        query, key, value = self.attend(normalised(x)).view(batch, PATCHES, 3, HEADS, -1).permute(2, 0, 3, 1, 4)
-        # -nearness · |a - b|² is, but for a constant of each row, a product of two more coordinates.
-        places = centres[:, None].expand(-1, HEADS, -1, -1)
-        nearness = self.log_nearness.exp()[None, :, None, None]
-        query = torch.cat([query * query.shape[-1] ** -0.5, nearness * F.pad(2 * places, (0, 1), value=-1)], 3)
-        key = torch.cat([key, places, places.square().sum(3, keepdim=True)], 3)
-        seen = (query @ key.transpose(2, 3)).softmax(3) @ torch.cat([value, places], 3)
-        seen = seen - F.pad(places, (value.shape[-1], 0))
-        x = x + self.gather(seen.transpose(1, 2).flatten(2))
-        return x + self.narrow(F.relu(self.widen(normalised(x))))
+    def forward(self, x: Tensor, places: Tensor, bias: Tensor) -> Tensor:
+        """`x` has a row for each patch of each shape, and the others a matrix for each head of each shape."""
+        parts = self.attend(normalised(x)).view(-1, PATCHES, 3, HEADS, WIDTH // HEADS).permute(2, 0, 3, 1, 4)
+        query, key, value = (part.reshape(len(bias), PATCHES, -1) for part in parts)
+        weights = (bias + (query * query.shape[-1] ** -0.5) @ key.transpose(1, 2)).softmax(2)
+        seen = weights @ torch.cat([value, places], 2) - F.pad(places, (value.shape[-1], 0))
+        x = x + self.gather(seen.view(-1, HEADS, *seen.shape[1:]).transpose(1, 2).reshape(len(x), -1)).float()
+        return x + self.narrow(F.relu(self.widen(normalised(x)))).float()
 
 
 class BodyNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.point = nn.Linear(6, 32)
-        self.point_again = nn.Linear(32, 32)
-        self.patch = nn.Linear(32 + 21, WIDTH)
+        self.point = nn.Linear(6, POINT_WIDTH)
+        self.point_again = nn.Linear(POINT_WIDTH, POINT_WIDTH)
+        self.patch = nn.Linear(POINT_WIDTH + 21, WIDTH)
         self.blocks = nn.ModuleList(Block() for _ in range(BLOCKS))
         self.per_patch = nn.Linear(WIDTH, len(REGIONS) + 5 * len(JOINTS))
-        self.whole = nn.Linear(WIDTH, KINDS)
+        self.whole = nn.Linear(WIDTH, len(Kind))
         self.per_patch.weight.data *= 0.2
 
-    def forward(self, points: Tensor, normals: Tensor, patch_centres: Tensor) -> Answer:
+    def forward(self, points: Tensor, normals: Tensor, patch_centres: Tensor,
+                precision: torch.dtype = torch.float32) -> Answer:
+        """`precision` is that of the blocks' products."""
         rows = torch.arange(len(points))[:, None]
         centres = points[rows, patch_centres]
-        near = (points.square().sum(2)[:, None] / 2 - centres @ points.transpose(1, 2)).numpy()
-        members = torch.from_numpy(np.argpartition(near, PATCH_POINTS, 2)[..., :PATCH_POINTS])
+        near = torch.baddbmm(points.square().sum(2)[:, None] / 2, centres, points.transpose(1, 2), alpha=-1)
+        members = near.topk(PATCH_POINTS, largest=False, sorted=False).indices
         local = torch.cat([8 * (points[rows[..., None], members] - centres[:, :, None]),
                            normals[rows[..., None], members]], 3)
-        shapes = self.point_again(F.relu(self.point(local))).max(2).values
+        shapes = self.point_again(F.relu(self.point(local.view(-1, 6)))).view(*members.shape, -1).max(2).values
         waves = [wave(frequency * centres) for frequency in (1.5, 3, 6) for wave in (torch.sin, torch.cos)]
         x = self.patch(torch.cat([shapes, centres, *waves], 2))
-        for block in self.blocks:
-            x = block(x, centres)
-        x = normalised(x)
+        bias = (torch.tensor(NEARNESS)[:, None, None] * -torch.cdist(centres, centres).square()[:, None]).clamp(-40)
+        bias, places = bias.flatten(0, 1).to(precision), centres.repeat_interleave(HEADS, 0).to(precision)
+        x = x.flatten(0, 1)
+        with torch.autocast("cpu", enabled=precision == torch.bfloat16):
+            for block in self.blocks:
+                x = block(x, places, bias)
+        x = normalised(x).view(-1, PATCHES, WIDTH)
         regions, rest = self.per_patch(x).split([len(REGIONS), 5 * len(JOINTS)], 2)
         rest = rest.reshape(len(x), PATCHES, len(JOINTS), 5)
         votes = centres[:, :, None] + 0.5 * rest[..., :3]
@@ -110,27 +113,15 @@ class BodyNetwork(nn.Module):
         return Answer(self.whole(x.mean(1)), regions, votes, (trust[..., None] * votes).sum(1),
                       (trust * rest[..., 4]).sum(1) - 2)
 
-    def stored_parameters(self) -> list[tuple[Tensor, bool]]:
-        """In the order in which they run, each with whether the file holds its exponential."""
-        def of_layers(*layers: nn.Module) -> list[tuple[Tensor, bool]]:
-            return [(values, False) for layer in layers for values in layer.parameters()]
-
-        stored = of_layers(self.point, self.point_again, self.patch)
-        for block in self.blocks:
-            stored += [(block.log_nearness, True), *of_layers(block.attend, block.gather, block.widen, block.narrow)]
-        return stored + of_layers(self.per_patch, self.whole)
-
     def save(self, path: Path) -> None:
-        """The sizes, the parameters and a checksum."""
-        data = HEADER + b"".join((values.exp() if is_log else values).detach().numpy().astype("<f4").tobytes()
-                                 for values, is_log in self.stored_parameters())
+        """The sizes, the parameters in half precision in the order in which they run, and a checksum."""
+        data = HEADER + b"".join(values.detach().numpy().astype("<f2").tobytes() for values in self.parameters())
         path.write_bytes(data + struct.pack("<I", zlib.crc32(data)))
 
     def load(self, path: Path) -> None:
         data = path.read_bytes()
         if not data.startswith(HEADER):
             raise ValueError(f"{path} is no body network of these sizes")
-        numbers = torch.from_numpy(np.frombuffer(data[len(HEADER):-4], "<f4").copy())
-        stored = self.stored_parameters()
-        for (values, is_log), read in zip(stored, numbers.split([values.numel() for values, _ in stored])):
-            values.data = (read.log() if is_log else read).view_as(values)
+        numbers = torch.from_numpy(np.frombuffer(data[len(HEADER):-4], "<f2").astype(np.float32))
+        for values, read in zip(self.parameters(), numbers.split([values.numel() for values in self.parameters()])):
+            values.data = read.view_as(values).clone()

@@ -24,7 +24,7 @@ def main() -> None:
     centres = farthest_points(points)
     with torch.no_grad():
         answer = network(torch.from_numpy(points), torch.from_numpy(normals).float()[None], torch.from_numpy(centres))
-    rows = ["# the log probability of each kind", answer.kinds.log_softmax(1)[0].tolist(), "# each joint and spread"]
+    rows = ["# the probability of each kind", answer.kinds.softmax(1)[0].tolist(), "# each joint and spread"]
     rows += torch.cat([answer.joints[0], answer.log_spreads[0, :, None].exp()], 1).tolist()
     rows.append("# every sixteenth patch: its centre, and the probability of each region")
     rows += [[centres[0, patch], *answer.regions[0, patch].softmax(0).tolist()] for patch in range(0, centres.size, 16)]

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 Array: TypeAlias = "np.ndarray[Any, Any]"
+Rng: TypeAlias = np.random.Generator
 
 TRUNK = ["hips", "waist", "neck", "head", "head_tip"]
 ARM = ["upper_arm", "forearm", "hand", "hand_tip"]
@@ -24,14 +25,19 @@ LIMB_REGIONS = ["upper_arm", "forearm", "hand", "thigh", "shin", "foot"]
 REGIONS = (["torso", "head"] + [f"{name}.{side}" for side in "LR" for name in LIMB_REGIONS]
            + ["hair", "skirt", "prop", "tail", "wing", "ear", "floor"])
 REGION = {name: index for index, name in enumerate(REGIONS)}
-REGION_TWINS = np.array([REGION[name.translate(str.maketrans("LR", "RL"))] for name in REGIONS])
+UNLABELLED = -1
+REGION_TWINS = np.array([REGION[name.translate(str.maketrans("LR", "RL"))] for name in REGIONS] + [UNLABELLED])
 REGION_OF_BONE = np.array([REGION.get(name.replace("toes", "foot"), REGION["torso"]) for name in JOINTS])
 
 
 class Kind(IntEnum):
-    OTHER = 0  # Also a body that is not upright and facing +Z.
+    NOTHING = 0  # Also any body that is not upright and facing +Z.
     HUMANOID = 1
     QUADRUPED = 2
+    CREATURE = 3  # Its skin has regions, but it has no standard joints.
+
+    def has_joints(self) -> bool:
+        return self in (Kind.HUMANOID, Kind.QUADRUPED)
 
 
 @dataclass
@@ -65,6 +71,19 @@ class Body:
         return self.joints[JOINT[name]]
 
 
+def both_sides(at: dict[str, Array]) -> Array:
+    """All the joints, from those of the trunk and the left side."""
+    return np.array([at[name.split(".")[0]] * (-1 if name.endswith("R") else 1, 1, 1) for name in JOINTS])
+
+
+def pick(rng: Rng, **chances: float) -> str:
+    return list(chances)[int(np.searchsorted(np.cumsum(list(chances.values()))[:-1], rng.random()))]
+
+
+def log_uniform(rng: Rng, low: float, high: float) -> float:
+    return float(low * (high / low) ** rng.random())
+
+
 def unit(vectors: Array) -> Array:
     return vectors / (np.sqrt((vectors * vectors).sum(-1, keepdims=True)) + 1e-12)
 
@@ -90,6 +109,33 @@ def offsets_from_segment(points: Array, start: Array, end: Array) -> Array:
     along = end - start
     place = np.clip((points - start) @ along / (along @ along + 1e-12), 0, 1)
     return points - start - place[:, None] * along
+
+
+def squared_distances_to_bones(body: Body) -> Array:
+    """Segments x points."""
+    starts, ends = body.joints[np.array(SEGMENTS).T].astype(np.float32)
+    points, along = body.skin.points.T.astype(np.float32), ends - starts
+    squares = (along * along).sum(1, keepdims=True) + 1e-12
+    dots = along @ points - (along * starts).sum(1, keepdims=True)
+    places = np.clip(dots / squares, 0, 1)
+    to_starts = (points * points).sum(0) - 2 * starts @ points + (starts * starts).sum(1, keepdims=True)
+    return to_starts + places * (places * squares - 2 * dots)
+
+
+def soften_joints(body: Body) -> None:
+    """Skin that follows one bone gives up to half of its weight to the next, within about a radius of their joint."""
+    skin = body.skin
+    rows = np.flatnonzero(skin.weights.max(1) == 1)
+    bones = skin.weights[rows].argmax(1)
+    offsets, along = skin.points[rows] - body.joints[bones], body.joints[bones + 1] - body.joints[bones]
+    heights = (offsets * unit(along)).sum(1)
+    radii = np.linalg.norm(offsets - heights[:, None] * unit(along), axis=1) + 1e-9
+    is_last = np.array(["tip" in name for name in JOINTS])[bones + 1]
+    for others, distances, has_none in ((np.array(PARENTS)[bones], heights, bones == 0),
+                                        (bones + 1, np.linalg.norm(along, axis=1) - heights, is_last)):
+        shares = np.clip(0.5 - 0.6 * distances / radii, 0, 0.5) * ~has_none
+        skin.weights[rows, others] += shares
+        skin.weights[rows, bones] -= shares
 
 
 def body_axes(kind: Kind, joints: Array) -> Array:

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Trains the body network on one core. Run it again to resume. It needs python3-torch and an optimised BLAS."""
+"""Trains the body network on the processor. Run it again to resume. It needs python3-torch and an optimised BLAS."""
 
 from __future__ import annotations
 
@@ -7,20 +7,22 @@ import argparse
 import pickle
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 import numpy as np
 import torch
 from artists_bodies import read_families
 from body_network import Answer, BodyNetwork, farthest_points
-from body_samples import random_sample
-from standard_body import Body, Kind
+from body_samples import random_samples
+from standard_body import UNLABELLED, Body, Kind
 from torch import Tensor
 from torch.nn import functional as F
+from torch.utils.data import DataLoader, IterableDataset
 
-BATCH = 12
-MATRIX_RATE = 0.012
-OTHER_RATE = 0.003
+BATCH = 16
+MATRIX_RATE = 0.008
+OTHER_RATE = 0.002
+PRECISION = torch.bfloat16 if "avx512_bf16" in Path("/proc/cpuinfo").read_text() else torch.float32
 
 
 class Batch(NamedTuple):
@@ -31,6 +33,22 @@ class Batch(NamedTuple):
     regions: Tensor
     joints: Tensor
     kind: Tensor
+    centres: Tensor
+    seconds: float
+    """The processor time that it took to make."""
+
+
+class Batches(IterableDataset):
+    def __init__(self, families: dict[str, list[Body]], seed: list[int]) -> None:
+        self.samples = random_samples(np.random.default_rng(seed), families)
+
+    def __iter__(self) -> Iterator[Batch]:
+        while True:
+            start = time.process_time()
+            points, normals, regions, joints, kind = (np.array(column) for column in
+                                                      zip(*(next(self.samples) for _ in range(BATCH))))
+            tensors = map(torch.from_numpy, (points, normals, regions, joints, kind, farthest_points(points)))
+            yield Batch._make([*tensors, time.process_time() - start])
 
 
 class Muon:
@@ -45,25 +63,26 @@ class Muon:
         for matrix, momentum in zip(self.matrices, self.momenta):
             tall = matrix.shape[0] > matrix.shape[1]
             step = matrix.grad.add(momentum.mul_(0.93).add_(matrix.grad), alpha=0.93)
-            step = (step.T if tall else step) / (step.norm() + 1e-9)
+            step = ((step.T if tall else step) / (step.norm() + 1e-9)).to(PRECISION)
             for _ in range(4):
                 gram = step @ step.T
-                step = torch.addmm(step, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), step, beta=3.4445)
-            matrix.mul_(1 - 0.02 * rate).sub_(step.T if tall else step, alpha=rate)
+                step = 3.4445 * step + (2.0315 * gram @ gram - 4.775 * gram) @ step
+            matrix.mul_(1 - 0.03 * rate).sub_((step.T if tall else step).float(), alpha=rate)
 
 
-def losses(answer: Answer, batch: Batch, centres: Tensor) -> dict[str, Tensor]:
+def losses(answer: Answer, batch: Batch) -> dict[str, Tensor]:
     rows = torch.arange(BATCH)[:, None]
-    known = (batch.kind != Kind.OTHER).float()[:, None] / BATCH
+    known = ((batch.kind == Kind.HUMANOID) | (batch.kind == Kind.QUADRUPED)).float()[:, None] / BATCH
     misses = (answer.joints - batch.joints).norm(dim=2)
     # Every patch learns to vote for the joints near it, whether or not it is trusted yet.
-    near = (-4 * (batch.points[rows, centres][:, :, None] - batch.joints[:, None]).norm(dim=3)).softmax(1)
-    votes = (near * (answer.votes - batch.joints[:, None]).norm(dim=3)).sum(1)
-    regions = F.cross_entropy(answer.regions.transpose(1, 2), batch.regions[rows, centres], reduction="none")
+    near = (-4 * torch.cdist(batch.points[rows, batch.centres], batch.joints)).softmax(1)
+    votes = (near * ((answer.votes - batch.joints[:, None]).square().sum(3) + 1e-6).sqrt()).sum(1)
+    regions = F.cross_entropy(answer.regions.flatten(0, 1), batch.regions[rows, batch.centres].flatten(),
+                              ignore_index=UNLABELLED, reduction="none")
     spreads = misses.detach() * (-answer.log_spreads).exp() + answer.log_spreads
     return {name: (known * values).sum(0).mean() for name, values in
-            (("joints", 6 * misses), ("votes", 3 * votes), ("regions", regions), ("spreads", 0.15 * spreads))
-            } | {"kind": 0.3 * F.cross_entropy(answer.kinds, batch.kind)}
+            (("joints", 6 * misses), ("votes", 3 * votes), ("spreads", 0.15 * spreads))
+            } | {"regions": regions.mean(), "kind": 0.3 * F.cross_entropy(answer.kinds, batch.kind)}
 
 
 def cached_families(arguments: argparse.Namespace) -> dict[str, list[Body]]:
@@ -81,7 +100,9 @@ def main() -> None:
     parser.add_argument("people", type=Path, help="meshes with their skeletons (.json) and weights (.npz)")
     parser.add_argument("characters", type=Path, help="index.tsv and training/")
     parser.add_argument("--leave-out", default="^$", help="a pattern of the names that must not be trained on")
-    parser.add_argument("--steps", type=int, default=10000)
+    parser.add_argument("--steps", type=int, default=30000, help="the rate falls to nothing over the last half")
+    parser.add_argument("--start-from", type=Path, help="a body.net to train further")
+    parser.add_argument("--seed", type=int, default=0, help="of the samples; take another to train further")
     parser.add_argument("--work", type=Path, default=Path("build-training"), help="for the checkpoint and the result")
     arguments = parser.parse_args()
     arguments.work.mkdir(exist_ok=True)
@@ -93,31 +114,32 @@ def main() -> None:
     muon = Muon(matrices)
     adam = torch.optim.Adam([values for values in network.parameters() if all(values is not m for m in matrices)],
                             betas=(0.9, 0.98))
-    checkpoint, first = arguments.work / "body.checkpoint", 0
+    checkpoint, first, seconds = arguments.work / "body.checkpoint", 0, 0.0
     if checkpoint.exists():
-        first, weights, moments = torch.load(checkpoint)
+        first, seconds, weights, moments = torch.load(checkpoint)
         network.load_state_dict(weights)
         adam.load_state_dict(moments)
-    rng = np.random.default_rng(first)
+    elif arguments.start_from:
+        network.load(arguments.start_from)
+    batches = DataLoader(Batches(families, [arguments.seed, first]), batch_size=None, num_workers=1, prefetch_factor=30)
     history: list[list[float]] = []
-    for step in range(first + 1, arguments.steps + 1):
-        batch = Batch(*(torch.from_numpy(np.array(column))
-                        for column in zip(*(random_sample(rng, families) for _ in range(BATCH)))))
-        centres = torch.from_numpy(farthest_points(batch.points.numpy()))
-        terms = losses(network(batch.points, batch.normals, centres), batch, centres)
-        network.zero_grad()
+    for step, batch in zip(range(first + 1, arguments.steps + 1), batches):
+        start = time.process_time()
+        terms = losses(network(batch.points, batch.normals, batch.centres, PRECISION), batch)
+        network.zero_grad(set_to_none=True)
         torch.stack(list(terms.values())).sum().backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 2)
-        rate = min(step / 100, 1, 0.02 + 1.6 * (1 - step / arguments.steps))
+        torch.nn.utils.clip_grad_norm_(network.parameters(), 2, error_if_nonfinite=True)
+        rate = min(step / 200, 1, 0.01 + 2 * (1 - step / arguments.steps))
         adam.param_groups[0]["lr"] = rate * OTHER_RATE
         adam.step()
         muon.step(rate * MATRIX_RATE)
         history.append([float(term) for term in terms.values()])
-        if step % 100 == 0 or step == arguments.steps:
+        seconds += batch.seconds + time.process_time() - start
+        if step % 250 == 0 or step == arguments.steps:
             means = " ".join(f"{name} {mean:.3f}" for name, mean in zip(terms, np.mean(history, 0)))
-            print(f"{step} steps, {time.process_time():.0f} s: {means}", flush=True)
+            print(f"{step} steps, {seconds / 60:.1f} processor minutes: {means}", flush=True)
             history.clear()
-            torch.save((step, network.state_dict(), adam.state_dict()), checkpoint)
+            torch.save((step, seconds, network.state_dict(), adam.state_dict()), checkpoint)
             network.save(arguments.work / "body.net")
 
 

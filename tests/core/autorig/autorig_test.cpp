@@ -17,14 +17,6 @@
 using namespace marrow;
 using namespace marrow::testing;
 
-namespace {
-
-RiggedCharacter rig_mesh(const Mesh& mesh, const RiggingOptions& options = {}) {
-    return rig_character(one_example(mesh, "hero.obj"), std::nullopt, {body_network()}, options);
-}
-
-} // namespace
-
 class AutorigTest : public QObject {
     Q_OBJECT
 
@@ -98,7 +90,9 @@ private Q_SLOTS:
                                         .normalized();
         sample.positions = Vec3(0.6, 1.5, 0.4).asDiagonal() * sample.normals;
         const BodyAnswer answer = body_network().infer(sample);
-        std::vector<Eigen::VectorXd> rows{answer.kinds.array().log()};
+        const Eigen::Vector4d kinds(answer.kinds[0] - answer.creature, answer.kinds[1], answer.kinds[2],
+                                    answer.creature);
+        std::vector<Eigen::VectorXd> rows{kinds};
         for (int joint = 0; joint < body_joint_count; ++joint)
             rows.emplace_back(4) << answer.joints.col(joint), answer.spreads[joint];
         for (int patch = 0; patch < count_of(answer.centres); patch += 16)
@@ -135,7 +129,6 @@ private Q_SLOTS:
         QCOMPARE(fox.body, BodyKind::Quadruped);
         QVERIFY(find_role(fox.skeleton, {BodyPart::Tail}) >= 0);
         QCOMPARE(rig_mesh(tube(4).mesh).rig.body, BodyKind::Free);
-        VERIFY_MENTIONS(refusal([] { rig_mesh(tube(4).mesh, {.body = BodyKind::Humanoid}); }), "hero.obj");
         VERIFY_MENTIONS(refusal([] { rig_mesh(small_person().mesh, {.bones = 9}); }), "22 bones");
     }
 

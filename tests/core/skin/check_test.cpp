@@ -135,10 +135,10 @@ private Q_SLOTS:
     void each_marker_is_named_if_it_is_outside_or_on_the_wrong_side() {
         const Rig& rig = rigged_person();
         const BodyJoints body = *body_joints_of(rig.skeleton, rig.body);
-        QVERIFY(doubts_about_markers(markers_of(body), body, rig.mesh).empty());
+        QVERIFY(doubts_about_markers(markers_of(body), &body, rig.mesh).empty());
         for (const BodyMarker& marker : markers_of(body)) {
             const auto doubts_at = [&](const Vec3& place) {
-                return doubts_about_markers(std::vector<BodyMarker>{{marker.name, place}}, body, rig.mesh);
+                return doubts_about_markers(std::vector<BodyMarker>{{marker.name, place}}, &body, rig.mesh);
             };
             VERIFY_MENTIONS(doubts_at(marker.place + Vec3(0, 0, 0.5)).at(0).cause.c_str(),
                             (marker.name + " lies outside").c_str());

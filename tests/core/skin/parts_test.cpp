@@ -15,28 +15,6 @@ using namespace marrow::testing;
 
 namespace {
 
-/// A closed tube between two points.
-Mesh rod(const Vec3& from, const Vec3& to, double radius) {
-    return transformed(tube(2, 6).mesh, Eigen::Translation3d(from) * turn_between(Vec3::UnitY(), to - from) *
-                                            Eigen::Scaling(4 * radius, (to - from).norm() / 2, 4 * radius));
-}
-
-/// A grid of 17 by 17 vertices, from the two numbers between 0 and 1.
-Mesh sheet(const std::function<Vec3(double, double)>& place) {
-    constexpr int side = 17;
-    Points points(3, side * side);
-    Surface surface;
-    for (int row = 0; row < side; ++row) {
-        for (int column = 0; column < side; ++column) {
-            const int vertex = row * side + column;
-            points.col(vertex) = place(column / (side - 1.0), row / (side - 1.0));
-            if (row + 1 < side && column + 1 < side)
-                surface.add_face(std::array{vertex, vertex + side, vertex + side + 1, vertex + 1});
-        }
-    }
-    return make_mesh(points, surface);
-}
-
 /// The sample person's skin between two heights, near the trunk, moved outward.
 Mesh layer(double low, double high, double offset) {
     const Mesh& skin = small_person().mesh;

@@ -1,0 +1,103 @@
+#!/usr/bin/python3
+"""Rigs generated bodies, whose joints are known, and says how often those of each confidence were sound. Then it fits
+the weights of core/autorig/confidence.cpp to them. To test new weights, build with them and take another seed.
+It needs python3-skimage and python3-sklearn."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import subprocess
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from body_samples import as_given, random_body
+from meshing import meshed, write_ply
+from sklearn.linear_model import LogisticRegression
+from standard_body import JOINT, Array, Body, Kind, rotation, vector
+
+MOST_TORN = 5
+FURTHEST_JOINT = 0.1
+BODY_NAMES = {Kind.HUMANOID: "humanoid", Kind.QUADRUPED: "quadruped"}
+LIMB_JOINTS = {f"{side}_{role}": JOINT[f"{role.replace('paw', 'hand')}.{side[0].upper()}"] for side in ("left", "right")
+               for role in ("upper_arm", "forearm", "hand", "paw", "thigh", "shin", "foot")}
+BANDS = (0, 0.5, 0.7, 0.85, 0.95, 1)
+
+
+class Trial(NamedTuple):
+    is_free: bool
+    features: list[float]
+    confidence: float
+    is_sound: bool
+
+
+def features_of(evidence: dict[str, float]) -> list[float]:
+    """As in confidence.cpp, which names the numbers."""
+    body, torn = evidence["body"], evidence["torn_percent"]
+    return [np.log((body + 0.003) / (1.003 - body)), np.log1p(evidence["worst_spread"] / 0.01), evidence["misfit"],
+            np.log1p(torn), 1 / (1 + np.exp((MOST_TORN - torn) / 0.5))]
+
+
+def worst_miss(body: Body, skeleton: list[dict[str, Any]]) -> float:
+    """Of the limbs' joints, as a part of the longest side."""
+    misses = [np.linalg.norm(bone["joint"] - body.joints[LIMB_JOINTS[bone["role"]]])
+              for bone in skeleton if bone["role"] in LIMB_JOINTS]
+    return float(np.max(misses) / np.ptp(body.skin.points, axis=0).max())
+
+
+def generated(seed: list[int]) -> Body:
+    """A third are turned about the upright, and some of those are Z up, as files are."""
+    rng = np.random.default_rng(seed)
+    body = as_given(rng, random_body(rng, {}))
+    turn: Array = np.eye(3)
+    if rng.random() < 0.33:
+        turn = rotation(vector(rng.choice([0, np.pi / 2]), 0, 0)) @ rotation(vector(0, rng.integers(4) * np.pi / 2, 0))
+    body.skin.points, body.skin.normals = body.skin.points @ turn.T, body.skin.normals @ turn.T
+    return Body(body.kind, body.skin, body.joints @ turn.T)
+
+
+def tried(marrow: Path, body: Body, mesh: Path) -> Trial:
+    if not mesh.exists():
+        write_ply(mesh, *meshed(body.skin))
+    subprocess.run([marrow, "rig", mesh, "--stance", "keep", "--quiet", "-o", mesh.with_suffix(".glb"), "--report",
+                    mesh.with_suffix(".json")], check=True, capture_output=True)
+    report: dict[str, Any] = json.loads(mesh.with_suffix(".json").read_text())
+    is_free = report["body"] not in BODY_NAMES.values()
+    is_sound = (report["evidence"]["torn_percent"] < MOST_TORN
+                and (body.kind not in BODY_NAMES if is_free else report["body"] == BODY_NAMES.get(body.kind))
+                and (is_free or worst_miss(body, report["skeleton"]) < FURTHEST_JOINT))
+    return Trial(is_free, features_of(report["evidence"]), report["confidence"], is_sound)
+
+
+def print_reliability(trials: list[Trial]) -> None:
+    print("| Confidence | Rigs | Said | Sound |\n|---|---|---|---|")
+    for low, high in zip(BANDS, BANDS[1:]):
+        if band := [(trial.confidence, trial.is_sound) for trial in trials if low < trial.confidence <= high]:
+            said, sound = np.mean(band, 0)
+            print(f"| {low:.0%} to {high:.0%} | {len(band)} | {said:.0%} | {sound:.0%} |")
+
+
+def print_weights(name: str, trials: list[Trial]) -> None:
+    model = LogisticRegression(C=3).fit([trial.features for trial in trials], [trial.is_sound for trial in trials])
+    weights = ", ".join(f"{weight:.2f}" for weight in [*model.intercept_, *model.coef_[0]])
+    print(f"constexpr FeatureWeights {name}{{{weights}}};")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--marrow", type=Path, default=Path("build/bin/marrow"))
+    parser.add_argument("--bodies", type=int, default=400)
+    parser.add_argument("--seed", type=int, default=1000, help="of the bodies; not one that the network trained on")
+    parser.add_argument("--work", type=Path, default=Path("build-training"), help="for the meshes and their rigs")
+    arguments = parser.parse_args()
+    arguments.work.mkdir(exist_ok=True)
+    seeds = [[arguments.seed, index] for index in range(arguments.bodies)]
+    trials = [tried(arguments.marrow, generated(seed), arguments.work / "{}-{}.ply".format(*seed)) for seed in seeds]
+    print_reliability(trials)
+    print_weights("standard_weights", [trial for trial in trials if not trial.is_free])
+    print_weights("free_weights", [trial for trial in trials if trial.is_free])
+
+
+if __name__ == "__main__":
+    main()
