@@ -109,14 +109,20 @@ private:
             mesh_ = std::move(clean.mesh);
             warn(doubt_about_specks(std::move(clean.vertices)));
         }
-        if (SortedMesh figure = without_base(mesh_, options_.up); !figure.vertices.empty()) {
-            if (FoundBody found = search(figure.mesh); options_.body || is_believable(found)) {
-                mesh_ = std::move(figure.mesh);
-                warn(doubt_about_base(std::move(figure.vertices)));
-                return found;
-            }
-        }
-        return search(mesh_);
+        const auto search_on_base = [&](SortedMesh figure) -> std::optional<FoundBody> {
+            if (figure.vertices.empty())
+                return std::nullopt;
+            FoundBody found = search(figure.mesh);
+            if (!options_.body && !is_believable(found))
+                return std::nullopt;
+            mesh_ = std::move(figure.mesh);
+            warn(doubt_about_base(std::move(figure.vertices)));
+            return found;
+        };
+        if (std::optional<FoundBody> found = search_on_base(without_base(mesh_, options_.up)))
+            return std::move(*found);
+        FoundBody whole = search(mesh_);
+        return whole.is_convincing() ? search_on_base(without_ground(mesh_, whole)).value_or(whole) : whole;
     }
 
     /// Cuts them apart if the options say so, and otherwise warns of them.

@@ -1,10 +1,13 @@
 #include "core/skin/scenery.h"
 
+#include "core/anatomy/body_plan.h"
 #include "core/base/disjoint_sets.h"
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
+#include "core/mesh/query/point_search.h"
 #include "core/mesh/query/surface_query.h"
 #include "core/mesh/weld.h"
+#include "core/predict/body/find_body.h"
 #include "core/remesh/mesh_growth.h"
 
 namespace marrow {
@@ -20,6 +23,8 @@ struct SceneryTuning {
     double least_top = 0.04;    ///< The area of that top. The tops of two boots have less.
     double most_covered = 0.4;  ///< What stands on it is at most this part of its footprint,
     double least_height = 0.4;  ///< and at least this high for its own length, or it is lying there.
+    double least_ground = 0.06; ///< The area of a rock or a mound. The network may take a hem or two paws for less.
+    double whole_shell = 0.8;   ///< A shell that is so much ground, and has no body's worth besides, is all ground.
 };
 
 constexpr SceneryTuning scenery_tuning;
@@ -149,7 +154,6 @@ private:
             return false;
         // Two broad feet have a gap between them, where a base has none.
         const SurfaceQuery surface(mesh_.positions, moving_triangles(mesh_));
-
         return surface.cast({plate.center().x(), ankles, plate.center().z()}, -Vec3::UnitY()).has_value();
     }
 
@@ -222,6 +226,37 @@ SortedMesh without_base(const Mesh& mesh, const std::optional<Vec3>& up) {
             return set_aside(mesh, faces, "base");
     }
     return {mesh};
+}
+
+SortedMesh without_ground(const Mesh& mesh, const FoundBody& found) {
+    constexpr int voters = 6;
+    const Eigen::VectorXf chances = found.regions.row(index_of(SkinRegion::Floor));
+    if (chances.mean() < scenery_tuning.least_ground)
+        return {mesh};
+    const Vec3 up = body_axes(found.joints).row(1);
+    const PlanChain& leg = found.joints.plan().hind_limb();
+    const double ankles = std::max(up.dot(found.joints.at(leg, limb_end)),
+                                   up.dot(found.joints.at(found.joints.plan().twin(leg), limb_end)));
+    const PointSearch search(found.labelled.positions);
+    const std::vector<LooseFace> faces = moving_faces(mesh);
+    std::vector<bool> is_ground;
+    std::vector<double> areas(mesh.vertex_count());
+    std::vector<double> ground_areas(mesh.vertex_count());
+    for (const LooseFace& face : faces) {
+        is_ground.push_back(up.dot(face.box.center()) < ankles &&
+                            chances(search.nearest(face.box.center(), voters)).mean() > 0.5F);
+        areas[face.shell] += face.area.norm();
+        ground_areas[face.shell] += is_ground.back() ? face.area.norm() : 0;
+    }
+    std::vector<int> ground;
+    for (int i = 0; i < count_of(faces); ++i) {
+        const double own = ground_areas[faces[i].shell];
+        const bool is_all = own > scenery_tuning.whole_shell * areas[faces[i].shell] &&
+                            areas[faces[i].shell] - own < scenery_tuning.least_ground;
+        if (is_all || (is_ground[i] && own > scenery_tuning.least_ground))
+            ground.push_back(faces[i].face);
+    }
+    return set_aside(mesh, ground, "base");
 }
 
 } // namespace marrow

@@ -7,6 +7,8 @@
 /// What a scan or a sculpt holds beside the character. It becomes objects of their own, which no bone moves.
 namespace marrow {
 
+struct FoundBody;
+
 struct SortedMesh {
     Mesh mesh;                   ///< The input's vertices come first.
     std::vector<int> vertices{}; ///< Those that were set aside; none if the mesh is the input.
@@ -18,5 +20,8 @@ SortedMesh without_specks(const Mesh& mesh);
 /// Sets aside a floor, a turntable or a pedestal. Feet that are fused to it are parted from it.
 /// @param up without it, +Y and +Z are tried.
 SortedMesh without_base(const Mesh& mesh, const std::optional<Vec3>& up);
+
+/// Sets aside a base that has no level top, such as a rock: what the body network takes for ground, below the ankles.
+SortedMesh without_ground(const Mesh& mesh, const FoundBody& found);
 
 } // namespace marrow

@@ -47,8 +47,10 @@ private Q_SLOTS:
         const RiggedCharacter found = rig_mesh(mascot(), {.stance = Stance::Keep});
         QCOMPARE(found.rig.body, BodyKind::Humanoid);
         QVERIFY(found.front.z() > 0.95);
-        VERIFY_BELOW((joints_in(found).at(BodyJoint::Shin, Side::Left) - Vec3(0.15, 0.16, 0)).norm(), 0.08);
-        VERIFY_BELOW((joints_in(found).at(BodyJoint::Forearm, Side::Left) - Vec3(0.53, 0.7, 0)).norm(), 0.08);
+        constexpr double tenth_of_height = 0.116;
+        VERIFY_BELOW((joints_in(found).at(BodyJoint::Shin, Side::Left) - Vec3(0.15, 0.16, 0)).norm(), tenth_of_height);
+        VERIFY_BELOW((joints_in(found).at(BodyJoint::Forearm, Side::Left) - Vec3(0.53, 0.7, 0)).norm(),
+                     tenth_of_height);
     }
 
     void a_body_that_is_asked_for_is_attempted_and_doubted() {

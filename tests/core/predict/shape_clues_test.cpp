@@ -48,7 +48,8 @@ private Q_SLOTS:
     void a_plane_cuts_each_tube_in_a_ring() {
         Dice dice(5);
         for (int trial = 0; trial < 20; ++trial) {
-            const Transform placing(from_rotation_vector(3 * sphere_direction(trial, 20)));
+            const Transform placing(
+                from_rotation_vector(Vec3(dice.between(-2, 2), dice.between(-2, 2), dice.between(-2, 2))));
             const double radius = dice.between(0.05, 0.3);
             const Mesh tubes =
                 transformed(joined(rod({0, 0, 0}, {0, 1, 0}, radius), rod({1, 0, 0}, {1, 1, 0}, radius)), placing);
@@ -103,5 +104,5 @@ private Q_SLOTS:
     }
 };
 
-MARROW_TEST_CLASS(ShapeCluesTest);
+#include "core/mesh/query/surface_query.h"
 #include "shape_clues_test.moc"

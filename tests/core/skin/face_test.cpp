@@ -10,15 +10,15 @@ using namespace marrow::testing;
 namespace {
 
 const Vec3 left_eye(0.03, 1.675, 0.098);
-const Vec3 upper_teeth(0, 1.594, 0.11);
-const Vec3 lower_teeth(0, 1.564, 0.11);
+const Vec3 upper_teeth(0, 1.592, 0.14);
+const Vec3 lower_teeth(0, 1.567, 0.14);
 
 /// The sample person with a muzzle whose lips stand apart.
 Mesh with_open_mouth() {
     creatures::Blueprint person = creatures::person_blueprint();
     const int head = find_bone(person.skeleton, "head_01");
-    person.flesh.push_back({head, {0, 1.612, 0.07}, {0, 1.612, 0.14}, 0.016, 0.014, {2.5, 1, 1}});
-    person.flesh.push_back({head, {0, 1.552, 0.05}, {0, 1.546, 0.135}, 0.016, 0.014, {2.5, 1, 1}});
+    person.flesh.push_back({head, {0, 1.612, 0.07}, {0, 1.61, 0.18}, 0.016, 0.014, {2.5, 1, 1}});
+    person.flesh.push_back({head, {0, 1.552, 0.05}, {0, 1.548, 0.175}, 0.016, 0.014, {2.5, 1, 1}});
     return creatures::grow(person, 200).mesh;
 }
 
@@ -62,9 +62,9 @@ private Q_SLOTS:
         const Rig rig = rig_mesh(mesh, {.stance = Stance::Keep, .face_bones = true}).rig;
         validate(rig, "face");
         QCOMPARE(leader_at(rig, lower_teeth).part, BodyPart::Jaw);
-        QCOMPARE(leader_at(rig, {0, 1.54, 0.15}).part, BodyPart::Jaw);
+        QCOMPARE(leader_at(rig, {0, 1.54, 0.19}).part, BodyPart::Jaw);
         QCOMPARE(leader_at(rig, upper_teeth).part, BodyPart::Head);
-        QCOMPARE(leader_at(rig, {0, 1.615, 0.155}).part, BodyPart::Head);
+        QCOMPARE(leader_at(rig, {0, 1.615, 0.195}).part, BodyPart::Head);
         QVERIFY(find_role(rig_mesh(mesh).rig.skeleton, {BodyPart::Jaw}) < 0);
     }
 };

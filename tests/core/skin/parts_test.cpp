@@ -160,6 +160,14 @@ private Q_SLOTS:
         QVERIFY(without_base(small_fox().mesh, {}).vertices.empty());
     }
 
+    void a_mound_stays_still_too() {
+        const Mesh mound =
+            transformed(ball(Vec3::Zero(), 1), Eigen::Translation3d(0, -0.19, 0.03) * Eigen::Scaling(0.45, 0.21, 0.45));
+        const Wearer statue(mound);
+        QVERIFY(statue.warns_of(WarningKind::Scenery));
+        QCOMPARE(std::ranges::count(still_vertices(statue.found.rig.mesh), true), mound.vertex_count());
+    }
+
     void a_speck_is_not_the_ground() {
         const Wearer dirty(rod({0, -0.6, 0}, {0, -0.59, 0}, 0.003), Stance::T);
         QVERIFY(dirty.warns_of(WarningKind::Scenery));
