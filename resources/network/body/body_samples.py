@@ -6,8 +6,9 @@ from typing import Iterator, NamedTuple
 
 import numpy as np
 from body_poses import posed, rebuilt
-from generated_creatures import creature, quadruped
+from generated_creatures import creature
 from generated_people import humanoid
+from generated_quadrupeds import quadruped
 from outfits import dressed
 from sculpt import UP, Sculpt, nearest_points
 from standard_body import REGION_TWINS, TWINS, UNLABELLED, Array, Body, Kind, Rng, Skin, body_axes, rotation, unit
@@ -57,7 +58,7 @@ def seen_axes(rng: Rng, body: Body) -> tuple[Array, Kind]:
     axes, kind = body_axes(body.kind, body.joints) if body.kind.has_joints() else np.eye(3), body.kind
     if kind == Kind.QUADRUPED and rng.random() < 0.5:  # One that sits is as upright as one that stands.
         axes = np.eye(3)
-    if kind == Kind.NOTHING or rng.random() < (0.13 if kind.has_joints() else 0.45):
+    if kind == Kind.NOTHING or rng.random() < (0.13 if kind.has_joints() else 0.4):
         wrong = rotation(np.eye(3)[rng.choice(3, p=[0.3, 0.5, 0.2])] * rng.choice([-0.5, 0.5, 1, 1]) * np.pi)
         if rng.random() < 0.35:
             second = rotation(np.eye(3)[rng.integers(3)] * rng.integers(4) * np.pi / 2) @ wrong
@@ -101,7 +102,7 @@ def normalised(shares: Array) -> Array:
 
 def random_body(rng: Rng, families: dict[str, list[Body]]) -> Body:
     """Draws a kind, then a generated body or a family, then one of the family."""
-    kind = Kind(rng.choice(4, p=[0, 0.64, 0.19, 0.17]))
+    kind = Kind(rng.choice(4, p=[0, 0.58, 0.18, 0.24]))
     make, chance = {Kind.HUMANOID: (humanoid, 0.5), Kind.QUADRUPED: (quadruped, 0.55),
                     Kind.CREATURE: (creature, 0.83)}[kind]
     names = [name for name, bodies in families.items() if bodies[0].kind == kind]

@@ -1,163 +1,25 @@
-"""Animals and monsters, with a trunk that is about one unit long, and things that are no creature at all."""
+"""Animals and monsters that have no standard body, and things that are no creature at all."""
 
 from __future__ import annotations
 
 from typing import Callable
 
 import numpy as np
+from animal_parts import ARM, LEG, add_crest, add_limb, add_skull, add_tail, add_wings, new_sculpt, pitched
+from generated_quadrupeds import quadruped_shapes
 from sculpt import FRONT, LEFT, UP, Sculpt
-from standard_body import JOINTS, Array, Body, Kind, Rng, both_sides, log_uniform, pick, soften_joints, unit, vector
-
-
-def pitched(angle: float) -> Array:
-    """Forward, and up by the angle."""
-    return vector(0, np.sin(angle), np.cos(angle))
-
-
-def new_sculpt(rng: Rng) -> Sculpt:
-    return Sculpt(rng, rng.choice([4, 9]), rng.uniform(0.05, 0.4)) if rng.random() < 0.16 else Sculpt(rng)
-
-
-def add_skull(sculpt: Sculpt, start: Array, heading: Array, radius: float, snout: float) -> Array:
-    """With ears, horns or antennae. Returns the tip of the snout, which is `snout` radii long."""
-    rng, u = sculpt.rng, sculpt.rng.uniform
-    tip, muzzle = start + heading * radius * snout, radius * u(0.1, 0.7)
-    sculpt.ball(start + 0.3 * radius * heading, radius, "head", height=u(0.75, 1.1))
-    sculpt.add(start, tip - muzzle * heading, (0.7 * radius, muzzle), "head", depth=u(0.55, 1.2))
-    for _ in range(rng.choice(3, p=[0.3, 0.5, 0.2])):
-        out, size = unit(vector(u(0.2, 1), u(-0.2, 1), u(-0.7, 0.5))), radius * log_uniform(rng, 0.06, 0.7)
-        sculpt.strand(start + 0.8 * radius * out, out, radius * u(0.4, 2.2), (0.7 * size, size, size * u(0.1, 0.9)),
-                      "head", "ear", curl=rng.normal(0, 0.3, 3), depth=u(0.2, 1), across=np.cross(out, FRONT),
-                      links=2, twin=True)
-    return tip
-
-
-def add_tail(sculpt: Sculpt, root: Array, rise: float, length: float, girth: float, curl: float = 0.3) -> Array:
-    u = sculpt.rng.uniform
-    return sculpt.strand(root, vector(0, rise, -1), length, (girth, girth * u(0.5, 1.2), girth * u(0.1, 0.5)), "hips",
-                         "tail", curl=sculpt.rng.normal(0, curl, 3) * (u() < 0.3, 1, 0.5), links=4)
-
-
-def add_wings(sculpt: Sculpt, root: Array, span: float, chord: float, back: Array, bone: str = "hips") -> None:
-    """Sheets that trail toward `back`, with an arm along the leading edge or without."""
-    u = sculpt.rng.uniform
-    normal = np.cross(back, LEFT) * (1 if np.cross(back, LEFT)[1] > 0 else -1)
-    inner = unit(LEFT + normal * u(-0.4, 1.3) * (u() < 0.65) - back * u(-0.3, 0.6))
-    wrist = root + 0.45 * span * inner
-    tip = wrist + 0.55 * span * unit(inner + back * u(0, 0.9) - normal * u(0, 0.7))
-    widest, thickness = chord * u(0.8, 1.2) / 2, u(0.03, 0.12)
-    for start, end, radii in ((root, wrist, (widest * u(0.3, 1), widest)),
-                              (wrist, tip, (widest, widest * u(0.6, 1.1), widest * u(0.05, 0.7)))):
-        sculpt.add(start + 0.8 * radii[0] * back, end + 0.8 * radii[-1] * back, radii, bone, "wing", depth=thickness,
-                   across=back, twin=True)
-        if thickness < 0.07:
-            sculpt.add(start, end, (0.035 * span, 0.015 * span), bone, "wing", across=back, twin=True)
-
-
-def add_limb(sculpt: Sculpt, joints: list[Array], girths: list[float], regions: tuple[str, ...]) -> None:
-    for index, region in enumerate(regions):
-        sculpt.add(joints[index], joints[index + 1], girths[index:index + 2], "hips", region + ".L", across=FRONT,
-                   twin=True)
-
-
-LEG, ARM = ("thigh", "shin", "foot"), ("upper_arm", "forearm", "hand")
-
-
-def add_crest(sculpt: Sculpt, start: Array, end: Array, size: float, bone: str = "hips") -> None:
-    """Plates, spines or a fin along the back."""
-    u, count = sculpt.rng.uniform, sculpt.rng.integers(1, 7)
-    for share in np.linspace(0, 1, count + 2)[1:-1]:
-        root = start + share * (end - start)
-        sculpt.add(root, root + size * vector(0, u(0.7, 1), -0.3), (0.6 / count ** 0.7 * size, 0.03 * size), bone,
-                   depth=u(0.1, 0.6), across=FRONT)
-
-
-def quadruped_shapes(sculpt: Sculpt, has_head: bool = True) -> dict[str, Array]:
-    """From a gazelle to a tortoise, a crocodile or a dragon. Returns the trunk's joints and the left side's."""
-    rng, u = sculpt.rng, sculpt.rng.uniform
-    sprawls = u() < 0.17
-    girth = u(0.14, 0.42) if sprawls else log_uniform(rng, 0.16, 0.55)
-    leg = girth * u(0.5, 1.5) if sprawls else max(u(0.3, 1.15), girth * u(1.1, 1.7))
-    limb, crook = min(0.3 * leg, girth * log_uniform(rng, 0.11, 0.42)), u(0, 0.2)
-    head = max(0.1, girth * u(0.45, 0.9)) if u() < 0.8 else girth * u(0.9, 1.6)
-    side, out = girth * u(0.4, 0.7), u(0.15, 0.35) * sprawls
-    withers = leg * u(-0.1, 0.25)
-    neck = vector(0, leg + withers + 0.25 * girth, 1)
-    skull = neck + pitched(u(-0.2, 0.2) if sprawls else u(-0.3, 1.2)) * (u(0.15, 0.6) if u() < 0.9 else u(0.6, 1.6))
-    front = leg + withers
-    at = {"neck": neck, "head": skull, "upper_arm": vector(side, 0.88 * front, 0.88),
-          "forearm": vector(side + out, (0.49 + 0.25 * sprawls) * front, 0.86 - 0.3 * out),
-          "hand": vector(side + 1.2 * out, 0.15 * front, 0.88), "thigh": vector(side, leg, 0),
-          "hand_tip": vector(side + 1.5 * out, 0.4 * limb, 0.9 + limb * u(0.3, 2) + 0.4 * out),
-          "shin": vector(side + out, (0.66 + 0.15 * sprawls) * leg, crook * leg + 0.4 * out),
-          "foot": vector(side + 1.1 * out, 0.35 * leg, -crook * leg),
-          "toes": vector(side + 1.3 * out, 0.1 * leg, -0.5 * crook * leg),
-          "toe_tip": vector(side + 1.6 * out, 0.4 * limb, limb * u(0.3, 2) + 0.3 * out)}
-    at["hips"] = 0.88 * at["thigh"] * (0, 1, 1) + 0.12 * neck
-    at["waist"] = (at["hips"] + neck) / 2
-    depth, belly = u(0.4, 0.9) if sprawls else u(0.9, 1.45), girth * u(0.75, 1.2)
-    middle, rump = at["waist"] - 0.15 * girth * UP, vector(0, leg, 0.05)
-    sculpt.add(rump, middle, (girth * u(0.7, 1), belly), "hips", depth=depth)
-    sculpt.add(middle, vector(0, front, 0.85), (belly, girth * u(0.8, 1.15)), "waist", depth=depth)
-    taper = u(0.6, 1.15)
-    for names, girths in ((("upper_arm", "forearm", "hand", "hand_tip"), (1.6, 1, taper, 0.8 * taper)),
-                          (("thigh", "shin", "foot", "toes", "toe_tip"),
-                           (u(1.5, max(1.6, 0.7 * girth / limb)), 1.4, taper, taper, 0.8 * taper))):
-        for index, name in enumerate(names[:-1]):
-            sculpt.add(at[name], at[names[index + 1]], (limb * girths[index], limb * girths[index + 1]), name + ".L",
-                       across=FRONT if index < len(names) - 2 else LEFT, twin=True)
-    if u() < 0.92:
-        is_heavy = sprawls or u() < 0.2
-        add_tail(sculpt, rump + girth * vector(0, 0.4 * (not is_heavy), -0.6), u(-0.4, 0) if is_heavy else u(-2, 1.5),
-                 u(0.7, 2) if is_heavy else u(0.1, 1.1), girth * (u(0.5, 0.8) if is_heavy else u(0.08, 0.45)))
-    if has_head:
-        sculpt.add(neck - 0.1 * FRONT, skull, (girth * u(0.55, 0.95), head * u(0.5, 0.9)), "neck")
-        heading = pitched(u(-0.15, 0.1) if sprawls else u(-0.9, 0.1))
-        at["head_tip"] = add_skull(sculpt, skull, heading, head, u(1.4, 4.5 if sprawls else 2.8))
-        adorn_quadruped(sculpt, at, girth, head)
-    return at
-
-
-def adorn_quadruped(sculpt: Sculpt, at: dict[str, Array], girth: float, head: float) -> None:
-    u = sculpt.rng.uniform
-    if u() < 0.1:  # An elephant's trunk, tusks and ears.
-        sculpt.strand(at["head_tip"] - 0.3 * head * FRONT, vector(0, -u(0, 2), 1), u(0.4, 1.1), (0.4 * head, 0.04),
-                      "head", curl=vector(0, u(-0.6, 0.8), 0))
-        sculpt.add(at["head"], at["head_tip"] + head * vector(0.7, -0.6, u(0, 1.5)), (0.2 * head, 0.02), "head",
-                   twin=True)
-        sculpt.add(at["head"] + 0.9 * head * LEFT, at["head"] + head * vector(u(1.2, 2), -0.2, -0.6),
-                   (head * u(0.6, 1.2),) * 2, "head", "ear", depth=0.1, across=UP, twin=True)
-    if u() < 0.15:  # A mane.
-        sculpt.add(at["neck"], at["head"], (girth * u(0.8, 1.3), head * u(1, 1.6)), "neck", depth=u(0.9, 1.4))
-    if u() < 0.12:  # A shell, a hump or a saddle.
-        sculpt.ball(at["waist"] + girth * u(0.1, 0.9) * UP, girth * u(0.6, 1.6), "waist", depth=1.3, height=u(0.5, 1))
-    if u() < 0.15:
-        add_crest(sculpt, at["hips"] + 0.7 * girth * UP, at["neck"] + 0.5 * girth * UP, u(0.15, 0.5), "waist")
-    if u() < 0.13:
-        span = u(0.6, 2.4)
-        add_wings(sculpt, at["upper_arm"] + 0.9 * girth * UP, span, span * u(0.3, 0.6), -FRONT, "waist")
-
-
-def quadruped(rng: Rng) -> Body:
-    sculpt = new_sculpt(rng)
-    at = quadruped_shapes(sculpt)
-    body = Body(Kind.QUADRUPED, sculpt.alone(), both_sides(at))
-    soften_joints(body)
-    return body
+from standard_body import JOINTS, Array, Body, Kind, Rng, log_uniform, pick, unit, vector
 
 
 def bug(sculpt: Sculpt) -> None:
-    """An insect, a spider, a crab or a scorpion. It may hover, or rear up as a mantis does."""
+    """An insect or a centipede. It may hover, or rear up as a mantis does."""
     rng, u = sculpt.rng, sculpt.rng.uniform
-    girth, pairs = log_uniform(rng, 0.1, 0.4), rng.choice([2, 3, 4, 6], p=[0.1, 0.52, 0.33, 0.05])
+    girth, pairs = log_uniform(rng, 0.1, 0.4), rng.choice([2, 3, 4, 6], p=[0.14, 0.69, 0.1, 0.07])
     hovers, rears = u() < 0.25, u() < 0.17 or pairs == 2
     along = pitched(u(0, 1.1) if hovers else u(0, 0.15))
     half = u(0.1, 0.3) * (2.5 if pairs > 4 else 1) * along
     sculpt.add(-half, half, (girth, girth * u(0.7, 1.1)), "hips", depth=u(0.55, 1.1))
-    if u() < 0.15:  # A sting that curls over its back.
-        sculpt.strand(-half, -FRONT, u(0.9, 1.8), (0.6 * girth, 0.3 * girth, 0.2 * girth), "hips", "tail",
-                      curl=vector(0, 0.7, u(0.3, 0.6)), links=5)
-    elif u() < 0.85:  # The abdomen.
+    if u() < 0.88:  # The abdomen.
         size, heading = girth * u(0.6, 1.8), unit(-along + UP * u(-0.9 * hovers - 0.2, 0.4))
         start = -half + heading * size * u(0.4, 1.1)
         sculpt.add(start, start + heading * u(0.02, 0.8), (0.85 * size, size, size * u(0.2, 0.9)), "hips", "tail",
@@ -165,11 +27,11 @@ def bug(sculpt: Sculpt) -> None:
     chest = half + pitched(u(0.7, 1.5)) * u(0.3, 0.8) * rears
     sculpt.add(half, chest, (0.6 * girth, girth * u(0.4, 0.9)), "hips")
     is_cartoon = u() < 0.3
-    head = girth * (u(0.9, 1.6) if is_cartoon else u(0.45, 1.1))
+    head = girth * (u(0.9, 2) if is_cartoon else u(0.45, 1.1))
     add_skull(sculpt, chest + 0.9 * girth * (UP if rears else along), pitched(u(-0.7, 0)), head, u(1.2, 2))
     reach, limb, knee_height = log_uniform(rng, 0.2, 1.3), girth * log_uniform(rng, 0.07, 0.35), u(-0.1, 0.55)
     if is_cartoon:
-        reach, limb = girth * u(0.5, 1.8), girth * u(0.1, 0.4)
+        reach, limb = girth * u(0.5, 1.8), girth * u(0.1, 0.45)
     for place in np.linspace(-1, 1, pairs):
         hip = place * half + girth * vector(0.7, -0.4, 0)
         out = unit(vector(1, 0, place * u(0.6, 1.4) * (0.3 if pairs > 4 else 1) + 0.8 * hovers))
@@ -186,6 +48,64 @@ def bug(sculpt: Sculpt) -> None:
     for pair in range(rng.integers(1, 3) if hovers or u() < 0.25 else 0):
         span = u(0.4, 1.8)
         add_wings(sculpt, 0.6 * girth * UP - pair * half, span, span * u(0.25, 0.9), -along)
+
+
+def arachnid(sculpt: Sculpt) -> None:
+    """A spider, a scorpion or a crab: eight legs, and no head to speak of."""
+    rng, u = sculpt.rng, sculpt.rng.uniform
+    style, girth = pick(rng, spider=0.45, scorpion=0.37, crab=0.18), u(0.16, 0.3)
+    half = girth * {"spider": u(0.1, 0.7), "scorpion": u(0.8, 2), "crab": 0.1}[style] * FRONT
+    width = girth * (u(1.3, 2) if style == "crab" else 1)
+    sculpt.add(-half, half, (width, width * u(0.75, 1)), "hips", depth=u(0.5, 1) * girth / width)
+    sculpt.ball(half + 0.8 * girth * FRONT, girth * u(0.25, 0.7), "hips", "head")
+    sculpt.strand(half + girth * vector(0.3, -0.1, 1), vector(0.2, u(-1, 0.4), 1), girth * u(0.4, 1.6),
+                  (0.15 * girth, 0.05 * girth), "hips", "head", curl=-0.5 * UP, links=2, twin=True)
+    if style == "spider":
+        size = girth * u(1, 2.1)
+        start = -half + (0.5 * girth + 0.8 * size) * unit(vector(0, u(-0.1, 0.6), -1))
+        sculpt.add(start, start - size * u(0.02, 0.8) * FRONT, (size, size * u(0.6, 1)), "hips", "tail")
+    elif style == "scorpion":
+        place, turn, link, size = -half - 0.6 * girth * FRONT, u(0.2, 0.7), u(0.17, 0.32), girth * u(0.3, 0.55)
+        for angle in u(0, 1) + turn * np.arange(6):
+            place, start = place + link * vector(0, np.sin(angle), -np.cos(angle)), place
+            sculpt.add(start, place, (0.75 * size, size, 0.75 * size), "hips", "tail")
+        sculpt.add(place, place + link * vector(0, -0.7, 0.8), (size * u(0.8, 1.5), size, 0.1 * size), "hips", "tail")
+    reach = u(0.6, 1.5) if style == "spider" else u(0.3, 0.8)
+    limb, arch, drop = girth * log_uniform(rng, 0.08, 0.3), u(0, 0.45), girth * u(0.6, 1.2) + reach * u(0, 0.6)
+    for place in np.linspace(-1, 1, rng.choice([3, 4, 4, 4])):
+        hip, out = place * (half + 0.4 * girth * FRONT) + 0.75 * width * LEFT, unit(vector(1, 0, place * u(0.5, 1.5)))
+        knee, toe = hip + reach * (0.45 * out + arch * UP), hip + reach * out - drop * UP
+        add_limb(sculpt, [hip, knee, knee + (toe - knee) * (0.9, 0.35, 0.9), toe], [limb, limb, 0.8 * limb, 0.4 * limb],
+                 LEG)
+    if style != "spider":
+        size, shoulder = u(0.2, 0.45), half + vector(0.6 * width, 0, 0.6 * girth)
+        elbow = shoulder + size * unit(vector(1, u(-0.2, 0.4), u(0, 1.2)))
+        wrist, claw = elbow + size * unit(vector(u(-0.2, 0.6), u(-0.2, 0.3), 1)), girth * u(0.3, 0.7)
+        add_limb(sculpt, [shoulder, elbow, wrist], [0.25 * girth, 0.25 * girth, 0.3 * girth], ARM[:2])
+        for inward in (-0.1, -0.6):
+            sculpt.add(wrist, wrist + size * u(0.9, 1.5) * vector(inward, 0, 1), (0.7 * claw, claw, 0.1 * claw), "hips",
+                       "hand.L", depth=0.7, twin=True)
+
+
+def puff(sculpt: Sculpt) -> None:
+    """A ball that is head and trunk in one, with a face, and with wings or small feet but no arms."""
+    u = sculpt.rng.uniform
+    radius, tall = 0.4, u(0.8, 1.4)
+    sculpt.ball(0 * UP, radius, "hips", height=tall)
+    sculpt.ball(radius * vector(0.35, 0.25, 0.8), radius * u(0.1, 0.3), "hips", "head", twin=True)
+    if u() < 0.6:
+        sculpt.add(0.8 * radius * FRONT, radius * vector(0, -0.15, u(1.1, 1.6)), (0.25 * radius, 0.03), "hips", "head")
+    if u() < 0.6:
+        out = unit(vector(u(0.3, 0.8), tall, 0))
+        sculpt.add(0.8 * radius * out * tall, radius * tall * u(1.2, 1.9) * out, (0.25 * radius, 0.03), "hips", "ear",
+                   twin=True)
+    if u() < 0.75:
+        span = u(0.4, 1.2)
+        add_wings(sculpt, radius * vector(0.85, 0.2, 0), span, span * u(0.4, 0.8), -pitched(u(0.3, 1.57)))
+    if u() < 0.75:
+        add_hind_legs(sculpt, radius * vector(0.4, -0.75 * tall, 0), u(0.1, 0.35), u(0.04, 0.09), u(0.03, 0.08))
+    if u() < 0.4:
+        add_tail(sculpt, -0.8 * radius * FRONT, u(-1, 0.5), u(0.2, 0.8), u(0.03, 0.15))
 
 
 def add_hind_legs(sculpt: Sculpt, hip: Array, length: float, thigh: float, shank: float, trails: bool = False) -> None:
@@ -217,9 +137,12 @@ def bird(sculpt: Sculpt) -> None:
                    "hips", "tail", depth=u(0.08, 0.5), across=LEFT if u() < 0.75 else UP)
     elif u() < 0.7:
         add_tail(sculpt, -half, -2 * along[1], u(0.7, 2.4), girth * u(0.3, 0.8))
+    for spread in np.linspace(0, u(0.1, 0.5), rng.integers(1, 4)) if u() < 0.15 else ():  # Plumes.
+        sculpt.strand(-half, spread * LEFT - along, u(1, 2.8), (0.04, u(0.05, 0.2), 0.04), "hips", "tail", depth=0.1,
+                      curl=u(-0.3, 0.3) * UP, twin=spread > 0)
     shoulder = 0.7 * half + 0.8 * girth * LEFT
     if flies:
-        span = u(0.6, 2.4)
+        span = u(0.6, 3)
         add_wings(sculpt, shoulder, span, max(0.4, span * u(0.25, 0.6)), -along)
     else:
         sculpt.add(shoulder, -half * 1.5 + girth * (u(0.7, 1.3) * LEFT - 0.5 * along),
@@ -233,7 +156,7 @@ def bird(sculpt: Sculpt) -> None:
 def dinosaur(sculpt: Sculpt) -> None:
     """On two legs, with its trunk balanced by its tail."""
     u = sculpt.rng.uniform
-    girth, along = u(0.18, 0.36), pitched(u(-0.05, 0.6))
+    girth, along = u(0.18, 0.36), pitched(u(-0.05, 0.6) if u() < 0.75 else u(0.6, 1.1))
     chest = along * u(0.5, 0.9)
     sculpt.add(0 * UP, chest, (0.85 * girth, girth, 0.8 * girth), "hips", depth=u(1, 1.35))
     skull, head = chest + pitched(u(0.2, 1.2)) * u(0.3, 0.8), girth * u(0.45, 1)
@@ -247,8 +170,8 @@ def dinosaur(sculpt: Sculpt) -> None:
              [0.22 * girth, 0.14 * girth, 0.1 * girth, 0.08 * girth], ARM)
     if u() < 0.2:
         add_crest(sculpt, girth * UP - 0.4 * FRONT, chest + 0.8 * girth * UP, u(0.1, 0.5))
-    if u() < 0.15:
-        add_wings(sculpt, chest + 0.6 * girth * UP, u(1, 2), u(0.5, 1), -along)
+    if u() < 0.35:
+        add_wings(sculpt, chest + 0.6 * girth * UP, u(1, 2.6), u(0.5, 1), -along)
 
 
 def fish(sculpt: Sculpt) -> None:
@@ -326,11 +249,12 @@ def thing(sculpt: Sculpt) -> None:
 
 
 CREATURES: dict[str, Callable[[Sculpt], None]] = {
-    make.__name__: make for make in (bug, bird, dinosaur, fish, serpent, octopus, centaur, thing)}
+    make.__name__: make for make in (bug, arachnid, bird, puff, dinosaur, fish, serpent, octopus, centaur, thing)}
 
 
 def creature(rng: Rng) -> Body:
-    name = pick(rng, bug=0.31, bird=0.27, dinosaur=0.1, fish=0.09, serpent=0.07, octopus=0.03, centaur=0.03, thing=0.1)
+    name = pick(rng, bug=0.22, arachnid=0.13, bird=0.23, puff=0.05, dinosaur=0.1, fish=0.09, serpent=0.07,
+                octopus=0.025, centaur=0.025, thing=0.06)
     sculpt = new_sculpt(rng)
     CREATURES[name](sculpt)
     return Body(Kind.NOTHING if name == "thing" else Kind.CREATURE, sculpt.alone(), np.zeros((len(JOINTS), 3)))
