@@ -160,7 +160,7 @@ void Job::run() {
     std::string summary = describe(report);
     for (const std::string& choice : {rigging_.describe(project_, report), found_up_})
         summary.insert(0, choice.empty() ? "" : choice + "\n");
-    project_ = rigging_.finished(std::move(project_));
+    adopt(rigging_.finished(std::move(project_)));
     if (project_.rig)
         describe_rig(*project_.rig, report);
     seconds["solve"] = stopwatch.lap();

@@ -26,6 +26,7 @@ void OutputFlags::declare(Arguments& arguments) {
                       "Export at most this many weights for a vertex");
     arguments.text("--export-clip", "NAME", options_.clip, "Export only this clip");
     arguments.flag("--root-motion", options_.root_motion, "Add a bone on the ground that carries the root's travel");
+    arguments.flag("--root-turn", options_.root_turn, "Add that bone, and let it carry the body's turns too");
     arguments.flag("--twist-bones", options_.twist_bones, "Add helper bones that keep a twisted limb's volume");
 }
 
@@ -81,7 +82,7 @@ void OutputFlags::stage(const Project& project, const Arguments& arguments, Subj
         return;
     }
     for (const std::string flag : {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip",
-                                   "--root-motion", "--twist-bones"}) {
+                                   "--root-motion", "--root-turn", "--twist-bones"}) {
         if (arguments.was_given(flag) && !(saves_twist_bones && flag == "--twist-bones"))
             warnings.push_back({.kind = WarningKind::UnusedOption,
                                 .cause = flag + " is for an export, and none was asked for.",

@@ -1,15 +1,38 @@
 #include "app/report.h"
 
 #include "core/anatomy/body_plan.h"
+#include "core/anatomy/creature/creature_plan.h"
+#include "core/animate/built_in_motions.h"
 #include "core/jobs/project_rigs.h"
 #include "core/rig/skinning/skinning.h"
 
 namespace marrow::app {
 
+namespace {
+
+Report plan_report(const Rig& rig) {
+    const std::optional<CreaturePlan> plan = creature_plan_of(rig.skeleton);
+    if (!plan)
+        return nullptr;
+    Report report{
+        {"description", describe_plan(*plan)}, {"limbs", Report::array()}, {"motions", built_in_motions(rig)}};
+    for (int limb = 0; limb < count_of(plan->limbs); ++limb) {
+        Report bones = Report::array();
+        for (const int bone : plan->limbs[limb].bones)
+            bones.push_back(rig.skeleton[bone].name);
+        report["limbs"].push_back(
+            {{"name", limb_name(*plan, limb)}, {"kind", limb_noun(plan->limbs[limb].kind)}, {"bones", bones}});
+    }
+    return report;
+}
+
+} // namespace
+
 void describe_rig(const Rig& rig, Report& report) {
     report["vertices"] = rig.mesh.vertex_count();
     report["bones"] = rig.bone_count();
     report["body"] = body_name(rig.body);
+    report["plan"] = plan_report(rig);
     report["influences"] = rig.weights.limit();
     report["clips"] = Report::array();
     for (const Clip& clip : rig.clips)

@@ -1,11 +1,27 @@
 #include "app/rigging_flags.h"
 
 #include "core/anatomy/body_plan.h"
+#include "core/anatomy/creature/creature_plan.h"
 #include "core/autorig/autorig.h"
 #include "core/base/words.h"
+#include "core/jobs/limbs.h"
 #include "core/jobs/placing.h"
+#include "core/jobs/springs.h"
+
+#include <utility>
 
 namespace marrow::app {
+
+namespace {
+
+std::string kinds_in_words() {
+    std::string words;
+    for (const LimbKind kind : limb_kinds)
+        words += kind == LimbKind::Other ? "or other" : limb_noun(kind) + ", ";
+    return words;
+}
+
+} // namespace
 
 RiggingFlags::RiggingFlags(bool is_automatic) {
     if (!is_automatic)
@@ -19,6 +35,10 @@ void RiggingFlags::declare_finishing(Arguments& arguments) {
     arguments.choice<std::optional<Naming>>(
         "--names", naming_, {{"marrow", Naming::Marrow}, {"mixamo", Naming::Mixamo}, {"unreal", Naming::Unreal}},
         "Name the bones after their roles, in this style");
+    arguments.flag("--springs", options.springs, "Let hair, tails, ears, capes and skirts swing in every clip");
+    arguments.repeated("--limb", "LIMB=KIND", limb_kinds_,
+                       "Take a creature's limb, named as in the report or by a bone, for a " + kinds_in_words() +
+                           "; repeatable");
 }
 
 void RiggingFlags::declare_body(Arguments& arguments) {
@@ -47,15 +67,30 @@ JobResult RiggingFlags::rig(Project project, const ModelFiles& models, RigObserv
         project = with_marker_file(std::move(project), to_path(markers_file));
     RiggingResult result = rig_project(std::move(project), models, &observer);
     body_ = result.body;
-    return {std::move(result.project), std::move(result.warnings)};
+    return {with_limbs(std::move(result.project)), std::move(result.warnings)};
 }
 
-Project RiggingFlags::finished(Project project) const {
+Project RiggingFlags::with_limbs(Project project) {
+    for (const std::string& choice : std::exchange(limb_kinds_, {})) {
+        const std::size_t equals = choice.rfind('=');
+        const std::string noun = equals == std::string::npos ? "" : choice.substr(equals + 1);
+        const auto kind = noun == "other" ? limb_kinds.end() - 1 : std::ranges::find(limb_kinds, noun, limb_noun);
+        if (kind == limb_kinds.end())
+            throw UsageError("--limb takes a limb and its kind, such as \"left arm=leg\". The kinds are " +
+                             kinds_in_words() + ".");
+        project = with_limb_kind(std::move(project), choice.substr(0, equals), *kind);
+    }
+    return project;
+}
+
+JobResult RiggingFlags::finished(Project project) {
+    project = with_limbs(std::move(project));
     if (body_)
-        return project;
+        return {std::move(project)};
     if (naming_)
         project = with_bone_names(std::move(project), *naming_);
-    return with_stance(std::move(project), options.stance);
+    project = with_stance(std::move(project), options.stance);
+    return options.springs ? with_springs(std::move(project), true) : JobResult{std::move(project)};
 }
 
 std::string RiggingFlags::describe(const Project& project, Report& report) const {
@@ -72,10 +107,10 @@ std::string RiggingFlags::describe(const Project& project, Report& report) const
     report["cuts"] = body_->cuts;
     for (const auto& [name, place] : transformed(body_->markers, project.from_files.inverse()))
         report["markers"][name] = to_json(place);
-    if (body_->kind == BodyKind::Free)
+    if (body_->kind == BodyKind::Free && !is_creature(project.rig->skeleton))
         return "Gave it a free skeleton.";
-    return "Found a " + body_name(body_->kind) + ", with up along " + direction_name(body_->up) + " and facing " +
-           direction_name(body_->front) + "." +
+    return "Found " + describe_body(project.rig->skeleton, body_->kind) + ", with up along " +
+           direction_name(body_->up) + " and facing " + direction_name(body_->front) + "." +
            (body_->cuts.empty() ? "" : "\nCut " + list_in_words(body_->cuts) + ".");
 }
 

@@ -14,7 +14,7 @@ public:
     /// @param is_automatic whether the defaults are those of `rig`; the other subcommands leave all as it is.
     explicit RiggingFlags(bool is_automatic);
 
-    /// --stance and --names.
+    /// --stance, --names, --springs and --limb.
     void declare_finishing(Arguments& arguments);
 
     /// --body, --fingers, --markers and --save-markers.
@@ -27,8 +27,11 @@ public:
 
     JobResult rig(Project project, const ModelFiles& models, RigObserver& observer);
 
-    /// The project with the stance and the names, if they were asked for and `rig` has not given them.
-    Project finished(Project project) const;
+    /// The project with what those ask for, unless `rig` has given it.
+    JobResult finished(Project project);
+
+    /// The project with the limbs of `--limb`, which are then done with. A motion needs them first.
+    Project with_limbs(Project project);
 
     /// Adds what `rig` chose to the report, and returns it in words.
     std::string describe(const Project& project, Report& report) const;
@@ -41,6 +44,7 @@ public:
 
 private:
     std::optional<Naming> naming_;
+    std::vector<std::string> limb_kinds_;
     std::string saved_markers_;
     std::optional<BodyReport> body_;
 };

@@ -8,6 +8,7 @@
 #include "ui/panels/examples_panel.h"
 #include "ui/panels/findings_panel.h"
 #include "ui/panels/learn_panel.h"
+#include "ui/panels/limbs_panel.h"
 #include "ui/panels/method_chooser.h"
 #include "ui/panels/morphs_panel.h"
 #include "ui/panels/motions_panel.h"
@@ -98,9 +99,10 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     splitter_->addWidget(
         stacked_vertically({new MethodChooser(bench_, this), side, new MotionsPanel(bench_, animating_)}, 1));
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(stacked_vertically({skeleton, new FindingsPanel(bench_), new BodiesPanel(bench_),
-                                             new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
-                                            0));
+    splitter_->addWidget(
+        stacked_vertically({skeleton, new LimbsPanel(bench_), new FindingsPanel(bench_), new BodiesPanel(bench_),
+                            new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
+                           0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);

@@ -1,6 +1,7 @@
 #include "ui/menus.h"
 
 #include "core/fit/fit_motion.h"
+#include "core/jobs/springs.h"
 #include "core/jobs/twist_bones.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/actions/recent_files.h"
@@ -182,6 +183,38 @@ void toggle_twist_bones(Workbench& bench) {
     bench.adopt(tr("Add Twist Bones"), {added});
 }
 
+bool has_springs(const Document& document) {
+    return document.final_rig() && !document.final_rig()->springs.empty();
+}
+
+void toggle_springs(Workbench& bench) {
+    if (!bench.may_edit())
+        return;
+    const bool swings = !has_springs(bench.document);
+    const JobResult result = with_springs(bench.document.project(), swings);
+    if (swings && result.project.rig->springs.empty())
+        return bench.warn(result.warnings);
+    bench.adopt(swings ? tr("Add Springs") : tr("Remove Springs"), {result});
+}
+
+/// Keeps the action ticked while the rig has what it adds.
+void tick_while(QAction* action, const Document& document, bool (*is_on)(const Document&)) {
+    action->setCheckable(true);
+    const auto refresh = [=, &document] { action->setChecked(is_on(document)); };
+    QObject::connect(&document, &Document::rig_changed, action, refresh);
+    QObject::connect(action, &QAction::triggered, action, refresh); // A click ticks it even if none could be added.
+    refresh();
+}
+
+void add_springs_switch(MenuMaker& rig, Workbench& bench) {
+    const Document& document = bench.document;
+    tick_while(rig.add(
+                   {"springs", tr("S&prings"), tr("Let hair, tails, ears, capes and skirts swing")},
+                   [&bench] { toggle_springs(bench); },
+                   [&document] { return document.final_rig() && !document.is_forming(); }),
+               document, has_springs);
+}
+
 void add_twist_bones_switch(MenuMaker& rig, Workbench& bench) {
     const Document& document = bench.document;
     QAction* action = rig.add(
@@ -191,11 +224,7 @@ void add_twist_bones_switch(MenuMaker& rig, Workbench& bench) {
             return document.final_rig() && !document.is_forming() &&
                    (document.final_rig()->body != BodyKind::Free || has_twist_bones(document));
         });
-    action->setCheckable(true);
-    const auto refresh = [action, &document] { action->setChecked(has_twist_bones(document)); };
-    QObject::connect(&document, &Document::rig_changed, action, refresh);
-    QObject::connect(action, &QAction::triggered, action, refresh); // A click ticks it even if none could be added.
-    refresh();
+    tick_while(action, document, has_twist_bones);
 }
 
 void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
@@ -213,6 +242,7 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
     rig.add(
         {"diffuse", tr("&Weights from Volume")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
     add_twist_bones_switch(rig, s.bench);
+    add_springs_switch(rig, s.bench);
     const auto release = [](Rig painted) {
         painted.painted.clear();
         return painted;

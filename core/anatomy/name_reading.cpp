@@ -1,5 +1,7 @@
 #include "core/anatomy/role_finding.h"
 
+#include "core/anatomy/mmd_names.h"
+
 #include <algorithm>
 #include <set>
 
@@ -134,7 +136,7 @@ BodyPart numbered_finger(const std::string& name) {
 Role role_from_name(const std::string& name) {
     Side side = Side::Centre;
     NameWords words;
-    for (std::string word : words_of(name)) {
+    for (std::string word : words_of(translate_mmd_name(name))) {
         if (helper_words.contains(word) && !(word == "metacarpal" && words.letters().ends_with("thumb")))
             return {};
         for (const auto& [own, spelling] : {std::pair{Side::Left, std::string_view("left")}, {Side::Right, "right"}}) {

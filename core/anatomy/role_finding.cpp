@@ -125,7 +125,8 @@ private:
             // A foot for inverse kinematics hangs from the root.
             const int foot =
                 assign(named(Foot, side, shin) >= 0 ? named(Foot, side, shin) : named(Foot, side), {Foot, side});
-            assign(foot < 0 ? -1 : named(Toes, side, foot), {Toes, side});
+            if (foot >= 0) // Where bones are named after joints, as in SMPL and Kinect, the "foot" is the ball.
+                assign(named(Toes, side, foot) >= 0 ? named(Toes, side, foot) : named(Foot, side, foot), {Toes, side});
         }
         const auto at = [&](BodyPart part) -> Vec3 {
             return joint(with_role({part, Side::Left})) + joint(with_role({part, Side::Right}));
@@ -313,6 +314,16 @@ private:
         return true;
     }
 
+    /// The first of a finger's four bones, if it starts nearer to the wrist than to the next. Mixamo's fourth is a tip.
+    bool is_metacarpal(int bone, int hand) const {
+        constexpr int with_metacarpal = 4;
+        const Role& role = named_[bone];
+        if (!is_finger(role.part) || role.part == Thumb || std::ranges::count(named_, role) < with_metacarpal)
+            return false;
+        const int next = named(role.part, role.side, bone);
+        return next >= 0 && gap(hand, bone) < gap(bone, next);
+    }
+
     void assign_named_extras() {
         std::map<Role, int> counts;
         for (int bone = 0; bone < count_of(named_); ++bone) {
@@ -320,7 +331,7 @@ private:
             const int hand = with_role({Hand, role.side});
             const bool is_extra = is_finger(role.part) ? hand >= 0 && descends_from(parents_, bone, hand)
                                                        : role.is_known() && !is_standard(role);
-            if (is_extra && !roles_[bone].is_known())
+            if (is_extra && !roles_[bone].is_known() && !(counts[role] == 0 && is_metacarpal(bone, hand)))
                 assign(bone, {role.part, role.side, counts[role]++});
         }
     }
@@ -336,6 +347,8 @@ private:
 } // namespace
 
 BodyKind recognise_roles(Skeleton& skeleton) {
+    if (find_role(skeleton, {Body}) >= 0) // A creature, though it may have two arms and two legs.
+        return BodyKind::Free;
     const auto roles_held = [&](const BodyPlan& plan) {
         return std::ranges::count_if(all_indices(plan.joint_count()), [&](int joint) {
             return plan.role_at(joint).is_known() && find_role(skeleton, plan.role_at(joint)) >= 0;

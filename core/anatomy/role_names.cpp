@@ -40,7 +40,12 @@ const ConventionWords& stems_of(BodyPart part) {
                                                            {Skirt, {"skirt", "Skirt", "skirt"}},
                                                            {Cape, {"cape", "Cape", "cape"}},
                                                            {Hair, {"hair", "Hair", "hair"}},
-                                                           {Prop, {"prop", "Prop", "prop"}}};
+                                                           {Prop, {"prop", "Prop", "prop"}},
+                                                           {Body, {"body", "Body", "body"}},
+                                                           {Fin, {"fin", "Fin", "fin"}},
+                                                           {Tentacle, {"tentacle", "Tentacle", "tentacle"}},
+                                                           {Antenna, {"antenna", "Antenna", "antenna"}},
+                                                           {Proboscis, {"trunk", "Trunk", "trunk"}}};
     MARROW_ASSERT(stems.contains(part));
     return stems.at(part);
 }

@@ -47,7 +47,7 @@ BodyPlan humanoid_plan() {
             .is_person = true,
             .gaits = {{"walk", 1.1, 1.42, 0.61, 0.075, 0.035, 0.02, {0, 0.5}},
                       {"run", 0.7, 2.5, 0.34, 0.34, 0.075, -0.04, {0, 0.5}}},
-            .gestures = {"idle", "wave"}};
+            .gestures = {"idle", "wave", "jump", "turn", "crouch", "sit"}};
 }
 
 BodyPlan quadruped_plan() {
@@ -83,9 +83,11 @@ BodyPlan quadruped_plan() {
             .posture = Posture::Level,
             .chains = symmetric_chains(trunk, {front_leg, hind_leg}),
             .spine_starts = three_spine_bones,
-            // A walk goes hind, front, hind, front, on one side and then the other; a trot by diagonal pairs.
-            .gaits = {{"walk", 1.1, 1.15, 0.66, 0.11, 0.035, 0.008, {0.23, 0, 0.73, 0.5}},
-                      {"trot", 0.66, 1.55, 0.44, 0.17, 0.035, -0.025, {0.5, 0, 0, 0.5}}},
+            // A walk goes hind, front, hind, front, on one side and then the other, and a trot by diagonal pairs. In a
+            // gallop the hind legs land nearly together, and then the front ones.
+            .gaits = {{"walk", 1.15, 0.9, 0.64, 0.11, 0, 0, {0.24, 0, 0.74, 0.5}},
+                      {"trot", 0.62, 1.35, 0.45, 0.16, 0.01, -0.018, {0.5, 0, 0, 0.5}},
+                      {"run", 0.56, 2, 0.32, 0.24, 0.04, -0.04, {0.45, 0, 0.56, 0.11}}},
             .gestures = {"idle"}};
 }
 

@@ -11,7 +11,8 @@ struct AnimateOptions {
 
 /// The rig with `clip` of `source` playing on it, under the same name and with the same times. A clip of that name is
 /// replaced. Limbs keep their directions and twist, planted feet stay, and the body rests on the rig's own floor.
-/// @throws InputError if the motion is for another body, or too few of its bones can be mapped.
+/// A creature follows chain by chain, and a rig with the motion's own bones simply copies it.
+/// @throws InputError if the motion is for another standard body, or too few of its bones can be mapped.
 Rig with_motion(Rig rig, const MotionSource& source, const Clip& clip, const AnimateOptions& options = {});
 
 } // namespace marrow

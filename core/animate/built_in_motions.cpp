@@ -1,10 +1,12 @@
 #include "core/animate/built_in_motions.h"
 
 #include "core/anatomy/role_finding.h"
-#include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/animate/animate.h"
+#include "core/animate/clip_edits.h"
+#include "core/animate/creature/creature_motions.h"
 #include "core/animate/gaits.h"
+#include "core/animate/standing_rig.h"
 #include "core/base/error.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
@@ -78,6 +80,15 @@ Clip bend_each_joint(const Rig& rig, const std::string& name) {
     return clip;
 }
 
+/// Those of its standard body, and whatever else its limbs allow, such as flight.
+std::vector<std::string> motions_of(const Rig& standing) {
+    std::vector<std::string> names = creature_motions(*creature_plan_of(standing.skeleton));
+    std::vector<std::string> standard = built_in_motions(standing.body);
+    std::erase_if(names, [&](const std::string& name) { return std::ranges::count(standard, name) > 0; });
+    standard.insert(standard.end() - 1, names.begin(), names.end());
+    return standard;
+}
+
 } // namespace
 
 std::vector<std::string> built_in_motions(BodyKind kind) {
@@ -91,26 +102,50 @@ std::vector<std::string> built_in_motions(BodyKind kind) {
     return names;
 }
 
+std::vector<std::string> built_in_motions(const Rig& rig) {
+    if (rig.skeleton.empty())
+        return {};
+    const bool needs_skin = !creature_plan_of(rig.skeleton);
+    return motions_of((needs_skin ? StandingRig(rig) : StandingRig(Rig{{}, rig.skeleton, {}})).rig);
+}
+
+const std::vector<std::string>& all_built_in_motions() {
+    static const std::vector<std::string> names{"walk", "trot", "run",  "fly",    "swim", "slither",      "idle",
+                                                "wave", "jump", "turn", "crouch", "sit",  range_of_motion};
+    return names;
+}
+
 bool is_built_in_motion(const std::string& name) {
-    return std::ranges::any_of(standard_plans(), [&](const BodyPlan& plan) {
-        return std::ranges::count(built_in_motions(plan.kind), name) > 0;
-    });
+    return std::ranges::count(all_built_in_motions(), name) > 0;
 }
 
 Rig with_built_in_motion(Rig rig, const std::string& name, const std::string& clip, bool in_place) {
-    rig.body = recognise_roles(rig.skeleton);
-    if (const std::vector<std::string> suited = built_in_motions(rig.body); std::ranges::count(suited, name) == 0)
-        throw InputError(name, "is no motion for this rig's body",
-                         "It can play " + list_in_words(suited) + ", or a motion file with a bone map.");
+    return with_built_in_motion(std::move(rig), name, clip, in_place, {});
+}
+
+Rig with_built_in_motion(Rig rig, const std::string& name, const std::string& clip, bool in_place,
+                         const MotionStyle& style) {
+    const StandingRig standing(rig);
+    const Creature creature(standing.rig);
+    if (const std::vector<std::string> suited = motions_of(standing.rig); std::ranges::count(suited, name) == 0)
+        throw InputError(
+            name, "is no motion for this rig, which has " + describe_plan(creature.plan),
+            "It can play " + list_in_words(suited, count_of(suited)) + ", or a motion file." +
+                (is_creature(rig.skeleton) ? " If a limb was taken for something else, change that first." : ""));
     if (name == range_of_motion) {
+        rig.body = recognise_roles(rig.skeleton);
         rig.set_clip(bend_each_joint(rig, clip));
         return rig;
     }
-    BodyJoints body = *body_joints_of(rig.skeleton, rig.body);
-    body.places = Transform(upright_turn(body)) * body.places;
-    MotionSource source = body.plan().posture == Posture::Upright ? human_motion(name) : animal_motion(name, body);
-    source.clips[0].name = clip;
-    return with_motion(std::move(rig), source, source.clips[0], {.in_place = in_place});
+    const BodyPlan* plan = find_plan(standing.rig.body);
+    if (plan != nullptr && plan->is_person && std::ranges::count(built_in_motions(plan->kind), name) > 0) {
+        MotionSource source = human_motion(name, style);
+        source.clips[0].name = clip;
+        return with_motion(std::move(rig), source, source.clips[0], {.in_place = in_place});
+    }
+    Clip made = creature_motion(creature, name, style);
+    made.name = clip;
+    return standing.with_clip(std::move(rig), in_place ? held_in_place(standing.rig, made) : made);
 }
 
 } // namespace marrow

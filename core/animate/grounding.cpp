@@ -149,12 +149,18 @@ void keep_hands_out(std::span<WorldPose> poses, const Rig& skin, const BodyJoint
     }
 }
 
+std::vector<Vec3> steady_travel(std::span<const Vec3> path, std::span<const double> times) {
+    std::vector<Vec3> flat(path.size());
+    std::ranges::transform(path, flat.begin(), horizontal);
+    return smoothed(flat, times, tuning.sway_seconds);
+}
+
 void hold_in_place(std::span<WorldPose> poses, std::span<const double> times) {
     MARROW_ASSERT(!poses.empty() && times.size() == poses.size());
     std::vector<Vec3> path;
     for (const WorldPose& pose : poses)
-        path.push_back(horizontal(pose.translation));
-    path = smoothed(path, times, tuning.sway_seconds);
+        path.push_back(pose.translation);
+    path = steady_travel(path, times);
     for (std::size_t key = 0; key < poses.size(); ++key)
         poses[key].translation -= path[key];
 }

@@ -30,6 +30,9 @@ void put_on_floor(std::span<WorldPose> poses, std::span<const double> times, con
 /// Swings each arm that bears no weight outward where its wrist would be inside the belly or the hips.
 void keep_hands_out(std::span<WorldPose> poses, const Rig& skin, const BodyJoints& body);
 
+/// The part of a path that is travel across the ground, and not sway.
+std::vector<Vec3> steady_travel(std::span<const Vec3> path, std::span<const double> times);
+
 /// Takes away the travel across the ground, and keeps the sway.
 void hold_in_place(std::span<WorldPose> poses, std::span<const double> times);
 

@@ -17,19 +17,6 @@ constexpr double legs_down = 0.6;
 /// A mean is taken over about this many keys.
 constexpr int averaged_keys = 200;
 
-/// The chordal mean of each bone's rotations: the rotation nearest to the sum of their matrices.
-Pose mean_pose(const Clip& clip) {
-    Pose mean = clip.keys[0].pose;
-    const int step = 1 + count_of(clip.keys) / averaged_keys;
-    for (std::size_t bone = 0; bone < mean.size(); ++bone) {
-        Mat3 sum = Mat3::Zero();
-        for (int key = 0; key < count_of(clip.keys); key += step)
-            sum += clip.keys[key].pose[bone].rotation.toRotationMatrix();
-        mean[bone].rotation = Quat(nearest_rotation(sum));
-    }
-    return mean;
-}
-
 ReferencePose posed_as(Skeleton skeleton, const Pose& pose, std::span<const Role> roles) {
     const std::vector<Transform> moves = skinning_transforms(skeleton, pose);
     ReferencePose reference;
@@ -58,7 +45,30 @@ bool looks_like_a_body(const ReferencePose& reference) {
            });
 }
 
+/// A mean would take a fist that is held throughout for the open hand. Even a collapsed rest pose has straight fingers,
+/// though it may not know which way the thumb leaves the palm.
+Pose with_open_hands(Pose pose, const Skeleton& with_roles) {
+    for (int bone = 0; bone < count_of(pose); ++bone) {
+        const Role& role = with_roles[bone].role;
+        if (is_finger(role.part) && (role.part != BodyPart::Thumb || role.segment > 0))
+            pose[bone].rotation.setIdentity();
+    }
+    return pose;
+}
+
 } // namespace
+
+Pose mean_pose(const Clip& clip) {
+    Pose mean = clip.keys[0].pose;
+    const int step = 1 + count_of(clip.keys) / averaged_keys;
+    for (std::size_t bone = 0; bone < mean.size(); ++bone) {
+        Mat3 sum = Mat3::Zero();
+        for (int key = 0; key < count_of(clip.keys); key += step)
+            sum += clip.keys[key].pose[bone].rotation.toRotationMatrix();
+        mean[bone].rotation = Quat(nearest_rotation(sum));
+    }
+    return mean;
+}
 
 ReferencePose reference_pose(const MotionSource& source, const Clip& clip, std::span<const Role> roles) {
     MARROW_ASSERT(!clip.keys.empty() && (roles.empty() || roles.size() == source.skeleton.size()));
@@ -66,6 +76,7 @@ ReferencePose reference_pose(const MotionSource& source, const Clip& clip, std::
     if (looks_like_a_body(rest) && source.knows_up)
         return rest;
     ReferencePose mean = posed_as(source.skeleton, mean_pose(clip), roles);
+    mean = posed_as(source.skeleton, with_open_hands(mean_pose(clip), mean.skeleton), roles);
     mean.is_rest = false;
     const bool rest_serves = looks_like_a_body(rest) && find_plan(rest.kind)->has_stance();
     return rest_serves || mean.kind == BodyKind::Free ? rest : mean;

@@ -20,6 +20,9 @@ struct ReferencePose {
     bool is_rest = true;
 };
 
+/// The chordal mean of each bone's rotations: the rotation nearest to the sum of their matrices.
+Pose mean_pose(const Clip& clip);
+
 /// The rest pose, if it looks like a body. Exporters often leave one in which all bones point one way, and an animal's
 /// stance says more than its rest, so otherwise it is the mean pose of the clip.
 /// @param roles for each bone, if a map has settled them; otherwise they are recognised.

@@ -2,21 +2,21 @@
 
 #include "core/anatomy/body_symmetry.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/animate/springs.h"
 #include "core/autorig/body_choice.h"
 #include "core/autorig/doubts.h"
 #include "core/autorig/fewer_fingers.h"
+#include "core/autorig/free_rig.h"
 #include "core/autorig/marker_doubts.h"
 #include "core/autorig/standard_rig.h"
 #include "core/autorig/surface_doubts.h"
 #include "core/base/rotation.h"
 #include "core/fit/pose/fit_poses.h"
-#include "core/learn/learn.h"
 #include "core/learn/prepare/prepared_examples.h"
 #include "core/mesh/objects.h"
 #include "core/predict/body/body_checks.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/body/joint_fitting.h"
-#include "core/predict/predict.h"
 #include "core/rig/part_of_job.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/skin/face/face_bones.h"
@@ -56,6 +56,14 @@ public:
           subject_(examples[0].name) {}
 
     RiggedCharacter run() {
+        make_rig();
+        for (Warning& warning : options_.springs ? add_springs(result_.rig) : std::vector<Warning>())
+            warn(std::move(warning));
+        return std::move(result_);
+    }
+
+private:
+    void make_rig() {
         report_stage(observer_, "Looking for a body", 0);
         // The mean of several poses stands easier than any of them. Markers, though, were put on a real one.
         mesh_ = rest_ ? *rest_
@@ -84,10 +92,8 @@ public:
 
         for (Warning& doubt : doubts_about(found, settled_, result_.rig.skeleton, options_))
             warn(std::move(doubt));
-        return std::move(result_);
     }
 
-private:
     bool has_poses() const { return examples_.size() > 1; }
 
     void warn(Warning warning) {
@@ -150,40 +156,19 @@ private:
         return stood;
     }
 
-    RiggedCharacter rig_freely() {
-        result_.up = options_.up.value_or(Vec3::UnitY());
-        Transform turn(turn_between(result_.up, Vec3::UnitY()));
-        if (options_.front) {
-            result_.front = *options_.front;
-            const Vec3 front = turn.linear() * result_.front;
-            turn.prerotate(Eigen::AngleAxisd(-std::atan2(front.x(), front.z()), Vec3::UnitY()));
-        }
-        if (has_poses()) {
-            result_.rig = learn_rig(examples_,
-                                    {.bones = options_.bones,
-                                     .influences = options_.influences,
-                                     .method = options_.method,
-                                     .symmetry = options_.symmetry,
-                                     .surface_weight = options_.surface_weight,
-                                     .up = result_.up,
-                                     .rest = rest_},
-                                    observer_);
-            result_.rig = transformed(std::move(result_.rig), turn);
-        } else {
-            result_.rig = predict_rig(transformed(mesh_, turn), subject_, models_.free_skeleton,
-                                      {options_.detail, options_.influences}, observer_)
-                              .rig;
-            if (options_.bones)
-                warn({.kind = WarningKind::BoneCount,
-                      .cause = "A free skeleton for one mesh cannot be given an exact number of bones.",
-                      .remedy = "Set its detail instead.",
-                      .flag = "--detail"});
-        }
+    void rig_freely() {
+        FreeRig free = has_poses() ? learn_free_rig(examples_, rest_, mesh_, models_, options_, observer_)
+                                   : predict_free_rig(mesh_, subject_, models_, options_, observer_);
+        for (Warning& doubt : free.doubts)
+            warn(std::move(doubt));
+        result_.evidence.body *= free.heading_confidence;
+        result_.up = free.turn.conjugate() * Vec3::UnitY();
+        result_.front = free.turn.conjugate() * Vec3::UnitZ();
+        result_.rig = std::move(free.rig);
         if (options_.stance == Stance::Keep)
-            result_.rig = transformed(std::move(result_.rig), turn.inverse());
+            result_.rig = transformed(std::move(result_.rig), Transform(free.turn.conjugate()));
         else
-            result_.moved = turn;
-        return std::move(result_);
+            result_.moved = Transform(free.turn);
     }
 
     void show(const Rig& rig) const {

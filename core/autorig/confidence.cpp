@@ -10,14 +10,14 @@ constexpr int feature_count = 6;
 using FeatureWeights = std::array<double, feature_count>;
 
 /// As calibrate.py prints them. Run it again after a change to the network, the joints or the skin.
-constexpr FeatureWeights standard_weights{0, 0.5, -1, -5, -0.3, -4};
-constexpr FeatureWeights free_weights{0, 0.5, 0, 0, -0.3, -4};
+constexpr FeatureWeights standard_weights{5.91, 0.08, -1.62, -0.88, -0.92, -3.76};
+constexpr FeatureWeights free_weights{-1.17, 0.99, 0.00, 0.00, -1.54, -1.71};
 
 /// calibrate.py has the same.
 Eigen::Vector<double, feature_count> features_of(const RigEvidence& evidence) {
     constexpr double surest = 0.003;      // Beyond this the odds say nothing more.
     constexpr double least_spread = 0.01; // Artists disagree by as much.
-    constexpr double most_torn = 5;       // Of a sound rig.
+    constexpr double most_torn = 4;       // Of a sound rig.
     constexpr double judges_differ = 0.5; // By this much in what is torn, with their poses.
     const double too_torn = 1 / (1 + std::exp((most_torn - evidence.torn_percent) / judges_differ));
     return {1,

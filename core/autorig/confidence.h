@@ -3,8 +3,8 @@
 #include "core/predict/body/find_body.h"
 #include "core/rig/warning.h"
 
-/// How likely a rig is to be sound: of the right body, with no limb's joint a tenth of the height off, and with under
-/// 5% of its skin torn in the check.
+/// How likely a rig is to be sound: of the right body, with no limb's joint 8% of its size off, and with under
+/// 4% of its skin torn in the check.
 namespace marrow {
 
 /// What is known of a rig without an artist's to compare it with.

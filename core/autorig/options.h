@@ -26,6 +26,7 @@ struct RiggingOptions {
     std::optional<double> surface_weight{}; ///< As in `LearnOptions`.
     bool separates_limbs = false; ///< Cuts one mesh where a limb is fused to the rest. The rig then has more vertices.
     bool face_bones = false;      ///< Adds the eyes and the jaw that there are, on top of `bones`.
+    bool springs = false;         ///< Lets its hair, tail, ears, cape and skirt swing.
 };
 
 } // namespace marrow

@@ -1,6 +1,7 @@
 #include "core/io/export.h"
 
 #include "core/anatomy/twist_bones.h"
+#include "core/animate/springs.h"
 #include "core/io/export_losses.h"
 #include "core/io/gltf/vrm.h"
 #include "core/io/mesh/separate_maps.h"
@@ -138,14 +139,15 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
                 warn_of_typed_names(prepared.skeleton, *options.naming, to_text(path), warnings);
             }
         }
+        bake_springs(prepared);
         prepare_twist_bones(prepared, options, to_text(path), warnings);
         const bool solves_helpers = options.twist_bones && rig.body == BodyKind::Free && rig.twist_drivers.empty();
         if (extension != ".obj")
             prepared = for_linear_skinning(std::move(prepared), solves_helpers, to_text(path), warnings);
         if (options.influences > 0)
             prepared.weights = prepared.weights.with_limit(options.influences);
-        if (options.root_motion)
-            add_root_motion(prepared);
+        if (options.root_motion || options.root_turn)
+            add_root_motion(prepared, options.root_turn ? RootTurn::Heading : RootTurn::None);
     }
     if (!is_gltf && options.space != Space())
         prepared = transformed(std::move(prepared), options.space.to_standard().inverse());

@@ -16,6 +16,7 @@ struct ExportOptions {
     std::string clip{};             ///< Only this clip; empty for all.
     std::optional<Naming> naming{}; ///< For a standard body; without it, the bones keep their names.
     Stance stance = Stance::Keep;   ///< Likewise.
+    bool root_turn = false;         ///< Adds that bone on the ground, and gives it the body's turns too.
 };
 
 /// The extensions that `stage_export` knows, in lower case with their dots.

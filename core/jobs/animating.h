@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/animate/animate.h"
+#include "core/animate/motion_style.h"
 #include "core/fit/fit_motion.h"
 #include "core/jobs/job.h"
 
@@ -15,6 +16,10 @@ struct AnimationOptions {
     AnimateOptions retargeting{};
     std::string clip{};          ///< The new clip's name, which replaces one of that name. Empty for the motion's own.
     bool replaces_clips = false; ///< Otherwise a motion whose name is taken gets a number.
+    MotionStyle style{};         ///< Of the built-in motions.
+    std::optional<std::pair<double, double>> trim{}; ///< Only the part between these times, in seconds.
+    bool loops = false;                              ///< Closes the seam between each clip's end and its start.
+    bool mirrors = false;
 };
 
 struct AnimatedProject : JobResult {

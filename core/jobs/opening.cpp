@@ -10,7 +10,7 @@ namespace {
 
 bool is_motion(const Path& path) {
     std::error_code error;
-    return extension_of(path) == ".bvh" ||
+    return is_motion_format(path) ||
            (is_scene_file(path) && std::filesystem::is_regular_file(path, error) && is_motion_only(path));
 }
 

@@ -1,5 +1,6 @@
 #include "core/jobs/placing.h"
 
+#include "core/anatomy/creature/creature_plan.h"
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/stance.h"
 #include "core/io/model_file.h"
@@ -79,7 +80,10 @@ Project with_bone_names(Project project, Naming naming) {
         project.rigging->naming = naming;
     const std::string name = character_name(project);
     return with_each_rig(std::move(project), [&](Rig rig) {
-        rig = with_roles(std::move(rig), name);
+        if (is_creature(rig.skeleton))
+            name_extra_bones(rig.skeleton, naming);
+        else
+            rig = with_roles(std::move(rig), name);
         name_by_roles(rig.skeleton, naming);
         return rig;
     });

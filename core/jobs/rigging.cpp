@@ -1,6 +1,7 @@
 #include "core/jobs/rigging.h"
 
 #include "core/anatomy/body_plan.h"
+#include "core/anatomy/creature/creature_plan.h"
 #include "core/base/assertion.h"
 #include "core/io/marker_file.h"
 #include "core/io/model_file.h"
@@ -44,11 +45,11 @@ void warn_of_unused_options(const RiggingOptions& options, const Rig& rig, const
                             .remedy = "If that is wrong, choose its body.",
                             .flag = "--body"});
     };
-    if (options.naming != Naming::Marrow && plan == nullptr)
+    if (options.naming != Naming::Marrow && plan == nullptr && !is_creature(rig.skeleton))
         unused("its bones have no standard names");
     if (options.stance == Stance::A && (plan == nullptr || !plan->has_stance()))
         unused("it has no A-pose");
-    if (options.fingers == Fingers::On && find_role(rig.skeleton, {BodyPart::Hand, Side::Left}) < 0)
+    if (options.fingers == Fingers::On && (plan == nullptr || !plan->is_person))
         unused("it gets no fingers");
     if (options.face_bones && plan == nullptr)
         unused("it gets no eyes and no jaw");

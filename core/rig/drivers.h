@@ -15,9 +15,9 @@ struct TwistDriver {
 /// A bone whose tip lags and swings. The terms are those of VRM's spring bones, so that they pass through unchanged.
 struct Spring {
     int bone_id = 0;
-    double stiffness = 1; ///< The pull back toward its keyed direction.
+    double stiffness = 1; ///< The pull back toward its keyed direction, in the mesh's unit a second.
     double drag = 0.5;    ///< The part of its speed that it loses in a step, from 0 to 1.
-    double gravity = 0;   ///< The pull downward.
+    double gravity = 0;   ///< The pull downward, likewise.
     double radius = 0;    ///< Of its tip, for collisions; in the mesh's unit.
 
     bool operator==(const Spring&) const = default;

@@ -174,8 +174,11 @@ Rig transformed(Rig rig, const Transform& similarity) {
         bone.axes = turn * bone.axes;
         bone.length *= scale;
     }
-    for (Spring& spring : rig.springs)
+    for (Spring& spring : rig.springs) {
+        spring.stiffness *= scale;
+        spring.gravity *= scale;
         spring.radius *= scale;
+    }
     for (Pose* pose : all_poses(rig)) {
         for (BonePose& bone : *pose) {
             bone.rotation = turn * bone.rotation * turn.conjugate();

@@ -47,6 +47,11 @@ constexpr auto part_facts = std::to_array<PartFacts>({
     {BodyPart::Hair, "hair", PartGroup::Outfit, true},
     {BodyPart::Prop, "prop", PartGroup::Outfit, true},
     {BodyPart::Cape, "cape", PartGroup::Outfit, true},
+    {BodyPart::Body, "body", PartGroup::Trunk},
+    {BodyPart::Fin, "fin", PartGroup::Appendage, true},
+    {BodyPart::Tentacle, "tentacle", PartGroup::Appendage, true},
+    {BodyPart::Antenna, "antenna", PartGroup::Appendage, true},
+    {BodyPart::Proboscis, "trunk", PartGroup::Appendage, true},
 });
 
 const PartFacts& facts_of(BodyPart part) {

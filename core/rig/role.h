@@ -45,7 +45,11 @@ enum class BodyPart {
     Hair,
     Prop,
     Cape,
-
+    Body, ///< In place of the hips, in a creature that has no standard body.
+    Fin,
+    Tentacle,
+    Antenna,
+    Proboscis, ///< An elephant's trunk.
 };
 
 /// Parts that are treated alike.
@@ -57,7 +61,7 @@ enum class PartGroup {
     Arm,  ///< From the shoulder to the hand or the paw.
     Finger,
     Leg,       ///< From the thigh to the toes.
-    Appendage, ///< Tails, ears and wings.
+    Appendage, ///< Tails, ears, wings and their like.
     Outfit,    ///< Skirts, hair, capes and props.
 };
 

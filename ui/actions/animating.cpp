@@ -10,6 +10,7 @@ namespace marrow::ui {
 Animating::Animating(Workbench& bench) : bench_(bench) {
     connect(&bench.document, &Document::replaced, this, [this] {
         source_.reset();
+        made_.clear();
         Q_EMIT source_changed();
     });
 }
@@ -17,15 +18,31 @@ Animating::Animating(Workbench& bench) : bench_(bench) {
 void Animating::play_built_in(const std::string& name) {
     bench_.after_solving([this, name] {
         const std::shared_ptr<const Rig> rig = bench_.document.final_rig();
-        if (!rig || rig->find_clip(name) != nullptr)
+        if (!rig || (rig->find_clip(name) != nullptr && (!made_.contains(name) || made_[name] == recipe())))
             return bench_.play(name);
-        const AnimationOptions options{.retargeting = {.in_place = in_place}, .replaces_clips = true};
+        const AnimationOptions options{.retargeting = {.in_place = in_place}, .replaces_clips = true, .style = style_};
         bench_.run_job(
             tr("Animating"), tr("Add Motion"), [=, this, project = bench_.document.project()](RigObserver& observer) {
                 return Workbench::Outcome{animate_project(project, std::array{MotionChoice(name)}, options, &observer),
-                                          [this, name] { bench_.play(name); }};
+                                          [this, name, style = options.style] {
+                                              made_[name] = {style, recipe().second};
+                                              bench_.play(name);
+                                          }};
             });
     });
+}
+
+Animating::Recipe Animating::recipe() const {
+    Recipe now{style_, {}};
+    for (const Bone& bone : bench_.document.project().rig->skeleton)
+        now.second.push_back(bone.role);
+    return now;
+}
+
+void Animating::set_style(const MotionStyle& style) {
+    style_ = style;
+    if (made_.contains(bench_.view->clip))
+        play_built_in(bench_.view->clip);
 }
 
 void Animating::add_motions(const std::vector<Path>& paths) {
@@ -60,7 +77,7 @@ void Animating::add_source(MotionSource source, const Warnings& warnings) {
 
 BoneMap Animating::map() const {
     try {
-        return map_ ? *map_ : suggest_bone_map(bench_.document.final_rig()->skeleton, *source_);
+        return map_ ? *map_ : suggest_bone_map(*bench_.document.final_rig(), *source_);
     } catch (const InputError&) { // The artist has been told, and starts from nothing.
         return {};
     }

@@ -25,7 +25,7 @@ QStringList in_natural_order(QStringList names) {
 } // namespace
 
 QStringList ask_for_files(QWidget* parent, const QString& title) {
-    QString patterns = "*.marrow *.bvh";
+    QString patterns = "*.marrow *.bvh *.vrma";
     for (const std::string& extension : mesh_extensions())
         patterns += " *" + to_qt(extension) + " *" + to_qt(extension).toUpper();
     return in_natural_order(QFileDialog::getOpenFileNames(

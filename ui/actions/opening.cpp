@@ -1,5 +1,6 @@
 #include "ui/actions/opening.h"
 
+#include "core/io/motion/motion_files.h"
 #include "core/jobs/opening.h"
 #include "core/jobs/project_rigs.h"
 #include "core/jobs/transferring.h"
@@ -95,7 +96,7 @@ void Opening::open(const QStringList& paths) {
         return;
     const std::vector<Path> files = to_paths(paths);
     const bool is_transferring = bench_.view->workspace == Workspace::Transfer;
-    const bool may_join_open_work = is_transferring || !bench_.document.is_empty() || extension_of(files[0]) == ".bvh";
+    const bool may_join_open_work = is_transferring || !bench_.document.is_empty() || is_motion_format(files[0]);
     if (!QFileInfo(paths[0]).isFile() || is_project(files[0]) || !may_join_open_work)
         return open_character(paths);
     bench_.filer.start(tr("Opening"), [=, this](RigObserver&) -> TaskRunner::Finish {

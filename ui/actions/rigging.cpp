@@ -1,5 +1,6 @@
 #include "ui/actions/rigging.h"
 
+#include "core/anatomy/creature/creature_plan.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/autorig/autorig.h"
 #include "core/base/words.h"
@@ -70,10 +71,11 @@ void Rigging::rig(const QString& text, Project project) {
 void Rigging::show_result(const BodyReport& body, bool is_first, const Transform& stood) {
     const Project& project = bench_.document.project();
     summarised_ = project.rig;
-    summary_ = body.kind == BodyKind::Free ? tr("It has a free skeleton.")
-                                           : tr("A %1. Its up was %2, and it faced %3.")
-                                                 .arg(to_qt(body_name(body.kind)), to_qt(direction_name(body.up)),
-                                                      to_qt(direction_name(body.front)));
+    summary_ = !creature_plan_of(project.rig->skeleton)
+                   ? tr("It has a free skeleton.")
+                   : tr("A%1. Its up was %2, and it faced %3.")
+                         .arg(to_qt(describe_body(project.rig->skeleton, body.kind)).mid(1),
+                              to_qt(direction_name(body.up)), to_qt(direction_name(body.front)));
     if (!body.cuts.empty())
         summary_ += tr(" Marrow cut %1.").arg(to_qt(list_in_words(body.cuts)));
     summary_ += tr(" Confidence %1%.").arg(qRound(100 * body.confidence));

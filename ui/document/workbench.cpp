@@ -133,6 +133,15 @@ const ShapeSpace& Workbench::shape_space() const {
     return shape_space_->second;
 }
 
+Pose Workbench::playing_pose(const Clip& playing) const {
+    const std::shared_ptr<const Rig> rig = document.rig();
+    if (rig->springs.empty() || playing.kind != ClipKind::Motion || playing.name == examples_clip)
+        return playing.sample(view->time);
+    if (!springs_ || springs_->rig.lock() != rig || springs_->clip != &playing)
+        springs_ = {rig, &playing, SpringSimulation(*rig)};
+    return springs_->simulation.pose_at(playing, view->time);
+}
+
 Pose Workbench::pose() const {
     Pose shown(document.rig()->skeleton.size());
     if (view->tool == ToolKind::Joints || view->tool == ToolKind::Landmarks)
@@ -140,7 +149,7 @@ Pose Workbench::pose() const {
     if (view->pose && view->pose->size() == shown.size())
         shown = *view->pose;
     else if (const Clip* playing = clip())
-        shown = playing->sample(view->time);
+        shown = playing_pose(*playing);
     else
         shown = document.rig()->resting_pose();
     if (!view->body_shares.empty())

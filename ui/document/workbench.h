@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/animate/springs.h"
 #include "core/jobs/job.h"
 #include "core/rig/edit/edits.h"
 #include "core/rig/shape_space.h"
@@ -123,10 +124,21 @@ private:
     void forget_what_is_gone();
     void serve_waiting();
 
+    /// The clip's pose at the time on show, with any springs swinging.
+    Pose playing_pose(const Clip& playing) const;
+
     std::vector<int> bone_ids_;
     std::list<std::function<void()>> waiting_; ///< For the solver.
     std::vector<std::pair<WarningKind, std::function<Remedy(const Warning&)>>> remedies_;
     mutable std::optional<std::pair<int, ShapeSpace>> shape_space_; ///< With the revision that it was made for.
+
+    struct LiveSprings {
+        std::weak_ptr<const Rig> rig;
+        const Clip* clip;
+        SpringSimulation simulation;
+    };
+
+    mutable std::optional<LiveSprings> springs_;
 };
 
 } // namespace marrow::ui

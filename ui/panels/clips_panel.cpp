@@ -26,7 +26,8 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
     QAction* add = make_action(
         this, {"add_motion", tr("Add Motion…"), tr("Play a BVH, FBX or glTF motion on this rig"), {}, "add"}, [this] {
             if (const QString path = QFileDialog::getOpenFileName(
-                    this, tr("Add Motion"), {}, tr("Motions (*.bvh *.fbx *.glb *.gltf *.dae *.marrow);;All files (*)"));
+                    this, tr("Add Motion"), {},
+                    tr("Motions (*.bvh *.fbx *.glb *.gltf *.vrma *.dae *.marrow);;All files (*)"));
                 !path.isEmpty())
                 animating_.add_motions({from_qt(path)});
         });

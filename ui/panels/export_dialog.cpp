@@ -39,7 +39,8 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
       names_(make_choice("export_names", {tr("As they are"), "Marrow", "Mixamo", "Unreal"}, {})),
       stance_(make_choice("export_stance", {tr("T-pose"), tr("A-pose"), tr("As it is")}, {})),
       influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
-      twist_bones_(new QCheckBox(tr("Add twist bones"))), path_(new QLineEdit(stem)) {
+      root_turn_(new QCheckBox(tr("Let it carry the turns too"))), twist_bones_(new QCheckBox(tr("Add twist bones"))),
+      path_(new QLineEdit(stem)) {
     setWindowTitle(tr("Export"));
     setMinimumWidth(480);
     for (const ExportPreset& preset : export_presets)
@@ -67,6 +68,9 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
         choice->setEnabled(rig_.body != BodyKind::Free);
     form_->addRow(tr("Bones on a vertex"), influences_);
     form_->addRow({}, root_motion_);
+    form_->addRow({}, root_turn_);
+    root_turn_->setEnabled(false);
+    connect(root_motion_, &QCheckBox::toggled, root_turn_, &QWidget::setEnabled);
     form_->addRow({}, twist_bones_);
     path_->setMinimumWidth(40 * fontMetrics().averageCharWidth());
     form_->addRow(tr("File"), make_row({path_, browse}));
@@ -143,7 +147,8 @@ ExportOptions ExportDialog::options() const {
             twist_bones_->isChecked(),
             {},
             names_->currentIndex() > 0 ? std::optional(static_cast<Naming>(names_->currentIndex() - 1)) : std::nullopt,
-            static_cast<Stance>(stance_->currentIndex())};
+            static_cast<Stance>(stance_->currentIndex()),
+            root_motion_->isChecked() && root_turn_->isChecked()};
 }
 
 QString ExportDialog::file_in_the_way() const {

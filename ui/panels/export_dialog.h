@@ -41,6 +41,7 @@ private:
     QComboBox* stance_;
     QSpinBox* influences_;
     QCheckBox* root_motion_;
+    QCheckBox* root_turn_;
     QCheckBox* twist_bones_;
     QLineEdit* path_;
     QLabel* losses_ = nullptr;

@@ -6,6 +6,23 @@
 #include <QGridLayout>
 
 namespace marrow::ui {
+namespace {
+
+QSlider* make_style_slider(const QString& name, const QString& tip, double low, double high, Animating& animating,
+                           double MotionStyle::*member) {
+    constexpr double steps = 20; // In each unit.
+    QSlider* slider = make_slider(name, qRound(steps * low), qRound(steps * high), tip);
+    slider->setValue(qRound(steps * animating.style().*member));
+    slider->setTracking(false);
+    QObject::connect(slider, &QSlider::valueChanged, &animating, [&animating, member](int value) {
+        MotionStyle style = animating.style();
+        style.*member = value / steps;
+        animating.set_style(style);
+    });
+    return slider;
+}
+
+} // namespace
 
 MotionsPanel::MotionsPanel(Workbench& bench, Animating& animating) {
     QVBoxLayout* column = make_column(this);
@@ -13,25 +30,34 @@ MotionsPanel::MotionsPanel(Workbench& bench, Animating& animating) {
     auto* grid = new QGridLayout;
     grid->setSpacing(6);
     column->addLayout(grid);
-    const std::array<std::tuple<std::string, QString, int>, 6> all{{{"walk", tr("Walk"), 0},
-                                                                    {"run", tr("Run"), 1},
-                                                                    {"trot", tr("Trot"), 1},
-                                                                    {"idle", tr("Idle"), 2},
-                                                                    {"wave", tr("Wave"), 4},
-                                                                    {range_of_motion, tr("Bend"), 3}}};
-    for (const auto& [name, text, place] : all) {
-        QPushButton* button = make_button(
-            to_qt(name), text,
-            name == range_of_motion ? tr("Bend each joint in turn") : tr("Add this motion as a clip, and play it"),
-            [&animating, name = name] { animating.play_built_in(name); }, place == 0);
-        grid->addWidget(button, place / 3, place % 3);
-        connect(&bench.document, &Document::project_changed, this, [&bench, button, name = name] {
-            const std::shared_ptr<const Rig> rig = bench.document.project().rig;
-            button->setHidden(!rig || std::ranges::count(built_in_motions(rig->body), name) == 0);
-        });
+    std::map<std::string, QPushButton*> buttons;
+    for (const std::string& name : all_built_in_motions()) {
+        const bool bends = name == range_of_motion;
+        buttons[name] = make_button(
+            to_qt(name), bends ? tr("Bend") : to_qt(name).left(1).toUpper() + to_qt(name).mid(1),
+            bends ? tr("Bend each joint in turn") : tr("Add this motion as a clip, and play it"),
+            [&animating, name] { animating.play_built_in(name); }, name == all_built_in_motions()[0]);
+        buttons[name]->setParent(this);
     }
-    connect(&bench.document, &Document::project_changed, this,
-            [this, &bench] { setHidden(!bench.document.project().rig); });
+    column->addLayout(make_row({make_label(tr("Speed"), "hint"),
+                                make_style_slider("motion_speed", tr("How fast these motions play"), slowest_motion,
+                                                  fastest_motion, animating, &MotionStyle::speed),
+                                make_label(tr("Stride"), "hint"),
+                                make_style_slider("motion_stride", tr("How long a step, a wing beat or a wave is"),
+                                                  shortest_stride, longest_stride, animating, &MotionStyle::stride)}));
+    connect(&bench.document, &Document::project_changed, this, [=, this, &bench] {
+        constexpr int columns = 3;
+        const std::shared_ptr<const Rig> rig = bench.document.project().rig;
+        const std::vector<std::string> suited = rig ? built_in_motions(*rig) : std::vector<std::string>();
+        for (const auto& [name, button] : buttons) {
+            const auto place = static_cast<int>(std::ranges::find(suited, name) - suited.begin());
+            grid->removeWidget(button);
+            if (place < count_of(suited))
+                grid->addWidget(button, place / columns, place % columns);
+            button->setHidden(place == count_of(suited));
+        }
+        setHidden(!rig);
+    });
     hide();
 }
 

@@ -6,7 +6,8 @@
 
 namespace marrow::ui {
 
-/// A button for each built-in motion that suits the rig, whichever method made it. Hidden while there is no rig.
+/// A button for each built-in motion that suits the rig, whichever method made it, and their speed and stride. Hidden
+/// while there is no rig.
 class MotionsPanel : public QWidget {
 public:
     MotionsPanel(Workbench& bench, Animating& animating);

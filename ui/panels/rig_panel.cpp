@@ -1,5 +1,6 @@
 #include "ui/panels/rig_panel.h"
 
+#include "core/anatomy/creature/creature_plan.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/autorig/autorig.h"
 #include "core/base/limits.h"
@@ -26,6 +27,8 @@ std::vector<std::pair<QString, std::optional<BodyKind>>> bodies() {
 
 /// The fewest bones that a new rig of this kind can have.
 int fewest_bones(const Rig& rig) {
+    if (rig.body == BodyKind::Free)
+        return 1;
     return std::max(1, static_cast<int>(std::ranges::count_if(
                            rig.skeleton, [](const Bone& bone) { return is_standard(bone.role); })));
 }
@@ -116,7 +119,7 @@ QWidget* RigPanel::make_option(const char* name, const QString& tip, Value Riggi
         if constexpr (std::is_same_v<Value, Naming>) { // Names need no new rig, so the edits stay.
             Project project = bench_.document.project();
             project.rigging.emplace(project.rigging_options()).naming = choices[index].second;
-            if (project.rig && project.rig->body != BodyKind::Free)
+            if (project.rig && creature_plan_of(project.rig->skeleton))
                 project = with_bone_names(std::move(project), choices[index].second);
             bench_.document.commit(tr("Rename Bones"), std::move(project));
         } else {
@@ -200,8 +203,7 @@ QLayout* RigPanel::make_count() {
         bones->setRange(fewest, max_bones);
         bones->setValue(count);
         automatic->setChecked(!project.learning.bones);
-        // A free skeleton for one mesh has only its detail.
-        const bool can_count = project.rig && (project.rig->body != BodyKind::Free || project.examples.size() > 1);
+        const bool can_count = project.rig != nullptr;
         slider->setEnabled(can_count);
         bones->setEnabled(can_count);
         automatic->setEnabled(can_count || project.learning.bones);

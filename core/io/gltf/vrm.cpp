@@ -51,7 +51,9 @@ std::vector<HumanBone> human_bones(bool first_version) {
 
 std::vector<std::pair<int, Role>> vrm_roles(const Json& gltf) {
     const Json::json_pointer first("/extensions/VRM/humanoid/humanBones");
-    const Json::json_pointer second("/extensions/VRMC_vrm/humanoid/humanBones");
+    const Json::json_pointer of_motion("/extensions/VRMC_vrm_animation/humanoid/humanBones");
+    const Json::json_pointer second =
+        gltf.contains(of_motion) ? of_motion : Json::json_pointer("/extensions/VRMC_vrm/humanoid/humanBones");
     const bool is_first = !gltf.contains(second);
     const Json given = gltf.value(is_first ? first : second, Json::object());
     const std::vector<HumanBone> known = human_bones(is_first);

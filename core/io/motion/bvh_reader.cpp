@@ -141,27 +141,45 @@ private:
         require_memory(static_cast<double>(words_.remaining().size()) / 2 / count_of(channels_) * count_of(skeleton) *
                            sizeof(BonePose) / 4,
                        source_.name);
-        while (true) {
-            Pose pose(skeleton.size());
-            for (std::size_t index = 0; index < channels_.size(); ++index) {
-                const std::string_view word = words_.any_word();
-                if (word.empty() || word == "\x1a")
-                    return index > 0;
-                const double value = length(word);
-                const auto [bone, axis, turns] = channels_[index];
-                if (bone >= 0 && turns)
-                    pose[bone].rotation *= Quat(Eigen::AngleAxisd(value * std::numbers::pi / 180, Vec3::Unit(axis)));
-                else if (bone >= 0)
-                    pose[bone].translation[axis] = value;
-            }
-            if (clip.keys.empty())
-                note_absolute_positions(pose);
-            for (const Channel& channel : channels_) {
-                if (channel.bone >= 0 && !channel.turns)
-                    pose[channel.bone].translation[channel.axis] -= replaced_offsets_[channel.bone][channel.axis];
-            }
-            clip.keys.push_back({seconds * count_of(clip.keys), std::move(pose)});
+        // A frame may take several lines, and a line hold several frames, but then the two end together.
+        std::vector<double> values;
+        TextScanner frame_start = words_;
+        while (!words_.at_end_of_line() || words_.next_line()) {
+            const std::size_t before = values.size();
+            if (before == 0)
+                frame_start = words_;
+            for (std::string_view word; !(word = words_.word()).empty() && word != "\x1a";)
+                values.push_back(length(word));
+            if (values.size() < channels_.size())
+                continue;
+            if (const std::size_t count = before > 0 ? before : values.size(); values.size() % channels_.size() != 0)
+                frame_start.fail("this frame has " + std::to_string(count) + " numbers, and the joints have " +
+                                     std::to_string(channels_.size()) + " channels",
+                                 "Mend or delete that line, or export the file again.");
+            for (std::size_t first = 0; first < values.size(); first += channels_.size())
+                clip.keys.push_back({seconds * count_of(clip.keys), pose_of(std::span(values).subspan(first))});
+            values.clear();
         }
+        return !values.empty();
+    }
+
+    Pose pose_of(std::span<const double> values) {
+        Pose pose(source_.skeleton.size());
+        for (std::size_t index = 0; index < channels_.size(); ++index) {
+            const auto [bone, axis, turns] = channels_[index];
+            if (bone >= 0 && turns)
+                pose[bone].rotation *=
+                    Quat(Eigen::AngleAxisd(values[index] * std::numbers::pi / 180, Vec3::Unit(axis)));
+            else if (bone >= 0)
+                pose[bone].translation[axis] = values[index];
+        }
+        if (replaced_offsets_.empty())
+            note_absolute_positions(pose);
+        for (const Channel& channel : channels_) {
+            if (channel.bone >= 0 && !channel.turns)
+                pose[channel.bone].translation[channel.axis] -= replaced_offsets_[channel.bone][channel.axis];
+        }
+        return pose;
     }
 
     /// Most programs write a position in place of the offset, and some beside it. The first frame tells which.

@@ -18,9 +18,9 @@ MotionSource read_any_motion(const Path& path, Warnings& warnings) {
     const std::string name = to_text(path);
     if (extension_of(path) == ".bvh")
         return parse_bvh(read_file(path), name, to_text(path.stem()), warnings);
-    if (!is_scene_file(path) && !is_project(path))
+    if (!is_scene_file(path) && !is_project(path) && !is_motion_format(path))
         throw InputError(name, "is no motion file, and no built-in motion",
-                         "Give a .bvh, .fbx, .glb, .gltf or .dae file, or a name such as walk.");
+                         "Give a .bvh, .fbx, .glb, .gltf, .vrma or .dae file, or a name such as walk.");
     Warnings of_the_mesh; // Which is not used.
     Rig rig = is_project(path) ? load_rig(path, {}, of_the_mesh)
                                : motion_from_scene(read_scene(read_file(path), path, of_the_mesh), name, warnings);
@@ -33,18 +33,29 @@ MotionSource load_motion(const Path& path, const std::string& take, Warnings& wa
     MotionSource source = read_any_motion(path, warnings);
     if (source.clips.empty() || source.skeleton.empty())
         throw InputError(source.name, "has no clip that moves a bone", "Export it with its animation.");
+    // Mixamo gives every clip that one name.
+    const auto name_of = [&](const Clip& clip) {
+        return clip.name.ends_with("mixamo.com") ? to_text(path.stem()) : clip.name;
+    };
     std::vector<std::string> names;
     for (const Clip& clip : source.clips)
-        names.push_back(quote(clip.name));
-    std::erase_if(source.clips, [&](const Clip& clip) { return !take.empty() && clip.name != take; });
+        names.push_back(quote(name_of(clip)));
+    std::erase_if(source.clips,
+                  [&](const Clip& clip) { return !take.empty() && clip.name != take && name_of(clip) != take; });
     if (source.clips.empty())
         throw InputError(source.name, "has no clip " + quote(take), "Choose from " + list_in_words(names, 60) + ".");
+    for (Clip& clip : source.clips)
+        clip.name = name_of(clip);
     return source;
+}
+
+bool is_motion_format(const Path& path) {
+    return extension_of(path) == ".bvh" || extension_of(path) == ".vrma";
 }
 
 bool is_motion_only(const Path& path) {
     if (!is_scene_file(path))
-        return extension_of(path) == ".bvh";
+        return is_motion_format(path);
     Warnings unused;
     const Scene scene = read_scene(read_file(path), path, unused);
     return scene.pieces.empty() && !scene.clips.empty();

@@ -62,6 +62,8 @@ Json put_rigging(const RiggingOptions& o) {
         json["separate_limbs"] = true;
     if (o.face_bones)
         json["face_bones"] = true;
+    if (o.springs)
+        json["springs"] = true;
     if (o.body)
         json["body"] = *o.body;
     for (const auto& [key, direction] : {std::pair{"up", o.up}, {"front", o.front}}) {
@@ -78,6 +80,7 @@ RiggingOptions get_rigging(const Json& json) {
     o.symmetry = json.value("symmetry", o.symmetry);
     o.separates_limbs = json.value("separate_limbs", false);
     o.face_bones = json.value("face_bones", false);
+    o.springs = json.value("springs", false);
     if (json.contains("body"))
         o.body = json["body"].get<BodyKind>();
     for (const auto& [key, direction] : {std::pair{"up", &o.up}, {"front", &o.front}}) {

@@ -121,8 +121,12 @@ void SceneBones::choose_nodes(const Scene& scene) {
     }
     const bool is_motion = std::ranges::count(chosen, true) == 0;
     const bool names_joints = std::ranges::any_of(nodes, &SceneNode::is_joint);
+    const bool has_roles = std::ranges::any_of(nodes, [](const SceneNode& node) { return node.role.is_known(); });
     for (int node = count_of(nodes) - 1; node >= 0; --node) {
-        if (is_motion && scene.pieces.empty() && (names_joints ? nodes[node].is_joint : nodes[node].moves))
+        if (is_motion && scene.pieces.empty() &&
+            (names_joints ? nodes[node].is_joint
+             : has_roles  ? nodes[node].role.is_known()
+                          : nodes[node].moves))
             chosen[node] = true;
         if (const int parent = nodes[node].parent; chosen[node] && parent >= 0 && nodes[parent].is_joint)
             chosen[parent] = true;

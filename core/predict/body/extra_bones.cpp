@@ -14,6 +14,9 @@ struct ExtraTuning {
     double least_skirt_area = 0.04;
     double least_length = 0.16;      ///< In trunks.
     double diameters_per_bone = 1.4; ///< At a detail of one half.
+    double least_proboscis = 0.45;   ///< In trunks,
+    double central_band = 0.1;       ///< as is how far its tip may be to one side.
+    double slender = 1.3;            ///< Its length over its circumference, at the least. A horse's head has 0.7.
     int most_in_a_chain = 12;
 };
 
@@ -35,11 +38,13 @@ class AppendageFinder {
 public:
     AppendageFinder(const Rig& rig, const SkinRegions& regions)
         : rig_(rig), regions_(regions), body_(*body_joints_of(rig.skeleton, rig.body)), axes_(body_axes(body_)),
-          nodes_(3, regions.node_count()) {
+          nodes_(3, regions.node_count()), leaders_(regions.node_count()) {
         for (int vertex = rig.mesh.vertex_count() - 1; vertex >= 0; --vertex) {
             const int node = regions.patches.of_vertex[regions.welded[vertex]];
-            if (regions.patches.seeds[node] == regions.welded[vertex])
+            if (regions.patches.seeds[node] == regions.welded[vertex]) {
                 nodes_.col(node) = rig.mesh.positions.col(vertex);
+                leaders_[node] = rig.weights.leading_bone(vertex);
+            }
         }
     }
 
@@ -53,6 +58,7 @@ public:
         add_strands(SkinRegion::Ear, BodyPart::Ear, head, found);
         add_strands(SkinRegion::Wing, BodyPart::Wing, chest, found);
         add_strands(SkinRegion::Hair, BodyPart::Hair, head, found);
+        add_proboscis(head, found);
         add_skirt(found);
         add_cape(chest, found);
 
@@ -125,6 +131,49 @@ private:
         }
     }
 
+    /// The longest end of the head that is slender and hangs down in its middle, as an elephant's trunk does.
+    void add_proboscis(int head, std::vector<Appendage>& found) const {
+        const Vec3& skull = rig_.skeleton[head].joint;
+        const double trunk = body_.trunk_length();
+        std::vector<bool> is_own(regions_.node_count());
+        std::vector<int> base;
+        for (int node = 0; node < regions_.node_count(); ++node) {
+            is_own[node] = leaders_[node] == head;
+            if (is_own[node] && axes_.row(1).dot(nodes_.col(node) - skull) > 0)
+                base.push_back(node);
+        }
+        if (base.empty() || body_.plan().is_person)
+            return;
+        const Graph graph = subgraph(regions_.patches.graph, is_own);
+        std::vector<double> distances = graph_distances(graph, nodes_, base);
+        const auto reach = [&](int node) {
+            const bool is_central =
+                std::abs(axes_.row(0).dot(nodes_.col(node) - skull)) < extra_tuning.central_band * trunk;
+            return is_central && std::isfinite(distances[node]) ? distances[node] : 0;
+        };
+        const int tip = std::ranges::max(all_indices(graph.size()), {}, reach);
+        const double whole_area = area_vectors(rig_.mesh.positions, rig_.mesh.triangles()).colwise().norm().sum();
+        constexpr int steps = 20;
+        for (int step = 1; step < steps; ++step) {
+            const double start = reach(tip) * step / steps;
+            DisjointSets pieces(graph.size());
+            for (const auto& [a, b] : graph.edges()) {
+                if (std::min(distances[a], distances[b]) > start)
+                    pieces.join(a, b);
+            }
+            Appendage end{BodyPart::Proboscis,       Side::Centre, head,
+                          all_indices(graph.size()), distances,    reach(tip) - start};
+            std::erase_if(end.nodes, [&](int node) { return pieces.find(node) != pieces.find(tip); });
+            if (end.length < extra_tuning.least_proboscis * trunk)
+                return;
+            if (end.length * end.length < extra_tuning.slender * area_of(end.nodes) * whole_area)
+                continue;
+            for (double& distance : end.distances)
+                distance -= start;
+            return found.push_back(std::move(end));
+        }
+    }
+
     /// A chain down each half, so that it can part around a leg.
     void add_cape(int chest, std::vector<Appendage>& found) const {
         std::vector<double> drops(regions_.node_count());
@@ -178,7 +227,8 @@ private:
     const SkinRegions& regions_;
     BodyJoints body_;
     Mat3 axes_;
-    Points nodes_; ///< In the rig's pose.
+    Points nodes_;             ///< In the rig's pose.
+    std::vector<int> leaders_; ///< The bone that moves each most.
 };
 
 /// Twins get equal numbers, as far as an exact count allows.

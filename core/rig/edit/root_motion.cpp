@@ -3,8 +3,33 @@
 #include "core/base/tree.h"
 
 #include <algorithm>
+#include <map>
+#include <numbers>
 
 namespace marrow {
+namespace {
+
+/// For each key, how far the trunk has turned about the vertical, without the swing of each step.
+std::vector<double> steady_headings(const Skeleton& skeleton, int trunk, const Clip& clip) {
+    constexpr double swing_seconds = 0.5; // To either side: about a step.
+    std::vector<double> sums{0};
+    double heading = 0;
+    for (const Key& key : clip.keys) {
+        const Quat turn(skinning_transforms(skeleton, key.pose)[trunk].rotation());
+        heading += std::remainder(2 * std::atan2(turn.y(), turn.w()) - heading, 2 * std::numbers::pi);
+        sums.push_back(sums.back() + heading);
+    }
+    const int count = count_of(clip.keys);
+    const double seconds = std::max(swing_seconds, clip.keys.back().time - clip.keys.front().time);
+    std::vector<double> steady;
+    for (int key = 0; key < count; ++key) {
+        const int half = std::min({static_cast<int>(swing_seconds * count / seconds), key, count - 1 - key});
+        steady.push_back((sums[key + half + 1] - sums[key - half]) / (2 * half + 1));
+    }
+    return steady;
+}
+
+} // namespace
 
 int trunk_bone(const Rig& rig) {
     const std::vector<bool> deforms = deforming_bones(rig);
@@ -17,11 +42,15 @@ int trunk_bone(const Rig& rig) {
     int trunk = 0;
     for (int bone = 0; bone < rig.bone_count(); ++bone)
         trunk = carried[bone] >= carried[trunk] ? bone : trunk;
-    const int hips = find_role(rig.skeleton, {BodyPart::Hips});
+    const int hips = std::max(find_role(rig.skeleton, {BodyPart::Hips}), find_role(rig.skeleton, {BodyPart::Body}));
     return hips >= 0 ? hips : trunk;
 }
 
 void add_root_motion(Rig& rig) {
+    add_root_motion(rig, RootTurn::None);
+}
+
+void add_root_motion(Rig& rig, RootTurn turn) {
     const Skeleton old = rig.skeleton;
     const int added = rig.bone_count();
     const int trunk = trunk_bone(rig);
@@ -35,6 +64,12 @@ void add_root_motion(Rig& rig) {
                             .joint = {old[trunk].joint.x(), bounds(rig.mesh.positions).min().y(), old[trunk].joint.z()},
                             .length = 0.1 * diagonal(rig.mesh.positions),
                             .id = unused_id(old)});
+    std::map<const Pose*, double> headings;
+    for (const Clip& clip : turn == RootTurn::Heading ? std::span(rig.clips) : std::span<Clip>()) {
+        const std::vector<double> steady = steady_headings(old, trunk, clip);
+        for (int key = 0; key < count_of(clip.keys); ++key)
+            headings[&clip.keys[key].pose] = steady[key];
+    }
     for (Pose* pose : all_poses(rig)) {
         std::vector<Transform> transforms = skinning_transforms(old, *pose);
         const auto travel_of = [&](int bone) -> Vec3 {
@@ -45,10 +80,15 @@ void add_root_motion(Rig& rig) {
             if (!deforms[bone])
                 transforms[bone].pretranslate(travel - travel_of(bone));
         }
-        transforms.emplace_back(Eigen::Translation3d(travel));
+        const Vec3& pivot = rig.skeleton[added].joint;
+        const Eigen::AngleAxisd heading(headings[pose], Vec3::UnitY());
+        transforms.emplace_back(Eigen::Translation3d(pivot + travel) * heading * Eigen::Translation3d(-pivot));
         const Pose whole = pose_from_transforms(rig.skeleton, transforms);
-        for (int bone = 0; bone < added; ++bone)
+        for (int bone = 0; bone < added; ++bone) {
             (*pose)[bone].translation = whole[bone].translation;
+            if (old[bone].parent < 0)
+                (*pose)[bone].rotation = heading.inverse() * (*pose)[bone].rotation;
+        }
         pose->push_back(whole.back());
     }
     sort_bones(rig);

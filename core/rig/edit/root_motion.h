@@ -11,4 +11,9 @@ int trunk_bone(const Rig& rig);
 /// Adds a bone above all others, on the ground, that takes over the body's travel across it. No vertex moves.
 void add_root_motion(Rig& rig);
 
+enum class RootTurn { None, Heading };
+
+/// The same. With `Heading` that bone also takes the body's turns, so that an engine steers the character by it.
+void add_root_motion(Rig& rig, RootTurn turn);
+
 } // namespace marrow

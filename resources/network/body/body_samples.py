@@ -102,7 +102,7 @@ def normalised(shares: Array) -> Array:
 
 def random_body(rng: Rng, families: dict[str, list[Body]]) -> Body:
     """Draws a kind, then a generated body or a family, then one of the family."""
-    kind = Kind(rng.choice(4, p=[0, 0.58, 0.18, 0.24]))
+    kind = Kind(rng.choice(4, p=[0, 0.52, 0.2, 0.28]))
     make, chance = {Kind.HUMANOID: (humanoid, 0.5), Kind.QUADRUPED: (quadruped, 0.55),
                     Kind.CREATURE: (creature, 0.83)}[kind]
     names = [name for name, bodies in families.items() if bodies[0].kind == kind]

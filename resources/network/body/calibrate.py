@@ -17,8 +17,8 @@ from meshing import meshed, write_ply
 from sklearn.linear_model import LogisticRegression
 from standard_body import JOINT, Array, Body, Kind, rotation, vector
 
-MOST_TORN = 5
-FURTHEST_JOINT = 0.1
+MOST_TORN = 4
+FURTHEST_JOINT = 0.08
 BODY_NAMES = {Kind.HUMANOID: "humanoid", Kind.QUADRUPED: "quadruped"}
 LIMB_JOINTS = {f"{side}_{role}": JOINT[f"{role.replace('paw', 'hand')}.{side[0].upper()}"] for side in ("left", "right")
                for role in ("upper_arm", "forearm", "hand", "paw", "thigh", "shin", "foot")}

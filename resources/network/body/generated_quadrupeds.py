@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from animal_parts import add_crest, add_skull, add_tail, add_wings, new_sculpt, pitched
 from sculpt import FRONT, LEFT, UP, Sculpt
 from standard_body import Array, Body, Kind, Rng, both_sides, log_uniform, soften_joints, vector
@@ -10,7 +11,7 @@ from standard_body import Array, Body, Kind, Rng, both_sides, log_uniform, softe
 def quadruped_shapes(sculpt: Sculpt, has_head: bool = True) -> dict[str, Array]:
     """From a gazelle to a tortoise, a crocodile or a dragon. Returns the trunk's joints and the left side's."""
     rng, u = sculpt.rng, sculpt.rng.uniform
-    sprawls = u() < 0.22
+    sprawls = u() < 0.26
     girth = u(0.14, 0.42) if sprawls else log_uniform(rng, 0.16, 0.55)
     leg = girth * u(0.25, 1.5) if sprawls else max(u(0.3, 1.15), girth * u(1.1, 1.7))
     limb, crook = min(0.3 * max(leg, girth), girth * log_uniform(rng, 0.11, 0.42)), u(0, 0.2)
@@ -28,6 +29,11 @@ def quadruped_shapes(sculpt: Sculpt, has_head: bool = True) -> dict[str, Array]:
           "foot": vector(side + 1.1 * out, 0.35 * leg, -crook * leg),
           "toes": vector(side + 1.3 * out, 0.1 * leg, -0.5 * crook * leg),
           "toe_tip": vector(side + 1.6 * out, 0.4 * limb, limb * u(0.3, 2) + 0.3 * out)}
+    if sprawls and u() < 0.25:  # Modelled as it swims, with its legs straight out.
+        for names in (("upper_arm", "forearm", "hand", "hand_tip"), ("thigh", "shin", "foot", "toes", "toe_tip")):
+            reach = u(0.4, 0.8) * vector(1, u(-0.25, 0.15), u(-0.3, 0.4))
+            for name, share in zip(names[1:], np.linspace(0.4, 1, len(names) - 1)):
+                at[name] = at[names[0]] + share * reach + u(-0.04, 0.04) * FRONT
     at["hips"] = 0.88 * at["thigh"] * (0, 1, 1) + 0.12 * neck
     at["waist"] = (at["hips"] + neck) / 2
     depth, belly = u(0.4, 0.9) if sprawls else u(0.9, 1.45), girth * u(0.75, 1.2)

@@ -133,7 +133,7 @@ def main() -> None:
         adam.param_groups[0]["lr"] = rate * OTHER_RATE
         adam.step()
         muon.step(rate * MATRIX_RATE)
-        history.append([float(term) for term in terms.values()])
+        history.append([term.item() for term in terms.values()])
         seconds += batch.seconds + time.process_time() - start
         if step % 250 == 0 or step == arguments.steps:
             means = " ".join(f"{name} {mean:.3f}" for name, mean in zip(terms, np.mean(history, 0)))

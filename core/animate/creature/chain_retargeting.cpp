@@ -1,0 +1,198 @@
+#include "core/animate/creature/chain_retargeting.h"
+
+#include "core/anatomy/creature/creature_roles.h"
+#include "core/anatomy/role_finding.h"
+#include "core/animate/creature/creature_leg.h"
+#include "core/base/parallel.h"
+#include "core/base/rotation.h"
+#include "core/base/tree.h"
+
+#include <algorithm>
+
+namespace marrow {
+namespace {
+
+/// Costs are distances, in parts of each body's size.
+struct MatchTuning {
+    double kindred_kind = 0.25; ///< An arm for a leg or a wing, a fin for a wing, and so on.
+    double most_cost = 0.9;
+    double taken_again = 0.3; ///< A limb may lead two, where the target has more.
+};
+
+constexpr MatchTuning match_tuning;
+
+double cost_of_kinds(LimbKind a, LimbKind b) {
+    using enum LimbKind;
+    constexpr std::array<std::pair<LimbKind, LimbKind>, 8> kindred{{{Leg, Arm},
+                                                                    {Leg, Tentacle},
+                                                                    {Arm, Tentacle},
+                                                                    {Wing, Fin},
+                                                                    {Arm, Antenna},
+                                                                    {Antenna, Ear},
+                                                                    {Tail, Tentacle},
+                                                                    {Arm, Fin}}};
+    if (a == b && a != Other)
+        return 0;
+    return std::ranges::count(kindred, std::pair(a, b)) + std::ranges::count(kindred, std::pair(b, a)) > 0
+               ? match_tuning.kindred_kind
+               : std::numeric_limits<double>::infinity();
+}
+
+/// Its base and its tip, from the middle of the trunk.
+std::array<Vec3, 2> ends_of(const Creature& creature, const CreatureLimb& limb) {
+    const Vec3 middle =
+        (creature.bone(creature.plan.trunk.front()).joint + creature.bone(creature.plan.trunk.back()).tail()) / 2;
+    return {(creature.bone(limb.bones.front()).joint - middle) / creature.size,
+            (creature.bone(limb.bones.back()).tail() - middle) / creature.size};
+}
+
+/// For each bone of a chain, the part of the way at which it ends.
+std::vector<double> ends_along(const Creature& creature, std::span<const int> chain) {
+    const double whole = std::max(creature.length_of(chain), std::numeric_limits<double>::min());
+    std::vector<double> ends;
+    for (std::size_t next = 1; next < chain.size(); ++next)
+        ends.push_back((ends.empty() ? 0 : ends.back()) +
+                       (creature.bone(chain[next]).joint - creature.bone(chain[next - 1]).joint).norm() / whole);
+    ends.push_back(1);
+    return ends;
+}
+
+void follow_chain(const Creature& target, std::span<const int> own, const Creature& source, std::span<const int> theirs,
+                  std::vector<int>& followed) {
+    if (own.empty() || theirs.empty())
+        return;
+    const std::vector<double> own_ends = ends_along(target, own);
+    const std::vector<double> their_ends = ends_along(source, theirs);
+    for (int bone = 0; bone < count_of(own); ++bone) {
+        const double middle = ((bone > 0 ? own_ends[bone - 1] : 0) + own_ends[bone]) / 2;
+        followed[own[bone]] = theirs[std::ranges::lower_bound(their_ends, middle) - their_ends.begin()];
+    }
+}
+
+/// A foot of the target, and the bone of the source whose tip it follows.
+struct LedFoot {
+    CreatureLeg leg;
+    int tip;
+    double source_length;
+};
+
+std::vector<LedFoot> led_feet(const Creature& target, const Creature& source, std::span<const int> followed) {
+    std::vector<LedFoot> feet;
+    for (const CreatureLeg& leg : legs_of(target)) {
+        for (const CreatureLimb& theirs : source.plan.limbs_of(LimbKind::Leg)) {
+            if (leg.ankle >= 0 && std::ranges::count(theirs.bones, followed[leg.last]) > 0)
+                feet.push_back({leg, theirs.bones.back(),
+                                (source.bone(theirs.bones.back()).tail() - source.bone(theirs.bones[0]).joint).norm()});
+        }
+    }
+    return feet;
+}
+
+} // namespace
+
+SourceCreature::SourceCreature(const MotionSource& source, const Clip& clip) {
+    Rig own{{}, source.skeleton, {}};
+    own.body = reference_pose(source, clip).kind;
+    Rig creature = own;
+    if (!is_creature(creature.skeleton))
+        assign_creature_roles(creature);
+    // Names such as "leg" make a person or a quadruped of a spider.
+    const bool is_standard =
+        own.body != BodyKind::Free && creature_plan_of(creature.skeleton)->limbs_of(LimbKind::Leg).size() <= 4;
+    to_reference = skinning_transforms(source.skeleton, is_standard ? mean_pose(clip) : Pose(source.skeleton.size()));
+    own.skeleton = is_standard ? reference_pose(source, clip).skeleton : creature.skeleton;
+    for (int bone = 0; bone < own.bone_count(); ++bone) {
+        own.skeleton[bone].joint = to_reference[bone] * source.skeleton[bone].joint;
+        own.skeleton[bone].axes = Quat(nearest_rotation(to_reference[bone].linear())) * source.skeleton[bone].axes;
+    }
+    upright = upright_turn(own.skeleton, *creature_plan_of(own.skeleton));
+    body.emplace(transformed(std::move(own), Transform(upright)));
+}
+
+std::vector<int> match_limbs(const Creature& target, const Creature& source) {
+    const std::vector<CreatureLimb>& own = target.plan.limbs;
+    const std::vector<CreatureLimb>& theirs = source.plan.limbs;
+    std::vector<int> matches(own.size(), -1);
+    if (own.empty() || theirs.empty())
+        return matches;
+    Eigen::MatrixXd costs(own.size(), theirs.size());
+    for (int limb = 0; limb < count_of(own); ++limb) {
+        for (int other = 0; other < count_of(theirs); ++other) {
+            const auto a = ends_of(target, own[limb]);
+            const auto b = ends_of(source, theirs[other]);
+            const bool is_across = own[limb].side != Side::Centre && theirs[other].side != Side::Centre &&
+                                   target.side_of(own[limb]) != source.side_of(theirs[other]);
+            costs(limb, other) = is_across ? std::numeric_limits<double>::infinity()
+                                           : cost_of_kinds(own[limb].kind, theirs[other].kind) +
+                                                 ((a[0] - b[0]).norm() + (a[1] - b[1]).norm()) / 2;
+        }
+    }
+    for (int limb = 0, other = 0; costs.minCoeff(&limb, &other) < match_tuning.most_cost;) {
+        matches[limb] = other;
+        costs.col(other).array() += match_tuning.taken_again;
+        costs.row(limb).setConstant(std::numeric_limits<double>::infinity());
+    }
+    return matches;
+}
+
+std::vector<int> match_chains(const Creature& target, const Creature& source) {
+    std::vector<int> followed(target.rig.bone_count(), -1);
+    follow_chain(target, target.plan.forward_bones(), source, source.plan.forward_bones(), followed);
+    followed[target.plan.trunk[0]] = source.plan.trunk[0];
+    if (target.plan.head >= 0 && source.plan.head >= 0)
+        followed[target.plan.head] = source.plan.head;
+    const std::vector<int> matches = match_limbs(target, source);
+    for (int limb = 0; limb < count_of(matches); ++limb) {
+        if (matches[limb] >= 0)
+            follow_chain(target, target.plan.limbs[limb].bones, source, source.plan.limbs[matches[limb]].bones,
+                         followed);
+    }
+    return followed;
+}
+
+std::vector<WorldPose> retarget_creature(const Creature& target, const MotionSource& source, const Clip& clip,
+                                         const SourceCreature& reference, std::span<const int> followed) {
+    const Creature& theirs = *reference.body;
+    const std::vector<LedFoot> feet = led_feet(target, theirs, followed);
+    double scale = feet.empty() ? target.size / theirs.size : 0;
+    for (const LedFoot& foot : feet)
+        scale += foot.leg.length / foot.source_length / count_of(feet);
+    scale = std::isfinite(scale) ? scale : 1;
+    const int carrier = target.plan.trunk[0];
+    const int leader = followed[carrier] >= 0 ? followed[carrier] : theirs.plan.trunk[0];
+    const Transform upright(reference.upright);
+    std::vector poses(clip.keys.size(), WorldPose(target.rig.skeleton, carrier));
+    parallel_for(count_of(poses), 64, [&](int key) {
+        std::vector<Transform> moves = skinning_transforms(source.skeleton, clip.keys[key].pose);
+        for (int bone = 0; bone < count_of(moves); ++bone) // From the reference pose, as it stands upright.
+            moves[bone] = upright * moves[bone] * reference.to_reference[bone].inverse() * upright.inverse();
+        CreaturePuppet puppet(target);
+        for (int bone = carrier; bone < target.rig.bone_count(); ++bone) {
+            if (const int parent = target.bone(bone).parent; followed[bone] >= 0)
+                puppet.pose.rotations[bone] = Quat(nearest_rotation(moves[followed[bone]].linear()));
+            else if (parent >= 0)
+                puppet.pose.rotations[bone] = puppet.pose.rotations[parent];
+        }
+        // The body's pivot is the source's, wherever the two skeletons have their first joints.
+        const Vec3& pivot = theirs.bone(leader).joint;
+        const Vec3 travel = scale * (moves[leader] * pivot - pivot);
+        const Quat turned = puppet.pose.rotations[carrier];
+        puppet.pose.translation = travel;
+        for (const LedFoot& foot : feet) {
+            const CreatureLeg& leg = foot.leg;
+            const Vec3 tip = theirs.bone(foot.tip).tail();
+            // What the source's foot does beyond being carried by its body.
+            const Vec3 stepped = scale * (moves[foot.tip] * tip - moves[leader] * tip);
+            const Vec3 carried = puppet.pose.joint(carrier) + turned * (leg.contact - target.bone(carrier).joint);
+            const Quat shank = puppet.pose.rotations[leg.ankle];
+            const Quat sole = puppet.pose.rotations[leg.last];
+            leg.stand(puppet, {carried + stepped + sole * (leg.last_joint - leg.contact) +
+                                   shank * (leg.ankle_place - leg.last_joint),
+                               shank, sole});
+        }
+        poses[key] = puppet.pose;
+    });
+    return poses;
+}
+
+} // namespace marrow
