@@ -16,7 +16,7 @@ class TransferCommand : public Job {
         arguments.choice<TransferRoute>(
             "--route", options_.route,
             {{"auto", TransferRoute::Auto}, {"surface", TransferRoute::Surface}, {"body", TransferRoute::Body}},
-            "Match the two by a functional map or by their joints (default auto)");
+            "Match the two by a functional map or by their joints and limbs (default auto)");
         arguments.flag("--garment", is_garment_, "MESH is clothing that already sits on the rig's body");
     }
 

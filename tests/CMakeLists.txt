@@ -7,7 +7,7 @@ if(NOT MSVC)
     add_compile_options(-O0)
 endif()
 
-add_library(marrow_test_support OBJECT support/builds.cpp support/character.cpp support/check.cpp
+add_library(marrow_test_support OBJECT support/animals.cpp support/builds.cpp support/character.cpp support/check.cpp
     support/people.cpp support/shapes.cpp)
 target_link_libraries(marrow_test_support PUBLIC marrow_creatures nlohmann_json::nlohmann_json Qt6::Gui Qt6::Test)
 target_compile_definitions(marrow_test_support PUBLIC QT_NO_KEYWORDS

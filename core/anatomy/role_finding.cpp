@@ -1,5 +1,6 @@
 #include "core/anatomy/role_finding.h"
 
+#include "core/anatomy/creature/creature_roles.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/tree.h"
 
@@ -152,6 +153,12 @@ private:
         return chain;
     }
 
+    /// A fish has two pairs of limbs too.
+    bool is_wing_or_fin(const BonePath& chain) const {
+        return std::ranges::any_of(chain,
+                                   [&](int bone) { return votes_of_name(skeleton_[bone].name)[Vote::Wing] > 0; });
+    }
+
     struct LimbPair {
         std::array<BonePath, 2> chains;
         double length;
@@ -170,7 +177,8 @@ private:
                     continue;
                 if (LimbPair pair{{chain_from(a), chain_from(b)}, reach_[a]};
                     std::abs(count_of(pair.chains[0]) - count_of(pair.chains[1])) < 2 &&
-                    (named_[a].side == Side::Centre) == (named_[b].side == Side::Centre))
+                    (named_[a].side == Side::Centre) == (named_[b].side == Side::Centre) &&
+                    !is_wing_or_fin(pair.chains[0]))
                     pairs.push_back(std::move(pair));
             }
         }

@@ -163,7 +163,7 @@ void sit(HumanPuppet& puppet, double phase, double /*reach*/) {
                 .spine = {12 * bow + 8 * down, 0, 0},
                 .gaze = {12 * bow, 14 * held(phase, 0.38, 0.46, 0.54, 0.64), 0}};
     for (ArmPose& arm : stand.arms)
-        arm = {.swing = 22 * settled + 24 * bow, .elbow = 14 + 42 * settled};
+        arm = {.swing = 12 * settled + 24 * bow, .elbow = 14 + 34 * settled};
     stand_on_both_feet(puppet, stand);
 }
 

@@ -1,8 +1,10 @@
 #include "core/transfer/character_transfer.h"
 
+#include "core/anatomy/role_finding.h"
 #include "core/base/error.h"
 #include "core/skin/skin_probe.h"
 #include "core/transfer/body_transfer.h"
+#include "core/transfer/chain_transfer.h"
 #include "core/transfer/garment.h"
 
 namespace marrow {
@@ -19,6 +21,9 @@ CharacterTransfer::CharacterTransfer(std::shared_ptr<const Rig> source, Mesh tar
     const CancellationScope scope(monitor);
     report_stage(monitor, "Looking for a body", 0);
     by_body_ = BodyTransfer::prepare(source_, target_, target_name_, network);
+    if (Skeleton skeleton = source_->skeleton;
+        recognise_roles(skeleton) == BodyKind::Free && !target_.triangles().empty())
+        creature_network_ = std::make_shared<const BodyNetwork>(network);
 }
 
 const RigTransfer& CharacterTransfer::by_surface(Monitor* monitor) const {
@@ -28,18 +33,34 @@ const RigTransfer& CharacterTransfer::by_surface(Monitor* monitor) const {
     return *by_surface_;
 }
 
+TransferResult CharacterTransfer::between_creatures(const TransferOptions& options, Monitor* monitor) const {
+    if (options.route == TransferRoute::Body)
+        return transfer_by_chains(*source_, target_, target_name_, *creature_network_);
+    TransferResult mapped = by_surface(monitor).run(options, monitor);
+    if (mapped.confidence >= trusted_map)
+        return mapped;
+    TransferResult matched = transfer_by_chains(*source_, target_, target_name_, *creature_network_);
+    return std::move(matched.confidence > mapped.confidence ? matched : mapped);
+}
+
 TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* monitor) const {
     const CancellationScope scope(monitor);
     if (options.route == TransferRoute::Garment)
         return skin_garment(*source_, target_, target_name_);
-    if (options.route == TransferRoute::Body && !by_body_)
-        throw InputError(target_name_, "it and the rig are not both humanoids or both quadrupeds",
+    const bool may_match_chains =
+        creature_network_ && options.landmarks.empty() && !options.pointwise && options.route != TransferRoute::Surface;
+    if (options.route == TransferRoute::Body && !by_body_ && !may_match_chains)
+        throw InputError(target_name_,
+                         creature_network_ ? "two creatures' limbs are matched without landmarks"
+                                           : "it and the rig are not both humanoids or both quadrupeds",
                          "Let Marrow choose the route.");
     for (const auto& [from, to] : options.landmarks) {
         if (from < 0 || from >= source_->mesh.vertex_count() || to < 0 || to >= target_.vertex_count())
             throw InputError(target_name_, "a landmark's vertex is out of range", "Place it again.");
     }
     const auto by_route = [&] {
+        if (may_match_chains)
+            return between_creatures(options, monitor);
         if (!by_body_ || options.route == TransferRoute::Surface || options.pointwise)
             return by_surface(monitor).run(options, monitor);
         const bool can_map =

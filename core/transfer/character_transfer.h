@@ -10,7 +10,8 @@ namespace marrow {
 class BodyTransfer;
 
 /// Moves a rig to another character by whichever route suits the two. Between bare skins that are much alike, that is
-/// the functional map; between dressed or stylised humanoids or quadrupeds, their joints.
+/// the functional map; between dressed or stylised humanoids or quadrupeds, their joints; and between unlike
+/// creatures, their limbs.
 class CharacterTransfer {
 public:
     /// @throws InputError naming the mesh that cannot be used.
@@ -27,12 +28,15 @@ public:
     const Mesh& target() const { return target_; }
 
 private:
+    TransferResult between_creatures(const TransferOptions& options, Monitor* monitor) const;
+
     std::shared_ptr<const Rig> source_;
     Mesh target_;
     std::string target_name_;
     std::shared_ptr<const BodyTransfer> by_body_;
     mutable std::mutex mutex_;
     mutable std::optional<RigTransfer> by_surface_;
+    std::shared_ptr<const BodyNetwork> creature_network_; ///< Null unless the source has no standard body.
 };
 
 } // namespace marrow

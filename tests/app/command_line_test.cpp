@@ -3,6 +3,7 @@
 #include "core/io/load/load_examples.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
+#include "tests/support/animals.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 #include "tests/support/shapes.h"
@@ -132,12 +133,14 @@ private Q_SLOTS:
             return outcome.status == 0 ? load_project(folder / "made.marrow").rig->weights : SkinWeights();
         };
         // A tube is no standard body, so with --body auto it gets the same free skeleton as without.
-        for (const QString command :
-             {"predict poses/pose0.obj --model none", "learn poses --bones 3 --method hasler --symmetric off",
-              "learn poses --bones 3 --symmetric off --surface-weight 10"}) {
+        for (const QString command : {"learn poses --bones 3 --method hasler --symmetric off",
+                                      "learn poses --bones 3 --symmetric off --surface-weight 10"}) {
             QVERIFY2(made_by(command).vertex_count() > 0, qPrintable(command));
             QVERIFY2(made_by(command + " --body auto") == made_by(command), qPrintable(command));
         }
+        export_rig({bird().mesh, {}, {}}, folder / "bird.glb");
+        const SkinWeights without_model = made_by("predict bird.glb --body auto --model none");
+        QVERIFY(without_model.vertex_count() > 0 && !(without_model == made_by("predict bird.glb --body auto")));
         for (const char* command :
              {"predict person.obj --body humanoid --model none", "learn poses --body quadruped --method hasler",
               "learn poses --skeleton made.marrow --method hasler", "animate made.marrow walk --take a",
@@ -173,6 +176,25 @@ private Q_SLOTS:
         QCOMPARE(marrow_in(folder, "rig other.obj hero.fbx -o other.glb").status, 0);
         QCOMPARE(rig_in(folder, "other.glb").bone_count(), hero.bone_count());
         QCOMPARE(marrow_in(folder, "rig other.obj hero.fbx --bones 30 -o other.glb").status, 2);
+    }
+
+    void a_creature_is_rigged_corrected_and_moved() {
+        const Scratch folder;
+        export_rig({bug(3).mesh, {}, {}}, folder / "bug.glb");
+        QCOMPARE(
+            marrow_in(folder, "rig bug.glb --limb thigh.L=arm --springs -o bug.marrow --report report.json").status, 0);
+        const QJsonObject plan = report_in(folder)["plan"].toObject();
+        VERIFY_MENTIONS(plan["description"].toString(), "4 legs, 2 arms");
+        QVERIFY(plan["motions"].toArray().contains("trot") && !rig_in(folder, "bug.marrow").springs.empty());
+        QCOMPARE(marrow_in(folder,
+                           "animate bug.marrow trot --speed 0.5 --trim 0.25:1 --loop --mirror --root-turn -o out.glb")
+                     .status,
+                 0);
+        const Rig moved = rig_in(folder, "out.glb");
+        QVERIFY(moved.skeleton[0].name == "root_motion" && std::abs(moved.clips.at(0).keys.back().time - 0.75) < 1e-6);
+        QCOMPARE(marrow_in(folder, "animate bug.marrow fly -o out.glb").status, 1);
+        for (const QString flags : {"--trim 2:1", "--trim 1", "--limb thigh.L=hat", "--stride 9"})
+            QCOMPARE(marrow_in(folder, "animate bug.marrow walk -o out.glb " + flags).status, 2);
     }
 
     void convert_diffuses_weights_for_any_skeleton() {

@@ -4,6 +4,7 @@
 #include "core/io/marker_file.h"
 #include "core/io/motion/bvh.h"
 #include "resources/creatures/person.h"
+#include "tests/support/animals.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 #include "tests/ui/artist.h"
@@ -59,6 +60,34 @@ private Q_SLOTS:
         VERIFY_BELOW(
             0.5, artist.bench.pose()[find_role(rig.skeleton, {BodyPart::Thigh, Side::Left})].rotation.angularDistance(
                      Quat::Identity()));
+    }
+
+    void a_creature_shows_its_limbs_and_does_what_it_can() {
+        const Scratch scratch;
+        export_rig({bird().mesh, {}, {}}, scratch / "bird.obj");
+        Artist artist;
+        open_and_rig(artist, {scratch.name("bird.obj")});
+        VERIFY_MENTIONS(artist.find<QLabel>("rig_summary")->text(), "2 wings");
+        const auto is_offered = [&](const char* motion) {
+            return artist.window.findChild<QPushButton*>(motion)->isVisible();
+        };
+        QVERIFY(is_offered("fly") && !is_offered("swim") && !is_offered("sit"));
+        artist.click(artist.find("fly"));
+        QTRY_VERIFY(artist.bench.view->clip == "fly");
+        const double seconds = artist.bench.clip()->keys.back().time;
+        auto* speed = artist.find<QSlider>("motion_speed");
+        speed->setValue(2 * speed->value());
+        QTRY_VERIFY(artist.bench.clip()->keys.back().time < 0.55 * seconds);
+
+        artist.window.findChild<QAction*>("springs")->trigger();
+        const int tail = find_role(artist.rig()->skeleton, {BodyPart::Tail});
+        QTRY_VERIFY(artist.bench.pose().at(tail).rotation.angularDistance(
+                        artist.bench.clip()->sample(artist.bench.view->time)[tail].rotation) > 0.02);
+
+        choose(artist, "limb left wing", "Arm");
+        QTRY_VERIFY(!is_offered("fly") && find_bone(artist.rig()->skeleton, "upper_arm.R") >= 0);
+        artist.find<QSpinBox>("rig_bones")->setValue(13);
+        QTRY_COMPARE_WITH_TIMEOUT(artist.rig()->bone_count(), 13, 600'000);
     }
 
     void a_person_is_rigged_and_walks() {

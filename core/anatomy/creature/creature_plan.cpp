@@ -35,6 +35,31 @@ void add_other_limbs(const Skeleton& skeleton, CreaturePlan& plan) {
     }
 }
 
+/// +Y, unless its feet are not below its trunk that way and are well below it along another axis.
+Vec3 up_of(const Skeleton& skeleton, const CreaturePlan& plan) {
+    const std::vector<CreatureLimb> legs = plan.limbs_of(LimbKind::Leg);
+    Vec3 feet = Vec3::Zero();
+    double least = 0;
+    for (const CreatureLimb& leg : legs) {
+        constexpr double well_below = 0.15; // In legs.
+        feet += skeleton[leg.bones.back()].tail() / count_of(legs);
+        least += well_below * chain_length(skeleton, leg.bones) / count_of(legs);
+    }
+    std::vector<int> body = plan.forward_bones();
+    std::ranges::copy(plan.tail(), std::back_inserter(body));
+    const auto clearance = [&](const Vec3& up) {
+        const auto height = [&](int bone) { return up.dot(skeleton[bone].tail() - feet); };
+        return std::min(height(std::ranges::min(body, {}, height)), up.dot(skeleton[body[0]].joint - feet));
+    };
+    if (legs.empty() || clearance(Vec3::UnitY()) > 0)
+        return Vec3::UnitY();
+    for (int way = 0; way < 6; ++way) {
+        if (Vec3 up = (way < 3 ? 1 : -1) * Vec3::Unit(way % 3); clearance(up) > least)
+            return up;
+    }
+    return Vec3::UnitY();
+}
+
 } // namespace
 
 std::vector<CreatureLimb> CreaturePlan::limbs_of(LimbKind kind) const {
@@ -118,26 +143,17 @@ double chain_length(const Skeleton& skeleton, std::span<const int> bones) {
 }
 
 Quat upright_turn(const Skeleton& skeleton, const CreaturePlan& plan) {
-    constexpr double clearly = 0.35; // Of the lengths that a direction is summed from.
+    constexpr double clearly = 0.35; // A cosine.
     const auto middle_of = [&](const CreatureLimb& limb) -> Vec3 {
         return (skeleton[limb.bones.front()].joint + skeleton[limb.bones.back()].joint) / 2;
     };
-    Vec3 rise = Vec3::Zero();
-    double legs = 0;
     std::map<Side, Eigen::Vector4d> sides{{Side::Left, Eigen::Vector4d::Zero()},
                                           {Side::Right, Eigen::Vector4d::Zero()}};
     for (const CreatureLimb& limb : plan.limbs) {
         if (limb.side != Side::Centre)
             sides[limb.side] += middle_of(limb).homogeneous();
-        if (limb.kind == LimbKind::Leg) {
-            rise += skeleton[limb.bones.front()].joint - skeleton[limb.bones.back()].tail();
-            legs += chain_length(skeleton, limb.bones);
-        }
     }
-    // Legs that sprawl or trail say little, so another axis must be far better than +Y.
-    const Vec3 up =
-        rise.norm() > clearly * legs && rise.y() < clearly * rise.norm() ? nearest_axis(rise) : Vec3::UnitY();
-
+    const Vec3 up = up_of(skeleton, plan);
     const std::vector<int> tail = plan.tail();
     const Vec3 axis =
         skeleton[plan.forward_bones().back()].tail() - skeleton[tail.empty() ? plan.trunk[0] : tail[0]].joint;

@@ -180,9 +180,9 @@ Votes votes_of_name(const std::string& name) {
          {Vote::Trunk, has_word(name, {"spine", "hip", "pelvis", "body", "chest", "torso", "thorax", "neck", "rib"})},
          {Vote::Wing, has_word(name, {"fin", "flipper"})},
          {Vote::Ear, has_word(name, {"ear", "antenna", "horn"})}}};
-    Votes votes;
+    Votes votes; // What the head has two of, such as fangs, is no part of its line.
     if (const auto clue = std::ranges::find(clues, true, &std::pair<Vote, bool>::second); clue != clues.end())
-        votes[clue->first] = 1;
+        votes[clue->first == Vote::Head && role_from_name(name).side != Side::Centre ? Vote::Ear : clue->first] = 1;
     return votes;
 }
 
@@ -191,7 +191,8 @@ void assign_creature_roles(Rig& rig, const Quat& upright, std::span<const Votes>
     const FigureParts parts = find_figure_parts(read.figure());
     std::vector<Role> roles(rig.skeleton.size());
     for (const FigureLimb& limb : parts.limbs) {
-        const std::vector<int> bones = read.bones_on(limb.path);
+        std::vector<int> bones = read.bones_on(limb.path);
+        std::erase(bones, read.top());
         for (int bone = 0; bone < count_of(bones); ++bone)
             roles[bones[bone]] = limb_role(limb.kind, limb.side, limb.pair, bone);
     }
@@ -202,7 +203,12 @@ void assign_creature_roles(Rig& rig, const Quat& upright, std::span<const Votes>
         from = std::max(from, first == trunk.end() ? 0 : static_cast<int>(first - trunk.begin()) + 1);
         return read.bones_on(from < to ? trunk.subspan(from, to - from) : std::span<const int>());
     };
-    const std::vector<int> skull = bones_between(parts.head, count_of(trunk));
+    // The head is the bone within which the figure's head starts, or else the next.
+    const std::vector<int> before = bones_between(0, std::min(parts.head + 1, count_of(trunk)));
+    const bool starts_within =
+        !before.empty() && parts.head < count_of(trunk) && votes[before.back()][Vote::Head] > 0.5;
+    const std::vector<int> skull =
+        starts_within ? std::vector{before.back()} : bones_between(parts.head, count_of(trunk));
     for (const auto& [part, bones] : {std::pair(BodyPart::Spine, bones_between(0, parts.neck)),
                                       std::pair(BodyPart::Neck, bones_between(parts.neck, parts.head))}) {
         for (int bone = 0; bone < count_of(bones); ++bone)

@@ -1,7 +1,5 @@
 #include "core/anatomy/creature/limb_kind.h"
 
-#include "core/base/geometry.h"
-
 #include <algorithm>
 
 namespace marrow {

@@ -3,8 +3,6 @@
 #include "core/base/tree.h"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 #include <map>
 #include <numbers>
 
@@ -29,7 +27,7 @@ struct SortingTuning {
     double snout = 0.06;        ///< What grows this near to the front end is on the head, if there is one or not.
     double foreleg_gap = 0.3;   ///< In its lengths: an arm that comes this near to the hind feet's level is a leg.
     double off_centre = 0.12;   ///< In its lengths: a limb that keeps nearer to the middle has no side.
-    double longest_fin = 0.3;   ///< Of the trunk with its tail. Longer sheets on a legless body are wings.
+    double longest_fin = 0.36;  ///< Of the trunk with its tail. Longer sheets on a legless body are wings.
     double shortest_leg = 0.45; ///< Of the longest.
     double shortest_arm = 0.055;
     double shortest_tentacle = 0.2;
@@ -41,6 +39,7 @@ constexpr SortingTuning sorting_tuning;
 
 struct LimbTraits {
     double length = 0;
+    double span = 0; ///< From the middle of the body to its tip, across or up.
     double girth = 0;
     double area = 0;
     double lowest = 0;
@@ -88,6 +87,7 @@ LimbTraits traits_of(const StickFigure& figure, std::span<const FigureLimb> limb
     traits.on_top = sorting_tuning.on_top((base.place - figure.nodes[limb.holder].place).normalized().y());
     traits.sheet = sorting_tuning.sheet(traits.area / (tube + tiny));
     traits.trailing = sorting_tuning.trailing(traits.trailing);
+    traits.span = (figure.nodes[path.back()].place - figure.nodes[limb.holder].place).head<2>().norm() / figure.size;
     traits.lowest = lowest / figure.size;
     traits.length /= figure.size;
     traits.girth /= figure.size;
@@ -105,7 +105,7 @@ LimbKind kind_at_side(const LimbTraits& limb) {
     const Votes& votes = limb.votes;
     const double broad_sheet = limb.sheet * sorting_tuning.broad(limb.area);
     const double is_long = limb.length > sorting_tuning.shortest_tentacle ? 1 : 0;
-    const double bears = std::max(limb.downward, votes[Vote::Leg] + votes[Vote::Arm]);
+    const double bears = std::max({limb.downward, votes[Vote::Leg] + votes[Vote::Arm], 1 - votes.chances.sum()});
     const double fleshy = 1 - votes[Vote::Wing] - votes[Vote::Trunk];
     const std::array<std::pair<double, LimbKind>, 7> scores{{
         {1.6 * votes[Vote::Trunk], LimbKind::Other},
@@ -143,7 +143,7 @@ void sort_sheets(std::span<FigureLimb> limbs, std::span<const LimbTraits> traits
     const bool has_legs = std::ranges::count(limbs, LimbKind::Leg, &FigureLimb::kind) > 0;
     double longest = 0;
     for (int limb = 0; limb < count_of(limbs); ++limb)
-        longest = std::max(longest, limbs[limb].kind == LimbKind::Wing ? traits[limb].length : 0);
+        longest = std::max(longest, limbs[limb].kind == LimbKind::Wing ? traits[limb].span : 0);
     const bool swims = !has_legs && longest < sorting_tuning.longest_fin * axis_length;
     for (int limb = 0; limb < count_of(limbs); ++limb) {
         LimbKind& kind = limbs[limb].kind;
@@ -223,17 +223,6 @@ void sort_limbs(const StickFigure& figure, std::span<const int> axis, int head, 
         own.on_head = place >= head || along.back() - along[place] < sorting_tuning.snout * figure.size ? 1 : 0;
         own.on_tail = place < thickest ? figure.nodes[limb.holder].votes[Vote::Tail] : 0;
         limb.kind = is_central ? kind_in_middle(own) : kind_at_side(own);
-        if (std::getenv("LIMBS") && limb.side != Side::Right) { // DEBUG
-            std::fprintf(stderr,
-                         "  %-10s side%d len %.2f girth %.3f area %.3f gr %.1f down %.1f sheet %.1f trail %.1f head "
-                         "%.0f tail %.1f | T%.1f H%.1f L%.1f A%.1f W%.1f t%.1f E%.1f tip %.2f %.2f %.2f\n",
-                         limb_noun(limb.kind).c_str(), (int)limb.side, own.length, own.girth, own.area, own.grounded,
-                         own.downward, own.sheet, own.trailing, own.on_head, own.on_tail, own.votes.chances[0],
-                         own.votes.chances[1], own.votes.chances[2], own.votes.chances[3], own.votes.chances[4],
-                         own.votes.chances[5], own.votes.chances[6], tip.place.x() / figure.size,
-                         (tip.place.y() - figure.ground) / figure.size,
-                         (tip.place.z() - figure.nodes[0].place.z()) / figure.size); // DEBUG
-        }                                                                            // DEBUG
     }
     sort_short_legs(limbs, traits);
     sort_forelimbs(limbs, traits);

@@ -12,57 +12,12 @@
 namespace marrow {
 namespace {
 
-/// Costs are distances, in parts of each body's size.
-struct MatchTuning {
-    double kindred_kind = 0.25; ///< An arm for a leg or a wing, a fin for a wing, and so on.
-    double most_cost = 0.9;
-    double taken_again = 0.3; ///< A limb may lead two, where the target has more.
-};
-
-constexpr MatchTuning match_tuning;
-
-double cost_of_kinds(LimbKind a, LimbKind b) {
-    using enum LimbKind;
-    constexpr std::array<std::pair<LimbKind, LimbKind>, 8> kindred{{{Leg, Arm},
-                                                                    {Leg, Tentacle},
-                                                                    {Arm, Tentacle},
-                                                                    {Wing, Fin},
-                                                                    {Arm, Antenna},
-                                                                    {Antenna, Ear},
-                                                                    {Tail, Tentacle},
-                                                                    {Arm, Fin}}};
-    if (a == b && a != Other)
-        return 0;
-    return std::ranges::count(kindred, std::pair(a, b)) + std::ranges::count(kindred, std::pair(b, a)) > 0
-               ? match_tuning.kindred_kind
-               : std::numeric_limits<double>::infinity();
-}
-
-/// Its base and its tip, from the middle of the trunk.
-std::array<Vec3, 2> ends_of(const Creature& creature, const CreatureLimb& limb) {
-    const Vec3 middle =
-        (creature.bone(creature.plan.trunk.front()).joint + creature.bone(creature.plan.trunk.back()).tail()) / 2;
-    return {(creature.bone(limb.bones.front()).joint - middle) / creature.size,
-            (creature.bone(limb.bones.back()).tail() - middle) / creature.size};
-}
-
-/// For each bone of a chain, the part of the way at which it ends.
-std::vector<double> ends_along(const Creature& creature, std::span<const int> chain) {
-    const double whole = std::max(creature.length_of(chain), std::numeric_limits<double>::min());
-    std::vector<double> ends;
-    for (std::size_t next = 1; next < chain.size(); ++next)
-        ends.push_back((ends.empty() ? 0 : ends.back()) +
-                       (creature.bone(chain[next]).joint - creature.bone(chain[next - 1]).joint).norm() / whole);
-    ends.push_back(1);
-    return ends;
-}
-
 void follow_chain(const Creature& target, std::span<const int> own, const Creature& source, std::span<const int> theirs,
                   std::vector<int>& followed) {
     if (own.empty() || theirs.empty())
         return;
-    const std::vector<double> own_ends = ends_along(target, own);
-    const std::vector<double> their_ends = ends_along(source, theirs);
+    const std::vector<double> own_ends = target.planned().ends_along(own);
+    const std::vector<double> their_ends = source.planned().ends_along(theirs);
     for (int bone = 0; bone < count_of(own); ++bone) {
         const double middle = ((bone > 0 ? own_ends[bone - 1] : 0) + own_ends[bone]) / 2;
         followed[own[bone]] = theirs[std::ranges::lower_bound(their_ends, middle) - their_ends.begin()];
@@ -109,39 +64,13 @@ SourceCreature::SourceCreature(const MotionSource& source, const Clip& clip) {
     body.emplace(transformed(std::move(own), Transform(upright)));
 }
 
-std::vector<int> match_limbs(const Creature& target, const Creature& source) {
-    const std::vector<CreatureLimb>& own = target.plan.limbs;
-    const std::vector<CreatureLimb>& theirs = source.plan.limbs;
-    std::vector<int> matches(own.size(), -1);
-    if (own.empty() || theirs.empty())
-        return matches;
-    Eigen::MatrixXd costs(own.size(), theirs.size());
-    for (int limb = 0; limb < count_of(own); ++limb) {
-        for (int other = 0; other < count_of(theirs); ++other) {
-            const auto a = ends_of(target, own[limb]);
-            const auto b = ends_of(source, theirs[other]);
-            const bool is_across = own[limb].side != Side::Centre && theirs[other].side != Side::Centre &&
-                                   target.side_of(own[limb]) != source.side_of(theirs[other]);
-            costs(limb, other) = is_across ? std::numeric_limits<double>::infinity()
-                                           : cost_of_kinds(own[limb].kind, theirs[other].kind) +
-                                                 ((a[0] - b[0]).norm() + (a[1] - b[1]).norm()) / 2;
-        }
-    }
-    for (int limb = 0, other = 0; costs.minCoeff(&limb, &other) < match_tuning.most_cost;) {
-        matches[limb] = other;
-        costs.col(other).array() += match_tuning.taken_again;
-        costs.row(limb).setConstant(std::numeric_limits<double>::infinity());
-    }
-    return matches;
-}
-
 std::vector<int> match_chains(const Creature& target, const Creature& source) {
     std::vector<int> followed(target.rig.bone_count(), -1);
     follow_chain(target, target.plan.forward_bones(), source, source.plan.forward_bones(), followed);
     followed[target.plan.trunk[0]] = source.plan.trunk[0];
     if (target.plan.head >= 0 && source.plan.head >= 0)
         followed[target.plan.head] = source.plan.head;
-    const std::vector<int> matches = match_limbs(target, source);
+    const std::vector<int> matches = match_limbs(target.planned(), source.planned());
     for (int limb = 0; limb < count_of(matches); ++limb) {
         if (matches[limb] >= 0)
             follow_chain(target, target.plan.limbs[limb].bones, source, source.plan.limbs[matches[limb]].bones,

@@ -17,10 +17,6 @@ struct SourceCreature {
     std::optional<Creature> body;
 };
 
-/// For each limb of `target`, the most alike of `source`, or -1. They are alike by their kind and by where they start
-/// and end on the body.
-std::vector<int> match_limbs(const Creature& target, const Creature& source);
-
 /// For each of the target's bones, the source's that is as far along the matching chain, or -1.
 std::vector<int> match_chains(const Creature& target, const Creature& source);
 

@@ -43,12 +43,6 @@ Points Creature::skin_from(int bone) const {
     return gather(rig.mesh.positions, vertices);
 }
 
-double Creature::side_of(const CreatureLimb& limb) const {
-    if (limb.side == Side::Centre)
-        return 1;
-    return bone(limb.bones.back()).joint.x() >= bone(plan.trunk[0]).joint.x() ? 1 : -1;
-}
-
 CreaturePuppet::CreaturePuppet(const Creature& creature)
     : pose(creature.rig.skeleton, creature.plan.trunk[0]), creature_(creature) {}
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/anatomy/creature/creature_plan.h"
+#include "core/anatomy/creature/limb_matching.h"
 #include "core/animate/world_pose.h"
 #include "core/rig/rig.h"
 
@@ -17,8 +17,8 @@ struct Creature {
     /// The vertices that the bone, or one below it, moves most.
     Points skin_from(int bone) const;
 
-    /// +1 for a limb that ends left of the body's middle, and -1 for one that ends right of it.
-    double side_of(const CreatureLimb& limb) const;
+    PlannedBody planned() const { return {rig.skeleton, plan, size}; }
+    double side_of(const CreatureLimb& limb) const { return planned().side_of(limb); }
 
     Rig rig;
     CreaturePlan plan;

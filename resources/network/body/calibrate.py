@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import json
 import subprocess
+from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +23,8 @@ FURTHEST_JOINT = 0.08
 BODY_NAMES = {Kind.HUMANOID: "humanoid", Kind.QUADRUPED: "quadruped"}
 LIMB_JOINTS = {f"{side}_{role}": JOINT[f"{role.replace('paw', 'hand')}.{side[0].upper()}"] for side in ("left", "right")
                for role in ("upper_arm", "forearm", "hand", "paw", "thigh", "shin", "foot")}
+# An artist may name the body, rightly or wrongly.
+ASKED = ("auto",) * 6 + tuple(BODY_NAMES.values())
 BANDS = (0, 0.5, 0.7, 0.85, 0.95, 1)
 
 
@@ -57,11 +60,11 @@ def generated(seed: list[int]) -> Body:
     return Body(body.kind, body.skin, body.joints @ turn.T)
 
 
-def tried(marrow: Path, body: Body, mesh: Path) -> Trial:
+def tried(marrow: Path, body: Body, mesh: Path, asked: str) -> Trial:
     if not mesh.exists():
         write_ply(mesh, *meshed(body.skin))
-    subprocess.run([marrow, "rig", mesh, "--stance", "keep", "--quiet", "-o", mesh.with_suffix(".glb"), "--report",
-                    mesh.with_suffix(".json")], check=True, capture_output=True)
+    subprocess.run([marrow, "rig", mesh, "--body", asked, "--stance", "keep", "--quiet", "-o", mesh.with_suffix(".glb"),
+                    "--report", mesh.with_suffix(".json")], check=True, capture_output=True)
     report: dict[str, Any] = json.loads(mesh.with_suffix(".json").read_text())
     is_free = report["body"] not in BODY_NAMES.values()
     is_sound = (report["evidence"]["torn_percent"] < MOST_TORN
@@ -93,7 +96,8 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.work.mkdir(exist_ok=True)
     seeds = [[arguments.seed, index] for index in range(arguments.bodies)]
-    trials = [tried(arguments.marrow, generated(seed), arguments.work / "{}-{}.ply".format(*seed)) for seed in seeds]
+    trials = [tried(arguments.marrow, generated(seed), arguments.work / "{}-{}.ply".format(*seed), asked)
+              for seed, asked in zip(seeds, cycle(ASKED))]
     print_reliability(trials)
     print_weights("standard_weights", [trial for trial in trials if not trial.is_free])
     print_weights("free_weights", [trial for trial in trials if trial.is_free])

@@ -147,9 +147,9 @@ private Q_SLOTS:
             const int foot = find_role(walk.skeleton, leg.role(limb_end));
             is_lifted.emplace_back();
             for (const Key& key : walk.clips[0].keys) {
-                const Vec3& rest = walk.skeleton[foot].joint;
+                const Vec3 rest = walk.skeleton[foot].tail();
                 is_lifted.back().push_back((skinning_transforms(walk.skeleton, key.pose)[foot] * rest - rest).y() >
-                                           1e-6);
+                                           1e-3);
             }
             QVERIFY(std::ranges::count(is_lifted.back(), true) > 10);
         }

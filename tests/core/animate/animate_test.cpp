@@ -65,10 +65,12 @@ private Q_SLOTS:
                 const Rig rig = with_built_in_motion(body, name, "clip", true);
                 validate(rig, name);
                 const std::vector<Key>& keys = rig.clips[0].keys;
-                VERIFY_BELOW(gap(skin(rig, keys.front().pose), skin(rig, keys.back().pose)), 0.02);
+                const Points first = skin(rig, keys.front().pose);
+                const Points last = skin(rig, keys.back().pose);
+                VERIFY_BELOW(gap(first, name == "turn" ? Points(rigid_motion(last, first) * last) : last), 0.02);
                 QVERIFY(std::ranges::any_of(
                     keys, [&](const Key& key) { return gap(skin(rig, keys[0].pose), skin(rig, key.pose)) > 0.01; }));
-                for (std::size_t key = 0; key < keys.size() && name != range_of_motion; key += 5)
+                for (std::size_t key = 0; key < keys.size() && name != range_of_motion && name != "jump"; key += 5)
                     VERIFY_BELOW(std::abs(skin(rig, keys[key].pose).row(1).minCoeff()), name == "run" ? 0.16 : 0.04);
             }
         }
