@@ -96,13 +96,12 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     auto* tools = new ToolStrip(bench_);
     auto* timeline = new Timeline(bench_);
     auto* skeleton = new SkeletonPanel(bench_);
-    splitter_->addWidget(
-        stacked_vertically({new MethodChooser(bench_, this), side, new MotionsPanel(bench_, animating_)}, 1));
+    splitter_->addWidget(stacked_vertically(
+        {new MethodChooser(bench_, this), side, new LimbsPanel(bench_), new MotionsPanel(bench_, animating_)}, 1));
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(
-        stacked_vertically({skeleton, new LimbsPanel(bench_), new FindingsPanel(bench_), new BodiesPanel(bench_),
-                            new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
-                           0));
+    splitter_->addWidget(stacked_vertically({skeleton, new FindingsPanel(bench_), new BodiesPanel(bench_),
+                                             new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
+                                            0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);

@@ -2,17 +2,52 @@
 
 #include "core/anatomy/anatomy.h"
 #include "core/anatomy/bone_axes.h"
+#include "core/base/parallel.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/query/inside.h"
 #include "core/mesh/weld.h"
 #include "core/predict/diffusion_weights.h"
 #include "core/predict/extraction.h"
-#include "core/predict/joint_evidence.h"
 
 #include <algorithm>
 
 namespace marrow {
 namespace {
+
+/// Test-time augmentation: the mean output for the shape and for its reflections across the two upright planes.
+Probabilities infer_with_reflections(const Network& network, const Volume& volume, double detail) {
+    const Grid& grid = volume.grid;
+    constexpr int views = 4;
+    constexpr float trained_distance = 2; // In cells from the shape. The network was never trained further out.
+    std::vector<Probabilities> outputs(views);
+    parallel_for(views, 1, [&](int view) {
+        std::vector<int> reflected(grid.count());
+        for (int index = 0; index < grid.count(); ++index) {
+            const Cell cell = grid.cell(index);
+            reflected[index] = grid.index({view % 2 == 0 ? cell.x() : grid.size.x() - 1 - cell.x(), cell.y(),
+                                           view < 2 ? cell.z() : grid.size.z() - 1 - cell.z()});
+        }
+        const auto reflect = [&](const Field& fields) {
+            Field result(fields.size());
+            for (std::size_t first = 0; first < fields.size(); first += reflected.size()) {
+                for (std::size_t index = 0; index < reflected.size(); ++index)
+                    result[first + index] = fields[first + reflected[index]];
+            }
+            return result;
+        };
+        const Probabilities inferred = network.infer(grid, reflect(volume.channels), detail);
+        outputs[view] = {grid, reflect(inferred.joints), reflect(inferred.bones)};
+    });
+    Probabilities mean{grid, Field(grid.count()), Field(grid.count())};
+    for (const Probabilities& output : outputs) {
+        for (int cell = 0; cell < grid.count(); ++cell) {
+            const float weight = volume.distance[cell] < trained_distance ? 1.0F / views : 0;
+            mean.joints[cell] += weight * output.joints[cell];
+            mean.bones[cell] += weight * output.bones[cell];
+        }
+    }
+    return mean;
+}
 
 void move_joints_inside(Skeleton& skeleton, const Mesh& mesh, const std::optional<Plane>& plane) {
     Points joints(3, skeleton.size());

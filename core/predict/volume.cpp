@@ -1,8 +1,10 @@
 #include "core/predict/volume.h"
 
 #include "core/base/assertion.h"
+#include "core/base/error.h"
 #include "core/base/progress.h"
 #include "core/predict/solid.h"
+#include "core/rig/regions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -218,6 +220,18 @@ private:
 };
 
 } // namespace
+
+void require_inside(const Mesh& mesh, const std::string& subject) {
+    if (mesh.triangles().empty())
+        throw InputError(subject, "has no faces, and a skeleton is predicted from the inside of a surface",
+                         "Mesh the points first, or transfer a rig to them.");
+    constexpr double least_girth = 1e-3; // In diagonals; far less than a cell of the volume.
+    const Region whole = bone_regions({mesh, Skeleton(1), SkinWeights(mesh.vertex_count(), 1)})[0];
+    if (!(whole.girth() > least_girth * diagonal(mesh.positions)) ||
+        area_vectors(mesh.positions, mesh.triangles()).isZero(0))
+        throw InputError(subject, "is flat, so it has no inside for a skeleton",
+                         "Use a mesh of a whole, solid character.");
+}
 
 Volume make_volume(const Points& positions, std::span<const Triangle> triangles) {
     MARROW_ASSERT(count_of(positions) > 0);

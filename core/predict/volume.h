@@ -19,6 +19,9 @@ struct Volume {
     std::vector<float> channels;
 };
 
+/// @throws InputError naming `subject` if the mesh has no faces or is flat.
+void require_inside(const Mesh& mesh, const std::string& subject);
+
 /// @pre the triangles have some area.
 Volume make_volume(const Points& positions, std::span<const Triangle> triangles);
 

@@ -8,7 +8,7 @@
 #include "core/predict/creature/creature_skeleton.h"
 #include "core/predict/creature/traced_creature.h"
 #include "core/predict/diffusion_weights.h"
-#include "core/predict/joint_evidence.h"
+#include "core/predict/volume.h"
 #include "core/transfer/retarget.h"
 
 #include <algorithm>

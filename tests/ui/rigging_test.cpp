@@ -110,6 +110,15 @@ private Q_SLOTS:
         QTRY_VERIFY(artist.rig()->find_clip("greet") != nullptr);
         clips->item(0)->setCheckState(Qt::Unchecked);
         QTRY_VERIFY(!artist.rig()->find_clip("walk")->is_exported);
+        const auto turn_of = [&](Side side) {
+            return artist.rig()
+                ->find_clip("greet")
+                ->sample(1.5)[find_role(artist.rig()->skeleton, {BodyPart::Forearm, side})]
+                .rotation.w();
+        };
+        const double waving = turn_of(Side::Right);
+        artist.click(artist.find("mirror_clip"));
+        QCOMPARE(turn_of(Side::Left), waving);
         artist.click(artist.find("worst_stretch"));
         QVERIFY(artist.viewport()->scene().tints && artist.bench.view->time > 0.3);
         artist.click(artist.find("delete_clip"));

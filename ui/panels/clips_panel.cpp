@@ -1,6 +1,7 @@
 #include "ui/panels/clips_panel.h"
 
 #include "core/animate/clip_edits.h"
+#include "core/animate/standing_rig.h"
 #include "core/animate/stretch.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/panels/bone_map_dialog.h"
@@ -47,6 +48,19 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
     column->addWidget(list_);
     column->addLayout(make_row({loops, stays}));
     column->addLayout(make_buttons());
+    const auto make_edit = [this](const char* name, const QString& text, const QString& tip,
+                                  Clip (*edit)(const Rig&, Clip)) {
+        return make_button(name, text, tip, [=, this] {
+            edit_clip(text, list_->currentRow(), [&](Rig& rig, Clip& clip) {
+                const StandingRig standing(rig);
+                rig = standing.with_clip(rig, edit(standing.rig, standing.stood(clip)));
+            });
+        });
+    };
+    column->addLayout(
+        make_row({make_edit("loop_clip", tr("Close Loop"), tr("Make this clip end as it starts"), looped),
+                  make_edit("mirror_clip", tr("Mirror"), tr("Swap left and right in this clip"), mirrored)},
+                 4));
 
     connect(loops, &QCheckBox::toggled, this, [this](bool on) { bench_.view.set(&View::loops, on); });
     connect(stays, &QCheckBox::toggled, this, [this](bool on) { animating_.in_place = on; });

@@ -1,6 +1,7 @@
 #include "ui/panels/limbs_panel.h"
 
 #include "core/anatomy/creature/creature_plan.h"
+#include "core/animate/standing_rig.h"
 #include "core/jobs/limbs.h"
 #include "ui/style/controls.h"
 
@@ -25,12 +26,13 @@ bool has_twin(const Skeleton& skeleton, const CreatureLimb& limb) {
 } // namespace
 
 LimbsPanel::LimbsPanel(Workbench& bench) : bench_(bench), list_(new QTreeWidget) {
-    constexpr int tallest = 190; // Pixels: the skeleton above it needs the room.
+    constexpr int tallest = 190; // Pixels: more limbs scroll.
     list_->setObjectName("limbs");
     list_->setColumnCount(2);
     list_->setHeaderHidden(true);
     list_->setRootIsDecorated(false);
     list_->setMaximumHeight(tallest);
+    list_->setMinimumHeight(tallest / 3);
     list_->header()->setSectionResizeMode(QHeaderView::Stretch);
     list_->setToolTip(tr("Click a limb to see it. What it is taken for decides its names and how it moves"));
     QVBoxLayout* column = make_column(this);
@@ -45,14 +47,18 @@ LimbsPanel::LimbsPanel(Workbench& bench) : bench_(bench), list_(new QTreeWidget)
 }
 
 void LimbsPanel::refresh() {
-    const std::shared_ptr<const Rig> rig = bench_.document.project().rig;
-    const std::optional<CreaturePlan> plan =
-        rig && is_creature(rig->skeleton) ? creature_plan_of(rig->skeleton) : std::nullopt;
-    setHidden(!plan || plan->limbs.empty());
+    const std::shared_ptr<const Rig> given = bench_.document.project().rig;
+    const bool is_free = given && given->body == BodyKind::Free;
     std::vector<std::pair<int, Role>> bones;
-    for (const Bone& bone : plan ? std::span(rig->skeleton) : std::span<const Bone>())
+    for (const Bone& bone : is_free ? std::span(given->skeleton) : std::span<const Bone>())
         bones.emplace_back(bone.id, bone.role);
-    if (std::exchange(shown_, bones) == bones || !plan)
+    if (std::exchange(shown_, bones) == bones)
+        return;
+    // A learned rig or an artist's has no roles, and moves by those that are found for it.
+    const Skeleton skeleton = bones.empty() ? Skeleton() : StandingRig(*given).rig.skeleton;
+    const std::optional<CreaturePlan> plan = is_creature(skeleton) ? creature_plan_of(skeleton) : std::nullopt;
+    setHidden(!plan || plan->limbs.empty());
+    if (!plan)
         return;
     list_->clear();
     QStringList kinds;
@@ -60,7 +66,7 @@ void LimbsPanel::refresh() {
         kinds.append(capitalised(limb_noun(kind)));
     for (int index = 0; index < count_of(plan->limbs); ++index) {
         const CreatureLimb& limb = plan->limbs[index];
-        const bool is_pair = has_twin(rig->skeleton, limb);
+        const bool is_pair = has_twin(skeleton, limb);
         if (is_pair && limb.side == Side::Right)
             continue;
         const std::string name = limb_name(*plan, index);
@@ -68,7 +74,7 @@ void LimbsPanel::refresh() {
         if (is_pair)
             label = limb_plural(limb.kind) + name.substr(name.find(limb_noun(limb.kind)) + limb_noun(limb.kind).size());
         auto* item = new QTreeWidgetItem(list_, {capitalised(label)});
-        item->setData(0, Qt::UserRole, rig->skeleton[limb.bones[0]].id);
+        item->setData(0, Qt::UserRole, skeleton[limb.bones[0]].id);
         QComboBox* choice = make_choice(to_qt("limb " + name), kinds, tr("What it is taken for"));
         choice->setCurrentIndex(static_cast<int>(limb.kind));
         connect(choice, &QComboBox::activated, this, [this, name](int kind) {

@@ -220,7 +220,8 @@ void sort_limbs(const StickFigure& figure, std::span<const int> axis, int head, 
             continue;
         }
         const int place = static_cast<int>(std::ranges::find(axis, limb.holder) - axis.begin());
-        own.on_head = place >= head || along.back() - along[place] < sorting_tuning.snout * figure.size ? 1 : 0;
+        const bool is_in_front = place >= head || along.back() - along[place] < sorting_tuning.snout * figure.size;
+        own.on_head = is_in_front ? 1 - own.grounded : 0; // A spider's first legs seem to grow from its head.
         own.on_tail = place < thickest ? figure.nodes[limb.holder].votes[Vote::Tail] : 0;
         limb.kind = is_central ? kind_in_middle(own) : kind_at_side(own);
     }

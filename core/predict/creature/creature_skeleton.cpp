@@ -12,10 +12,10 @@ namespace {
 
 /// Lengths are parts of the figure's size, at a detail of one half. They give about as many bones as artists use.
 struct JointTuning {
-    double trunk_bone = 0.13;
-    double tail_bone = 0.11;
-    double limb_bone = 0.14;
-    double other_bone = 0.25;
+    double trunk_bone = 0.11;
+    double tail_bone = 0.1;
+    double limb_bone = 0.125;
+    double other_bone = 0.2;
     double leg_with_toes = 0.42; ///< A longer leg has four bones.
     double spike_area = 0.008;   ///< In squared sizes. A short part of no known use that has less skin gets no bone.
     int most_in_chain = 8;

@@ -165,6 +165,10 @@ Quat turn_as_given(const BodySearch& search) {
 CreatureView::CreatureView(const Mesh& mesh, const BodyNetwork& network, const BodySearch& search) {
     const std::vector<Triangle> triangles = moving_triangles(mesh);
     const OrientedPoints surface = outer_surface(mesh.positions, triangles, view_tuning.surface_points);
+    if (count_of(surface.positions) < view_tuning.voters || !(diagonal(surface.positions) > 0)) {
+        to_body_ = turn_as_given(search);
+        return;
+    }
     const Viewer viewer(surface, network);
     const std::vector<Mirror> mirrors = possible_mirrors(mesh.positions, triangles, surface);
     std::vector<CreatureHeading> headings = possible_headings(mirrors, search);
@@ -203,7 +207,7 @@ CreatureView::CreatureView(const Mesh& mesh, const BodyNetwork& network, const B
 Votes CreatureView::votes_at(const Vec3& place) const {
     const Vec3 folded(is_symmetric_ ? std::abs(place.x()) : place.x(), place.y(), place.z());
     Votes mean;
-    for (const int voter : voters_->nearest(folded, view_tuning.voters))
+    for (const int voter : voters_ ? voters_->nearest(folded, view_tuning.voters) : std::vector<int>())
         mean.chances += votes_[voter].chances / view_tuning.voters;
     return mean;
 }

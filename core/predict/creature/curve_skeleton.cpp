@@ -23,11 +23,14 @@ struct TracingTuning {
     double apart_share = 0.2;        ///< Of a branch, which must have air beside it to be a limb of its own.
     float mirror_cost = 0.6F;  ///< A step on the mirror is cheaper, so that both sides share the line of a flat trunk.
     float sheet_depth = 0.95F; ///< In cells. Less depends only on how a sheet lies in the grid.
+    float least_bulk = 0.5F;   ///< Between these, more bulk makes a step cheaper,
+    float most_bulk = 2;       ///< which keeps a line off the rim of a sheet.
     int most_branches = 80;
     int most_trials = 400;
     double off_centre = 0.45;   ///< In girths. A line that is further from the mirror belongs to one side.
     int smoothing_passes = 4;   ///< They take the voxels' steps out of the lines,
-    int tautening_passes = 150; ///< and these pull them straight across a sheet, as far as they stay as deep.
+    int tautening_passes = 150; ///< and these pull them straight across a sheet, as far as they stay as deep
+    float kept_bulk = 0.85F;    ///< and keep this part of their bulk.
 };
 
 constexpr TracingTuning tracing_tuning;
@@ -61,7 +64,8 @@ public:
         for (int voxel = 0; voxel < body.count(); ++voxel) {
             const bool is_low = body.place(voxel).y() < figure_.ground + tracing_tuning.ground_band * figure_.size;
             const float depth = 1 + std::max(body.depths[voxel], tracing_tuning.sheet_depth);
-            tolls_.push_back((is_on_mirror(voxel) ? tracing_tuning.mirror_cost : 1) / (depth * depth));
+            const float bulk = std::clamp(body.bulks[voxel], tracing_tuning.least_bulk, tracing_tuning.most_bulk);
+            tolls_.push_back((is_on_mirror(voxel) ? tracing_tuning.mirror_cost : 1) / (depth * depth * bulk * bulk));
             bonuses_.push_back((is_low ? tracing_tuning.ground_bonus : 1) *
                                (is_on_mirror(voxel) ? tracing_tuning.central_bonus : 1));
         }
@@ -94,8 +98,8 @@ private:
         });
     }
 
-    /// Makes nodes of the voxels, and finds the ways that they shorten. A step costs length / depth², so ways keep to
-    /// the middle.
+    /// Makes nodes of the voxels, and finds the ways that they shorten. A step costs length / (depth · bulk)², so ways
+    /// keep to the middle.
     void add_line(const std::vector<int>& voxels, int parent) {
         VoxelFront front;
         for (const int voxel : voxels) {
@@ -252,23 +256,27 @@ private:
     /// A line's nodes follow each other in the list, so a branch does not bend the line that it leaves.
     void smooth() {
         std::vector<StickNode>& nodes = figure_.nodes;
+        std::vector<float> bulks;
+        for (const StickNode& node : nodes)
+            bulks.push_back(body_.bulks[body_.voxel_at[body_.grid.index_at(node.place)]]);
         for (int pass = 0; pass < tracing_tuning.smoothing_passes + tracing_tuning.tautening_passes; ++pass) {
             for (int node = 1; node + 1 < count_of(nodes); ++node) {
                 const Vec3 place =
                     (nodes[nodes[node].parent].place + 2 * nodes[node].place + nodes[node + 1].place) / 4;
                 if (nodes[node + 1].parent == node &&
-                    (pass < tracing_tuning.smoothing_passes || lies_as_deep(nodes[node], place)))
+                    (pass < tracing_tuning.smoothing_passes || lies_as_deep(nodes[node], bulks[node], place)))
                     nodes[node].place = place;
             }
         }
     }
 
     /// Only a node in a sheet may move so, as a thin leg would lose its knee.
-    bool lies_as_deep(const StickNode& node, const Vec3& place) const {
+    bool lies_as_deep(const StickNode& node, float bulk, const Vec3& place) const {
         const double spacing = body_.grid.spacing;
         const int voxel = body_.voxel_at[body_.grid.index_at(place)];
         const bool is_in_sheet = node.area > 2 * std::numbers::pi * node.girth * spacing;
-        return is_in_sheet && voxel >= 0 && body_.depths[voxel] + 0.5 > node.girth / spacing;
+        return is_in_sheet && voxel >= 0 && body_.depths[voxel] + 0.5 > node.girth / spacing &&
+               body_.bulks[voxel] > tracing_tuning.kept_bulk * bulk;
     }
 
     /// A node is central if its parent is, and it or much of what hangs from it is near the mirror.

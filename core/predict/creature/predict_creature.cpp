@@ -4,17 +4,20 @@
 #include "core/predict/creature/creature_skeleton.h"
 #include "core/predict/creature/traced_creature.h"
 #include "core/predict/diffusion_weights.h"
-#include "core/predict/joint_evidence.h"
+#include "core/predict/volume.h"
 
 #include <algorithm>
 
 namespace marrow {
 namespace {
 
-/// The network's probability of a joint, as a part of its highest.
+/// The network's probability of a joint, as a part of its highest. The root lets a lesser peak count too.
 std::function<double(const Vec3&)> joint_likelihood(const Network& network, const Mesh& welded, double detail) {
     const Volume volume = make_volume(welded.positions, welded.triangles());
-    Field joints = blurred(volume.grid, infer_with_reflections(network, volume, detail).joints, 1);
+    Field joints = network.infer(volume.grid, volume.channels, detail).joints;
+    for (int cell = 0; cell < volume.grid.count(); ++cell)
+        joints[cell] *= volume.distance[cell] < 1 ? 1 : 0; // Its word on the open air is worth nothing.
+    joints = blurred(volume.grid, std::move(joints), 1);
     const double highest = std::ranges::max(joints) + 1e-9;
     return [grid = volume.grid, joints = std::move(joints), highest](const Vec3& place) {
         return std::sqrt(sample(grid, joints, place) / highest);

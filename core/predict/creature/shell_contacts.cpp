@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -59,10 +60,24 @@ std::vector<int> chance_contacts(const VoxelBody& body, std::span<const std::pai
     });
     const auto grows_from = [&](int shell, int other) { return stems.contains(shell) && stems[shell].second == other; };
     constexpr int shared_root = 3; // In steps from where a shell starts. There, several may meet.
+    const auto is_by_chance = [&](int voxel, int shell, int other) {
+        return !grows_from(shell, other) && !grows_from(other, shell) &&
+               steps[voxel] > std::max(entries[shell], entries[other]) + shared_root;
+    };
+    // A shell that touches others over much of its skin is a layer, such as one face of a wing or a feather.
+    std::map<int, std::set<int>> touched;
+    for_each_contact([&](int voxel, int shell, int other) {
+        if (is_by_chance(voxel, shell, other))
+            touched[shell].insert(voxel);
+    });
+    std::map<int, int> sizes;
+    for (const auto& [voxel, shell] : walls)
+        ++sizes[shell];
+    constexpr double most_touched = 0.35;
+    const auto is_layer = [&](int shell) { return count_of(touched[shell]) > most_touched * sizes[shell]; };
     std::vector<int> voxels;
     for_each_contact([&](int voxel, int shell, int other) {
-        if (!grows_from(shell, other) && !grows_from(other, shell) &&
-            steps[voxel] > std::max(entries[shell], entries[other]) + shared_root)
+        if (is_by_chance(voxel, shell, other) && !is_layer(shell) && !is_layer(other))
             voxels.push_back(voxel);
     });
     return voxels;

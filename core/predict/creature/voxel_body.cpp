@@ -20,6 +20,7 @@ struct VoxelTuning {
     int finest = 160;            ///< It parts limbs that are a hundredth of the body's size from each other.
     double most_voxels = 130000; ///< Few enough to search some dozens of times.
     int margin = 2;              ///< Of empty cells all round, so that every voxel has all its neighbours in the grid.
+    double bulk_reach = 0.06;    ///< Of the longest side: about half the width of a wing.
     int bridge_probes = 64;      ///< The voxels of a loose shell from which the nearest other shell is looked for.
 };
 
@@ -118,8 +119,27 @@ std::vector<int> squared_depths(const Grid& grid, const Occupancy& filled) {
     return depths;
 }
 
+/// How many cells are filled in the cube that reaches `reach` cells to each side of each cell.
+std::vector<int> filled_around(const Grid& grid, const Occupancy& filled, int reach) {
+    std::vector<int> sums(filled.begin(), filled.end());
+    for (int axis = 0; axis < 3; ++axis) {
+        const int stride = grid.stride(axis);
+        const int length = grid.size[axis];
+        std::vector<int> running(length + 1);
+        for (int line = 0; line < grid.count() / length; ++line) {
+            const int first = line % stride + line / stride * stride * length;
+            for (int place = 0; place < length; ++place)
+                running[place + 1] = running[place] + sums[first + place * stride];
+            for (int place = 0; place < length; ++place)
+                sums[first + place * stride] =
+                    running[std::min(length, place + reach + 1)] - running[std::max(0, place - reach)];
+        }
+    }
+    return sums;
+}
+
 VoxelBody listed(const Grid& grid, const Occupancy& filled, bool is_half) {
-    VoxelBody body{grid, {}, std::vector(filled.size(), -1), {}, {}, is_half};
+    VoxelBody body{grid, {}, std::vector(filled.size(), -1), {}, {}, {}, is_half};
     for (int cell = 0; cell < grid.count(); ++cell) {
         if (filled[cell] != 0 && (!is_half || cell % grid.size.x() >= grid.size.x() / 2)) {
             body.voxel_at[cell] = body.count();
@@ -179,9 +199,12 @@ VoxelBody connected_body(const Grid& grid, Occupancy& filled, const Occupancy& u
     if (tie_shells(body, filled))
         body = listed(grid, filled, is_half);
     const std::vector<int> depths = squared_depths(grid, uncut);
+    const int reach = static_cast<int>(voxel_tuning.bulk_reach * grid.size.maxCoeff());
+    const std::vector<int> nearby = filled_around(grid, filled, reach);
     constexpr float skin_of_face = 2.0F / 3; // Averaged over its directions, a surface shows 3/2 of its area in faces.
     for (const int cell : body.cells) {
         body.depths.push_back(std::sqrt(static_cast<float>(std::max(1, depths[cell]))) - 0.5F);
+        body.bulks.push_back(static_cast<float>(nearby[cell]) / static_cast<float>((2 * reach + 1) * (2 * reach + 1)));
         int open_faces = 0;
         for (int way = 0; way < 6; ++way)
             open_faces += 1 - filled[cell + (way < 3 ? 1 : -1) * grid.stride(way % 3)];

@@ -13,6 +13,7 @@ struct VoxelBody {
     std::vector<int> voxel_at; ///< The reverse; -1 in the air.
     std::vector<float> depths; ///< From each voxel's centre to the air, in cells.
     std::vector<float> areas;  ///< Of the skin on each voxel, in squared cells.
+    std::vector<float> bulks;  ///< How much lies around each: 1 amid a sheet one cell thick, and 1/2 at its rim.
     bool is_half = false;      ///< It holds the voxels with X >= 0 alone, and a layer of them lies on X = 0.
 
     int count() const { return count_of(cells); }

@@ -95,6 +95,23 @@ private Q_SLOTS:
         QVERIFY(std::ranges::any_of(skeleton, [](const Bone& bone) { return bone.tail().y() > 1.8; }));
     }
 
+    void a_wing_of_several_layers_is_traced_to_its_tip() {
+        for (const int layers : {1, 2, 3}) {
+            Mesh mesh = rod({0, 0, -0.4}, {0, 0, 0.4}, 0.12);
+            for (int layer = 0; layer < layers; ++layer) {
+                for (const double side : {-1, 1})
+                    mesh = joined(mesh, sheet([&](double u, double v) {
+                                      return Vec3(side * (0.1 + u), 0.004 * layer, 0.3 * (v - 0.5));
+                                  }));
+            }
+            const StickFigure figure = traced_by_shape(mesh, true);
+            const Skeleton skeleton = creature_skeleton(figure, find_figure_parts(figure), {});
+            QCOMPARE(limbs_in(skeleton, LimbKind::Wing), 2);
+            QVERIFY(std::ranges::any_of(skeleton, [](const Bone& bone) { return bone.tail().x() > 0.95; }));
+            VERIFY_BELOW(std::abs(skeleton[find_role(skeleton, {BodyPart::Wing, Side::Left, 2})].joint.z()), 0.1);
+        }
+    }
+
     void the_plan_names_what_it_has() {
         const auto plan_in_words = [](const Rig& rig) {
             return QString::fromStdString(describe_body(rig.skeleton, rig.body));
