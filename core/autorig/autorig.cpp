@@ -76,7 +76,7 @@ private:
         FoundBody found = find_body_in_scenery();
 
         result_.confidence = found.confidence;
-        if (options_.markers.empty() && !options_.body && !is_believable(found)) {
+        if (options_.markers.empty() && !options_.body && !is_taken_unasked(found, options_)) {
             result_.evidence.body = 1 - found.confidence;
             return rig_freely();
         }

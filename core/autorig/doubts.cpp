@@ -6,12 +6,14 @@
 namespace marrow {
 namespace {
 
-/// All are the network's probability of the body, but for the count.
+/// All are the network's probability of the body, but for the last two.
 struct DoubtTuning {
     double unremarkable = 0.85; ///< Below it, the artist is asked to check the body.
+    double on_its_side = 0.8;   ///< Below it, a body is not stood on end: an insect has arms and legs enough for that.
     double beyond_doubt = 0.9;  ///< Below it, the joints must bear the body out:
     std::size_t most_doubtful =
         7; ///< of thirteen. A scorpion has limbs enough for a person, but none where a person's are.
+    double most_spread = 0.17; ///< In statures, of any joint. A bird with folded wings has no wrists to find.
 };
 
 constexpr DoubtTuning doubt_tuning;
@@ -21,7 +23,14 @@ constexpr DoubtTuning doubt_tuning;
 bool is_believable(const FoundBody& found) {
     return found.is_convincing() && missing_parts(found).empty() &&
            (found.confidence >= doubt_tuning.beyond_doubt ||
-            doubtful_joints(found).size() <= doubt_tuning.most_doubtful);
+            (doubtful_joints(found).size() <= doubt_tuning.most_doubtful &&
+             found.spreads.maxCoeff() < doubt_tuning.most_spread * found.joints.stature()));
+}
+
+bool is_taken_unasked(const FoundBody& found, const RiggingOptions& options) {
+    constexpr double upright = 0.5; // A cosine.
+    const bool lies_on_side = !options.up && body_axes(found.joints)(1, 1) < upright;
+    return is_believable(found) && (!lies_on_side || found.confidence >= doubt_tuning.on_its_side);
 }
 
 std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,

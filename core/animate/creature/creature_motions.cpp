@@ -8,8 +8,9 @@ namespace marrow {
 namespace {
 
 /// Strides and duty factors are typical of the animals in Alexander 2003, "Principles of Animal Locomotion".
+/// A bird keeps each foot down for longer than a person does (Gatesy and Biewener 1991).
 const std::vector<Gait>& gaits_on(std::size_t legs) {
-    static const std::vector<Gait> of_two{{"walk", 1.1, 1.05, 0.6, 0.13, 0, 0, {}},
+    static const std::vector<Gait> of_two{{"walk", 1.1, 0.95, 0.68, 0.13, 0, 0, {}},
                                           {"run", 0.68, 2, 0.32, 0.24, 0.04, -0.04, {}}};
     static const std::vector<Gait> of_many{{"walk", 1.15, 0.9, 0.62, 0.13, 0, 0, {}},
                                            {"run", 0.62, 1.35, 0.45, 0.16, 0.01, -0.012, {}}};

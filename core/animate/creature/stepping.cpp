@@ -14,7 +14,7 @@ struct SteppingTuning {
     double usual_leg = 0.85;    ///< In metres. The gaits' times are for such a leg, and grow with its square root,
     double quickest = 0.65;     ///< though to no less than this part of them,
     double slowest = 1.45;      ///< and no more than this.
-    double least_lift = 0.018;  ///< Of the body's size, so that a short leg's step can be seen.
+    double least_lift = 0.025;  ///< Of the body's size, so that a short leg's step can be seen.
     double straightest = 0.995; ///< Of a leg's reach. Beyond it the knee would snap.
     double sprawled_reach = 0.95;
     double most_sinking = 0.3;

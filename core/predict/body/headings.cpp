@@ -16,8 +16,9 @@ struct HeadingTuning {
     double beyond_doubt = 4.5;  ///< What is seen so surely with Y up need not be laid on its side.
     int alignments = 2;         ///< Times that a finalist is turned to the axes of the body that was seen.
     int final_looks = 2;        ///< By which it is then judged.
-    double upright_bonus = 1.2; ///< Most files are Y up,
-    double facing_bonus = 0.5;  ///< and many face +Z.
+    double usual_bonus = 1.7;   ///< For standing Y up and facing +Z, as glTF asks.
+    double sideways_cost = 2.5; ///< About one file in twelve has another up,
+    double turned_cost = 1.4;   ///< and one in five another front.
     double spread_cost = 3;     ///< For each factor e in how far off the joints are expected to be.
 };
 
@@ -55,9 +56,9 @@ std::vector<Heading> first_headings(const OrientedPoints& surface, const BodySea
 
 double log_odds_of(double probability, const Mat3& axes) {
     constexpr double surest = 0.003; // Beyond this the odds say nothing more.
-    return std::log((probability + 1e-9) / (1 - probability + surest)) +
-           heading_tuning.upright_bonus * std::max(0.0, axes(1, 1)) +
-           heading_tuning.facing_bonus * std::max(0.0, axes(2, 2));
+    return std::log((probability + 1e-9) / (1 - probability + surest)) + heading_tuning.usual_bonus -
+           heading_tuning.sideways_cost * (1 - std::max(0.0, axes(1, 1))) -
+           heading_tuning.turned_cost * (1 - std::max(0.0, axes(2, 2)));
 }
 
 /// What one look says of the likeliest standard body, and of any other creature.

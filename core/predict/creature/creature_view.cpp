@@ -23,7 +23,7 @@ struct ViewTuning {
     double axis_cosine = 0.998;      ///< A mirror within 3.6° of an axis is taken to be square to it.
     double y_up_bonus = 4.5;         ///< Most files are Y up,
     double z_up_bonus = 0.7;         ///< and nearly all others are Z up.
-    double facing_bonus = 0.5;       ///< Many face +Z.
+    double facing_bonus = 1.4;       ///< Many face +Z.
     double unheard = 0.004;          ///< Below this the network's probability says nothing more.
     double least_odds = -3;          ///< Of a thing that is turned to stand as a creature.
     double humanoid_share = 0.3;     ///< A creature on four long legs looks like a person once it is stood on end.
