@@ -1,6 +1,6 @@
 #!/usr/bin/python3
-"""Rigs generated bodies, whose joints are known, and says how often those of each confidence were sound. Then it fits
-the weights of core/autorig/confidence.cpp to them. To test new weights, build with them and take another seed.
+"""Rigs generated bodies, whose joints are known, and fits the weights of core/autorig/confidence.cpp to them. It also
+says how often the rigs of each confidence were sound, each judged by weights that were fitted without it.
 It needs python3-skimage and python3-sklearn."""
 
 from __future__ import annotations
@@ -8,6 +8,8 @@ from __future__ import annotations
 import argparse
 import json
 import subprocess
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +18,7 @@ import numpy as np
 from body_samples import as_given, random_body
 from meshing import meshed, write_ply
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import cross_val_predict
 from standard_body import JOINT, Array, Body, Kind, rotation, vector
 
 MOST_TORN = 4
@@ -31,7 +34,6 @@ BANDS = (0, 0.5, 0.7, 0.85, 0.95, 1)
 class Trial(NamedTuple):
     is_free: bool
     features: list[float]
-    confidence: float
     is_sound: bool
 
 
@@ -60,47 +62,50 @@ def generated(seed: list[int]) -> Body:
     return Body(body.kind, body.skin, body.joints @ turn.T)
 
 
-def tried(marrow: Path, body: Body, mesh: Path, asked: str) -> Trial:
+def tried(marrow: Path, work: Path, seed: list[int], asked: str) -> Trial:
+    body, mesh = generated(seed), work / "{}-{}.ply".format(*seed)
     if not mesh.exists():
         write_ply(mesh, *meshed(body.skin))
     subprocess.run([marrow, "rig", mesh, "--body", asked, "--stance", "keep", "--quiet", "-o", mesh.with_suffix(".glb"),
-                    "--report", mesh.with_suffix(".json")], check=True, capture_output=True)
+                    "--threads", "1", "--report", mesh.with_suffix(".json")], check=True, capture_output=True)
     report: dict[str, Any] = json.loads(mesh.with_suffix(".json").read_text())
     is_free = report["body"] not in BODY_NAMES.values()
     is_sound = (report["evidence"]["torn_percent"] < MOST_TORN
                 and (body.kind not in BODY_NAMES if is_free else report["body"] == BODY_NAMES.get(body.kind))
                 and (is_free or worst_miss(body, report["skeleton"]) < FURTHEST_JOINT))
-    return Trial(is_free, features_of(report["evidence"]), report["confidence"], is_sound)
+    return Trial(is_free, features_of(report["evidence"]), is_sound)
 
 
-def print_reliability(trials: list[Trial]) -> None:
-    print("| Confidence | Rigs | Said | Sound |\n|---|---|---|---|")
-    for low, high in zip(BANDS, BANDS[1:]):
-        if band := [(trial.confidence, trial.is_sound) for trial in trials if low < trial.confidence <= high]:
-            said, sound = np.mean(band, 0)
-            print(f"| {low:.0%} to {high:.0%} | {len(band)} | {said:.0%} | {sound:.0%} |")
-
-
-def print_weights(name: str, trials: list[Trial]) -> None:
-    model = LogisticRegression(C=3).fit([trial.features for trial in trials], [trial.is_sound for trial in trials])
+def fitted_confidences(name: str, trials: list[Trial]) -> Array:
+    """Prints the weights, and returns each trial's confidence under five-fold cross-validation."""
+    features, truth = [trial.features for trial in trials], [trial.is_sound for trial in trials]
+    model = LogisticRegression(C=3).fit(features, truth)
     weights = ", ".join(f"{weight:.2f}" for weight in [*model.intercept_, *model.coef_[0]])
     print(f"constexpr FeatureWeights {name}{{{weights}}};")
+    return np.column_stack([cross_val_predict(model, features, truth, cv=5, method="predict_proba")[:, 1], truth])
+
+
+def print_reliability(confidences: Array) -> None:
+    print("| Confidence | Rigs | Said | Sound |\n|---|---|---|---|")
+    for low, high in zip(BANDS, BANDS[1:]):
+        if len(band := confidences[(low < confidences[:, 0]) & (confidences[:, 0] <= high)]):
+            said, sound = band.mean(0)
+            print(f"| {low:.0%} to {high:.0%} | {len(band)} | {said:.0%} | {sound:.0%} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--marrow", type=Path, default=Path("build/bin/marrow"))
-    parser.add_argument("--bodies", type=int, default=400)
+    parser.add_argument("--bodies", type=int, default=300)
     parser.add_argument("--seed", type=int, default=1000, help="of the bodies; not one that the network trained on")
     parser.add_argument("--work", type=Path, default=Path("build-training"), help="for the meshes and their rigs")
     arguments = parser.parse_args()
     arguments.work.mkdir(exist_ok=True)
     seeds = [[arguments.seed, index] for index in range(arguments.bodies)]
-    trials = [tried(arguments.marrow, generated(seed), arguments.work / "{}-{}.ply".format(*seed), asked)
-              for seed, asked in zip(seeds, cycle(ASKED))]
-    print_reliability(trials)
-    print_weights("standard_weights", [trial for trial in trials if not trial.is_free])
-    print_weights("free_weights", [trial for trial in trials if trial.is_free])
+    with ProcessPoolExecutor() as pool:
+        trials = list(pool.map(partial(tried, arguments.marrow, arguments.work), seeds, cycle(ASKED)))
+    print_reliability(np.vstack([fitted_confidences(name, [trial for trial in trials if trial.is_free == is_free])
+                                 for name, is_free in (("standard_weights", False), ("free_weights", True))]))
 
 
 if __name__ == "__main__":
