@@ -37,7 +37,8 @@ TransferResult CharacterTransfer::between_creatures(const TransferOptions& optio
     if (options.route == TransferRoute::Body)
         return transfer_by_chains(*source_, target_, target_name_, *creature_network_);
     TransferResult mapped = by_surface(monitor).run(options, monitor);
-    if (mapped.confidence >= trusted_map)
+    // A person or a quadruped may be in any pose, which the map does not mind and a match by places does.
+    if (mapped.confidence >= trusted_map || find_body(target_, target_name_, *creature_network_).is_convincing())
         return mapped;
     TransferResult matched = transfer_by_chains(*source_, target_, target_name_, *creature_network_);
     return std::move(matched.confidence > mapped.confidence ? matched : mapped);

@@ -12,6 +12,7 @@ struct LegTuning {
     double knee_place = 0.4;
     double ankle_place = 0.72;
     double shortest_thigh = 0.13; ///< A shorter first bone only carries the leg out from the trunk.
+    double under_body = 0.25;     ///< A foot that is less far to the side of its hip stands under the body.
     double sole_height = 0.05;
     double shank_follows = 0.85; ///< How far the bone between the ankle and the toes swings with the leg.
 };
@@ -75,7 +76,9 @@ std::optional<CreatureLeg> CreatureLeg::of(const Creature& creature, const Creat
     leg.length = (leg.contact - leg.hip).norm();
     if (!(leg.length > 0))
         return std::nullopt;
-    leg.sprawl = std::clamp(2 * (1 - (leg.hip - leg.contact).y() / leg.length), 0.0, 1.0);
+    // A leg that reaches straight ahead or back was only modelled in mid-stride.
+    const bool is_under_body = std::abs((leg.contact - leg.hip).x()) < leg_tuning.under_body * leg.length;
+    leg.sprawl = is_under_body ? 0 : std::clamp(2 * (1 - (leg.hip - leg.contact).y() / leg.length), 0.0, 1.0);
     leg.sole_follows = std::max(leg.sole_follows, leg.sprawl / 2);
     const bool has_elbow = creature.bone(leg.upper).role.part == BodyPart::UpperArm;
     leg.knee_points = leg.sprawl > 0.5 ? Vec3::UnitY() : Vec3(0, 0, has_elbow ? -1 : 1);

@@ -17,6 +17,7 @@ struct SteppingTuning {
     double least_lift = 0.025;  ///< Of the body's size, so that a short leg's step can be seen.
     double straightest = 0.995; ///< Of a leg's reach. Beyond it the knee would snap.
     double sprawled_reach = 0.95;
+    double most_lead = 0.15; ///< How far before or behind its hip a foot under the body stands.
     double most_sinking = 0.3;
     double heel_lift = 22;
     double swing_curl = 28;
@@ -43,6 +44,8 @@ Vec3 neutral_spot(const CreatureLeg& leg, double ground, double half_step) {
         return (leg.footing(leg.hip, spot, 0).ankle - leg.hip).norm() < stepping_tuning.sprawled_reach * leg.reach;
     };
     Vec3 spot = under + out;
+    if (const double lead = stepping_tuning.most_lead * leg.length; leg.sprawl == 0)
+        spot.z() = under.z() + std::clamp(out.z(), -lead, lead);
     // Under the body a leg cannot come nearer, so there the body sinks instead.
     for (int tried = 1; tried <= tries && leg.sprawl > 0.2; ++tried) {
         if (is_in_reach(spot + half_step * Vec3::UnitZ()) && is_in_reach(spot - half_step * Vec3::UnitZ()))
@@ -139,20 +142,36 @@ private:
                                   spots_[leg] + leg_ * (step.offset + gait_.stride * phase * Vec3::UnitZ()), curl);
     }
 
+    int end_of(const CreatureLeg& leg) const { return has_two_ends() && 2 * leg.hip.z() > hind_ + fore_ ? 1 : 0; }
+
+    /// How far each end rises once a leg that was modelled reaching out is brought under it.
+    Vec2 standing_rise() const {
+        Vec2 rise = Vec2::Zero();
+        for (int index = 0; index < count_of(legs_); ++index) {
+            const CreatureLeg& leg = legs_[index];
+            const Vec3 span = leg.hip - spots_[index];
+            const double height =
+                std::sqrt(std::max(0.0, leg.length * leg.length - span.x() * span.x() - span.z() * span.z()));
+            rise[end_of(leg)] = std::max(rise[end_of(leg)], leg.sprawl == 0 ? height - span.y() : 0);
+        }
+        return rise;
+    }
+
     /// The body vaults over its legs: each end is as high as its planted feet allow, and no lower.
     void find_sinking() {
         const int samples = stepping_tuning.samples;
+        const Vec2 rise = standing_rise();
         std::vector<Vec2> needed(samples, Vec2::Zero());
         for (int sample = 0; sample < samples; ++sample) {
             const double phase = static_cast<double>(sample) / samples;
-            const CreaturePuppet puppet = carried(phase, Vec2::Zero());
+            const CreaturePuppet puppet = carried(phase, -rise);
             for (int index = 0; index < count_of(legs_); ++index) {
                 const CreatureLeg& leg = legs_[index];
                 const Vec3 span = puppet.pose.joint(leg.upper) - footing_of(puppet, index, phase).ankle;
                 const double reach =
                     std::max(stepping_tuning.straightest * leg.reach, (leg.ankle_place - leg.hip).norm());
                 const double across = std::hypot(span.x(), span.z());
-                double& end = needed[sample][has_two_ends() && 2 * leg.hip.z() > hind_ + fore_ ? 1 : 0];
+                double& end = needed[sample][end_of(leg)];
                 if (step_of(index, phase).swing == 0 && across < reach)
                     end = std::clamp(span.y() - std::sqrt(reach * reach - across * across), end,
                                      stepping_tuning.most_sinking * leg_);
@@ -172,6 +191,8 @@ private:
             return result;
         };
         sinkings_ = filtered(filtered(needed, true), false);
+        for (Vec2& sinking : sinkings_)
+            sinking -= rise;
     }
 
     Vec2 sinking_at(double phase) const {

@@ -19,6 +19,7 @@ struct WingBeat {
 
 constexpr WingBeat bird_beat{0.7, 30, 38, 0.24, 9};
 constexpr WingBeat insect_beat{0.33, 32, 8, 0.12, 10};
+constexpr WingBeat butterfly_beat{0.6, 38, 8, 0.12, 3};
 constexpr WingBeat ray_beat{1.8, 13, 42, 0.3, 7};
 constexpr WingBeat fin_beat{1.2, 9, 14, 0.25, 8};
 
@@ -84,7 +85,10 @@ bool has_flukes(const Creature& creature) {
 Clip flying(const Creature& creature, const MotionStyle& style) {
     const CreaturePlan& plan = creature.plan;
     const bool is_insect = plan.limbs_of(LimbKind::Leg).size() > 4;
-    const WingBeat& how = is_insect ? insect_beat : bird_beat;
+    // Wings that share a membrane would crumple it if each bent for itself.
+    const WingBeat& how = is_insect                                  ? insect_beat
+                          : plan.limbs_of(LimbKind::Wing).size() > 2 ? butterfly_beat
+                                                                     : bird_beat;
     const int beats = is_insect ? 4 : 2;
     double span = 0;
     for (const CreatureLimb& wing : plan.limbs_of(LimbKind::Wing))

@@ -1,4 +1,5 @@
 #include "core/anatomy/creature/creature_plan.h"
+#include "core/anatomy/stance.h"
 #include "core/animate/animate.h"
 #include "core/animate/built_in_motions.h"
 #include "core/animate/gaits.h"
@@ -113,6 +114,20 @@ private Q_SLOTS:
         const double height = rig.skeleton[0].tail().y();
         for (const Vec3& place : path_of(rig, 0))
             VERIFY_BELOW(height - place.y(), 0.05 * height);
+    }
+
+    void feet_that_were_modelled_reaching_out_come_under_the_body() {
+        Rig posed = bird();
+        Pose pose(posed.skeleton.size());
+        for (const char* thigh : {"leg_01.L", "leg_01.R"})
+            pose[find_bone(posed.skeleton, thigh)].rotation = Eigen::AngleAxisd(-0.5, Vec3::UnitX());
+        const Rig rig = with_built_in_motion(bound_in_pose(posed, pose), "walk", "walk", true);
+        const int foot = find_bone(rig.skeleton, "leg_03.L");
+        const std::vector<Vec3> path = path_of(rig, foot);
+        double mean = 0;
+        for (const Vec3& place : path)
+            mean += place.z() / count_of(path);
+        VERIFY_BELOW(mean, rig.skeleton[foot].tail().z() - 0.08);
     }
 
     void wings_beat_together() {
