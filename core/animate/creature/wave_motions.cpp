@@ -91,16 +91,19 @@ Clip flying(const Creature& creature, const MotionStyle& style) {
                                                                      : bird_beat;
     const int beats = is_insect ? 4 : 2;
     double span = 0;
-    for (const CreatureLimb& wing : plan.limbs_of(LimbKind::Wing))
+    double height = 0; // No more than lets the wings clear the ground, so that it stays in view.
+    for (const CreatureLimb& wing : plan.limbs_of(LimbKind::Wing)) {
+        constexpr double downstroke = 0.7; // Of the wing's length.
         span = std::max(span, creature.length_of(wing.bones));
+        height = std::max(height, creature.ground + downstroke * span - creature.bone(wing.bones[0]).joint.y());
+    }
     return record_clip("fly", beats * how.seconds / style.speed, [&](double part) {
         const double phase = beats * part;
         const double slow = 2 * part;
         CreaturePuppet puppet(creature);
-        // High enough that the wings clear the ground. It rises as they come down.
-        constexpr double height = 0.6;
-        constexpr double bob = 0.05;
-        puppet.pose.translation = span * Vec3(0, height - bob * wave_at(slow - 0.1), 3 * style.stride * slow);
+        constexpr double bob = 0.05; // It rises as the wings come down.
+        puppet.pose.translation =
+            Vec3(0, height + span * bob * (2 - wave_at(slow - 0.1)), 3 * span * style.stride * slow);
         puppet.turn(plan.trunk[0], {4 + 3 * wave_at(slow + 0.15), 0, 0});
         puppet.steady_head(0.9);
         puppet.sway(plan.tail(), {is_insect ? 6.0 : 20.0, 0, 0}, slow, 0.45);
