@@ -99,7 +99,8 @@ std::optional<BodyJoints> body_joints_of(const Skeleton& skeleton, BodyKind kind
 
 std::optional<BodyJoints> body_joints_of(const Skeleton& skeleton, std::shared_ptr<const BodyPlan> plan) {
     MARROW_ASSERT(plan != nullptr);
-    return read_joints(skeleton, {.kind = plan->kind, .own_plan = std::move(plan)});
+    const BodyKind kind = plan->kind;
+    return read_joints(skeleton, {.kind = kind, .own_plan = std::move(plan)});
 }
 
 } // namespace marrow

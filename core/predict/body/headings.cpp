@@ -17,8 +17,8 @@ struct HeadingTuning {
     int alignments = 2;         ///< Times that a finalist is turned to the axes of the body that was seen.
     int final_looks = 2;        ///< By which it is then judged.
     double usual_bonus = 1.7;   ///< For standing Y up and facing +Z, as glTF asks.
-    double sideways_cost = 2.5; ///< About one file in twelve has another up,
-    double turned_cost = 1.4;   ///< and one in five another front.
+    double sideways_cost = 3.9; ///< Few files have another up, and there are twenty ways to.
+    double turned_cost = 2.5;   ///< Of the rest, four in five face +Z, and so one in fifteen each other way.
     double spread_cost = 3;     ///< For each factor e in how far off the joints are expected to be.
 };
 
@@ -58,7 +58,7 @@ double log_odds_of(double probability, const Mat3& axes) {
     constexpr double surest = 0.003; // Beyond this the odds say nothing more.
     return std::log((probability + 1e-9) / (1 - probability + surest)) + heading_tuning.usual_bonus -
            heading_tuning.sideways_cost * (1 - std::max(0.0, axes(1, 1))) -
-           heading_tuning.turned_cost * (1 - std::max(0.0, axes(2, 2)));
+           heading_tuning.turned_cost * std::max(0.0, axes(1, 1)) * (1 - std::max(0.0, axes(2, 2)));
 }
 
 /// What one look says of the likeliest standard body, and of any other creature.
