@@ -4,7 +4,7 @@ build_packages=(
     g++ cmake ninja-build ccache
     qt6-base-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
     libeigen3-dev libspectra-dev libopenmesh-dev libassimp-dev zlib1g-dev
-    libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev
+    libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev libwebp-dev
     libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
 )
 # Debian 13 has this within qt6-base-dev.

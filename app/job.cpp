@@ -146,6 +146,8 @@ void Job::run() {
         throw UsageError(
             "--markers, --save-markers, --separate-limbs, --face-bones and --fingers are for a standard body. "
             "Add --body humanoid or --body auto.");
+    if (!rigging_.asks_for_body() && !is_automatic_)
+        refuse({"--ignore"}, "is for finding a body. Add --body auto, or use marrow rig.");
     if (!rigging_.markers_file.empty())
         input(rigging_.markers_file);
     read_upright();

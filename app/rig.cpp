@@ -64,7 +64,9 @@ private:
         const std::string reason =
             is_transfer ? "does not go with a rig and a mesh, which make a transfer. Give the mesh alone."
                         : "does not go with several subjects. Give one subject's folder.";
-        refuse({"--body", "--fingers", "--markers", "--front", "--detail", "--separate-limbs", "--face-bones"}, reason);
+        refuse(
+            {"--body", "--fingers", "--markers", "--front", "--detail", "--separate-limbs", "--face-bones", "--ignore"},
+            reason);
         if (is_transfer)
             refuse({"--bones", "--influences", "--rest"}, reason);
         loading_.space.up = up().value_or(UpAxis::Y);

@@ -8,6 +8,7 @@
 #include "core/jobs/placing.h"
 #include "core/jobs/springs.h"
 
+#include "core/jobs/objects.h"
 #include <utility>
 
 namespace marrow::app {
@@ -39,6 +40,9 @@ void RiggingFlags::declare_finishing(Arguments& arguments) {
     arguments.repeated("--limb", "LIMB=KIND", limb_kinds_,
                        "Take a creature's limb, named as in the report or by a bone, for a " + kinds_in_words() +
                            "; repeatable");
+    arguments.repeated("--attach", "OBJECT=BONE", attached_,
+                       "Move an object, or its Nth largest piece as OBJECT#N, rigidly with one bone; repeatable");
+    arguments.repeated("--follow-skin", "OBJECT", following_, "Move it as the skin beneath it moves; repeatable");
 }
 
 void RiggingFlags::declare_body(Arguments& arguments) {
@@ -54,6 +58,7 @@ void RiggingFlags::declare_body(Arguments& arguments) {
     arguments.flag("--face-bones", options.face_bones, "Add bones for the eyeballs, and for a jaw that can open");
     arguments.flag("--separate-limbs", options.separates_limbs,
                    "Cut a hand from the thigh, or a shin from the other, where they are fused");
+    arguments.repeated("--ignore", "OBJECT", ignored_, "Leave it out while the body is looked for; repeatable");
     arguments.text("--markers", "FILE", markers_file,
                    "Lines such as \"left_wrist x y z\", which overrule what is found");
     arguments.text("--save-markers", "FILE", saved_markers_, "Write the markers as they were found, to correct them");
@@ -65,9 +70,32 @@ JobResult RiggingFlags::rig(Project project, const ModelFiles& models, RigObserv
     project.rigging = options;
     if (!markers_file.empty())
         project = with_marker_file(std::move(project), to_path(markers_file));
+    for (const std::string& name : ignored_)
+        project = with_object_ignored(project, find_object(project, name), true);
     RiggingResult result = rig_project(std::move(project), models, &observer);
+    if (!attached_.empty() || !following_.empty()) { // Now that the bones have names. The check must see the result.
+        result.project = with_objects(std::move(result.project));
+        check_again(result);
+    }
     body_ = result.body;
     return {with_limbs(std::move(result.project)), std::move(result.warnings)};
+}
+
+Project RiggingFlags::with_objects(Project project) {
+    if (!project.rig && !(attached_.empty() && following_.empty()))
+        throw UsageError("--attach and --follow-skin are for a rig, and there is none. Use marrow rig.");
+    for (const std::string& choice : std::exchange(attached_, {})) {
+        const std::size_t equals = choice.rfind('=');
+        if (equals == std::string::npos)
+            throw UsageError("--attach takes an object and a bone, such as \"Sword=hand.R\".");
+        ObjectRule rule = find_object(project, choice.substr(0, equals));
+        rule.use = ObjectUse::Attached;
+        rule.bone_id = find_bone_to_attach(project, choice.substr(equals + 1));
+        project = with_object_rule(std::move(project), rule);
+    }
+    for (const std::string& name : std::exchange(following_, {}))
+        project = with_object_rule(project, find_object(project, name));
+    return project;
 }
 
 Project RiggingFlags::with_limbs(Project project) {
@@ -84,7 +112,7 @@ Project RiggingFlags::with_limbs(Project project) {
 }
 
 JobResult RiggingFlags::finished(Project project) {
-    project = with_limbs(std::move(project));
+    project = with_objects(with_limbs(std::move(project)));
     if (body_)
         return {std::move(project)};
     if (naming_)
@@ -117,8 +145,8 @@ std::string RiggingFlags::describe(const Project& project, Report& report) const
 void RiggingFlags::stage_markers(const Project& project, StagedFiles& files, std::vector<Warning>& warnings) const {
     if (saved_markers_.empty())
         return;
-    if (body_ && !body_->markers.empty())
-        files.add(to_path(saved_markers_), marker_file_text(project, body_->markers));
+    if (body_ && body_->joints)
+        files.add(to_path(saved_markers_), marker_file_text(project, *body_->joints));
     else
         warnings.push_back({.kind = WarningKind::UnusedOption,
                             .cause = saved_markers_ + ": was not written, as only a standard body has markers."});

@@ -14,10 +14,10 @@ public:
     /// @param is_automatic whether the defaults are those of `rig`; the other subcommands leave all as it is.
     explicit RiggingFlags(bool is_automatic);
 
-    /// --stance, --names, --springs and --limb.
+    /// --stance, --names, --springs, --limb, --attach and --follow-skin.
     void declare_finishing(Arguments& arguments);
 
-    /// --body, --fingers, --markers and --save-markers.
+    /// --body, --fingers, --ignore, --markers and --save-markers.
     void declare_body(Arguments& arguments);
 
     bool asks_for_body() const { return options.body != BodyKind::Free; }
@@ -43,8 +43,14 @@ public:
     std::string markers_file;
 
 private:
+    /// The project with the rules of `--attach` and `--follow-skin`, which are then done with.
+    Project with_objects(Project project);
+
     std::optional<Naming> naming_;
     std::vector<std::string> limb_kinds_;
+    std::vector<std::string> attached_;
+    std::vector<std::string> following_;
+    std::vector<std::string> ignored_;
     std::string saved_markers_;
     std::optional<BodyReport> body_;
 };

@@ -5,6 +5,8 @@
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 
+#include "resources/creatures/dragon.h"
+#include "resources/creatures/hiker.h"
 #include <iostream>
 
 namespace marrow::app {
@@ -32,12 +34,15 @@ class SampleCommand : public Command {
             stage_export({{*example.positions, examples.mesh().surface}, {}, {}}, file, {}, files, warnings);
         }
         stage_export({creatures::deer().mesh, {}, {}}, folder / "deer.obj", {}, files, warnings);
-        stage_export({creatures::person().mesh, {}, {}}, folder / "person.obj", {}, files, warnings);
+        stage_export({creatures::hiker(), {}, {}}, folder / "person.obj", {}, files, warnings);
+        stage_export({creatures::person().mesh, {}, {}}, folder / "mannequin.obj", {}, files, warnings);
+        stage_export({creatures::dragon(), {}, {}}, folder / "dragon.obj", {}, files, warnings);
         for (const RawScan& scan : creatures::person_scans())
             stage_export({*scan.mesh, {}, {}}, folder / "scans" / (scan.name + ".obj"), {}, files, warnings);
         files.commit();
-        std::cout << "Wrote " << count << " poses of a fox, a deer, a person and raw scans of that person to "
-                  << folder_ << ".\n";
+        std::cout << "Wrote " << count
+                  << " poses of a fox, a deer, a dragon, a person, a mannequin and raw scans of that to " << folder_
+                  << ".\n";
     }
 
     std::string folder_;

@@ -1,6 +1,7 @@
 #include "app/job.h"
 #include "core/jobs/opening.h"
 #include "core/jobs/transferring.h"
+#include "core/transfer/fitting_room.h"
 
 namespace marrow::app {
 namespace {
@@ -42,6 +43,8 @@ class TransferCommand : public Job {
 
     std::string describe(Report& report) override {
         report["confidence"] = confidence_;
+        if (is_garment_)
+            report["poking_percent"] = 100 * FittingRoom(project_.rig, project_.transfer_source).worst_share();
         report["landmarks"] = Report::array();
         for (const auto& [source, target] : project_.landmarks)
             report["landmarks"].push_back({source, target});

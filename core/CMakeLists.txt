@@ -14,8 +14,8 @@ find_library(DNNL_LIBRARY dnnl REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
-# Debian's package files for these four are missing, or name tools that are not installed with them.
-foreach(library tinygltf draco meshoptimizer stb)
+# Debian's package files for these five are missing, or name tools that are not installed with them.
+foreach(library tinygltf draco meshoptimizer stb webp)
     find_library(${library}_LIBRARY ${library} REQUIRED)
     list(APPEND format_libraries ${${library}_LIBRARY})
 endforeach()

@@ -10,6 +10,7 @@ uniform bool has_texture;
 uniform sampler2D base_texture;
 uniform vec4 flat_colour; // Used instead of lighting if its alpha is positive.
 uniform float ghost;      // Above zero, only the outline shows fully.
+uniform bool is_x_ray;
 uniform vec3 ramp[5];
 
 in vec3 view_position;
@@ -17,10 +18,13 @@ in vec3 view_normal;
 in vec3 colour;
 in vec2 uv;
 in float selected_weight;
+in vec2 mark;
 
 out vec4 fragment;
 
 void main() {
+    if (mark.y > 0.5)
+        discard;
     vec3 toward_eye = normalize(-view_position);
     vec3 normal = length(view_normal) > 1e-12 ? normalize(view_normal) : toward_eye;
     normal = gl_FrontFacing ? normal : -normal;
@@ -34,10 +38,15 @@ void main() {
             discard;
         albedo *= material_colour * pow(texel.rgb, vec3(2.2));
     }
+    // Stripes leave the weights to be seen between them.
+    if (mark.x > 0.5)
+        albedo = mix(albedo, vec3(1.0, 0.9, 0.7), mod(gl_FragCoord.x + gl_FragCoord.y, 8.0) < 3.0 ? 0.6 : 0.08);
     if (flat_colour.a > 0.0)
         fragment = flat_colour;
     else if (ghost > 0.0)
         fragment = vec4(0.85, 0.92, 1.0, ghost * (0.25 + pow(1.0 - abs(dot(normal, toward_eye)), 2.0)));
+    else if (is_x_ray)
+        fragment = vec4(light(albedo, normal, toward_eye), 0.2 + 0.45 * pow(1.0 - abs(dot(normal, toward_eye)), 2.0));
     else
         fragment = vec4(light(albedo, normal, toward_eye), 1.0);
 }

@@ -18,12 +18,15 @@ uniform mat4 projection;
 uniform int mode;
 uniform int selected_bone;
 uniform samplerBuffer tints;
+uniform samplerBuffer marks; // Whether each vertex is selected, and whether it is hidden.
+uniform bool has_marks;
 
 out vec3 view_position;
 out vec3 view_normal;
 out vec3 colour;
 out vec2 uv;
 out float selected_weight;
+out vec2 mark;
 
 void main() {
     vec3 position = bind_position;
@@ -33,6 +36,8 @@ void main() {
     view_normal = mat3(to_view) * normal;
     gl_Position = projection * vec4(view_position, 1.0);
     uv = vec2(corner_uv.x, 1.0 - corner_uv.y);
+
+    mark = has_marks ? texelFetch(marks, vertex).xy : vec2(0.0);
 
     vec4 mixed = vec4(0.0);
     selected_weight = 0.0;

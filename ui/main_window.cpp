@@ -12,6 +12,7 @@
 #include "ui/panels/method_chooser.h"
 #include "ui/panels/morphs_panel.h"
 #include "ui/panels/motions_panel.h"
+#include "ui/panels/objects_panel.h"
 #include "ui/panels/predict_panel.h"
 #include "ui/panels/progress_strip.h"
 #include "ui/panels/rig_panel.h"
@@ -27,10 +28,12 @@
 #include <QDateTime>
 #include <QFileInfo>
 #include <QMenuBar>
+#include <QMessageBox>
 #include <QMimeData>
 #include <QSettings>
 #include <QSplitter>
 #include <QStackedWidget>
+#include <QTabWidget>
 
 namespace marrow::ui {
 namespace {
@@ -52,8 +55,10 @@ MainWindow::MainWindow() : splitter_(new QSplitter) {
     auto* pages = new QStackedWidget;
     pages->addWidget(new Welcome(opening_));
     pages->addWidget(make_workspaces(*menus));
-    setCentralWidget(stacked_vertically(
-        {make_top_bar(menus), new Banner(bench_), pages, new ProgressStrip(bench_, [this] { learning_.stop(); })}, 2));
+    setCentralWidget(
+        stacked_vertically({make_top_bar(menus), pages, new ProgressStrip(bench_, [this] { learning_.stop(); })}, 1));
+    new Banner(bench_, pages, findChild<QWidget*>("viewport")->parentWidget());
+    connect(&bench_, &Workbench::consent_wanted, this, &MainWindow::ask_to_lose);
 
     const auto choose_page = [this, pages] {
         pages->setCurrentIndex(bench_.document.is_empty() && bench_.view->workspace != Workspace::Transfer ? 0 : 1);
@@ -82,13 +87,13 @@ MainWindow::~MainWindow() {
 }
 
 QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
-    auto* stage = new Stage(bench_, transferring_, predicting_, rigging_);
+    auto* stage = new Stage(bench_, transferring_, predicting_, rigging_, marking_, weighting_);
     auto* transfer = new TransferPanel(bench_, transferring_, opening_);
     auto* side = new QStackedWidget;
     side->addWidget(new LearnPanel(bench_, learning_, opening_));
     side->addWidget(transfer);
     side->addWidget(new PredictPanel(bench_, predicting_));
-    side->addWidget(new RigPanel(bench_, rigging_, learning_, opening_));
+    side->addWidget(new RigPanel(bench_, rigging_, marking_, learning_, opening_));
     connect(&bench_.view, &ViewState::changed, side,
             [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
     connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
@@ -96,17 +101,25 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     auto* tools = new ToolStrip(bench_);
     auto* timeline = new Timeline(bench_);
     auto* skeleton = new SkeletonPanel(bench_);
+    auto* objects = new ObjectsPanel(bench_, weighting_);
+    auto* lists = new QTabWidget;
+    lists->setObjectName("lists");
+    lists->setFocusPolicy(Qt::TabFocus);
+    lists->addTab(skeleton, tr("Skeleton"));
+    lists->addTab(objects, tr("Objects"));
+    connect(lists, &QTabWidget::tabBarClicked, objects, &ObjectsPanel::let_go);
     splitter_->addWidget(stacked_vertically(
         {new MethodChooser(bench_, this), side, new LimbsPanel(bench_), new MotionsPanel(bench_, animating_)}, 1));
     splitter_->addWidget(stacked_vertically({tools, stage, timeline}, 1));
-    splitter_->addWidget(stacked_vertically({skeleton, new FindingsPanel(bench_), new BodiesPanel(bench_),
+    splitter_->addWidget(stacked_vertically({lists, new FindingsPanel(bench_), new BodiesPanel(bench_),
                                              new MorphsPanel(bench_), new ClipsPanel(bench_, animating_)},
                                             0));
     splitter_->setStretchFactor(1, 1);
     splitter_->setCollapsible(1, false);
     splitter_->setHandleWidth(1);
-    build_menus(menus, this,
-                {bench_, opening_, saving_, learning_, predicting_, rigging_, *stage, *tools, *skeleton, *timeline});
+    build_menus(
+        menus, this,
+        {bench_, opening_, saving_, learning_, predicting_, rigging_, marking_, *stage, *tools, *skeleton, *timeline});
     return splitter_;
 }
 
@@ -127,6 +140,19 @@ QWidget* MainWindow::make_top_bar(QMenuBar* menus) {
     bar->setObjectName("top_bar");
     bar->setLayout(row);
     return bar;
+}
+
+void MainWindow::ask_to_lose(const QString& loss, const std::function<void(bool)>& answer) {
+    auto* question = new QMessageBox(QMessageBox::Warning, tr("Replace the Rig?"), loss, QMessageBox::Cancel, this);
+    question->setTextFormat(Qt::PlainText);
+    question->setAttribute(Qt::WA_DeleteOnClose);
+    QPushButton* replace = question->addButton(tr("Replace It"), QMessageBox::DestructiveRole);
+    replace->setObjectName("replace_rig");
+    question->button(QMessageBox::Cancel)->setText(tr("Keep My Rig"));
+    question->button(QMessageBox::Cancel)->setObjectName("keep_rig");
+    question->setDefaultButton(QMessageBox::Cancel);
+    connect(question, &QDialog::finished, this, [=] { answer(question->clickedButton() == replace); });
+    question->open();
 }
 
 void MainWindow::offer_recovery() {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "ui/actions/marking.h"
 #include "ui/actions/opening.h"
 #include "ui/actions/predicting.h"
 #include "ui/actions/rigging.h"
+#include "ui/actions/weighting.h"
 #include "ui/document/autosave.h"
 
 #include <QMainWindow>
@@ -20,7 +22,8 @@ public:
 
     Workbench& bench() { return bench_; }
     Opening& opening() { return opening_; }
-    Rigging& rigging() { return rigging_; }
+    Marking& marking() { return marking_; }
+    Transferring& transferring() { return transferring_; }
     Saving& saving() { return saving_; }
     Autosave& autosave() { return autosave_; }
 
@@ -32,6 +35,7 @@ protected:
 private:
     QWidget* make_workspaces(QMenuBar& menus);
     QWidget* make_top_bar(QMenuBar* menus);
+    void ask_to_lose(const QString& loss, const std::function<void(bool)>& answer);
     void offer_recovery();
     void refresh_title();
 
@@ -40,6 +44,8 @@ private:
     Transferring transferring_{bench_};
     Predicting predicting_{bench_};
     Rigging rigging_{bench_};
+    Marking marking_{bench_};
+    Weighting weighting_{bench_};
     Animating animating_{bench_};
     Saving saving_{bench_, this};
     Opening opening_{bench_, saving_, learning_, transferring_, animating_, this};

@@ -1,6 +1,8 @@
 #include "ui/menus.h"
 
 #include "core/fit/fit_motion.h"
+#include "core/jobs/opening.h"
+#include "core/jobs/project_rigs.h"
 #include "core/jobs/springs.h"
 #include "core/jobs/twist_bones.h"
 #include "ui/actions/choosing_files.h"
@@ -77,6 +79,8 @@ void fill_file_menu(MenuMaker file, QWidget* window, const MenuSources& s) {
         recent->setEnabled(!recent->isEmpty());
     });
     file.add({"sample_person", tr("Open Sample &Person")}, [s] { s.opening.open_person_sample(); });
+    file.add({"sample_dragon", tr("Open Sample &Dragon")}, [s] { s.opening.open_dragon_sample(); });
+    file.add({"sample_scans", tr("Open Sample Sca&ns")}, [s] { s.opening.open_scans_sample(); });
     file.add({"sample", tr("Open Sa&mple Fox")}, [s] { s.opening.open_sample(); });
     file.menu->addSeparator();
     file.add(
@@ -146,7 +150,7 @@ void add_rigging_files(MenuMaker& rig, QWidget* window, const MenuSources& s) {
         {"load_markers", tr("Load Mar&kers…")},
         [s, window] {
             if (const QString path = QFileDialog::getOpenFileName(window, tr("Load Markers")); !path.isEmpty())
-                s.rigging.load_markers(path);
+                s.marking.load(path);
         },
         has_mesh);
     rig.add(
@@ -155,7 +159,7 @@ void add_rigging_files(MenuMaker& rig, QWidget* window, const MenuSources& s) {
             if (const QString path = QFileDialog::getSaveFileName(window, tr("Save Markers"),
                                                                   s.saving.suggested_stem() + "-markers.txt");
                 !path.isEmpty())
-                s.rigging.save_markers(path);
+                s.marking.save(path);
         },
         has_mesh);
     rig.add(
@@ -239,6 +243,24 @@ void fill_rig_menu(MenuMaker rig, QWidget* window, const MenuSources& s) {
         {"use_skeleton", tr("Learn for a &Skeleton…")},
         [s, window] { s.learning.learn_for_skeleton(ask_for_files(window, tr("Open Skeleton")).value(0)); },
         [s] { return s.learning.can_learn(); });
+    rig.add(
+        {"clips_as_examples", tr("Use Clips as &Examples"),
+         tr("Take the keys of this rig's clips for poses to learn from")},
+        [s] {
+            s.bench.document.commit(tr("Use Clips as Examples"), with_clips_as_examples(s.bench.document.project()));
+            s.bench.view.set(&View::workspace, Workspace::Learn);
+        },
+        [=] { return has_rig() && !s.bench.document.final_rig()->clips.empty() && !s.learning.can_learn(); });
+    rig.add(
+        {"rig_afresh", tr("Rig &Afresh"), tr("Rig it again without your edits, markers and clips")},
+        [s] {
+            s.rigging.change(tr("Rig Afresh"), [](Project& project, RiggingOptions& options) {
+                project = without_artists_work(std::move(project));
+                options.markers.clear();
+                options.ignored.clear();
+            });
+        },
+        has_rig);
     rig.add(
         {"diffuse", tr("&Weights from Volume")}, [s] { s.predicting.diffuse_weights(); }, has_rig);
     add_twist_bones_switch(rig, s.bench);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/actions/marking.h"
 #include "ui/actions/opening.h"
 #include "ui/actions/predicting.h"
 #include "ui/actions/rigging.h"
@@ -19,6 +20,7 @@ struct MenuSources {
     Learning& learning;
     Predicting& predicting;
     Rigging& rigging;
+    Marking& marking;
     Stage& stage;
     ToolStrip& tools;
     QWidget& skeleton_panel;

@@ -57,8 +57,13 @@ Scene SceneMaker::main_scene() {
         scene.rig_revision = bench_.document.rig_revision();
         scene.skeleton = view.draft && view.draft->size() == scene.skeleton.size() ? *view.draft : scene.skeleton;
         scene.pose = bench_.pose();
+        scene.is_being_painted = bench_.document.is_being_painted();
     }
     add_example(scene);
+    if (scene.mesh() != nullptr) {
+        scene.selection = view.selection;
+        scene.hidden = view.hidden;
+    }
     if (scene.rig && view.mode == ViewMode::Tinted && view.shows_stretch)
         add_stretch(scene);
     if (scene.mesh() != nullptr && !scene.mesh()->morphs->empty())
@@ -75,6 +80,8 @@ Scene SceneMaker::main_scene() {
     if (in_transfer) {
         add_markers(scene, &Landmark::target);
         add_matching(scene);
+        if (view.shows_body && transferring_.has_target())
+            garment_.add_body(scene, transferring_.source());
     }
     if (scene.rig && !bench_.document.is_forming())
         add_flags(scene);
@@ -86,8 +93,8 @@ Scene SceneMaker::main_scene() {
 void SceneMaker::add_example(Scene& scene) {
     const View& view = *bench_.view;
     const ExampleSet& all = bench_.document.project().examples;
-    const bool plays_examples =
-        view.clip == examples_clip && !view.pose && view.tool != ToolKind::Joints && view.body_shares.empty();
+    const bool plays_examples = view.clip == examples_clip && !view.pose && view.tool != ToolKind::Joints &&
+                                view.tool != ToolKind::Chain && view.body_shares.empty();
     const ExampleSet played = plays_examples ? bench_.document.played_examples() : ExampleSet();
     const Example* example = !played.empty()              ? &played[bench_.key()]
                              : !scene.rig && !all.empty() ? &all[std::clamp(view.example, 0, all.size() - 1)]
@@ -126,8 +133,21 @@ std::optional<Scene> SceneMaker::rigging_scene() {
     if (project.examples.empty() && !project.scans.empty() && !bench_.document.rig())
         return Scene{.example = project.scans[0].mesh, .mode = ViewMode::Textured};
     if (bench_.view->tool == ToolKind::Markers && marked_example(project) < project.examples.size())
-        return Scene{.example = mesh_of(project.examples[marked_example(project)]), .caption = QObject::tr("Markers")};
+        return marker_scene();
     return std::nullopt;
+}
+
+Scene SceneMaker::marker_scene() {
+    const Project& project = bench_.document.project();
+    Scene scene = scene_of(marking_.rig(), *bench_.view);
+    if (!scene.rig)
+        scene.example = mesh_of(project.examples[marked_example(project)]);
+    scene.mode = scene.rig && scene.rig->weights.limit() > 1 ? ViewMode::Segments : ViewMode::Plain;
+    scene.shows_skeleton = true;
+    scene.is_x_ray = true;
+    scene.hidden = bench_.view->hidden;
+    scene.caption = QObject::tr("Markers");
+    return scene;
 }
 
 void SceneMaker::add_stretch(Scene& scene) {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "ui/actions/marking.h"
 #include "ui/actions/predicting.h"
 #include "ui/actions/rigging.h"
 #include "ui/actions/transferring.h"
+#include "ui/garment_view.h"
 
 namespace marrow::ui {
 
@@ -11,8 +13,8 @@ namespace marrow::ui {
 class SceneMaker {
 public:
     SceneMaker(const Workbench& bench, const Transferring& transferring, const Predicting& predicting,
-               const Rigging& rigging)
-        : bench_(bench), transferring_(transferring), predicting_(predicting), rigging_(rigging) {}
+               const Rigging& rigging, const Marking& marking)
+        : bench_(bench), transferring_(transferring), predicting_(predicting), rigging_(rigging), marking_(marking) {}
 
     Scene main_scene();
 
@@ -22,6 +24,7 @@ public:
 private:
     /// While scans are registered, or markers placed.
     std::optional<Scene> rigging_scene();
+    Scene marker_scene();
     std::shared_ptr<const Mesh> mesh_of(const Example& example);
     void add_stretch(Scene& scene);
     void add_example(Scene& scene);
@@ -34,7 +37,9 @@ private:
     const Transferring& transferring_;
     const Predicting& predicting_;
     const Rigging& rigging_;
+    const Marking& marking_;
 
+    GarmentView garment_;
     std::shared_ptr<const Points> example_for_;
     std::shared_ptr<const Mesh> example_;
     std::tuple<int, int, Skinning> errors_for_{-1, -1, Skinning::Linear};

@@ -1,5 +1,6 @@
 #include "ui/stage.h"
 
+#include "ui/panels/weights_panel.h"
 #include "ui/style/controls.h"
 #include "ui/viewport/viewport.h"
 
@@ -9,14 +10,16 @@
 
 namespace marrow::ui {
 
-Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting, Rigging& rigging)
-    : bench_(bench), scenes_(bench, transferring, predicting, rigging), select_(bench), joints_(bench), paint_(bench),
-      pose_(bench), source_landmarks_(transferring, &Landmark::source),
-      target_landmarks_(transferring, &Landmark::target), markers_(rigging), source_(new Viewport),
-      main_(new Viewport) {
+Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& predicting, Rigging& rigging,
+             Marking& marking, Weighting& weighting)
+    : bench_(bench), weighting_(weighting), scenes_(bench, transferring, predicting, rigging, marking), select_(bench),
+      joints_(bench), chain_(bench, weighting), paint_(bench, weighting), skin_(bench, weighting), pose_(bench),
+      source_landmarks_(transferring, &Landmark::source), target_landmarks_(transferring, &Landmark::target),
+      markers_(marking), source_(new Viewport), main_(new Viewport) {
     source_->setObjectName("source_viewport");
     main_->setObjectName("viewport");
     setLayout(make_row({source_, main_}, 2));
+    make_column(main_)->addWidget(new WeightsPanel(bench, weighting), 0, Qt::AlignLeft | Qt::AlignVCenter);
     for (const auto& [leader, follower] : {std::pair{source_, main_}, {main_, source_}}) {
         connect(leader, &Viewport::camera_moved, this, [this, leader = leader, follower = follower] {
             if (linked_ && source_->isVisible())
@@ -27,7 +30,12 @@ Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& pre
         source_->frame();
         main_->frame();
     };
-    make_action(this, {"frame", tr("Frame"), tr("Fit the character into the view"), tr("F")}, frame);
+    make_action(this, {"frame", tr("Frame"), tr("Fit the selected bone into the view, or else the character"), tr("F")},
+                [this] {
+                    source_->frame();
+                    main_->frame_selection();
+                });
+    make_action(this, {"frame_all", tr("Frame All"), tr("Fit the character into the view"), tr("Shift+F")}, frame);
     constexpr double quarter = std::numbers::pi / 2;
     for (const auto& [text, yaw, pitch] : {std::tuple{ActionText{"front_view", tr("Front"), {}, tr("7")}, 0.0, 0.0},
                                            {{"side_view", tr("Side"), {}, tr("8")}, quarter, 0},
@@ -42,12 +50,15 @@ Stage::Stage(Workbench& bench, Transferring& transferring, const Predicting& pre
     connect(&bench.view, &ViewState::changed, this, &Stage::refresh);
     connect(&transferring, &Transferring::changed, this, &Stage::refresh);
     connect(&rigging, &Rigging::changed, this, &Stage::refresh);
+    connect(&marking, &Marking::changed, this, &Stage::refresh);
+    connect(&bench.document, &Document::project_changed, this, [this] { chain_.abandon(); });
     refresh();
 }
 
 void Stage::refresh() {
     const ToolKind kind = bench_.view->tool;
-    const std::array<Tool*, 6> tools{&select_, &joints_, &paint_, &pose_, &target_landmarks_, &markers_};
+    const std::array<Tool*, 8> tools{&select_, &joints_,           &chain_,  &paint_, &skin_,
+                                     &pose_,   &target_landmarks_, &markers_};
     main_->set_scene(scenes_.main_scene());
     source_->set_scene(scenes_.source_scene());
     main_->set_tool(main_->scene().rig || kind >= ToolKind::Landmarks ? tools[static_cast<int>(kind)] : nullptr);
@@ -58,8 +69,10 @@ void Stage::refresh() {
         source_->follow(*main_);
         source_->frame();
     }
-    if (kind == ToolKind::Paint && !bench_.document.is_forming())
-        paint_.prepare();
+    if (kind == ToolKind::Paint || kind == ToolKind::Skin || kind == ToolKind::Chain)
+        weighting_.prepare();
+    if (kind != ToolKind::Chain)
+        chain_.abandon();
 }
 
 void Stage::link_cameras(bool linked) {

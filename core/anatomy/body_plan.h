@@ -34,6 +34,7 @@ struct PlanJoint {
     double usual_place = 0;                    ///< Along its limb, from 0 at the top to 1 at the tip.
     std::optional<Extrapolation> if_missing{}; ///< Without it, a skeleton that lacks the bone is not of this plan.
     int bone_count = 1;                        ///< Equal bones share the way to the next joint.
+    std::string fine_marker{}; ///< In place of `marker`: one that is never needed, as its joint follows the others.
 };
 
 /// A bone bends about `axis + direction of the bone x bends_toward`. A chain gives one of the two.

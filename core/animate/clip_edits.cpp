@@ -134,6 +134,17 @@ Clip mirrored(const Rig& rig, Clip clip) {
     return clip;
 }
 
+bool is_cycle(const Rig& rig, const Clip& clip) {
+    if (clip.settings.loops)
+        return *clip.settings.loops;
+    constexpr double unseen = 0.02; // In radians.
+    const std::vector<int> carriers = path_to_root(parents_of(rig.skeleton), trunk_bone(rig));
+    return std::ranges::all_of(all_indices(rig.bone_count()), [&](int bone) {
+        return std::ranges::count(carriers, bone) > 0 ||
+               clip.keys.front().pose[bone].rotation.angularDistance(clip.keys.back().pose[bone].rotation) < unseen;
+    });
+}
+
 std::string unused_clip_name(const Rig& rig, const std::string& wanted) {
     std::string name = wanted;
     for (int number = 2; rig.find_clip(name) != nullptr; ++number)

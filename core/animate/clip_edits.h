@@ -22,6 +22,9 @@ Clip looped(const Rig& rig, Clip clip);
 /// With left for right.
 Clip mirrored(const Rig& rig, Clip clip);
 
+/// Whether it plays round and round: as its settings say, or else if it ends in the pose that it starts in.
+bool is_cycle(const Rig& rig, const Clip& clip);
+
 /// `wanted`, with a number after it if a clip has that name already.
 std::string unused_clip_name(const Rig& rig, const std::string& wanted);
 

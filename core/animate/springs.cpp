@@ -6,6 +6,7 @@
 #include "core/rig/edit/root_motion.h"
 #include "core/rig/regions.h"
 
+#include "core/animate/clip_edits.h"
 #include <algorithm>
 #include <cctype>
 #include <numbers>
@@ -44,13 +45,6 @@ const Springiness* springiness_of(const Bone& bone) {
     return found == springy_parts.end() ? nullptr : &*found;
 }
 
-bool is_same_pose(const Pose& a, const Pose& b, std::span<const int> carriers) {
-    constexpr double unseen = 0.02; // In radians.
-    return std::ranges::all_of(all_indices(count_of(a)), [&](int bone) {
-        return std::ranges::count(carriers, bone) > 0 || a[bone].rotation.angularDistance(b[bone].rotation) < unseen;
-    });
-}
-
 } // namespace
 
 Spring usual_spring(const Bone& bone, BodyPart part) {
@@ -60,6 +54,18 @@ Spring usual_spring(const Bone& bone, BodyPart part) {
     const double stiffness = std::pow(2 * std::numbers::pi * kind.hertz, 2) * step_seconds * bone.length;
     constexpr double tip_radius = 0.1; // In its lengths.
     return {bone.id, stiffness, kind.drag, kind.weight * stiffness, tip_radius * bone.length};
+}
+
+void set_springy(Rig& rig, int bone, bool swings) {
+    const std::vector<int> parents = parents_of(rig.skeleton);
+    for (int index = bone; index < rig.bone_count(); ++index) {
+        const Bone& own = rig.skeleton[index];
+        if (!descends_from(parents, index, bone))
+            continue;
+        std::erase_if(rig.springs, [&](const Spring& spring) { return spring.bone_id == own.id; });
+        if (swings && own.parent >= 0 && own.length > 0)
+            rig.springs.push_back(usual_spring(own, own.role.part));
+    }
 }
 
 std::vector<Warning> add_springs(Rig& rig) {
@@ -177,14 +183,13 @@ Pose SpringSimulation::pose_at(const Clip& clip, double time) {
 void bake_springs(Rig& rig) {
     if (rig.springs.empty())
         return;
-    const std::vector<int> carriers = path_to_root(parents_of(rig.skeleton), trunk_bone(rig));
     const SpringSimulation at_rest(rig);
     for (Clip& clip : rig.clips) {
         if (clip.kind != ClipKind::Motion || clip.name == examples_clip || clip.keys.size() < 2)
             continue;
         SpringSimulation simulation = at_rest;
         const Clip keyed = clip;
-        const bool loops = is_same_pose(keyed.keys.front().pose, keyed.keys.back().pose, carriers);
+        const bool loops = is_cycle(rig, keyed);
         constexpr int most_passes = 6;
         const double passes = loops ? 1 + std::ceil(warm_up_seconds / keyed.keys.back().time) : 1;
         for (int pass = 0; pass < std::min<double>(passes, most_passes); ++pass) {

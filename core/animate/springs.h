@@ -9,6 +9,9 @@ namespace marrow {
 /// Makes a spring of each such bone that is none yet, by its role or else its name. Returns a warning if there is none.
 std::vector<Warning> add_springs(Rig& rig);
 
+/// Lets the bone and all that hangs from it swing, or stops them.
+void set_springy(Rig& rig, int bone, bool swings);
+
 /// The spring that suits a bone of this length in a part of this kind.
 Spring usual_spring(const Bone& bone, BodyPart part);
 

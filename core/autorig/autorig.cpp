@@ -80,7 +80,9 @@ private:
             result_.evidence.body = 1 - found.confidence;
             return rig_freely();
         }
-        fit_joints_to_shape(found, mesh_);
+        fit_joints_to_shape(found, heeded(mesh_));
+        if (!options_.markers.empty() && options_.symmetry != Symmetry::Off) // As it would be without them.
+            match_sides(found.joints, heeded(mesh_));
         for (Warning& doubt :
              doubts_about_markers(options_.markers, is_believable(found) ? &found.joints : nullptr, mesh_))
             warn(std::move(doubt));
@@ -95,6 +97,7 @@ private:
     }
 
     bool has_poses() const { return examples_.size() > 1; }
+    Mesh heeded(const Mesh& mesh) const { return without_ignored(mesh, options_, subject_); }
 
     void warn(Warning warning) {
         result_.doubts.push_back(describe_with_flag(warning));
@@ -108,7 +111,7 @@ private:
     /// A lamp's foot or a robot's tracks look like a base too, so one is set aside only if a body stands on it. Poses
     /// show for themselves what stays still.
     FoundBody find_body_in_scenery() {
-        const auto search = [&](const Mesh& mesh) { return choose_body(mesh, subject_, models_, options_); };
+        const auto search = [&](const Mesh& mesh) { return choose_body(heeded(mesh), subject_, models_, options_); };
         if (has_poses())
             return search(mesh_);
         if (SortedMesh clean = without_specks(mesh_); !clean.vertices.empty()) {
@@ -157,7 +160,7 @@ private:
     }
 
     void rig_freely() {
-        FreeRig free = has_poses() ? learn_free_rig(examples_, rest_, mesh_, models_, options_, observer_)
+        FreeRig free = has_poses() ? learn_free_rig(examples_, rest_, heeded(mesh_), models_, options_, observer_)
                                    : predict_free_rig(mesh_, subject_, models_, options_, observer_);
         for (Warning& doubt : free.doubts)
             warn(std::move(doubt));
@@ -180,7 +183,7 @@ private:
         BodyJoints& body = found.joints;
         const bool matches_sides = options_.markers.empty() && options_.symmetry != Symmetry::Off;
         if (matches_sides)
-            match_sides(body, mesh_);
+            match_sides(body, heeded(mesh_));
         report_stage(observer_, "Spreading weights through the body", stages.weighting);
         SkinRegions regions(mesh_, found);
         Rig rig = standard_rig(mesh_, body, regions, options_.influences);
@@ -195,7 +198,7 @@ private:
                 fixed[joint] = true;
             measure_joints(rig, body, fixed, examples_, &measuring);
             if (matches_sides)
-                match_sides(body, mesh_);
+                match_sides(body, heeded(mesh_));
             rig.skeleton = standard_skeleton(body);
         }
         note_markers(rig, body);
@@ -285,6 +288,7 @@ private:
             }
         }
         result_.markers = with_given(markers_of(body), options_.markers);
+        result_.joints = std::move(body);
     }
 
     /// Fingers come last: examples seldom move them enough to be measured, and the solver would spend them on noise.

@@ -29,8 +29,9 @@ struct RiggedCharacter {
     std::optional<double> likely_metres_per_unit{}; ///< If a person is of an absurd height in metres.
     std::vector<Warning> warnings{};                ///< The doubts as data.
     std::vector<std::string> cuts{};                ///< Each as "the left hand from the left thigh".
-    std::optional<Mesh> remeshed{}; ///< The input as it was cut, if the rig has more vertices than it had.
-    RigEvidence evidence{};         ///< Without the tears, as it has not been checked.
+    std::optional<Mesh> remeshed{};     ///< The input as it was cut, if the rig has more vertices than it had.
+    RigEvidence evidence{};             ///< Without the tears, as it has not been checked.
+    std::optional<BodyJoints> joints{}; ///< Those that `markers` are on.
 };
 
 /// Rigs one mesh, or poses of one mesh that share their vertices; those also become the clip `examples`.

@@ -10,6 +10,7 @@
 #include "core/predict/body/body_fit.h"
 #include "core/predict/predict.h"
 #include "core/skin/check.h"
+#include "core/skin/object_rules.h"
 
 namespace marrow {
 namespace {
@@ -21,6 +22,7 @@ struct ChoiceTuning {
     double torn_cost = 0.4;    ///< For each percent of the skin.
     double finding_cost = 0.7; ///< For each of the check's findings.
     double marker_miss = 0.05; ///< In statures, on average: a network that is further off has seen something else.
+    double marker_cost = 0.1;  ///< The mean miss of the markers that costs 1, in statures.
 };
 
 constexpr ChoiceTuning choice_tuning;
@@ -54,6 +56,16 @@ std::optional<FoundBody> free_proposal(const Mesh& mesh, const std::string& subj
     return found;
 }
 
+/// The mean distance from where the body has them, in statures.
+double miss_of_markers(const BodyJoints& body, std::span<const BodyMarker> markers) {
+    double miss = 0;
+    for (const BodyMarker& own : markers_of(body)) {
+        if (const auto given = std::ranges::find(markers, own.name, &BodyMarker::name); given != markers.end())
+            miss += (given->place - own.place).norm() / count_of(markers);
+    }
+    return miss / body.stature();
+}
+
 double cost_of_trial(const Mesh& mesh, const FoundBody& found, int influences) {
     SkinRegions regions(mesh, found);
     const RigCheck check = check_rig(standard_rig(mesh, found.joints, regions, influences));
@@ -62,16 +74,27 @@ double cost_of_trial(const Mesh& mesh, const FoundBody& found, int influences) {
 
 } // namespace
 
+Mesh without_ignored(const Mesh& mesh, const RiggingOptions& options, const std::string& subject) {
+    if (options.ignored.empty())
+        return mesh;
+    const std::vector<Triangle> heeded = triangles_without(mesh, vertices_of(mesh, options.ignored));
+    if (heeded.empty())
+        throw InputError(subject, "all of it is ignored, so no body is left to find", "Ignore fewer objects.");
+    return make_mesh(mesh.positions, heeded);
+}
+
 FoundBody choose_body(const Mesh& mesh, const std::string& subject, const RiggingModels& models,
                       const RiggingOptions& options) {
     std::vector<FoundBody> proposals =
         propose_bodies(mesh, subject, models.body, {options.body, options.up, options.front});
-    if (!options.markers.empty() || (!options.body && proposals[0].confidence < choice_tuning.hopeless))
+    if (body_of_markers(options.markers) || (!options.body && proposals[0].confidence < choice_tuning.hopeless))
         return std::move(proposals[0]);
     if (!is_believable(proposals[0])) {
         if (std::optional<FoundBody> free = free_proposal(mesh, subject, models, options, proposals[0]))
             proposals.push_back(std::move(*free));
     }
+    for (FoundBody& found : proposals) // One marker must not change which body is chosen, unless it fits another.
+        found.score -= miss_of_markers(found.joints, options.markers) / choice_tuning.marker_cost;
     const double best = std::ranges::max_element(proposals, {}, &FoundBody::score)->score;
     std::erase_if(proposals, [&](const FoundBody& found) { return found.score < best - choice_tuning.close; });
     if (proposals.size() > 1) {
@@ -90,10 +113,13 @@ std::vector<bool> obey_markers(FoundBody& found, const RiggingOptions& options) 
         return settled;
     const std::optional<BodyKind> marked_kind = body_of_markers(options.markers);
     const std::vector<BodyMarker> markers = with_given(markers_of(found.joints), options.markers);
-    FoundBody marked = body_on_joints(
-        found.surface,
+    BodyJoints joints =
         joints_from_markers(options.body.value_or(is_seen ? before.kind : marked_kind.value_or(before.kind)), markers,
-                            found.surface.positions));
+                            found.surface.positions);
+    std::vector<BodyMarker> fine = options.markers;
+    std::erase_if(fine, [](const BodyMarker& marker) { return std::ranges::count(marker_names(), marker.name) > 0; });
+    apply_markers(joints, fine);
+    FoundBody marked = body_on_joints(found.surface, joints);
     marked.confidence = marked_kind ? 1 : found.confidence;
     if (!marked_kind) // What has no marker is still the network's guess.
         marked.spreads = found.spreads;

@@ -5,6 +5,10 @@
 /// No one answer is trusted. Bodies are proposed, by the network and by the free skeleton, and tried.
 namespace marrow {
 
+/// The same vertices, with none of the faces that the options say to ignore.
+/// @throws InputError naming `subject` if that leaves none.
+Mesh without_ignored(const Mesh& mesh, const RiggingOptions& options, const std::string& subject);
+
 /// The body that best explains the mesh and passes the check, or that the options ask for. It may be far from
 /// believable.
 FoundBody choose_body(const Mesh& mesh, const std::string& subject, const RiggingModels& models,

@@ -1,9 +1,11 @@
 #include "core/autorig/free_rig.h"
 
 #include "core/anatomy/creature/creature_roles.h"
+#include "core/autorig/body_choice.h"
 #include "core/learn/learn.h"
 #include "core/predict/creature/creature_view.h"
 #include "core/predict/creature/predict_creature.h"
+#include "core/predict/diffusion_weights.h"
 
 namespace marrow {
 namespace {
@@ -38,8 +40,13 @@ std::vector<Votes> votes_of_bones(const Rig& rig, const Mesh& shape, const Creat
 FreeRig predict_free_rig(const Mesh& mesh, const std::string& subject, const RiggingModels& models,
                          const RiggingOptions& options, Monitor* monitor) {
     PredictedCreature creature =
-        predict_creature(mesh, subject, models.body, models.free_skeleton,
+        predict_creature(without_ignored(mesh, options, subject), subject, models.body, models.free_skeleton,
                          {options.detail, options.bones, options.influences, options.up, options.front}, monitor);
+    if (!options.ignored.empty()) {
+        Rig& rig = creature.rig;
+        rig.mesh = transformed(mesh, Transform(creature.turn));
+        rig.weights = diffuse_weights(rig.mesh, rig.skeleton, options.influences);
+    }
     FreeRig free{std::move(creature.rig), creature.turn, creature.heading_confidence};
     name_and_doubt(free, options);
     return free;

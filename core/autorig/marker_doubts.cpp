@@ -10,12 +10,6 @@ namespace {
 /// A marker is on the wrong side if its twin's place is this much nearer than its own.
 constexpr double nearer_to_twin = 3;
 
-/// Empty for a marker on the centre line.
-std::string twin_marker(const std::string& name) {
-    const std::string part = name.substr(name.find('_') + 1);
-    return name.starts_with("left_") ? "right_" + part : name.starts_with("right_") ? "left_" + part : "";
-}
-
 std::string markers_in_words(std::span<const std::string> names) {
     return names.size() == 1 ? "The marker " + names[0] + " lies" : "The markers " + list_in_words(names, 12) + " lie";
 }

@@ -27,6 +27,7 @@ struct RiggingOptions {
     bool separates_limbs = false; ///< Cuts one mesh where a limb is fused to the rest. The rig then has more vertices.
     bool face_bones = false;      ///< Adds the eyes and the jaw that there are, on top of `bones`.
     bool springs = false;         ///< Lets its hair, tail, ears, cape and skirt swing.
+    std::vector<ObjectRule> ignored{}; ///< Objects and pieces that do not count when the body is looked for.
 };
 
 } // namespace marrow

@@ -49,6 +49,19 @@ void prepare_twist_bones(Rig& rig, const ExportOptions& options, const std::stri
     bake_twist_bones(rig);
 }
 
+/// A clip's own word overrules that of the options.
+void prepare_root_motion(Rig& rig, const ExportOptions& options) {
+    const bool is_asked = options.root_motion || options.root_turn;
+    bool is_needed = is_asked;
+    for (Clip& clip : rig.clips) {
+        clip.settings.root_motion = clip.settings.root_motion.value_or(is_asked);
+        const bool is_written = options.clip.empty() ? clip.is_exported : clip.name == options.clip;
+        is_needed = is_needed || (is_written && clip.settings.root_motion == true);
+    }
+    if (is_needed)
+        add_root_motion(rig, options.root_turn ? RootTurn::Heading : RootTurn::None);
+}
+
 /// An engine maps a body's bones by their names, so it will miss one that the artist named otherwise.
 void warn_of_typed_names(const Skeleton& skeleton, Naming naming, const std::string& subject, Warnings& warnings) {
     std::vector<std::string> kept;
@@ -130,6 +143,7 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
 
     std::ranges::copy(export_losses(rig, path, options), std::back_inserter(warnings));
     Rig prepared = rig;
+    std::ranges::for_each(prepared.clips, &Clip::settle);
     if (!rig.skeleton.empty()) {
         validate(rig, to_text(path));
         if (rig.body != BodyKind::Free) {
@@ -146,8 +160,7 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
             prepared = for_linear_skinning(std::move(prepared), solves_helpers, to_text(path), warnings);
         if (options.influences > 0)
             prepared.weights = prepared.weights.with_limit(options.influences);
-        if (options.root_motion || options.root_turn)
-            add_root_motion(prepared, options.root_turn ? RootTurn::Heading : RootTurn::None);
+        prepare_root_motion(prepared, options);
     }
     if (!is_gltf && options.space != Space())
         prepared = transformed(std::move(prepared), options.space.to_standard().inverse());

@@ -11,6 +11,8 @@ std::vector<BodyMarker> read_markers(const Path& path) {
     const std::string text = with_blank_separators(read_file(path));
     TextScanner line(text, to_text(path));
     std::vector<BodyMarker> markers;
+    std::vector<std::string> known = marker_names();
+    known.insert(known.end(), fine_marker_names().begin(), fine_marker_names().end());
     while (line.next_line()) {
         std::string name = lower_case(line.word());
         if (name == "left" || name == "right")
@@ -18,9 +20,8 @@ std::vector<BodyMarker> read_markers(const Path& path) {
         std::ranges::replace(name, '-', '_');
         if (TextScanner ahead = line; markers.empty() && lower_case(ahead.word()) == "x")
             continue;
-        if (std::ranges::count(marker_names(), name) == 0)
-            line.fail(quote(name) + " is no marker",
-                      "Use " + list_in_words(marker_names(), count_of(marker_names())) + ".");
+        if (std::ranges::count(known, name) == 0)
+            line.fail(quote(name) + " is no marker", "Use " + list_in_words(known, count_of(known)) + ".");
         if (std::ranges::count(markers, name, &BodyMarker::name) > 0)
             line.fail(quote(name) + " is given twice", "Remove one of the two.");
         BodyMarker& marker = markers.emplace_back(BodyMarker{name});

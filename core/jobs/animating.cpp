@@ -1,8 +1,7 @@
 #include "core/jobs/animating.h"
 
-#include "core/animate/built_in_motions.h"
 #include "core/animate/clip_edits.h"
-#include "core/animate/standing_rig.h"
+#include "core/animate/clip_origin.h"
 #include "core/base/assertion.h"
 #include "core/base/words.h"
 #include "core/io/landmark_file.h"
@@ -29,59 +28,36 @@ std::string claim_clip_name(const std::string& own, const AnimationOptions& opti
     return result.clips.emplace_back(name);
 }
 
-/// Trims, mirrors and loops a new clip, as the options ask.
-Rig with_edited_clip(Rig rig, const std::string& name, const AnimationOptions& options) {
-    if (!options.trim && !options.mirrors && !options.loops)
-        return rig;
-    const StandingRig standing(rig);
-    Clip clip = standing.stood(*rig.find_clip(name));
-    if (options.trim) {
-        const double seconds = clip.keys.back().time;
-        if (options.trim->first >= seconds)
-            throw InputError(name,
-                             "lasts " + format_rounded(seconds) + " seconds, so nothing is left of it from " +
-                                 format_rounded(options.trim->first) + " on",
-                             "Trim it to a part within that.");
-        clip = trimmed(clip, options.trim->first, std::min(seconds, options.trim->second));
-        if (!options.retargeting.in_place)
-            clip = started_at_origin(standing.rig, std::move(clip));
-    }
-    if (options.mirrors)
-        clip = mirrored(standing.rig, std::move(clip));
-    if (options.loops) {
-        clip = looped(standing.rig, std::move(clip));
-        if (options.retargeting.in_place) // So that it ends where it began, too.
-            clip = held_in_place(standing.rig, std::move(clip));
-    }
-    return standing.with_clip(std::move(rig), std::move(clip));
-}
-
 } // namespace
 
 AnimatedProject animate_project(Project project, std::span<const MotionChoice> motions, const AnimationOptions& options,
                                 Monitor* monitor) {
     MARROW_ASSERT(project.rig != nullptr);
     AnimatedProject result{{std::move(project)}};
+    const ClipSettings settings{.in_place = options.retargeting.in_place,
+                                .mirrors = options.mirrors,
+                                .loops = options.loops ? std::optional(true) : std::nullopt,
+                                .trim = options.trim};
     for (int index = 0; index < count_of(motions); ++index) {
-        const auto play = [&](const std::function<Rig(Rig)>& on_rig) {
+        const auto play = [&](const std::string& own_name, ClipOrigin made_from) {
             report_stage(monitor, "Fitting the motion to the rig", static_cast<double>(index) / count_of(motions));
+            const std::string name = claim_clip_name(own_name, options, result);
+            const auto origin = std::make_shared<const ClipOrigin>(std::move(made_from));
             result.project = with_each_rig(std::move(result.project), [&](Rig rig) {
-                return with_edited_clip(on_rig(std::move(rig)), result.clips.back(), options);
+                return with_clip_from(std::move(rig), origin, name, settings);
             });
         };
         if (const auto* built_in = std::get_if<std::string>(&motions[index])) {
-            const std::string name = claim_clip_name(*built_in, options, result);
-            play([&](Rig rig) {
-                return with_built_in_motion(std::move(rig), *built_in, name, options.retargeting.in_place,
-                                            options.style);
-            });
+            play(*built_in, {*built_in, options.style});
             continue;
         }
         const auto& source = std::get<MotionSource>(motions[index]);
         result.map = options.retargeting.map ? *options.retargeting.map : suggest_bone_map(*result.project.rig, source);
-        for (Clip clip : source.clips) {
-            clip.name = claim_clip_name(clip.name, options, result);
-            play([&](Rig rig) { return with_motion(std::move(rig), source, clip, options.retargeting); });
+        for (const Clip& clip : source.clips) {
+            ClipOrigin origin{.source = {source.name, source.skeleton, {{clip.name, clip.keys}}, source.knows_up}};
+            if (options.retargeting.map)
+                origin.set_bone_map(result.map, result.project.rig->skeleton);
+            play(clip.name, std::move(origin));
         }
     }
     return result;

@@ -1,5 +1,6 @@
 #include "core/jobs/learning.h"
 
+#include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/io/text.h"
 #include "core/jobs/project_rigs.h"
@@ -7,6 +8,7 @@
 #include "core/learn/rigs_by_count.h"
 #include "core/learn/subjects/bodies.h"
 #include "core/rig/part_of_job.h"
+#include "core/skin/object_rules.h"
 
 namespace marrow {
 namespace {
@@ -19,12 +21,19 @@ JobResult register_and_solve(Project project, const ModelFiles& models, RigObser
     const double share = needs_registration(project) ? registering_share : 0;
     PartOfJob registering(observer, 0, share);
     PartOfJob solving(observer, share, 1);
-    std::vector<Warning> lost;
-    warn_of_lost_edits(project, lost);
+    const std::vector<std::shared_ptr<const Rig>> old = rigs_of(project);
+    const std::shared_ptr<const Surface> old_surface = project.examples.mesh().surface;
     JobResult result = register_project(std::move(project), models, std::nullopt, &registering, on_fitted);
     std::vector<Rig> rigs = solve(result.project, &solving);
+    // Subjects share one tree, and shape bones belong to no place on the skin, so neither can take an old rig's edits.
+    const auto has_shapes = [](const Rig& rig) { return std::ranges::any_of(rig.skeleton, &Bone::shapes); };
+    if (old.size() == 1 && rigs.size() == 1 && !has_shapes(rigs[0]) && !has_shapes(*old[0]))
+        keep_work(rigs[0], *old[0], {.shares_vertices = has_same_faces(*old_surface, result.project)}, result.warnings);
+    else if (std::ranges::any_of(old, [](const auto& rig) { return has_artists_work(*rig); }))
+        result.warnings.push_back(
+            {.kind = WarningKind::LostEdits,
+             .cause = "A rig of several subjects is learned afresh, without your edits and clips."});
     result.project = with_rigs(std::move(result.project), std::move(rigs));
-    result.warnings.insert(result.warnings.end(), lost.begin(), lost.end());
     return result;
 }
 
@@ -68,6 +77,7 @@ JobResult refine_project(Project project, RigObserver* observer) {
     rigs.push_back(is_combined(project.rig->skeleton)
                        ? refine_combined_rig(*project.rig, examples.by_subject(), project.learn_options(), observer)
                        : refine_rig(*project.rig, examples, project.learn_options(), observer));
+    apply_object_rules(rigs[0]);
     return {with_rigs(std::move(project), std::move(rigs))};
 }
 

@@ -28,6 +28,8 @@ Project with_limb_kind(Project project, const std::string& limb, LimbKind kind) 
                 std::ranges::count(plan.limbs[index].bones, find_bone(rig.skeleton, limb)) == 0)
                 continue;
             set_limb_kind(rig.skeleton, index, kind);
+            for (const int bone : plan.limbs[index].bones)
+                rig.skeleton[bone].has_chosen_kind = true;
             if (is_named_by_roles) {
                 name_by_roles(rig.skeleton, naming);
                 name_extra_bones(rig.skeleton, naming);

@@ -4,6 +4,7 @@
 #include "core/io/load/load_examples.h"
 #include "core/io/load/paths.h"
 #include "core/io/motion/motion_files.h"
+#include "core/jobs/placing.h"
 
 namespace marrow {
 namespace {
@@ -76,7 +77,9 @@ Project open_files(const SortedFiles& files, const LoadOptions& options, Warning
         return open_as_project(files.meshes[0], options, warnings);
     Project project;
     if (files.subjects.empty()) {
-        project = files.meshes.size() == 1 ? open_as_project(files.meshes[0], options, warnings)
+        LoadOptions as_rig = options;
+        as_rig.most_frames = 0; // A rig's clips are no examples until the artist says so.
+        project = files.meshes.size() == 1 ? open_as_project(files.meshes[0], as_rig, warnings)
                                            : load_for_rigging(files.meshes, options, warnings);
     } else {
         try {
@@ -134,6 +137,16 @@ Project with_rest_file(Project project, const Path& path, Warnings& warnings) {
     project.rest_mesh = placed(load_matching_pose(path, project.examples, in_projects_unit(project), warnings));
     project.rest_example = project.examples.size();
     project.examples.add({to_text(path), std::make_shared<const Points>(project.rest_mesh->positions), false});
+    return project;
+}
+
+Project with_clips_as_examples(Project project) {
+    MARROW_ASSERT(project.rig != nullptr);
+    Asset asset{project.rig->mesh};
+    asset.rig = *project.rig;
+    project.examples = sample_asset(asset, character_name(project), {});
+    project.rest_example = -1;
+    project.rest_mesh.reset();
     return project;
 }
 

@@ -41,6 +41,9 @@ Project open_rigged(const Path& path, const LoadOptions& options, Warnings& warn
 /// examples.
 Project with_rest_file(Project project, const Path& path, Warnings& warnings);
 
+/// The project with the keys of its rig's clips as its examples, to learn another rig from. @pre it has a rig.
+Project with_clips_as_examples(Project project);
+
 /// The poses in these files, on the project's vertices and in its coordinates.
 std::vector<Example> read_more_examples(const Project& project, std::span<const Path> paths, Warnings& warnings);
 

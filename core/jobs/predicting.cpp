@@ -1,10 +1,12 @@
 #include "core/jobs/predicting.h"
 
+#include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/jobs/models.h"
 #include "core/jobs/placing.h"
 #include "core/jobs/project_rigs.h"
 #include "core/predict/diffusion_weights.h"
+#include "core/skin/object_rules.h"
 
 namespace marrow {
 
@@ -14,7 +16,8 @@ PredictionResult predict_project(Project project, const ModelFiles& models, Moni
         predict_rig(project.examples.mesh(), character_name(project), load_skeleton_network(models).get(),
                     {project.detail, project.learning.influences}, monitor);
     std::vector<Warning> warnings;
-    warn_of_lost_edits(project, warnings);
+    if (project.rig)
+        keep_work(prediction.rig, *project.rig, {.has_diffused_weights = true}, warnings);
     return {{with_only_rig(std::move(project), std::make_shared<const Rig>(std::move(prediction.rig))), warnings},
             std::move(prediction.probabilities),
             prediction.symmetric};
@@ -24,7 +27,11 @@ JobResult diffuse_project(Project project, Monitor* monitor) {
     if (!project.rig)
         throw InputError(character_name(project), "has no skeleton to find weights for",
                          "Use marrow predict, which makes both.");
-    return {with_each_rig(std::move(project), [&](const Rig& rig) { return with_diffused_weights(rig, monitor); })};
+    return {with_each_rig(std::move(project), [&](const Rig& given) {
+        Rig rig = with_diffused_weights(given, monitor);
+        apply_object_rules(rig);
+        return rig;
+    })};
 }
 
 } // namespace marrow

@@ -1,5 +1,6 @@
 #include "core/jobs/project_rigs.h"
 
+#include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/learn/subjects/bodies.h"
 #include "core/learn/subjects/shared_edits.h"
@@ -75,18 +76,29 @@ std::vector<ExampleSet> examples_of_rigs(const Project& project) {
 }
 
 bool has_edits(const Project& project) {
-    const auto is_artists = [](const Clip& clip) {
-        return clip.name != examples_clip && clip.kind == ClipKind::Motion;
-    };
     return std::ranges::any_of(rigs_of(project), [&](const std::shared_ptr<const Rig>& rig) {
-        return !rig->painted.empty() || std::ranges::any_of(rig->clips, is_artists) ||
-               std::ranges::any_of(rig->skeleton, [](const Bone& bone) { return bone.locks.any(); });
+        return has_artists_work(*rig) ||
+               std::ranges::any_of(rig->skeleton, [](const Bone& bone) { return bone.locks.name; });
     });
 }
 
-void warn_of_lost_edits(const Project& project, std::vector<Warning>& warnings) {
-    if (has_edits(project))
-        warnings.push_back({.kind = WarningKind::LostEdits, .cause = "The new rig lacks your edits and clips."});
+Project without_artists_work(Project project) {
+    return with_each_rig(std::move(project), [](const Rig& rig) {
+        Rig bare{rig.mesh, rig.skeleton, rig.weights};
+        bare.body = rig.body;
+        for (Bone& bone : bare.skeleton) {
+            bone.locks = {};
+            bone.has_typed_name = bone.is_added = bone.has_chosen_kind = false;
+        }
+        return bare;
+    });
+}
+
+std::shared_ptr<const Points> stood_from(const Project& project) {
+    const ExampleSet active = project.active_examples();
+    const bool was_stood = project.rigging && project.rig && active.size() == 1 && project.rest_example < 0 &&
+                           project.rig->mesh.vertex_count() == active.mesh().vertex_count();
+    return was_stood ? active[0].positions : nullptr;
 }
 
 } // namespace marrow

@@ -35,10 +35,13 @@ bool lacks_subjects_rigs(const Project& project);
 /// The examples that the clip `examples` of each of its rigs plays, if they were learned from the present ones.
 std::vector<ExampleSet> examples_of_rigs(const Project& project);
 
-/// Whether a rig has paint, locks or motions of the artist's, which a solve from nothing would lose.
+/// Whether a rig has paint, locks or motions of the artist's.
 bool has_edits(const Project& project);
 
-/// Adds a warning of that, if it has.
-void warn_of_lost_edits(const Project& project, std::vector<Warning>& warnings);
+/// The project with each rig as if nobody had worked on it, so that the next solve starts from nothing.
+Project without_artists_work(Project project);
+
+/// The vertices that its one rig was stood up from; null if it was learned from poses, or came another way.
+std::shared_ptr<const Points> stood_from(const Project& project);
 
 } // namespace marrow

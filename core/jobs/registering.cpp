@@ -25,6 +25,10 @@ bool needs_registration(const Project& project) {
     return std::ranges::any_of(project.scans, [](const RawScan& scan) { return !scan.gap_percent; });
 }
 
+bool has_same_faces(const Surface& before, const Project& project) {
+    return before.corners == project.examples.mesh().surface->corners;
+}
+
 JobResult register_project(Project project, const ModelFiles& models, std::optional<BodyKind> body,
                            RigObserver* observer, const ScanCallback& on_fitted) {
     if (!needs_registration(project))

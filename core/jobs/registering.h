@@ -11,6 +11,9 @@ using ScanCallback = decltype(RegistrationOptions::on_fitted);
 /// Whether the project has scans that are not yet among its examples.
 bool needs_registration(const Project& project);
 
+/// Whether the project's examples still have these faces. Registering again may take another scan for the template.
+bool has_same_faces(const Surface& before, const Project& project);
+
 /// Registers the project's scans if they need it: they become its examples, an artist's template becomes its rest pose,
 /// and its rigs are gone.
 /// @param body without it, whatever most scans are.

@@ -2,6 +2,8 @@
 
 #include "core/anatomy/body_plan.h"
 #include "core/anatomy/creature/creature_plan.h"
+#include "core/autorig/body_choice.h"
+#include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/io/marker_file.h"
 #include "core/io/model_file.h"
@@ -91,6 +93,7 @@ void try_rig(const Rig& rig, RiggingResult& result) {
     if (const std::optional<Warning> doubt = doubt_about_chance(result.body.confidence, rig.body);
         doubt && !is_explained)
         check.findings.push_back(*doubt);
+    result.findings = check.findings.size();
     for (Warning& finding : check.findings) {
         finding.subject = character_name(result.project);
         result.warnings.push_back(std::move(finding));
@@ -103,8 +106,8 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
                           const ScanCallback& on_fitted) {
     if (has_several_subjects(project))
         return {learn_project(std::move(project), models, observer, on_fitted)};
-    std::vector<Warning> lost;
-    warn_of_lost_edits(project, lost);
+    const std::shared_ptr<const Rig> old = project.rig;
+    const std::shared_ptr<const Surface> old_surface = project.examples.mesh().surface;
     const Transform stood = project.standing;
     project = as_given(with_only_rig(std::move(project), nullptr));
     project.rigging = project.rigging_options();
@@ -119,8 +122,16 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
     RiggedCharacter found = rig_character(result.project.active_examples(), result.project.learn_options().rest,
                                           {body, load_skeleton_network(models).get()}, options, &rigging);
 
-    result.body = {found.rig.body, found.up,      found.front, 0, transformed(found.markers, found.moved),
-                   found.cuts,     found.evidence};
+    result.body = {found.rig.body,
+                   found.up,
+                   found.front,
+                   0,
+                   transformed(found.markers, found.moved),
+                   found.cuts,
+                   found.evidence,
+                   std::move(found.joints)};
+    if (result.body.joints)
+        result.body.joints->places = found.moved * result.body.joints->places;
     result.warnings.insert(result.warnings.end(), found.warnings.begin(), found.warnings.end());
     warn_of_unused_options(options, found.rig, character_name(result.project), result.warnings);
     if (options.separates_limbs && result.project.active_examples().size() > 1)
@@ -128,13 +139,26 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
                                    .subject = character_name(result.project),
                                    .cause = "No limbs are cut apart, as its poses would lose their shared vertices.",
                                    .remedy = "Rig one mesh alone."});
-    try_rig(found.rig, result);
+    const bool shares_vertices = has_same_faces(*old_surface, result.project);
     if (found.remeshed)
         result.project = with_remeshed_example(std::move(result.project), *found.remeshed);
-    result.warnings.insert(result.warnings.end(), lost.begin(), lost.end());
+    if (old) {
+        const ExampleSet active = result.project.active_examples();
+        const bool is_one_mesh = active.size() == 1 && result.project.rest_example < 0;
+        keep_work(found.rig, *old,
+                  {options.naming, found.moved * stood.inverse(), is_one_mesh ? &active.positions(0) : nullptr,
+                   is_one_mesh && found.rig.body == BodyKind::Free, shares_vertices},
+                  result.warnings);
+    }
+    try_rig(found.rig, result);
     result.project = stood_by(std::move(result.project), found.moved);
     result.project.rig = std::make_shared<const Rig>(std::move(found.rig));
     return result;
+}
+
+void check_again(RiggingResult& result) {
+    result.warnings.resize(result.warnings.size() - result.findings);
+    try_rig(*result.project.rig, result);
 }
 
 int marked_example(const Project& project) {
@@ -143,14 +167,19 @@ int marked_example(const Project& project) {
     return static_cast<int>(std::ranges::find(project.examples, true, &Example::enabled) - project.examples.begin());
 }
 
-std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models) {
+BodyJoints find_marked_joints(const Project& project, const ModelFiles& models) {
     MARROW_ASSERT(marked_example(project) < project.examples.size());
     const Example& example = project.examples[marked_example(project)];
-    const std::optional<BodyKind> kind = project.rigging_options().body;
-    FoundBody found = find_body({*example.positions, project.examples.mesh().surface}, example.name,
-                                load_body_network(models.body), {kind == BodyKind::Free ? std::nullopt : kind});
-    apply_markers(found.joints, project.rigging_options().markers);
-    return markers_of(found.joints);
+    const RiggingOptions options = project.rigging_options();
+    const Mesh mesh = without_ignored({*example.positions, project.examples.mesh().surface}, options, example.name);
+    FoundBody found = find_body(mesh, example.name, load_body_network(models.body),
+                                {options.body == BodyKind::Free ? std::nullopt : options.body});
+    apply_markers(found.joints, options.markers);
+    return found.joints;
+}
+
+std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models) {
+    return markers_of(find_marked_joints(project, models));
 }
 
 Project with_markers(Project project, std::span<const BodyMarker> markers) {
@@ -161,7 +190,15 @@ Project with_markers(Project project, std::span<const BodyMarker> markers) {
     }
     if (options.body == BodyKind::Free)
         options.body.reset();
-    return project;
+    // A marker is the later word on a joint that was moved by hand.
+    return with_each_rig(std::move(project), [&](Rig rig) {
+        for (const BodyMarker& marker : markers) {
+            if (const Role role = marked_role(rig.body, marker.name);
+                role.is_known() && find_role(rig.skeleton, role) >= 0)
+                rig.skeleton[find_role(rig.skeleton, role)].locks.joint = false;
+        }
+        return rig;
+    });
 }
 
 Project with_marker_file(Project project, const Path& path) {
@@ -171,6 +208,16 @@ Project with_marker_file(Project project, const Path& path) {
 
 std::string marker_file_text(const Project& project, std::vector<BodyMarker> markers) {
     return markers_text(transformed(std::move(markers), project.from_files.inverse()));
+}
+
+std::string marker_file_text(const Project& project, const BodyJoints& joints) {
+    const std::vector<BodyMarker> given = project.rigging_options().markers;
+    std::string text = marker_file_text(project, with_given(markers_of(joints), given));
+    for (const BodyMarker& marker : with_given(fine_markers_of(joints), given)) {
+        const bool is_placed = std::ranges::count(given, marker.name, &BodyMarker::name) > 0;
+        text += (is_placed ? "" : "# ") + marker_file_text(project, std::vector{marker});
+    }
+    return text;
 }
 
 std::vector<BodyMarker> transformed(std::vector<BodyMarker> markers, const Transform& similarity) {

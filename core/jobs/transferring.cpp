@@ -1,5 +1,6 @@
 #include "core/jobs/transferring.h"
 
+#include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/io/landmark_file.h"
 #include "core/io/model_file.h"
@@ -19,7 +20,8 @@ std::shared_ptr<const CharacterTransfer> prepare_transfer(const Project& project
 
 TransferredProject transfer_project(Project project, const CharacterTransfer& prepared, const TransferOptions& options,
                                     Monitor* monitor) {
-    const auto transfer = std::make_shared<const TransferResult>(prepared.run(options, monitor));
+    const auto transfer = std::make_shared<TransferResult>(prepared.run(options, monitor));
+    const std::shared_ptr<const Rig> old = project.rig;
     const std::string subject = character_name(project);
     project.landmarks = transfer->landmarks;
     TransferredProject result{{with_only_rig(std::move(project), {transfer, &transfer->rig})}, transfer};
@@ -35,6 +37,8 @@ TransferredProject transfer_project(Project project, const CharacterTransfer& pr
                                    .cause = transfer->doubt,
                                    .bone_ids = transfer->doubtful_bones,
                                    .vertices = transfer->doubtful_vertices});
+    if (old)
+        keep_work(transfer->rig, *old, {}, result.warnings);
     add_findings(transfer->rig, options.route == TransferRoute::Garment ? SkinCovers::PartOfIt : SkinCovers::Body,
                  subject, result.warnings);
     return result;

@@ -14,6 +14,12 @@ Transform parent_frame(const Skeleton& skeleton, int bone) {
 
 } // namespace
 
+void Clip::settle() {
+    settings = {.loops = settings.loops, .root_motion = settings.root_motion};
+    uncut_keys.clear();
+    origin.reset();
+}
+
 void Clip::append(Pose pose) {
     keys.push_back(
         {keys.empty() ? 0 : (std::round(keys.back().time * keys_per_second) + 1) / keys_per_second, std::move(pose)});

@@ -2,6 +2,8 @@
 
 #include "core/rig/skeleton.h"
 
+#include <memory>
+
 namespace marrow {
 
 /// How a bone departs from the bind pose, relative to its parent. Rotation and translation are in the mesh's bind
@@ -31,11 +33,33 @@ enum class ClipKind {
     Pose, ///< One key that poses the other bones of a combined skeleton.
 };
 
+/// What the artist asks of a clip. Each can be taken back.
+struct ClipSettings {
+    bool in_place = false;
+    bool mirrors = false;
+    std::optional<bool> loops{};       ///< True closes its seam. Without it, it loops if it ends as it starts.
+    std::optional<bool> root_motion{}; ///< Whether a bone on the ground carries its travel. Without it, an export says.
+    std::optional<std::pair<double, double>> trim{}; ///< The part that plays, in seconds of the whole.
+
+    bool operator==(const ClipSettings&) const = default;
+};
+
+struct ClipOrigin;
+
 struct Clip {
     std::string name;
     std::vector<Key> keys{}; ///< At least one, in order of time.
     ClipKind kind = ClipKind::Motion;
-    bool is_exported = true; ///< The artist may keep a clip for the project alone.
+    bool is_exported = true;                    ///< The artist may keep a clip for the project alone.
+    ClipSettings settings{};                    ///< `keys` have them already.
+    std::vector<Key> uncut_keys{};              ///< The keys before the settings; empty if those changed nothing.
+    std::shared_ptr<const ClipOrigin> origin{}; ///< What it can be made again from; null if it is the rig's own.
+
+    /// The keys before the settings.
+    const std::vector<Key>& uncut() const { return uncut_keys.empty() ? keys : uncut_keys; }
+
+    /// Makes it the rig's own as it plays now, before its keys are changed by hand.
+    void settle();
 
     /// Adds a key one frame after the last.
     void append(Pose pose);

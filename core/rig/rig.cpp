@@ -4,6 +4,7 @@
 #include "core/base/tree.h"
 #include "core/mesh/objects.h"
 
+#include "core/rig/edit/inheritance.h"
 #include <algorithm>
 #include <cmath>
 
@@ -35,20 +36,20 @@ bool is_sound(const SkinWeights& weights, int bone_count) {
     return true;
 }
 
-bool is_sound(const Clip& clip, int bone_count, int morph_count) {
+bool is_sound(std::span<const Key> keys, int bone_count, int morph_count) {
     const auto finite = [](const BonePose& p) {
         return is_unit(p.rotation) && p.translation.allFinite() && p.scale.allFinite();
     };
     double previous = -1;
-    for (const Key& key : clip.keys) {
+    for (const Key& key : keys) {
         if (!(key.time > previous) || !std::isfinite(key.time) || count_of(key.pose) != bone_count ||
-            !std::ranges::all_of(key.pose, finite) || key.morph_weights.size() != clip.keys[0].morph_weights.size() ||
+            !std::ranges::all_of(key.pose, finite) || key.morph_weights.size() != keys[0].morph_weights.size() ||
             (!key.morph_weights.empty() && count_of(key.morph_weights) != morph_count) ||
             !std::ranges::all_of(key.morph_weights, [](float weight) { return std::isfinite(weight); }))
             return false;
         previous = key.time;
     }
-    return !clip.keys.empty();
+    return !keys.empty();
 }
 
 bool has_bone(const Rig& rig, int id) {
@@ -102,9 +103,14 @@ void validate(const Rig& rig, const std::string& subject) {
     for (const SkinWeights* weights : {&rig.weights, &rig.swing_weights(), &rig.twist_weights()})
         require(weights->vertex_count() == rig.mesh.vertex_count() && is_sound(*weights, rig.bone_count()), "weights");
     require(rig.painted.empty() || count_of(rig.painted) == rig.mesh.vertex_count(), "weight locks");
-    for (const Clip& clip : rig.clips)
-        require(is_sound(clip, rig.bone_count(), count_of(*rig.mesh.morphs)), "keys in the clip \"" + clip.name + "\"");
-    require(rig.saved_pose.empty() || is_sound({"", {{0, rig.saved_pose}}}, rig.bone_count(), 0), "bones");
+    for (const Clip& clip : rig.clips) {
+        const auto& trim = clip.settings.trim;
+        require(is_sound(clip.keys, rig.bone_count(), count_of(*rig.mesh.morphs)) &&
+                    is_sound(clip.uncut(), rig.bone_count(), count_of(*rig.mesh.morphs)) &&
+                    (!trim || (trim->first >= 0 && trim->first <= trim->second)),
+                "keys in the clip \"" + clip.name + "\"");
+    }
+    require(rig.saved_pose.empty() || is_sound(std::array{Key{0, rig.saved_pose}}, rig.bone_count(), 0), "bones");
     require(that_fit(rig.twist_drivers, rig) == rig.twist_drivers, "twist bones");
     require(that_fit(rig.springs, rig) == rig.springs, "springs");
     require(that_fit(rig.object_rules, rig) == rig.object_rules, "settings for its objects");
@@ -123,8 +129,8 @@ std::vector<bool> deforming_bones(const Rig& rig) {
 std::vector<Pose*> all_poses(Rig& rig) {
     std::vector<Pose*> poses;
     for (Clip& clip : rig.clips) {
-        for (Key& key : clip.keys)
-            poses.push_back(&key.pose);
+        for (Key* key : all_keys(clip))
+            poses.push_back(&key->pose);
     }
     if (!rig.saved_pose.empty())
         poses.push_back(&rig.saved_pose);

@@ -34,6 +34,7 @@ struct Rig {
     std::vector<TwistDriver> twist_drivers{};
     std::vector<Spring> springs{};
     std::vector<ObjectRule> object_rules{};
+    std::vector<Role> removed_roles{}; ///< Of the bones that the artist took out, which a new rig leaves out too.
 
     const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
     const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }

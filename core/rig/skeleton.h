@@ -32,7 +32,9 @@ struct Bone {
     BoneLocks locks{};
     bool shapes = false; ///< Gives the body its build, rather than its pose.
     Role role{};
-    bool has_typed_name = false; ///< The artist chose it, so no naming convention replaces it.
+    bool has_typed_name = false;  ///< The artist chose it, so no naming convention replaces it.
+    bool is_added = false;        ///< The artist made it, so a new rig gets it too.
+    bool has_chosen_kind = false; ///< The artist said what its limb is.
 
     Vec3 tail() const { return joint + length * (axes * Vec3::UnitY()); }
     Transform frame() const { return Eigen::Translation3d(joint) * axes; }

@@ -19,7 +19,7 @@ enum class WarningKind {
     Garment,      ///< The target of a transfer looks like clothing.
     LostFrames,
     Clip,       ///< One was replaced or renamed.
-    LostEdits,  ///< A new rig lacks the artist's work on the old one.
+    LostEdits,  ///< A new rig lacks some of the artist's work on the old one. The window asks first.
     Scenery,    ///< A base or specks were set aside.
     FusedLimbs, ///< Separating them mends that.
     Stance,     ///< Standing up tore the skin.

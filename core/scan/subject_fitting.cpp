@@ -6,6 +6,7 @@
 #include "core/fit/pose/fit_poses.h"
 #include "core/learn/learn.h"
 #include "core/scan/scan_starts.h"
+#include "core/scan/tail_start.h"
 
 namespace marrow {
 namespace {
@@ -79,8 +80,8 @@ private:
     }
 
     /// Keeps the fit from `start` if it is the best so far.
-    void consider(ScanFit& scan, const Pose& start) const {
-        Pose pose = pose_to_scan(nodes_, scan.target, start, from_afar);
+    void consider(ScanFit& scan, const Pose& start, const IcpOptions& options = from_afar) const {
+        Pose pose = pose_to_scan(nodes_, scan.target, start, options);
         if (scan.pose.empty() || pose_cost(nodes_, scan.target, pose) < pose_cost(nodes_, scan.target, scan.pose))
             scan.pose = std::move(pose);
     }
@@ -145,6 +146,8 @@ private:
             consider(scan, start_from_landmarks(nodes_, scan.target, scan.pose));
             consider(scan, start_from_landmarks(nodes_, scan.target, solved[0]));
         }
+        if (const std::optional<Pose> laid = start_from_tail(nodes_, scan.target, scan.pose))
+            consider(scan, *laid, from_near);
         if (round <= 1 || is_hard(scan, median))
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);

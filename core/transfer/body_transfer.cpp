@@ -10,6 +10,7 @@
 #include "core/predict/body/joint_fitting.h"
 #include "core/transfer/body_placing.h"
 #include "core/transfer/body_skinning.h"
+#include "core/transfer/landmark_joints.h"
 
 namespace marrow {
 namespace {
@@ -19,6 +20,7 @@ struct BodyTransferTuning {
     double likely = 0.25; ///< The least probability that the target is the source's body. The artist has said as much.
     double sure = 0.7;    ///< Below this probability, the artist is told that it may face another way.
     double girth_slack = 0.03;   ///< A landmark this near is right: bodies differ that much in thickness.
+    double longest_slide = 0.5;  ///< In bones. A knee that is further off says that the whole leg is.
     double click_sigma = 0.008;  ///< How far off an artist's click is.
     double least_sigma = 0.01;   ///< No joint is surer than this, or a landmark could not move it.
     double correlation = 0.45;   ///< Of the errors at a bone's two ends; below 1/2, so that C stays positive.
@@ -58,6 +60,19 @@ std::pair<int, double> place_on_body(const BodyJoints& body, const Vec3& point, 
     });
     const Vec3 along = body.places.col(joint + 1) - body.places.col(joint);
     return {joint, std::clamp((point - body.places.col(joint)).dot(along) / along.squaredNorm(), 0.0, 1.0)};
+}
+
+/// The part of a landmark's residual that runs along the limb of the elbow or the knee that it lies beside. That joint
+/// will slide there alone, so it must not pull the others.
+Vec3 slide_within(const BodyJoints& body, const Role& beside, const Vec3& residual) {
+    const PlanChain* limb = beside.is_known() ? body.plan().chain_with(beside) : nullptr;
+    if (limb == nullptr || limb->kind == ChainKind::Trunk || limb->role(limb_hinge) != beside)
+        return Vec3::Zero();
+    const Vec3 upper = body.bone(*limb, limb_top);
+    const Vec3 lower = body.bone(*limb, limb_hinge);
+    const Vec3 along = (upper.normalized() + lower.normalized()).normalized();
+    const double furthest = body_transfer_tuning.longest_slide * std::min(upper.norm(), lower.norm());
+    return std::clamp(along.dot(residual), -furthest, furthest) * along;
 }
 
 /// The probability that every limb joint is near enough. The network was trained to predict the mean m of each joint's
@@ -169,6 +184,7 @@ std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<con
     const double stature = body.stature();
     const int joint_count = body.plan().joint_count();
     std::vector<bool> settled(joint_count);
+    std::vector<Role> roles; // Of the joint that each landmark lies beside, if any.
     Eigen::MatrixXd blends = Eigen::MatrixXd::Zero(count_of(landmarks), joint_count);
     const BodyWarp warp(source_body_, body, Vec3::Zero(), Vec3::Zero());
     const std::vector<int> anchors = warp.anchors(source_.skeleton, deforming_bones(source_));
@@ -179,13 +195,17 @@ std::vector<bool> BodyTransfer::follow_landmarks(FoundBody& found, std::span<con
         blends(i, joint) = 1 - along;
         blends(i, joint + 1) = along;
         settled[joint] = settled[joint + 1] = true;
+        const int beside = joint_beside(source_, landmarks[i].source);
+        roles.push_back(beside < 0 ? Role() : source_.skeleton[beside].role);
     }
     // The least move of the joints, each as it is doubted, that brings every landmark within a body's thickness. With C
     // the joints' covariance, B the blends and r the residuals, it is the Gaussian posterior's mean:
     //     move = C B' (B C B' + click_sigma^2 I)^-1 r
     // The warp is not linear in the joints, so this is done a few times.
     for (int round = 0; round < 3; ++round) {
-        const std::vector<Vec3> residuals = landmark_residuals(body, landmarks);
+        std::vector<Vec3> residuals = landmark_residuals(body, landmarks);
+        for (int i = 0; i < count_of(residuals); ++i)
+            residuals[i] -= slide_within(body, roles[i], residuals[i]);
         Eigen::MatrixXd pulls(residuals.size(), 3);
         for (int i = 0; i < count_of(residuals); ++i)
             pulls.row(i) = std::max(0.0, residuals[i].norm() - body_transfer_tuning.girth_slack * stature) *

@@ -6,6 +6,7 @@
 #include "core/transfer/body_transfer.h"
 #include "core/transfer/chain_transfer.h"
 #include "core/transfer/garment.h"
+#include "core/transfer/landmark_joints.h"
 
 namespace marrow {
 namespace {
@@ -76,8 +77,13 @@ TransferResult CharacterTransfer::run(const TransferOptions& options, Monitor* m
         return by_body_->run(options.landmarks);
     };
     TransferResult result = by_route();
+    slide_joints_to_landmarks(result.rig, *source_, options.landmarks);
     mend_strays(result.rig);
     result.rig.twist_drivers = source_->twist_drivers;
+    for (Bone& bone : result.rig.skeleton) { // Edits of the source are no work on the target.
+        bone.locks = {.name = bone.locks.name};
+        bone.is_added = bone.has_chosen_kind = false;
+    }
 
     result.may_be_garment = looks_like_garment(*source_, target_);
     return result;

@@ -2,6 +2,7 @@
 
 #include "core/base/assertion.h"
 #include "core/base/rotation.h"
+#include "core/rig/edit/inheritance.h"
 #include "core/rig/regions.h"
 
 namespace marrow {
@@ -28,12 +29,12 @@ std::vector<Clip> retarget_clips(const Rig& source, const Skeleton& target, std:
     const Quat heading = heading_of(source, stances);
     std::vector<Clip> clips = source.clips;
     for (Clip& clip : clips) {
-        for (Key& key : clip.keys) {
+        for (Key* key : all_keys(clip)) {
             for (int bone = 0; bone < count_of(target); ++bone) {
                 // A bone's world rotation R becomes heading · R · stance⁻¹, which telescopes down the tree.
                 const Quat& above = target[bone].parent < 0 ? heading : stances[target[bone].parent];
-                key.pose[bone].rotation = (above * key.pose[bone].rotation * stances[bone].conjugate()).normalized();
-                key.pose[bone].translation = scale * (above * key.pose[bone].translation);
+                key->pose[bone].rotation = (above * key->pose[bone].rotation * stances[bone].conjugate()).normalized();
+                key->pose[bone].translation = scale * (above * key->pose[bone].translation);
             }
         }
     }

@@ -29,11 +29,6 @@ struct SurfaceTransferTuning {
 
 constexpr SurfaceTransferTuning surface_transfer_tuning;
 
-void report(Monitor* monitor, const std::string& stage, double fraction) {
-    if (monitor != nullptr)
-        monitor->report({stage, fraction});
-}
-
 /// Landmarks that the artist placed may describe a mirror image, and then it is followed, so that it can be noticed.
 Eigen::MatrixXd first_map(const SpectralShape& from, const SpectralShape& to, std::span<const Landmark> pairs,
                           bool may_mirror) {
@@ -88,7 +83,7 @@ RigTransfer::RigTransfer(std::shared_ptr<const Rig> source, Mesh target, const s
     : source_(std::move(source)), target_(std::move(target)) {
     MARROW_ASSERT(source_ != nullptr);
     const CancellationScope scope(monitor);
-    report(monitor, "Finding the shapes' vibrations", 0);
+    report_stage(monitor, "Finding the shapes' vibrations", 0);
     parallel_for_inputs(2, [&](int side) {
         (side == 0 ? from_ : to_) = std::make_shared<const SpectralShape>(side == 0 ? source_->mesh : target_,
                                                                           side == 0 ? "The source" : target_name);
@@ -105,7 +100,7 @@ std::vector<Landmark> RigTransfer::to_vertices(std::vector<Landmark> nodes) cons
 
 std::vector<Landmark> RigTransfer::suggest_landmarks(Monitor* monitor) const {
     const CancellationScope scope(monitor);
-    report(monitor, "Finding landmarks", 0.5);
+    report_stage(monitor, "Finding landmarks", 0.5);
     return to_vertices(find_landmarks(*from_, *to_).pairs);
 }
 
@@ -122,7 +117,7 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
     if (is_guided && count_of(landmarks.pairs) < fewest_landmarks)
         throw InputError("", "There are too few landmarks",
                          "Give at least " + std::to_string(fewest_landmarks) + " pairs, or none to have them found.");
-    report(monitor, is_guided ? "Matching the shapes" : "Finding landmarks", 0.5);
+    report_stage(monitor, is_guided ? "Matching the shapes" : "Finding landmarks", 0.5);
     if (!is_guided)
         landmarks = find_landmarks(*from_, *to_);
     FunctionalMap map = zoom_out(*from_, *to_, first_map(*from_, *to_, landmarks.pairs, is_guided), basis_size, 5);
@@ -131,7 +126,7 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
     const double first_handedness = handedness(*from_, *to_, map);
     tighten(*from_, *to_, is_guided ? landmarks.pairs : std::vector<Landmark>(), map, 4);
 
-    report(monitor, "Carrying the rig over", 0.85);
+    report_stage(monitor, "Carrying the rig over", 0.85);
     const RigMapping mapping(*source_, *from_, *to_, map);
     const Points joints = mapping.joints(options.pointwise);
     const std::vector<Quat> stances = mapping.stances(joints);

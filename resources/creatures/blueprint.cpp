@@ -3,7 +3,6 @@
 #include "core/anatomy/bone_axes.h"
 #include "core/base/parallel.h"
 #include "core/mesh/graph.h"
-#include "core/predict/grid.h"
 
 #include <algorithm>
 
@@ -139,6 +138,12 @@ void Blueprint::both_sides(const Flesh& piece) {
                      piece.to_radius, piece.squash, piece.colour});
 }
 
+Mesh mesh_of_field(const Grid& grid, const Field& field) {
+    Mesh mesh = surface_of(grid, field);
+    fair(mesh);
+    return mesh;
+}
+
 Rig grow(const Blueprint& plan, int resolution) {
     Box box;
     for (const Flesh& piece : plan.flesh)
@@ -147,8 +152,7 @@ Rig grow(const Blueprint& plan, int resolution) {
     // An even count of cells puts a row of vertices on the centre line.
     const Grid grid =
         Grid::around({box.min() - Vec3::Constant(2 * spacing), box.max() + Vec3::Constant(2 * spacing)}, spacing, 2);
-    Rig rig{surface_of(grid, body_field(plan, grid)), plan.skeleton, {}};
-    fair(rig.mesh);
+    Rig rig{mesh_of_field(grid, body_field(plan, grid)), plan.skeleton, {}};
 
     auto surface = std::make_shared<Surface>(*rig.mesh.surface);
     surface->colours.resize(rig.mesh.vertex_count());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/predict/grid.h"
 #include "core/rig/rig.h"
 
 /// Creatures made from numbers: the built-in samples, the network's extra training shapes, and data for tests.
@@ -41,6 +42,9 @@ struct Blueprint {
     /// Adds the flesh, and its reflection on the bone's twin.
     void both_sides(const Flesh& piece);
 };
+
+/// Smooth quads over where the field is negative.
+Mesh mesh_of_field(const Grid& grid, const Field& field);
 
 /// A closed mesh of quads over the flesh, with smooth weights and the coat as vertex colours.
 /// @param resolution cells along the longest side; there are some 1.5 x resolution² vertices.

@@ -6,7 +6,7 @@
 
 namespace marrow::creatures {
 
-/// A person in an A-pose, with mittens for hands.
+/// A mannequin in an A-pose, with mittens for hands: one closed skin, whose true joints are known.
 Blueprint person_blueprint();
 
 /// That person, with the rig that they were grown on.

@@ -55,7 +55,7 @@ class AddOnTest(unittest.TestCase):
         self.assertLess(np.sqrt(((shown(rest) - wanted) ** 2).sum(1).mean()), 0.015)
 
     def test_rigs_the_artists_own_object_and_transfers_that(self):
-        person = load(SAMPLE / "person.obj")
+        person = load(SAMPLE / "mannequin.obj")
         person.location, person.rotation_euler = (2, 1, 0), (0, 0, 0.4)
         person.data.materials.append(bpy.data.materials.new("coat"))
         person.shape_key_add(name="Basis")
@@ -74,7 +74,7 @@ class AddOnTest(unittest.TestCase):
         self.assertTrue(0.02 < moved.mean() < 0.1 and (before[moved, 0] > 2.2).all())
 
         armature.pose.bones["forearm.L"].rotation_quaternion = (1, 0, 0, 0)
-        giant = load(SAMPLE / "person.obj")
+        giant = load(SAMPLE / "mannequin.obj")
         giant.scale = (2, 2, 2)
         select(giant, armature)
         self.assertEqual(bpy.ops.marrow.transfer(), {"FINISHED"})

@@ -195,14 +195,14 @@ private Q_SLOTS:
         VERIFY_BELOW(diagonal(artist.rig()->mesh.positions), 3);
         QVERIFY(artist.viewport()->scene().markers.empty());
 
-        artist.window.rigging().load_markers(scratch.name("markers.txt"));
+        artist.window.marking().load(scratch.name("markers.txt"));
         artist.settle();
         QCOMPARE(artist.find<QPushButton>("notice_action")->text(), "Show Markers");
         const Skeleton& skeleton = artist.rig()->skeleton;
         const Vec3 wrist = skeleton[find_role(skeleton, {BodyPart::Hand, Side::Left})].joint;
         QVERIFY(std::ranges::any_of(artist.viewport()->scene().markers,
                                     [&](const Marker& marker) { return marker.place.isApprox(wrist); }));
-        artist.window.rigging().save_markers(scratch.name("saved.txt"));
+        artist.window.marking().save(scratch.name("saved.txt"));
         artist.settle();
         const std::vector<BodyMarker> saved = read_markers(scratch / "saved.txt");
         VERIFY_BELOW((std::ranges::find(saved, "left_elbow", &BodyMarker::name)->place - Vec3(25, 135, 0)).norm(),

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "core/animate/animate.h"
-#include "core/animate/motion_style.h"
+#include "core/animate/clip_origin.h"
 #include "ui/document/workbench.h"
 
 namespace marrow::ui {
 
-/// Gives the rig new clips, and plays them. It waits for one that is still forming.
+/// Gives the rig new clips, which start in place, and plays them. It waits for one that is still forming.
 class Animating : public QObject {
     Q_OBJECT
 
@@ -24,34 +23,33 @@ public:
     /// Adds every clip of these files.
     void add_motions(const std::vector<Path>& paths);
 
-    /// The latest file, whose bones may be mapped anew; null if there is none.
-    const std::shared_ptr<const MotionSource>& source() const { return source_; }
+    /// The motion whose bones may be mapped anew: one that could not be played, or else that of the clip on show. Null
+    /// if there is neither.
+    const MotionSource* source() const;
 
     /// Its map, as far as there is one.
     BoneMap map() const;
 
-    /// Plays that file again by this map, in place of the clips that it gave before.
+    /// Plays that motion again by this map, in place of the clips that it gave before.
     void apply_map(const BoneMap& map);
-
-    bool in_place = true; ///< For the clips that are made from now on.
 
 Q_SIGNALS:
     void source_changed();
     void map_wanted();
 
 private:
-    /// What a built-in motion depends on.
-    using Recipe = std::pair<MotionStyle, std::vector<Role>>;
+    /// Makes a clip anew, with the settings that it has, and plays it.
+    void make_clip(const std::string& name, ClipOrigin origin);
 
-    Recipe recipe() const;
+    std::vector<Role> roles() const;
     void add_source(MotionSource source, const Warnings& warnings);
-    void retarget(const Warnings& reading_warnings = {});
+    void retarget(const std::shared_ptr<const MotionSource>& source, const std::optional<BoneMap>& map,
+                  const Warnings& reading_warnings = {});
 
     Workbench& bench_;
-    std::shared_ptr<const MotionSource> source_; ///< Its clips are named as they are on the rig.
-    std::optional<BoneMap> map_;
+    std::shared_ptr<const MotionSource> refused_; ///< Its clips are named as they will be on the rig.
     MotionStyle style_;
-    std::map<std::string, Recipe> made_; ///< The clips that were made here. No other is replaced.
+    std::map<std::string, std::vector<Role>> made_for_; ///< The limbs that each built-in clip was made for.
 };
 
 } // namespace marrow::ui

@@ -1,16 +1,22 @@
 #include "ui/actions/opening.h"
 
+#include "core/base/words.h"
+#include "core/io/mesh/images.h"
 #include "core/io/motion/motion_files.h"
 #include "core/jobs/opening.h"
 #include "core/jobs/project_rigs.h"
 #include "core/jobs/transferring.h"
+#include "resources/creatures/dragon.h"
+#include "resources/creatures/hiker.h"
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/actions/recent_files.h"
 #include "ui/style/controls.h"
 
+#include <QBuffer>
 #include <QFileInfo>
+#include <QImageReader>
 #include <QMessageBox>
 
 namespace marrow::ui {
@@ -23,6 +29,21 @@ bool is_painted(const Surface& surface) {
     return !surface.colours.empty() || std::ranges::any_of(surface.materials, has_image);
 }
 
+void warn_of_unshown_textures(const Surface& surface, Warnings& warnings) {
+    std::vector<std::string> names;
+    for (const Material& material : surface.materials) {
+        const Texture& map = material.texture(TextureSlot::BaseColour);
+        QBuffer bytes;
+        bytes.setData(map.empty() || can_decode(map) ? QByteArray()
+                                                     : QByteArray::fromStdString(std::string(map.bytes.str())));
+        if (bytes.size() > 0 && !QImageReader(&bytes).canRead())
+            names.push_back((map.name.empty() ? material.name : map.name) + "." + map.format);
+    }
+    if (!names.empty())
+        warnings.push_back("Marrow cannot show " + list_in_words(names) +
+                           ", so the character is plain there. Exports keep each image as it came.");
+}
+
 } // namespace
 
 void Opening::replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
@@ -33,6 +54,7 @@ void Opening::replace(const QStringList& paths, const std::function<Project(Warn
             Project project = read(warnings);
             if (project.reading_warnings.empty())
                 project.reading_warnings = warnings;
+            warn_of_unshown_textures(*project.examples.mesh().surface, warnings);
             const auto finish = [=, this] {
                 install(project, paths);
                 after();
@@ -163,10 +185,27 @@ void Opening::open_sample() {
     });
 }
 
+void Opening::open_mesh_sample(Mesh (*make)(), const std::string& name) {
+    const auto read = [=](Warnings&) {
+        Project project;
+        project.examples = one_example(make(), name);
+        return project;
+    };
+    replace({}, read, [this] { offer_what_fits(); });
+}
+
 void Opening::open_person_sample() {
+    open_mesh_sample(creatures::hiker, "person");
+}
+
+void Opening::open_dragon_sample() {
+    open_mesh_sample(creatures::dragon, "dragon");
+}
+
+void Opening::open_scans_sample() {
     const auto read = [](Warnings&) {
         Project project;
-        project.examples = one_example(creatures::person().mesh, "person");
+        project.scans = creatures::person_scans();
         return project;
     };
     replace({}, read, [this] { offer_what_fits(); });

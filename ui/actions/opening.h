@@ -25,6 +25,8 @@ public:
 
     void open_sample();
     void open_person_sample();
+    void open_dragon_sample();
+    void open_scans_sample();
     void open_transfer_sample();
 
     /// Opens the copy that a crash left, as unsaved work. @param then runs once it is open.
@@ -41,6 +43,7 @@ private:
     void replace(const QStringList& paths, const std::function<Project(Warnings&)>& read,
                  const std::function<void()>& after);
     void install(const Project& project, const QStringList& paths);
+    void open_mesh_sample(Mesh (*make)(), const std::string& name);
     void open_character(const QStringList& paths);
     void ask_how_to_rig(const QString& path);
     void add_scans(const QStringList& paths);

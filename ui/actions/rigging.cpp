@@ -31,9 +31,6 @@ Rigging::Rigging(Workbench& bench) : bench_(bench) {
                            [](Project&, RiggingOptions& options) { options.separates_limbs = true; });
                 }};
     });
-    bench.offer_remedy(WarningKind::Joints, [this](const Warning&) {
-        return Workbench::Remedy{tr("Show Markers"), [this] { show_markers(); }};
-    });
     bench.offer_remedy(WarningKind::Stance, [this](const Warning&) -> Workbench::Remedy {
         return {tr("Keep Its Stance"), [this] {
                     change(tr("Change Rigging"),
@@ -79,15 +76,16 @@ void Rigging::show_result(const BodyReport& body, bool is_first, const Transform
     if (!body.cuts.empty())
         summary_ += tr(" Marrow cut %1.").arg(to_qt(list_in_words(body.cuts)));
     summary_ += tr(" Confidence %1%.").arg(qRound(100 * body.confidence));
-    marked_ = project.examples[marked_example(project)].positions;
-    markers_ = body.markers;
     // Free skeletons and several subjects have their own settings there.
     if (is_first && body.kind == BodyKind::Free && project.examples.size() > 1)
         bench_.view.set(&View::workspace, Workspace::Learn);
     if (is_first && !project.scans.empty())
         bench_.view.set(&View::comparison, Comparison::Ghost);
-    constexpr double unnoticed = 1e-3;
-    if (!(project.standing * stood.inverse()).matrix().isIdentity(unnoticed) || !project.scans.empty())
+    // The camera stays where the artist has put it, unless the character has been turned or carried away.
+    constexpr double unnoticed = 0.1; // In radians, and in its diagonals.
+    const Transform moved = project.standing * stood.inverse();
+    if (is_first || !moved.linear().isIdentity(unnoticed) || !project.scans.empty() ||
+        moved.translation().norm() > unnoticed * diagonal(project.rig->mesh.positions))
         Q_EMIT bench_.moved();
     Q_EMIT changed();
 }
@@ -105,73 +103,6 @@ QString Rigging::summary() const {
     return rig && summarised_ && rig->mesh.surface == summarised_->mesh.surface && rig->body == summarised_->body
                ? summary_
                : QString();
-}
-
-std::vector<BodyMarker> Rigging::markers() const {
-    const Project& project = bench_.document.project();
-    if (const int marked = marked_example(project);
-        marked >= project.examples.size() || project.examples[marked].positions != marked_)
-        return {};
-    std::vector<BodyMarker> shown = markers_;
-    std::vector<BodyMarker> own = project.rigging_options().markers;
-    if (dragged_)
-        own.push_back(*dragged_);
-    for (const BodyMarker& marker : own)
-        std::ranges::replace_if(
-            shown, [&](const BodyMarker& other) { return other.name == marker.name; }, marker);
-    return shown;
-}
-
-void Rigging::show_markers() {
-    const Project& project = bench_.document.project();
-    if (marked_example(project) >= project.examples.size())
-        return;
-    bench_.view.update([](View& v) {
-        v.workspace = Workspace::Rig;
-        v.tool = ToolKind::Markers;
-    });
-    Q_EMIT bench_.moved();
-    bench_.after_solving([this] {
-        const Project& now = bench_.document.project();
-        if (!markers().empty() || marked_example(now) >= now.examples.size())
-            return;
-        bench_.solver.start(tr("Looking for a body"), [this, now](RigObserver&) -> TaskRunner::Finish {
-            return [this, example = now.examples[marked_example(now)].positions,
-                    places = find_markers(now, bench_.models)] {
-                marked_ = example;
-                markers_ = places;
-                Q_EMIT changed();
-            };
-        });
-    });
-}
-
-void Rigging::drag_marker(std::optional<BodyMarker> marker) {
-    dragged_ = std::move(marker);
-    Q_EMIT changed();
-}
-
-void Rigging::place_marker(const BodyMarker& marker) {
-    dragged_.reset();
-    bench_.document.commit(tr("Move Marker"), with_markers(bench_.document.project(), {&marker, 1}));
-    rig({}, bench_.document.project());
-}
-
-void Rigging::load_markers(const QString& path) {
-    try {
-        rig(tr("Load Markers"), with_marker_file(bench_.document.project(), from_qt(path)));
-    } catch (const Error& error) {
-        Q_EMIT bench_.noticed({Notice::Severity::Error, QString::fromUtf8(error.what())});
-    }
-}
-
-void Rigging::save_markers(const QString& path) {
-    bench_.filer.start_unbroken(
-        tr("Saving"), [this, path, project = bench_.document.project(), known = markers()](RigObserver&) {
-            write_file(from_qt(path),
-                       marker_file_text(project, known.empty() ? find_markers(project, bench_.models) : known));
-            return TaskRunner::Finish();
-        });
 }
 
 void Rigging::use_rest_file(const QString& path) {

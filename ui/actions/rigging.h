@@ -23,19 +23,6 @@ public:
     /// What was found and chosen for the rig on show, in a sentence or two; empty if it came another way.
     QString summary() const;
 
-    /// Where the markers are, on `marked_example`. Until `show_markers` has found them there may be none.
-    std::vector<BodyMarker> markers() const;
-
-    void show_markers();
-
-    /// Moves one marker: for show while it is dragged, and then for good.
-    void drag_marker(std::optional<BodyMarker> marker);
-    void place_marker(const BodyMarker& marker);
-
-    /// Marker files, which are in the coordinates of the character's own file.
-    void load_markers(const QString& path);
-    void save_markers(const QString& path);
-
     /// Rigs the mesh in this file: as the template of the scans, or as the rest pose of the examples.
     void use_rest_file(const QString& path);
 
@@ -59,9 +46,6 @@ private:
     std::atomic<int> run_ = 0; ///< Goes up whenever a job ends, so that a late report is known for one.
     std::shared_ptr<const Rig> summarised_;
     QString summary_;
-    std::shared_ptr<const Points> marked_; ///< The example that `markers_` are on.
-    std::vector<BodyMarker> markers_;
-    std::optional<BodyMarker> dragged_;
     std::optional<LiveScan> live_scan_;
 };
 

@@ -2,17 +2,44 @@
 
 #include "core/jobs/project_rigs.h"
 #include "core/jobs/transferring.h"
+#include "core/mesh/symmetry/symmetry.h"
+#include "core/transfer/garment.h"
+#include "core/transfer/landmark_joints.h"
 
 #include <QThreadPool>
 #include <mutex>
 
 namespace marrow::ui {
 
+namespace {
+
+/// In diagonals of the source: two landmarks this near are at one place.
+constexpr double same_place = 0.03;
+
+bool is_same_place(const Mesh& mesh, int a, int b) {
+    return (mesh.positions.col(a) - mesh.positions.col(b)).norm() < same_place * diagonal(mesh.positions);
+}
+
+} // namespace
+
 struct Transferring::Bases {
     Project project;
     ModelFiles models;
     std::mutex mutex{};
     std::shared_ptr<const CharacterTransfer> ready{};
+    Prepared<Mirror> source_mirror{};
+    Prepared<Mirror> target_mirror{};
+
+    /// On the window's thread.
+    void prepare_mirrors() {
+        if (source_mirror.valid())
+            return;
+        const auto of = [](const Mesh& mesh) {
+            return prepare_in_background<Mirror>([mesh] { return std::make_shared<const Mirror>(find_mirror(mesh)); });
+        };
+        source_mirror = of(project.transfer_source->mesh);
+        target_mirror = of(project.examples.mesh());
+    }
 
     const CharacterTransfer& get(Monitor* monitor) {
         const std::scoped_lock lock(mutex);
@@ -56,7 +83,38 @@ void Transferring::set_source(std::shared_ptr<const Rig> source) {
 
 void Transferring::set_pending(std::optional<Pending> pending) {
     pending_ = pending;
+    if (pending && bases_ && bench_.view->mirrors)
+        bases_->prepare_mirrors();
     Q_EMIT changed();
+}
+
+std::optional<Landmark> Transferring::mirrored(const Landmark& pair) {
+    if (!bases_ || !bench_.view->mirrors)
+        return std::nullopt;
+    bases_->prepare_mirrors();
+    const Landmark image{bases_->source_mirror.get()->twins[pair.source],
+                         bases_->target_mirror.get()->twins[pair.target]};
+    const bool is_central = is_same_place(source()->mesh, pair.source, image.source) ||
+                            is_same_place(bases_->project.examples.mesh(), pair.target, image.target);
+    return is_central ? std::nullopt : std::optional(image);
+}
+
+int Transferring::twin_of(int index) {
+    const std::optional<Landmark> image = mirrored(landmarks()[index]);
+    for (int other = 0; other < count_of(landmarks()) && image; ++other) {
+        if (other != index && is_same_place(source()->mesh, landmarks()[other].source, image->source))
+            return other;
+    }
+    return -1;
+}
+
+void Transferring::preview_landmarks() {
+    const std::shared_ptr<const Rig> rig = bench_.document.final_rig();
+    if (!rig || !bench_.solver.is_running() || is_garment_of(*rig, *source()))
+        return;
+    Rig slid = *rig;
+    slide_joints_to_landmarks(slid, *source(), landmarks());
+    bench_.document.preview(std::make_shared<const Rig>(std::move(slid)));
 }
 
 void Transferring::place(Side side, int vertex) {
@@ -67,6 +125,11 @@ void Transferring::place(Side side, int vertex) {
     std::vector<Landmark> pairs = landmarks();
     pairs.emplace_back().*side = vertex;
     pairs.back().*pending_->side = pending_->vertex;
+    if (const std::optional<Landmark> image = mirrored(pairs.back());
+        image && std::ranges::none_of(pairs, [&](const Landmark& other) {
+            return other.target == image->target || is_same_place(source()->mesh, other.source, image->source);
+        }))
+        pairs.push_back(*image);
     set_landmarks(tr("Add Landmark"), std::move(pairs));
 }
 
@@ -74,7 +137,10 @@ void Transferring::move_landmark(int index, Side side, int vertex) {
     std::vector<Landmark> pairs = landmarks();
     if (index >= count_of(pairs) || std::ranges::count(pairs, vertex, side) > 0)
         return set_pending(std::nullopt);
+    const int twin = twin_of(index);
     pairs[index].*side = vertex;
+    if (const std::optional<Landmark> image = mirrored(pairs[index]); image && twin >= 0)
+        pairs[twin].*side = (*image).*side;
     set_landmarks(tr("Move Landmark"), std::move(pairs));
 }
 
@@ -82,7 +148,10 @@ void Transferring::remove_landmark(int index) {
     std::vector<Landmark> pairs = landmarks();
     if (index < 0 || index >= count_of(pairs))
         return set_pending(std::nullopt);
-    pairs.erase(pairs.begin() + index);
+    const int twin = twin_of(index);
+    pairs.erase(pairs.begin() + std::max(index, twin));
+    if (twin >= 0)
+        pairs.erase(pairs.begin() + std::min(index, twin));
     set_landmarks(tr("Delete Landmark"), std::move(pairs));
 }
 
@@ -92,9 +161,10 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
     bench_.document.commit(text, std::move(project));
     const bool went_by_body =
         result_ && result_->origins.size() == 0 && result_->rig.mesh.surface == bench_.mesh().surface;
-    if (landmarks.size() >= fewest_landmarks || went_by_body) // There, even one landmark tells something.
+    if (landmarks.size() >= fewest_landmarks || went_by_body) { // There, even one landmark tells something.
         run({}, std::move(landmarks), route_);
-    else if (bases_)
+        preview_landmarks();
+    } else if (bases_) {
         QThreadPool::globalInstance()->start([bases = bases_] {
             try {
                 bases->get(nullptr);
@@ -102,6 +172,7 @@ void Transferring::set_landmarks(const QString& text, std::vector<Landmark> land
                 // The transfer that needs them will meet the same fault, and report it.
             }
         });
+    }
 }
 
 void Transferring::set_pointwise(bool pointwise) {

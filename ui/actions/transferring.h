@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/transfer/transfer.h"
+#include "ui/document/background.h"
 #include "ui/document/workbench.h"
 
 namespace marrow::ui {
@@ -33,7 +34,8 @@ public:
     const std::optional<Pending>& pending() const { return pending_; }
     void set_pending(std::optional<Pending> pending);
 
-    /// One side of a new pair. The second click, on the other side, completes it.
+    /// One side of a new pair. The second click, on the other side, completes it. With Mirror, this and the next two
+    /// do the same on the other side of the body.
     void place(Side side, int vertex);
 
     void move_landmark(int index, Side side, int vertex);
@@ -57,6 +59,15 @@ Q_SIGNALS:
 private:
     /// @param text of the step to commit; empty to amend the last one.
     void run(const QString& text, std::vector<Landmark> landmarks, TransferRoute route);
+
+    /// The pair at the mirror images, if Mirror is on and this one is off the centre line.
+    std::optional<Landmark> mirrored(const Landmark& pair);
+
+    /// The index of the landmark that is this one's mirror image, or -1.
+    int twin_of(int index);
+
+    /// Shows the joints where the landmarks put them, until the transfer is done.
+    void preview_landmarks();
 
     /// Makes the bases once for each pair of meshes, whichever job gets there first.
     struct Bases;

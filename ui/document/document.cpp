@@ -37,8 +37,8 @@ double bytes_of(const Rig& rig) {
     std::size_t bytes = rig.mesh.vertex_count() * (sizeof(Vec3) + rig.weights.limit() * sizeof(Influence)) +
                         rig.mesh.normals.size() * sizeof(Vec3f) + rig.mesh.tangents.size() * sizeof(Eigen::Vector4f);
     for (const Clip& clip : rig.clips)
-        bytes += clip.keys.size() * (sizeof(Key) + rig.skeleton.size() * sizeof(BonePose) +
-                                     clip.keys[0].morph_weights.size() * sizeof(float));
+        bytes += (clip.keys.size() + clip.uncut_keys.size()) * (sizeof(Key) + rig.skeleton.size() * sizeof(BonePose) +
+                                                                clip.keys[0].morph_weights.size() * sizeof(float));
     return static_cast<double>(bytes);
 }
 

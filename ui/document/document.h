@@ -61,6 +61,8 @@ public:
     /// Whether the rig on show is a solver's unfinished work.
     bool is_forming() const { return preview_ && !previews_stroke_; }
 
+    bool is_being_painted() const { return preview_ && previews_stroke_; }
+
     /// Goes up whenever the rig on show may have changed, also in place.
     int rig_revision() const { return rig_revision_; }
 

@@ -11,7 +11,15 @@
 namespace marrow::ui {
 
 enum class Workspace { Learn, Transfer, Predict, Rig };
-enum class ToolKind { Select, Joints, Paint, Pose, Landmarks, Markers };
+enum class ToolKind { Select, Joints, Chain, Paint, Skin, Pose, Landmarks, Markers };
+
+/// Whether the tool shows the character in its bind pose, so that no clip can play.
+inline bool holds_still(ToolKind tool) {
+    return tool == ToolKind::Joints || tool == ToolKind::Chain || tool >= ToolKind::Landmarks;
+}
+
+/// What a click on the skin selects.
+enum class SkinUnit { Piece, Object, Bone };
 
 /// What the artist is looking at and working with. None of it is saved in a project.
 struct View {
@@ -22,14 +30,20 @@ struct View {
     bool shows_skeleton = true;
     bool shows_wireframe = false;
     bool shows_probabilities = true;
-    bool shows_stretch = false; ///< In place of the errors, when the skin is tinted.
-    bool loops = true;
+    bool shows_stretch = false;       ///< In place of the errors, when the skin is tinted.
+    bool shows_body = true;           ///< Beneath a garment.
     std::optional<Skinning> skinning; ///< Without it, the rig's own.
 
     int selected_id = -1;
     bool mirrors = true;
     bool refines_edits = true;
     Brush brush{.radius = 0.04}; ///< Its radius is a part of the mesh's diagonal.
+    SkinUnit skin_unit = SkinUnit::Piece;
+    BodyPart chain_part = BodyPart::Hair;
+    bool chain_swings = false;
+
+    VertexSet selection; ///< This and the next belong to a mesh with as many vertices.
+    VertexSet hidden;
 
     std::string clip; ///< Empty for the bind pose.
     double time = 0;

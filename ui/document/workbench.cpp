@@ -1,6 +1,7 @@
 #include "ui/document/workbench.h"
 
 #include "core/anatomy/twist_bones.h"
+#include "core/animate/clip_origin.h"
 
 #include <algorithm>
 
@@ -42,6 +43,8 @@ Workbench::Workbench() : models(installed_models(to_path(QCoreApplication::appli
             v.body_shares.clear();
             v.body_deviations.clear();
             v.morph_weights.clear();
+            v.selection.reset();
+            v.hidden.reset();
         });
     });
     connect(&solver, &TaskRunner::subject_snapshots, &document, &Document::preview_subjects);
@@ -118,7 +121,7 @@ void Workbench::play(const std::string& clip_name) {
     show_key(clip_name, 0);
     if (clip() == nullptr)
         return;
-    if (view->tool == ToolKind::Joints || view->tool >= ToolKind::Landmarks) { // These hold the character still.
+    if (holds_still(view->tool)) {
         const bool showed_markers = view->tool == ToolKind::Markers;
         view.set(&View::tool, ToolKind::Select);
         if (showed_markers)
@@ -144,7 +147,7 @@ Pose Workbench::playing_pose(const Clip& playing) const {
 
 Pose Workbench::pose() const {
     Pose shown(document.rig()->skeleton.size());
-    if (view->tool == ToolKind::Joints || view->tool == ToolKind::Landmarks)
+    if (holds_still(view->tool))
         return shown;
     if (view->pose && view->pose->size() == shown.size())
         shown = *view->pose;
@@ -184,6 +187,18 @@ void Workbench::run_job(const QString& title, const QString& text, std::function
 }
 
 void Workbench::adopt(const QString& text, const Outcome& outcome) {
+    const auto loss = std::ranges::find(outcome.result.warnings, WarningKind::LostEdits, &Warning::kind);
+    if (loss != outcome.result.warnings.end()) {
+        Outcome agreed = outcome;
+        std::erase_if(agreed.result.warnings, [](const Warning& own) { return own.kind == WarningKind::LostEdits; });
+        Q_EMIT consent_wanted(QString::fromStdString(describe(*loss)), [=, this](bool agrees) {
+            if (agrees)
+                adopt(text, agreed);
+            else if (text.isEmpty() && document.can_undo()) // The change that asked for the new rig.
+                document.history().undo();
+        });
+        return;
+    }
     text.isEmpty() ? document.amend(outcome.result.project) : document.commit(text, outcome.result.project);
     if (outcome.then)
         outcome.then();
@@ -223,6 +238,14 @@ bool Workbench::edit_rig(const QString& text, const std::function<Rig(Rig)>& edi
     }
 }
 
+bool Workbench::edit_clip(const QString& text, const std::function<void(ClipSettings&)>& edit) {
+    return clip() != nullptr && edit_rig(text, [&](Rig rig) {
+               ClipSettings settings = rig.find_clip(view->clip)->settings;
+               edit(settings);
+               return with_clip_settings(std::move(rig), view->clip, settings);
+           });
+}
+
 bool Workbench::edit_skeleton(const QString& text, const std::function<Rig(Rig)>& edit) {
     const bool done = edit_rig(text, edit);
     if (done)
@@ -245,8 +268,7 @@ void Workbench::warn(const std::vector<Warning>& warnings) {
     constexpr int most_shown = 4; // More would crowd out the character.
     QStringList lines;
     for (const Warning& warning : std::span(warnings).first(std::min(most_shown, count_of(warnings))))
-        lines.append(QString::fromStdString(describe(warning)) +
-                     (warning.kind == WarningKind::LostEdits ? tr(" Undo brings them back.") : QString()));
+        lines.append(QString::fromStdString(describe(warning)));
     if (count_of(warnings) > most_shown)
         lines.append(tr("There are %1 more warnings.").arg(warnings.size() - most_shown));
     Remedy button;

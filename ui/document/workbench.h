@@ -78,6 +78,7 @@ public:
                  bool live = false);
 
     /// Makes the outcome the step `text`, or if that is empty the end of the latest step, and tells of its warnings.
+    /// If it lacks some of the artist's work, they are asked first.
     void adopt(const QString& text, const Outcome& outcome);
 
     /// Runs `action` once the solver is done, so that it starts from a finished rig. A paused solver goes on. The
@@ -92,6 +93,9 @@ public:
 
     /// The same for an edit after which the solver should refine the rest.
     bool edit_skeleton(const QString& text, const std::function<Rig(Rig)>& edit);
+
+    /// The same for the settings of the clip on show.
+    bool edit_clip(const QString& text, const std::function<void(ClipSettings&)>& edit);
 
     /// Changes the hand-made pose as a step that can be undone. It is no change to the project.
     void set_pose(const QString& text, std::optional<Pose> pose);
@@ -113,6 +117,10 @@ Q_SIGNALS:
     void noticed(const marrow::ui::Notice& notice);
     void skeleton_edited();
     void playing_wanted(bool playing);
+    void skin_clicked(int vertex);
+
+    /// Whether work may be lost. `answer` must be called once, before the document changes.
+    void consent_wanted(const QString& loss, const std::function<void(bool)>& answer);
 
     /// Learning hands over to rigging. @param text of the step; empty to amend the last one.
     void rigging_wanted(const QString& text, const marrow::Project& project);

@@ -2,14 +2,16 @@
 
 #include "ui/style/controls.h"
 
+#include <QEvent>
 #include <QStyle>
 #include <QTimer>
 
 namespace marrow::ui {
 
-Banner::Banner(Workbench& bench) {
+Banner::Banner(Workbench& bench, QWidget* parent, QWidget* over) : QFrame(parent), over_(over) {
     setObjectName("banner");
-    setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
+    parent->installEventFilter(this);
+    over->installEventFilter(this);
     QLabel* text = make_label({});
     text->setObjectName("notice");
     text->setWordWrap(true);
@@ -48,6 +50,7 @@ Banner::Banner(Workbench& bench) {
         if (notice.severity == Notice::Severity::Done && !notice.action)
             timer->start(std::chrono::seconds(6));
         show();
+        float_into_place();
     });
     const auto move_on = [this, shown] {
         if (!shown->discard)
@@ -55,6 +58,23 @@ Banner::Banner(Workbench& bench) {
     };
     connect(&bench.document, &Document::replaced, this, move_on);
     connect(&bench.document.history(), &QUndoStack::indexChanged, this, move_on);
+}
+
+bool Banner::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (event->type() == QEvent::Resize || event->type() == QEvent::Show || event->type() == QEvent::Hide)
+        QMetaObject::invokeMethod(this, &Banner::float_into_place, Qt::QueuedConnection);
+    return false;
+}
+
+void Banner::float_into_place() {
+    constexpr int inset = 8;
+    constexpr int widest = 900; // A longer line is hard to read.
+    const QRect room =
+        over_->isVisible() ? QRect(over_->mapTo(parentWidget(), QPoint()), over_->size()) : parentWidget()->rect();
+    const int width = std::min(widest, room.width() - 2 * inset);
+    layout()->activate();
+    setGeometry(room.center().x() - width / 2, room.top() + inset, width, layout()->totalHeightForWidth(width));
+    raise();
 }
 
 } // namespace marrow::ui

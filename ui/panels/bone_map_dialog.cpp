@@ -31,11 +31,12 @@ BoneMapDialog::BoneMapDialog(const Skeleton& rig, const MotionSource& source, co
     QVBoxLayout* column = make_column(this);
     column->addWidget(make_label(tr("Each bone of the rig, and the bone of the motion that moves it."), "hint"));
     column->addWidget(scroll);
+    QPushButton* apply = make_button(
+        "apply_map", tr("Apply"), {}, [this] { accept(); }, true);
     column->addLayout(make_row({make_button("load_map", tr("Load…"), {}, [this] { use_file(false); }),
                                 make_button("save_map", tr("Save…"), {}, [this] { use_file(true); }), nullptr,
-                                make_button("cancel_map", tr("Cancel"), {}, [this] { reject(); }),
-                                make_button(
-                                    "apply_map", tr("Apply"), {}, [this] { accept(); }, true)}));
+                                make_button("cancel_map", tr("Cancel"), {}, [this] { reject(); }), apply}));
+    apply->setDefault(true);
     show_map(map);
 }
 

@@ -1,13 +1,11 @@
 #include "ui/panels/clips_panel.h"
 
 #include "core/animate/clip_edits.h"
-#include "core/animate/standing_rig.h"
 #include "core/animate/stretch.h"
 #include "ui/actions/choosing_files.h"
 #include "ui/panels/bone_map_dialog.h"
 #include "ui/style/controls.h"
 
-#include <QCheckBox>
 #include <QDoubleSpinBox>
 #include <QDragEnterEvent>
 #include <QFileDialog>
@@ -22,7 +20,7 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
     : bench_(bench), animating_(animating), list_(new QListWidget) {
     setAcceptDrops(true);
     list_->setObjectName("clip_list");
-    list_->setFixedHeight(92);
+    list_->setFixedHeight(72);
     list_->setToolTip(tr("Click to play, double-click to rename. Ticked clips are exported"));
     QAction* add = make_action(
         this, {"add_motion", tr("Add Motion…"), tr("Play a BVH, FBX or glTF motion on this rig"), {}, "add"}, [this] {
@@ -37,33 +35,13 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
             edit_clip(tr("Delete Clip"), list_->currentRow(),
                       [](Rig& rig, Clip& clip) { rig.clips.erase(rig.clips.begin() + (&clip - rig.clips.data())); });
         });
-    auto* loops = new QCheckBox(tr("Loop"));
-    loops->setChecked(bench.view->loops);
-    auto* stays = new QCheckBox(tr("In place"));
-    stays->setChecked(animating.in_place);
-    stays->setToolTip(tr("Motions that are added from now on do not travel across the ground"));
     QVBoxLayout* column = make_column(this);
     column->addLayout(
         make_row({make_label(tr("Clips"), "heading"), nullptr, make_tool_button(add), make_tool_button(remove)}, 0));
     column->addWidget(list_);
-    column->addLayout(make_row({loops, stays}));
+    column->addWidget(make_settings());
     column->addLayout(make_buttons());
-    const auto make_edit = [this](const char* name, const QString& text, const QString& tip,
-                                  Clip (*edit)(const Rig&, Clip)) {
-        return make_button(name, text, tip, [=, this] {
-            edit_clip(text, list_->currentRow(), [&](Rig& rig, Clip& clip) {
-                const StandingRig standing(rig);
-                rig = standing.with_clip(rig, edit(standing.rig, standing.stood(clip)));
-            });
-        });
-    };
-    column->addLayout(
-        make_row({make_edit("loop_clip", tr("Close Loop"), tr("Make this clip end as it starts"), looped),
-                  make_edit("mirror_clip", tr("Mirror"), tr("Swap left and right in this clip"), mirrored)},
-                 4));
 
-    connect(loops, &QCheckBox::toggled, this, [this](bool on) { bench_.view.set(&View::loops, on); });
-    connect(stays, &QCheckBox::toggled, this, [this](bool on) { animating_.in_place = on; });
     connect(list_, &QListWidget::itemClicked, this,
             [this](QListWidgetItem* row) { bench_.play(row->text().toStdString()); });
     connect(list_, &QListWidget::itemChanged, this, [this](QListWidgetItem* row) {
@@ -83,13 +61,57 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
     refresh();
 }
 
+QWidget* ClipsPanel::make_settings() {
+    const auto make_switch = [this](const char* name, const QString& text, const QString& tip, auto member) {
+        QPushButton* button = make_button(name, text, tip, [] {});
+        button->setCheckable(true);
+        button->setProperty("role", "switch");
+        connect(button, &QPushButton::clicked, this,
+                [=, this](bool on) { bench_.edit_clip(text, [&](ClipSettings& settings) { settings.*member = on; }); });
+        return button;
+    };
+    QPushButton* loops = make_switch("loop_clip", tr("Loop"), tr("It ends as it starts, and plays round and round"),
+                                     &ClipSettings::loops);
+    QPushButton* stays = make_switch("clip_in_place", tr("In Place"), tr("It does not travel across the ground"),
+                                     &ClipSettings::in_place);
+    QPushButton* mirrors = make_switch("mirror_clip", tr("Mirror"), tr("With left for right"), &ClipSettings::mirrors);
+    QComboBox* root = make_choice("clip_root_motion",
+                                  {tr("Root motion as in Export"), tr("With root motion"), tr("Without root motion")},
+                                  tr("Whether a bone on the ground carries this clip's travel when it is exported"));
+    connect(root, &QComboBox::activated, this, [this](int index) {
+        bench_.edit_clip(tr("Root Motion"), [&](ClipSettings& settings) {
+            settings.root_motion = index == 0 ? std::nullopt : std::optional(index == 1);
+        });
+    });
+    auto* controls = new QWidget;
+    QVBoxLayout* column = make_column(controls, 0);
+    column->setSpacing(4);
+    column->addLayout(make_row({loops, stays, mirrors}, 4));
+    column->addWidget(root);
+    const auto follow_clip = [=, this, shown = std::make_shared<std::pair<int, const Clip*>>()] {
+        const Clip* clip = bench_.clip();
+        if (const std::pair now(bench_.document.rig_revision(), clip); std::exchange(*shown, now) == now)
+            return;
+        const ClipSettings settings = clip != nullptr ? clip->settings : ClipSettings();
+        controls->setEnabled(clip != nullptr && clip->name != examples_clip && clip->kind == ClipKind::Motion);
+        loops->setChecked(clip != nullptr && is_cycle(*bench_.document.rig(), *clip));
+        stays->setChecked(settings.in_place);
+        mirrors->setChecked(settings.mirrors);
+        root->setCurrentIndex(!settings.root_motion ? 0 : *settings.root_motion ? 1 : 2);
+    };
+    connect(&bench_.view, &ViewState::changed, controls, follow_clip);
+    connect(&bench_.document, &Document::rig_changed, controls, follow_clip);
+    return controls;
+}
+
 QLayout* ClipsPanel::make_buttons() {
-    QPushButton* map =
-        make_button("bone_map", tr("Map…"), tr("Which of the latest motion's bones move which of the rig's"),
-                    [this] { edit_map(); });
+    QPushButton* map = make_button("bone_map", tr("Map…"), tr("Which of this motion's bones move which of the rig's"),
+                                   [this] { edit_map(); });
     map->setEnabled(false);
-    connect(&animating_, &Animating::source_changed, map,
-            [this, map] { map->setEnabled(animating_.source() != nullptr); });
+    const auto offer_map = [this, map] { map->setEnabled(animating_.source() != nullptr); };
+    connect(&animating_, &Animating::source_changed, map, offer_map);
+    connect(&bench_.view, &ViewState::changed, map, offer_map);
+    connect(&bench_.document, &Document::project_changed, map, offer_map);
     return make_row({make_button("trim_clip", tr("Trim…"), tr("Keep only a part of this clip"), [this] { trim(); }),
                      map,
                      make_button("worst_stretch", tr("Stretch"),
@@ -139,10 +161,10 @@ void ClipsPanel::take_row(int index, const std::string& name, bool is_exported) 
 }
 
 void ClipsPanel::trim() {
-    const int index = list_->currentRow();
-    if (index < 0)
+    if (bench_.clip() == nullptr || bench_.view->clip == examples_clip)
         return;
-    const double seconds = bench_.document.rig()->clips[index].keys.back().time;
+    const double seconds = bench_.clip()->uncut().back().time;
+    const auto [start, end] = bench_.clip()->settings.trim.value_or(std::pair(0.0, seconds));
     QDialog dialog(this);
     dialog.setWindowTitle(tr("Trim Clip"));
     auto* form = new QFormLayout(&dialog);
@@ -157,14 +179,15 @@ void ClipsPanel::trim() {
         form->addRow(label, box);
         return box;
     };
-    const QDoubleSpinBox* from = add_time("trim_from", tr("From"), 0);
-    const QDoubleSpinBox* to = add_time("trim_to", tr("To"), seconds);
-    form->addRow(make_row({nullptr, make_button("cancel_trim", tr("Cancel"), {}, [&] { dialog.reject(); }),
-                           make_button(
-                               "confirm_trim", tr("Trim"), {}, [&] { dialog.accept(); }, true)}));
+    const QDoubleSpinBox* from = add_time("trim_from", tr("From"), start);
+    const QDoubleSpinBox* to = add_time("trim_to", tr("To"), end);
+    QPushButton* confirm = make_button(
+        "confirm_trim", tr("Trim"), {}, [&] { dialog.accept(); }, true);
+    form->addRow(make_row({nullptr, make_button("cancel_trim", tr("Cancel"), {}, [&] { dialog.reject(); }), confirm}));
+    confirm->setDefault(true);
     if (dialog.exec() == QDialog::Accepted)
-        edit_clip(tr("Trim Clip"), index, [&](Rig&, Clip& clip) {
-            clip = trimmed(clip, std::min(from->value(), to->value()), std::max(from->value(), to->value()));
+        bench_.edit_clip(tr("Trim Clip"), [&](ClipSettings& settings) {
+            settings.trim = std::minmax({from->value(), to->value()});
         });
 }
 
@@ -185,7 +208,7 @@ void ClipsPanel::show_worst_stretch() {
 }
 
 void ClipsPanel::edit_map() {
-    if (!animating_.source() || !bench_.may_edit())
+    if (animating_.source() == nullptr || !bench_.may_edit())
         return;
     if (BoneMapDialog dialog(bench_.document.rig()->skeleton, *animating_.source(), animating_.map(), this);
         dialog.exec() == QDialog::Accepted)

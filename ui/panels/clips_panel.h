@@ -18,6 +18,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
+    QWidget* make_settings();
     QLayout* make_buttons();
     void refresh();
     void edit_clip(const QString& text, int index, const std::function<void(Rig&, Clip&)>& edit);

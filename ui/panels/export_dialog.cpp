@@ -20,6 +20,11 @@
 namespace marrow::ui {
 namespace {
 
+QString in_last_export_folder(const QString& stem) {
+    const QString folder = QSettings().value("export_folder").toString();
+    return !folder.isEmpty() && QDir(folder).exists() ? QDir(folder).filePath(QFileInfo(stem).fileName()) : stem;
+}
+
 /// The index among `export_extensions`, or -1.
 int format_of(const std::string& extension) {
     const auto found = std::ranges::find(export_extensions(), extension);
@@ -40,7 +45,7 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
       stance_(make_choice("export_stance", {tr("T-pose"), tr("A-pose"), tr("As it is")}, {})),
       influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
       root_turn_(new QCheckBox(tr("Let it carry the turns too"))), twist_bones_(new QCheckBox(tr("Add twist bones"))),
-      path_(new QLineEdit(stem)) {
+      path_(new QLineEdit(in_last_export_folder(stem))) {
     setWindowTitle(tr("Export"));
     setMinimumWidth(480);
     for (const ExportPreset& preset : export_presets)
@@ -168,6 +173,7 @@ void ExportDialog::accept() {
         QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(old)) != QMessageBox::Yes)
         return;
     QSettings().setValue("export_preset", preset_->currentText());
+    QSettings().setValue("export_folder", QFileInfo(path()).absolutePath());
     QDialog::accept();
 }
 

@@ -12,10 +12,6 @@
 namespace marrow::ui {
 namespace {
 
-QString capitalised(const std::string& words) {
-    return to_qt(words).left(1).toUpper() + to_qt(words).mid(1);
-}
-
 /// A row stands for a limb and its twin, if it has one.
 bool has_twin(const Skeleton& skeleton, const CreatureLimb& limb) {
     const Bone& first = skeleton[limb.bones[0]];
@@ -32,7 +28,6 @@ LimbsPanel::LimbsPanel(Workbench& bench) : bench_(bench), list_(new QTreeWidget)
     list_->setHeaderHidden(true);
     list_->setRootIsDecorated(false);
     list_->setMaximumHeight(tallest);
-    list_->setMinimumHeight(tallest / 3);
     list_->header()->setSectionResizeMode(QHeaderView::Stretch);
     list_->setToolTip(tr("Click a limb to see it. What it is taken for decides its names and how it moves"));
     QVBoxLayout* column = make_column(this);
@@ -84,6 +79,8 @@ void LimbsPanel::refresh() {
         });
         list_->setItemWidget(item, 1, choice);
     }
+    constexpr int fewest_rows = 4; // On show without scrolling, if there are as many.
+    list_->setMinimumHeight(std::min(fewest_rows, list_->topLevelItemCount()) * list_->sizeHintForRow(0) + 4);
 }
 
 } // namespace marrow::ui

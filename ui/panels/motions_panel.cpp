@@ -34,7 +34,7 @@ MotionsPanel::MotionsPanel(Workbench& bench, Animating& animating) {
     for (const std::string& name : all_built_in_motions()) {
         const bool bends = name == range_of_motion;
         buttons[name] = make_button(
-            to_qt(name), bends ? tr("Bend") : to_qt(name).left(1).toUpper() + to_qt(name).mid(1),
+            to_qt(name), bends ? tr("Bend") : capitalised(name),
             bends ? tr("Bend each joint in turn") : tr("Add this motion as a clip, and play it"),
             [&animating, name] { animating.play_built_in(name); }, name == all_built_in_motions()[0]);
         buttons[name]->setParent(this);

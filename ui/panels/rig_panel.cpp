@@ -20,17 +20,26 @@ namespace {
 std::vector<std::pair<QString, std::optional<BodyKind>>> bodies() {
     std::vector<std::pair<QString, std::optional<BodyKind>>> all{{QObject::tr("Auto"), std::nullopt}};
     for (const BodyPlan& plan : standard_plans())
-        all.emplace_back(to_qt(plan.name).left(1).toUpper() + to_qt(plan.name).mid(1), plan.kind);
+        all.emplace_back(capitalised(plan.name), plan.kind);
     all.emplace_back(QObject::tr("Free"), BodyKind::Free);
     return all;
+}
+
+/// Those that a count asks for. The face's, the twist bones and the artist's own come on top.
+int counted_bones(const Rig& rig) {
+    return static_cast<int>(std::ranges::count_if(
+               rig.skeleton,
+               [](const Bone& bone) { return !bone.is_added && group_of(bone.role.part) != PartGroup::Face; })) -
+           count_of(rig.twist_drivers);
 }
 
 /// The fewest bones that a new rig of this kind can have.
 int fewest_bones(const Rig& rig) {
     if (rig.body == BodyKind::Free)
         return 1;
-    return std::max(1, static_cast<int>(std::ranges::count_if(
-                           rig.skeleton, [](const Bone& bone) { return is_standard(bone.role); })));
+    const auto is_needed = [](const Bone& bone) { return is_standard(bone.role) && !bone.is_added; };
+    return std::max(1, static_cast<int>(std::ranges::count_if(rig.skeleton, is_needed) +
+                                        std::ranges::count_if(rig.removed_roles, is_standard)));
 }
 
 std::vector<std::pair<QString, std::optional<Vec3>>> directions() {
@@ -64,20 +73,21 @@ bool is_same(const std::optional<Vec3>& a, const std::optional<Vec3>& b) {
 
 } // namespace
 
-RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Opening& opening)
+RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Marking& marking, Learning& learning, Opening& opening)
     : bench_(bench), rigging_(rigging) {
     auto* examples = new ExamplesPanel(bench, learning, opening);
     connect(&rigging, &Rigging::scan_fitted, examples, &ExamplesPanel::show_gap);
     QLabel* summary = make_label({}, "hint");
     summary->setObjectName("rig_summary");
-    QPushButton* rig = make_button("rig", {}, tr("Find the body and rig it anew. Undo brings back what was there"),
+    QPushButton* rig = make_button("rig", {}, tr("Find the body and rig it anew. Your edits and clips are kept"),
                                    [this] { rigging_.rig(tr("Rig"), bench_.document.project()); });
-    QPushButton* markers = make_button("markers", {}, tr("Point out the joints that Marrow got wrong"), [this] {
-        if (bench_.view->tool != ToolKind::Markers)
-            return rigging_.show_markers();
-        bench_.view.set(&View::tool, ToolKind::Select);
-        Q_EMIT bench_.moved();
-    });
+    QPushButton* markers =
+        make_button("markers", tr("Markers"), tr("Point out the joints that Marrow got wrong"), [this, &marking] {
+            if (bench_.view->tool != ToolKind::Markers)
+                return marking.show();
+            bench_.view.set(&View::tool, ToolKind::Select);
+            Q_EMIT bench_.moved();
+        });
     auto* lower = new QWidget;
     QVBoxLayout* controls = make_column(lower);
     controls->addWidget(make_label(tr("Character"), "heading"));
@@ -90,6 +100,8 @@ RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Openi
     column->addWidget(examples, 1);
     column->addWidget(lower);
     column->addStretch();
+    connect(&bench.view, &ViewState::changed, markers,
+            [=, this] { markers->setText(bench_.view->tool == ToolKind::Markers ? tr("Done") : tr("Markers")); });
     keep_fresh([=, this] {
         const Project& project = bench_.document.project();
         examples->setHidden(project.examples.size() < 2 && project.scans.empty());
@@ -97,7 +109,6 @@ RigPanel::RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Openi
                          : project.rig                 ? tr("It has a rig of %1 bones.").arg(project.rig->bone_count())
                                                        : tr("No rig yet."));
         rig->setText(project.rig ? tr("Rig Again") : tr("Rig"));
-        markers->setText(bench_.view->tool == ToolKind::Markers ? tr("Done") : tr("Markers"));
     });
 }
 
@@ -196,7 +207,8 @@ QLayout* RigPanel::make_count() {
         const Project& project = bench_.document.project();
         const QSignalBlocker quiet_slider(slider);
         const QSignalBlocker quiet_bones(bones);
-        const int count = project.rig ? project.rig->bone_count() : 1;
+        const int removed = project.rig ? count_of(project.rig->removed_roles) : 0;
+        const int count = project.rig ? counted_bones(*project.rig) + removed : 1;
         const int fewest = project.rig ? fewest_bones(*project.rig) : 1;
         slider->setRange(fewest, std::max(most_on_slider, count));
         slider->setValue(count);

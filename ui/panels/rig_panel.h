@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/actions/marking.h"
 #include "ui/actions/opening.h"
 #include "ui/actions/rigging.h"
 
@@ -10,7 +11,7 @@ namespace marrow::ui {
 /// The side panel after a drop: what Marrow made of the character, and the few choices about that.
 class RigPanel : public QWidget {
 public:
-    RigPanel(Workbench& bench, Rigging& rigging, Learning& learning, Opening& opening);
+    RigPanel(Workbench& bench, Rigging& rigging, Marking& marking, Learning& learning, Opening& opening);
 
 private:
     /// A choice that is one of the rigging's options.

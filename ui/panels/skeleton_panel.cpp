@@ -1,6 +1,7 @@
 #include "ui/panels/skeleton_panel.h"
 
 #include "core/anatomy/root.h"
+#include "core/anatomy/standard_skeleton.h"
 #include "core/mesh/query/inside.h"
 #include "ui/panels/bone_tree.h"
 #include "ui/style/controls.h"
@@ -78,11 +79,21 @@ SkeletonPanel::SkeletonPanel(Workbench& bench) : bench_(bench) {
     auto* lower = new QWidget;
     QVBoxLayout* controls = make_column(lower);
     controls->addLayout(buttons);
+    auto* springy = new QCheckBox(tr("Springy"));
+    springy->setObjectName("springy");
+    springy->setToolTip(tr("This bone and those that hang from it swing of themselves"));
+    connect(springy, &QCheckBox::clicked, this, [this](bool on) {
+        bench_.edit_rig(tr("Change Springs"), [&](Rig rig) {
+            const int bone = bench_.selected_bone();
+            set_springy(rig, bone, on);
+            if (const int twin = rig.skeleton[bone].twin; twin >= 0 && bench_.view->mirrors)
+                set_springy(rig, twin, on);
+            return rig;
+        });
+    });
     controls->addLayout(make_row({lock_joint, lock_weights}));
-    QLabel* heading = make_label(tr("Skeleton"), "heading");
-    heading->setContentsMargins(10, 4, 0, 8);
+    controls->addWidget(springy);
     QVBoxLayout* column = make_column(this, 0);
-    column->addWidget(heading);
     column->addWidget(tree, 1);
     column->addWidget(lower);
 
@@ -95,6 +106,10 @@ SkeletonPanel::SkeletonPanel(Workbench& bench) : bench_(bench) {
         lock_weights->setEnabled(bone >= 0);
         lock_joint->setChecked(locks.joint);
         lock_weights->setChecked(locks.weights);
+        const std::shared_ptr<const Rig> rig = bench_.document.rig();
+        springy->setVisible(bone >= 0 && rig->skeleton[bone].parent >= 0 && !is_standard(rig->skeleton[bone].role));
+        springy->setChecked(bone >= 0 &&
+                            std::ranges::count(rig->springs, rig->skeleton[bone].id, &Spring::bone_id) > 0);
     };
     connect(&bench.document, &Document::rig_changed, this, refresh);
     connect(&bench.view, &ViewState::changed, this, refresh);

@@ -1,5 +1,6 @@
 #include "ui/panels/timeline.h"
 
+#include "core/animate/clip_edits.h"
 #include "ui/panels/ruler.h"
 #include "ui/style/controls.h"
 #include "ui/style/theme.h"
@@ -20,8 +21,8 @@ Timeline::Timeline(Workbench& bench)
     : bench_(bench), clips_(make_choice("clip", {}, tr("The clip to show"))),
       comparison_(make_choice("comparison", {tr("Rig only"), tr("Ghost the example"), tr("Example beside")},
                               tr("Compare the rig with the true mesh of each example"))),
-      play_(make_action(this, {"play", tr("Play"), {}, tr("Space"), "play"},
-                        [this] { set_playing(!ticker_.isActive()); })) {
+      clock_(make_label({})), play_(make_action(this, {"play", tr("Play"), {}, tr("Space"), "play"},
+                                                [this] { set_playing(!ticker_.isActive()); })) {
     setObjectName("strip");
     make_action(this, {"previous_key", tr("Previous Key"), {}, tr(",")}, [this] { step(-1); });
     make_action(this, {"next_key", tr("Next Key"), {}, tr(".")}, [this] { step(1); });
@@ -32,9 +33,12 @@ Timeline::Timeline(Workbench& bench)
         make_action(this, {"reset_pose", tr("Reset Pose"), tr("Go back to the bind pose"), tr("R"), "rest"},
                     [this] { bench_.set_pose(tr("Reset Pose"), Pose(bench_.document.rig()->skeleton.size())); });
     clips_->setFixedWidth(130);
-    setLayout(make_row({make_tool_button(play_), clips_, new Ruler(bench), make_tool_button(key),
+    clock_->setObjectName("clock");
+    clock_->setAlignment(Qt::AlignCenter);
+    clock_->setFixedWidth(fontMetrics().horizontalAdvance(tr("Frame %1").arg(8888)));
+    setLayout(make_row({make_tool_button(play_), clips_, new Ruler(bench), clock_, make_tool_button(key),
                         make_tool_button(reset), comparison_}));
-    layout()->setContentsMargins(8, 6, 8, 6);
+    layout()->setContentsMargins(8, 3, 8, 3);
 
     ticker_.setInterval(16);
     connect(&ticker_, &QTimer::timeout, this, &Timeline::advance);
@@ -65,6 +69,10 @@ void Timeline::refresh() {
     }
     clips_->setCurrentIndex(bench_.clip() != nullptr ? static_cast<int>(names.indexOf(to_qt(bench_.view->clip), 1))
                                                      : 0);
+    clock_->setText(
+        bench_.clip() == nullptr
+            ? QString()
+            : tr("Frame %1\n%2 s").arg(qRound(bench_.view->time * keys_per_second)).arg(bench_.view->time, 0, 'f', 2));
     comparison_->setCurrentIndex(static_cast<int>(bench_.view->comparison));
     comparison_->setVisible(!bench_.document.played_examples().empty());
     for (QAction* action : actions())
@@ -78,9 +86,11 @@ void Timeline::set_playing(bool playing) {
     if (playing) {
         bench_.view.update([&](View& v) {
             v.clip = bench_.clip() != nullptr ? v.clip : bench_.document.rig()->clips.at(0).name;
-            v.tool = v.tool == ToolKind::Joints || v.tool >= ToolKind::Landmarks ? ToolKind::Select : v.tool;
+            v.tool = holds_still(v.tool) ? ToolKind::Select : v.tool;
             v.pose.reset();
         });
+        if (bench_.view->time >= bench_.clip()->keys.back().time)
+            bench_.view.set(&View::time, 0);
         since_tick_.start();
         ticker_.start();
     } else {
@@ -97,7 +107,7 @@ void Timeline::advance() {
     const double speed = clip.name == examples_clip && clip.keys.size() < 20 ? 0.07 : 1;
     const double time = bench_.view->time + speed * static_cast<double>(since_tick_.restart()) / 1000;
     const double end = clip.keys.back().time;
-    if (!bench_.view->loops && time >= end) {
+    if (time >= end && clip.name != examples_clip && !is_cycle(*bench_.document.rig(), clip)) {
         bench_.view.set(&View::time, end);
         return set_playing(false);
     }

@@ -7,6 +7,7 @@
 #include <QTimer>
 
 class QComboBox;
+class QLabel;
 
 namespace marrow::ui {
 
@@ -25,6 +26,7 @@ private:
     Workbench& bench_;
     QComboBox* clips_;
     QComboBox* comparison_;
+    QLabel* clock_;
     QAction* play_;
     QTimer ticker_;
     QElapsedTimer since_tick_;

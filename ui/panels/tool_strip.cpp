@@ -1,8 +1,10 @@
 #include "ui/panels/tool_strip.h"
 
+#include "core/anatomy/creature/creature_plan.h"
 #include "ui/style/controls.h"
 
 #include <QAction>
+#include <QCheckBox>
 
 #include <algorithm>
 
@@ -16,10 +18,12 @@ constexpr double largest_brush = 0.2;
 
 ToolStrip::ToolStrip(Workbench& bench) : bench_(bench) {
     setObjectName("strip");
-    const std::array<ActionText, 5> texts{
+    const std::array<ActionText, 7> texts{
         {{"select_tool", tr("Select"), tr("Select bones"), tr("Q"), "select"},
          {"joint_tool", tr("Move Joints"), tr("Move joints and add bones"), tr("W"), "joint"},
+         {"chain_tool", tr("Draw Chain"), tr("Draw bones along hair, a cape or a tail"), tr("C"), "chain"},
          {"paint_tool", tr("Paint Weights"), tr("Paint the selected bone's weights"), tr("B"), "paint"},
+         {"skin_tool", tr("Select Skin"), tr("Select skin, to flood, smooth or copy its weights"), tr("G"), "lasso"},
          {"pose_tool", tr("Pose"), tr("Turn bones and pull limbs"), tr("E"), "pose"},
          {"landmark_tool", tr("Place Landmarks"), tr("Place landmarks"), tr("L"), "landmark"}}};
     QHBoxLayout* row = make_row({}, 2);
@@ -44,6 +48,7 @@ ToolStrip::ToolStrip(Workbench& bench) : bench_(bench) {
     row->addSpacing(10);
     row->addWidget(make_tool_button(mirror));
     row->addWidget(make_brush_controls());
+    row->addWidget(make_chain_controls());
     row->addStretch();
     row->addLayout(make_row(
         {make_skinning_choice(), make_mode_choice(), make_tool_button(switches[0]), make_tool_button(switches[1])}, 4));
@@ -63,8 +68,10 @@ void ToolStrip::choose_tool(ToolKind tool) {
             mode_before_painting_ = std::exchange(v.mode, ViewMode::OneBone);
         else if (tool != ToolKind::Paint && v.tool == ToolKind::Paint && v.mode == ViewMode::OneBone)
             v.mode = mode_before_painting_;
-        v.shows_skeleton |= tool == ToolKind::Joints || tool == ToolKind::Pose;
+        v.shows_skeleton |= tool == ToolKind::Joints || tool == ToolKind::Chain || tool == ToolKind::Pose;
         v.tool = tool;
+        if (tool != ToolKind::Paint && tool != ToolKind::Skin)
+            v.selection.reset();
     });
 }
 
@@ -104,6 +111,36 @@ QWidget* ToolStrip::make_brush_controls() {
     return controls;
 }
 
+QWidget* ToolStrip::make_chain_controls() {
+    using enum BodyPart;
+    const std::vector<std::pair<QString, BodyPart>> kinds{
+        {tr("Hair"), Hair}, {tr("Cape"), Cape},  {tr("Skirt"), Skirt},     {tr("Tail"), Tail},
+        {tr("Ear"), Ear},   {tr("Wing"), Wing},  {tr("Antenna"), Antenna}, {tr("Tentacle"), Tentacle},
+        {tr("Fin"), Fin},   {tr("Other"), Prop}, {tr("Leg"), Thigh},       {tr("Arm"), UpperArm}};
+    QComboBox* kind = make_choice("chain_kind", {}, tr("What the chain is, which decides its names and how it moves"));
+    auto* swings = new QCheckBox(tr("Springy"));
+    swings->setObjectName("chain_swings");
+    swings->setFocusPolicy(Qt::TabFocus);
+    connect(kind, &QComboBox::activated, this,
+            [=, this](int index) { bench_.view.set(&View::chain_part, kinds[index].second); });
+    connect(swings, &QCheckBox::toggled, this, [this](bool on) { bench_.view.set(&View::chain_swings, on); });
+    auto* controls = new QWidget;
+    controls->setLayout(make_row({kind, swings}));
+    controls->setContentsMargins(10, 0, 0, 0);
+    keep_fresh([=, this] {
+        controls->setVisible(bench_.view->tool == ToolKind::Chain);
+        const auto rig = bench_.document.final_rig();
+        const int offered = count_of(kinds) - (rig && is_creature(rig->skeleton) ? 0 : 2); // Only they gain limbs.
+        if (kind->count() == offered)
+            return;
+        kind->clear();
+        for (const auto& [text, part] : std::span(kinds).first(offered))
+            kind->addItem(text);
+        bench_.view.set(&View::chain_part, kinds[0].second);
+    });
+    return controls;
+}
+
 QWidget* ToolStrip::make_mode_choice() {
     const QStringList names{tr("Segments"), tr("All weights"), tr("One bone"),
                             tr("Error"),    tr("Plain"),       tr("Textured")};
@@ -136,7 +173,7 @@ QWidget* ToolStrip::make_skinning_choice() {
             [this](int index) { bench_.view.set(&View::skinning, static_cast<Skinning>(index)); });
     keep_fresh([=, this] {
         const auto rig = bench_.document.rig();
-        choice->setVisible(rig && bench_.view->tool != ToolKind::Paint);
+        choice->setVisible(rig && bench_.view->tool != ToolKind::Paint && bench_.view->tool != ToolKind::Chain);
         choice->setCurrentIndex(
             static_cast<int>(bench_.view->skinning.value_or(rig ? rig->skinning : Skinning::Linear)));
     });

@@ -20,6 +20,7 @@ private:
     QAction* add_switch(const QString& name, const QString& text, const QString& tip, const QString& key,
                         bool View::*member);
     QWidget* make_brush_controls();
+    QWidget* make_chain_controls();
     QWidget* make_mode_choice();
     QWidget* make_skinning_choice();
     void choose_tool(ToolKind tool);

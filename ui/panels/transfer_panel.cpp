@@ -97,6 +97,12 @@ TransferPanel::TransferPanel(Workbench& bench, Transferring& transferring, Openi
     column->addLayout(make_row({load, save, clear}));
     column->addLayout(make_row({make_label(tr("Match by"), "hint"), route}));
     column->addStretch();
+    auto* body = new QCheckBox(tr("Show the body beneath a garment"));
+    body->setObjectName("show_body");
+    body->setToolTip(tr("It is red where it pokes through"));
+    body->setChecked(bench.view->shows_body);
+    connect(body, &QCheckBox::toggled, this, [&bench](bool on) { bench.view.set(&View::shows_body, on); });
+    column->addWidget(body);
     column->addWidget(link);
     column->addWidget(pointwise);
 

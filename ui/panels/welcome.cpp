@@ -21,6 +21,11 @@ Welcome::Welcome(Opening& opening) {
     QPushButton* sample =
         make_button("open_sample", tr("Try a Fox"), tr("Ten poses of a fox, to learn a free skeleton from"),
                     [&opening] { opening.open_sample(); });
+    QPushButton* dragon = make_button("open_dragon", tr("Try a Dragon"), tr("One mesh with wings, to see walk and fly"),
+                                      [&opening] { opening.open_dragon_sample(); });
+    QPushButton* scans =
+        make_button("open_scans", tr("Try Raw Scans"), tr("Six scans of one figure, to make one rig of"),
+                    [&opening] { opening.open_scans_sample(); });
     QPushButton* folder =
         make_button("welcome_folder", tr("Open Folder…"), tr("A folder of poses, or of subjects' folders"),
                     [this, &opening] { opening.open(ask_for_folder(this, tr("Open Folder"))); });
@@ -33,7 +38,8 @@ Welcome::Welcome(Opening& opening) {
     for (QLabel* label : {logo, make_label(tr("Marrow"), "title"), pitch})
         column->addWidget(label, 0, Qt::AlignHCenter);
     column->addSpacing(22);
-    column->addLayout(make_row({nullptr, person, sample, folder, files, nullptr}, 10));
+    column->addLayout(make_row({nullptr, person, dragon, sample, scans, nullptr}, 10));
+    column->addLayout(make_row({nullptr, files, folder, nullptr}, 10));
     column->addSpacing(22);
     for (const QStringList& paths : recent_files().mid(0, 4)) {
         auto* link = new QToolButton;

@@ -4,8 +4,23 @@
 #include "ui/style/theme.h"
 
 #include <QAction>
+#include <QWheelEvent>
 
 namespace marrow::ui {
+
+namespace {
+
+/// The wheel scrolls what the choice is in. A choice that it changed in passing would be an edit by accident.
+class Choice : public QComboBox {
+protected:
+    void wheelEvent(QWheelEvent* event) override { event->ignore(); }
+};
+
+} // namespace
+
+QString capitalised(const std::string& words) {
+    return to_qt(words).left(1).toUpper() + to_qt(words).mid(1);
+}
 
 QString to_qt(const std::string& text) {
     return QString::fromStdString(text);
@@ -59,7 +74,7 @@ QSlider* make_slider(const QString& name, int low, int high, const QString& tip)
 }
 
 QComboBox* make_choice(const QString& name, const QStringList& choices, const QString& tip) {
-    auto* box = new QComboBox;
+    auto* box = new Choice;
     box->setObjectName(name);
     box->addItems(choices);
     box->setToolTip(tip);

@@ -17,6 +17,8 @@ QString to_qt(const std::string& text);
 QString to_qt(const std::filesystem::path& path);
 std::filesystem::path from_qt(const QString& path);
 
+QString capitalised(const std::string& words);
+
 /// As "0.25%".
 QString percent_text(double value);
 

@@ -5,7 +5,6 @@
 
 #include <QMouseEvent>
 #include <QPainter>
-#include <QThreadPool>
 
 namespace marrow::ui {
 namespace {
@@ -22,23 +21,6 @@ QString PaintTool::help() const {
                                                     "smooth. Right-click picks another bone.");
 }
 
-void PaintTool::prepare() {
-    const std::shared_ptr<const Rig> rig = bench_.document.rig();
-    if (!rig || stroke_ || rig == prepared_for_)
-        return;
-    const auto before = std::exchange(prepared_for_, rig);
-    if (before && before->mesh.surface == rig->mesh.surface &&
-        before->mesh.vertex_count() == rig->mesh.vertex_count() && before->mesh.positions == rig->mesh.positions)
-        return;
-    const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Canvas>()>>([rig] {
-        return std::make_shared<const Canvas>(
-            Canvas{PaintTopology(rig->mesh),
-                   symmetry_plane(rig->skeleton) ? std::optional(find_mirror(rig->mesh)) : std::nullopt});
-    });
-    canvas_ = task->get_future();
-    QThreadPool::globalInstance()->start([task] { (*task)(); });
-}
-
 bool PaintTool::press(Viewport& viewport, const QMouseEvent& event) {
     const int bone = bench_.selected_bone();
     if (bone < 0 || !viewport.pick(event.position()) || !bench_.may_edit())
@@ -49,7 +31,6 @@ bool PaintTool::press(Viewport& viewport, const QMouseEvent& event) {
              QObject::tr("The weights of %1 are locked. Unlock them to paint.").arg(QString::fromStdString(own.name))});
         return false;
     }
-    prepare();
     bench_.solver.cancel();
     stroke_ = std::make_shared<Rig>(*bench_.document.rig());
     last_dab_ = {-1e6, -1e6};
@@ -79,17 +60,31 @@ void PaintTool::drag(Viewport& viewport, const QMouseEvent& event) {
     bench_.document.preview_stroke(stroke_);
 }
 
+void PaintTool::dab_one_side(int bone, int vertex, const Vec3& centre, const Brush& brush, bool is_twin) {
+    const Weighting::Canvas& canvas = weighting_.canvas();
+    const Rig& before = *bench_.document.final_rig();
+    const View& view = *bench_.view;
+    for (const int changed : paint_weights(*stroke_, canvas.topology, bone, vertex, centre, brush)) {
+        const bool is_selected =
+            !view.selection || has_vertex(view.selection, changed) ||
+            (is_twin && canvas.twins[changed] >= 0 && has_vertex(view.selection, canvas.twins[changed]));
+        if (!is_selected || has_vertex(view.hidden, changed)) {
+            stroke_->weights.copy(changed, before.weights, changed);
+            stroke_->painted[changed] = !before.painted.empty() && before.painted[changed];
+        }
+    }
+}
+
 void PaintTool::dab(const Pick& at, Brush brush) {
-    const Canvas& canvas = *canvas_.get();
     const int bone = find_bone_id(stroke_->skeleton, bench_.view->selected_id);
     if (bone < 0 || stroke_->skeleton[bone].locks.weights)
         return;
-    paint_weights(*stroke_, canvas.topology, bone, at.vertex, at.in_bind, brush);
+    dab_one_side(bone, at.vertex, at.in_bind, brush, false);
+    const std::vector<int>& twins = weighting_.canvas().twins;
     const int twin = stroke_->skeleton[bone].twin;
-    if (bench_.view->mirrors && canvas.mirror && twin >= 0 && !stroke_->skeleton[twin].locks.weights) {
-        const int image = canvas.mirror->twins[at.vertex];
-        paint_weights(*stroke_, canvas.topology, twin, image, stroke_->mesh.positions.col(image), brush);
-    }
+    const int image = twins.empty() ? -1 : twins[at.vertex];
+    if (bench_.view->mirrors && image >= 0 && twin >= 0 && !stroke_->skeleton[twin].locks.weights)
+        dab_one_side(twin, image, stroke_->mesh.positions.col(image), brush, true);
 }
 
 void PaintTool::release(Viewport& /*viewport*/) {
@@ -102,12 +97,8 @@ void PaintTool::abandon() {
     bench_.document.preview_stroke(nullptr);
 }
 
-void PaintTool::hover(Viewport& viewport, const QPointF& pixel) {
-    cursor_ = pixel;
-    viewport.update();
-}
-
 void PaintTool::paint(const Viewport& viewport, QPainter& painter) const {
+    WeightTool::paint(viewport, painter);
     if (!cursor_ || !viewport.underMouse() || bench_.selected_bone() < 0)
         return;
     const double radius = radius_in_pixels(bench_.view->brush, viewport.camera());

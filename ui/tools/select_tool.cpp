@@ -15,11 +15,11 @@ void SelectTool::select(const Viewport& viewport, int bone) {
 }
 
 void SelectTool::click(Viewport& viewport, const QMouseEvent& event) {
-    if (!viewport.scene().rig)
-        return;
     int bone = bone_at(viewport.scene(), viewport.camera(), event.position());
-    if (const std::optional<Pick> skin = bone < 0 ? viewport.pick(event.position()) : std::nullopt)
-        bone = viewport.scene().rig->weights.leading_bone(skin->vertex);
+    if (const std::optional<Pick> skin = bone < 0 ? viewport.pick(event.position()) : std::nullopt) {
+        bone = viewport.scene().rig ? viewport.scene().rig->weights.leading_bone(skin->vertex) : -1;
+        Q_EMIT bench_.skin_clicked(skin->vertex);
+    }
     select(viewport, bone);
 }
 

@@ -35,6 +35,16 @@ void paint_compass(QPainter& painter, const Camera& camera, const QRectF& view) 
 
 } // namespace
 
+void paint_label(QPainter& painter, const QPointF& corner, const QString& text, bool is_leftward) {
+    const QSizeF size = painter.fontMetrics().size(0, text) + QSize(10, 4);
+    const QRectF plate(corner - QPointF(is_leftward ? size.width() : 0, 0), size);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(QColor(0, 0, 0, 150));
+    painter.drawRoundedRect(plate, 3, 3);
+    painter.setPen(text_colour);
+    painter.drawText(plate.adjusted(5, 2, 0, 0), text);
+}
+
 void paint_overlay(QPainter& painter, const Scene& scene, const Camera& camera, const QString& help) {
     const QRectF view({}, camera.size);
     for (const auto& [place, number] : scene.markers) {

@@ -3,8 +3,6 @@
 #include "core/mesh/query/surface_query.h"
 #include "core/rig/skinning/skinning.h"
 
-#include <QThreadPool>
-
 #include <algorithm>
 
 namespace marrow::ui {
@@ -14,6 +12,12 @@ constexpr double grab_pixels = 10;
 
 Vec3 flat(const QPointF& pixel) {
     return {pixel.x(), pixel.y(), 0};
+}
+
+std::vector<Triangle> shown_triangles(const Scene& scene) {
+    std::vector<Triangle> triangles = scene.mesh()->triangles();
+    std::erase_if(triangles, [&](const Triangle& triangle) { return has_vertex(scene.hidden, triangle[0]); });
+    return triangles;
 }
 
 /// Of a point cloud's points near the ray, the nearest to the eye.
@@ -35,9 +39,10 @@ std::optional<int> point_along(const Points& points, const Ray& ray, double reac
 struct Picker::Tree {
     explicit Tree(const Scene& scene)
         : positions(scene.rig ? skin(*scene.rig, scene.pose, scene.skinning) : scene.example->positions),
-          query(positions, scene.mesh()->triangles()) {}
+          triangles(shown_triangles(scene)), query(positions, triangles) {}
 
     Points positions;
+    std::vector<Triangle> triangles;
     SurfaceQuery query;
 };
 
@@ -45,26 +50,28 @@ bool Picker::is_for(const Scene& scene) const {
     const auto same = [](const BonePose& a, const BonePose& b) {
         return a.rotation == b.rotation && a.translation == b.translation && a.scale == b.scale;
     };
-    if (!tree_.valid() || !scene.rig || !prepared_.rig)
-        return tree_.valid() && scene.rig == prepared_.rig && scene.example == prepared_.example;
-    // New weights move the skin too little to matter, which keeps a brush stroke from building trees.
+    if (!tree_.valid() || scene.hidden != prepared_.hidden)
+        return false;
+    if (!scene.rig || !prepared_.rig)
+        return scene.rig == prepared_.rig && scene.example == prepared_.example;
+    // New weights move only a posed skin, and a stroke must not wait for trees while it does so.
+    const bool weights_matter =
+        !scene.is_being_painted && !std::ranges::all_of(scene.pose, [&](const BonePose& own) { return same(own, {}); });
     return scene.skinning == prepared_.skinning && std::ranges::equal(scene.pose, prepared_.pose, same) &&
-           (scene.rig == prepared_.rig || (scene.rig->mesh.surface == prepared_.rig->mesh.surface &&
+           (scene.rig == prepared_.rig || (!weights_matter && scene.rig->mesh.surface == prepared_.rig->mesh.surface &&
                                            scene.rig->mesh.vertex_count() == prepared_.rig->mesh.vertex_count() &&
                                            scene.rig->mesh.positions == prepared_.rig->mesh.positions));
 }
 
+bool Picker::is_ready(const Scene& scene) const {
+    return is_for(scene) && tree_.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
+
 void Picker::prepare(const Scene& scene) {
-    if (scene.mesh() == nullptr)
+    if (scene.mesh() == nullptr || is_for(scene))
         return;
-    const bool is_ready = is_for(scene);
     prepared_ = scene;
-    if (is_ready)
-        return;
-    const auto task = std::make_shared<std::packaged_task<std::shared_ptr<const Tree>()>>(
-        [scene] { return std::make_shared<const Tree>(scene); });
-    tree_ = task->get_future();
-    QThreadPool::globalInstance()->start([task] { (*task)(); }, 1);
+    tree_ = prepare_in_background<Tree>([scene] { return std::make_shared<const Tree>(scene); }, 1);
 }
 
 std::optional<Pick> Picker::pick(const Scene& scene, const Camera& camera, const QPointF& pixel) {
@@ -83,7 +90,7 @@ std::optional<Pick> Picker::pick(const Scene& scene, const Camera& camera, const
     const std::optional<SurfacePoint> hit = tree.query.cast(ray.origin, ray.direction);
     if (!hit)
         return std::nullopt;
-    const Triangle& triangle = mesh.triangles()[hit->triangle];
+    const Triangle& triangle = tree.triangles[hit->triangle];
     int nearest = 0;
     hit->barycentric.maxCoeff(&nearest);
     return Pick{triangle[nearest], hit->position, gather(mesh.positions, triangle) * hit->barycentric};

@@ -9,10 +9,17 @@ namespace marrow::ui {
 /// shaders/mesh.vert knows these by their numbers.
 enum class ViewMode { Segments, AllWeights, OneBone, Tinted, Plain, Textured };
 
-/// How the true mesh of an example is shown with the rig.
-enum class Comparison { None, Ghost, Beside };
+/// How the true mesh of an example is shown with the rig. A body is shown beneath its garment.
+enum class Comparison { None, Ghost, Beside, Beneath };
 
 using Tints = std::vector<Vec3f>; ///< A linear colour for each vertex.
+
+/// For each vertex, whether it belongs; null for none.
+using VertexSet = std::shared_ptr<const std::vector<bool>>;
+
+inline bool has_vertex(const VertexSet& set, int vertex) {
+    return set && vertex < count_of(*set) && (*set)[vertex];
+}
 
 /// Soft points of light in the volume.
 struct Glow {
@@ -30,6 +37,7 @@ struct Marker {
 struct Scene {
     std::shared_ptr<const Rig> rig{};
     int rig_revision = 0; ///< Tells of a rig that was painted in place.
+    bool is_being_painted = false;
     Skeleton skeleton{};
     Pose pose{};
     std::vector<float> morph_weights{}; ///< Of `mesh()`.
@@ -42,10 +50,14 @@ struct Scene {
 
     ViewMode mode = ViewMode::Plain;
     std::shared_ptr<const Tints> tints{};
+    std::shared_ptr<const Tints> example_tints{};
+    VertexSet selection{};
+    VertexSet hidden{};
     std::shared_ptr<const Glow> glow{};
     std::vector<Marker> markers{};
     bool shows_skeleton = true;
     bool shows_wireframe = false;
+    bool is_x_ray = false;
 
     QString caption{};
     QString legend_title{}; ///< Of the heat colours; empty for no legend.

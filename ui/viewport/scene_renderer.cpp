@@ -13,7 +13,8 @@ Vec3 beside_offset(const Camera& camera, const Box& character) {
 }
 
 SceneRenderer::SceneRenderer(Gl& gl)
-    : gl_(gl), rig_mesh_(gl), example_mesh_(gl), skin_(gl), tints_(gl, GL_RGBA32F), skeleton_(gl) {
+    : gl_(gl), rig_mesh_(gl), example_mesh_(gl), skin_(gl), tints_(gl, GL_RGBA32F), example_tints_(gl, GL_RGBA32F),
+      marks_(gl, GL_RG32F), skeleton_(gl) {
     build_program(mesh_program_, "mesh");
     build_program(backdrop_program_, "backdrop");
     build_program(glow_program_, "glow");
@@ -22,6 +23,26 @@ SceneRenderer::SceneRenderer(Gl& gl)
         ramp[stop] = to_qt(to_linear(heat_colour(stop / 4.0)));
     mesh_program_.bind();
     mesh_program_.setUniformValueArray("ramp", ramp.data(), count_of(ramp));
+}
+
+void SceneRenderer::update_marks(const Scene& scene) {
+    for (const auto& [member, buffer] : {std::pair{&Scene::tints, &tints_}, {&Scene::example_tints, &example_tints_}}) {
+        if (!(scene.*member) || scene.*member == sent_.*member)
+            continue;
+        std::vector<float> values;
+        for (const Vec3f& tint : *(scene.*member))
+            values.insert(values.end(), {tint.x(), tint.y(), tint.z(), 1});
+        buffer->upload(values);
+        ++vertex_uploads_;
+    }
+    if ((scene.selection || scene.hidden) && (scene.selection != sent_.selection || scene.hidden != sent_.hidden)) {
+        std::vector<float> values;
+        for (int vertex = 0; vertex < scene.mesh()->vertex_count(); ++vertex)
+            values.insert(values.end(), {has_vertex(scene.selection, vertex) ? 1.0F : 0.0F,
+                                         has_vertex(scene.hidden, vertex) ? 1.0F : 0.0F});
+        marks_.upload(values);
+        ++vertex_uploads_;
+    }
 }
 
 void SceneRenderer::update(const Scene& scene) {
@@ -42,13 +63,7 @@ void SceneRenderer::update(const Scene& scene) {
         skin_.set_weights(*scene.rig, scene.skinning);
     if (scene.example && (scene.example != sent_.example || has_morphed))
         vertex_uploads_ += send(example_mesh_, *scene.example) ? 1 : 0;
-    if (scene.tints && scene.tints != sent_.tints) {
-        std::vector<float> values;
-        for (const Vec3f& tint : *scene.tints)
-            values.insert(values.end(), {tint.x(), tint.y(), tint.z(), 1});
-        tints_.upload(values);
-        ++vertex_uploads_;
-    }
+    update_marks(scene);
     if (scene.glow && scene.glow != sent_.glow) {
         const QOpenGLVertexArrayObject::Binder binder(&glow_array_);
         fill(glow_buffer_, scene.glow->points);
@@ -126,6 +141,9 @@ void SceneRenderer::draw(const Scene& scene, const Camera& camera, const Vec3& g
     mesh_program_.setUniformValue("projection", to_qt(camera.projection()));
     mesh_program_.setUniformValue("selected_bone", scene.selected_bone);
     mesh_program_.setUniformValue("ghost", 0.0F);
+    mesh_program_.setUniformValue("is_x_ray", scene.is_x_ray);
+    marks_.bind(mesh_program_, "marks", 5);
+    mesh_program_.setUniformValue("has_marks", scene.selection || scene.hidden);
     constexpr int heaviest_with_shadow = 200'000;
     if (scene.mesh()->vertex_count() < heaviest_with_shadow && camera.pitch > 0)
         draw_shadow(mesh, skins, view, ground);
@@ -133,14 +151,20 @@ void SceneRenderer::draw(const Scene& scene, const Camera& camera, const Vec3& g
     gl_.glDepthFunc(GL_LEQUAL);
     gl_.glEnable(GL_POLYGON_OFFSET_FILL);
     gl_.glPolygonOffset(1, 1);
+    gl_.glDepthMask(scene.is_x_ray ? GL_FALSE : GL_TRUE);
     draw_mesh(mesh, skins, view, scene.mode == ViewMode::Tinted && !scene.tints ? ViewMode::Plain : scene.mode);
+    gl_.glDepthMask(GL_TRUE);
     gl_.glDisable(GL_POLYGON_OFFSET_FILL);
     if (scene.shows_wireframe) {
         gl_.glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
         draw_mesh(mesh, skins, view, ViewMode::Plain, {0, 0, 0, 0.3F});
         gl_.glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     }
-    if (skins && scene.example && scene.comparison == Comparison::Beside) {
+    mesh_program_.setUniformValue("has_marks", false);
+    if (skins && scene.example && scene.comparison == Comparison::Beneath) {
+        example_tints_.bind(mesh_program_, "tints", 4);
+        draw_mesh(example_mesh_, false, view, ViewMode::Tinted);
+    } else if (skins && scene.example && scene.comparison == Comparison::Beside) {
         draw_mesh(example_mesh_, false,
                   view * Eigen::Translation3d(beside_offset(camera, bounds(scene.rig->mesh.positions))),
                   scene.mode == ViewMode::Textured ? scene.mode : ViewMode::Plain);

@@ -19,6 +19,7 @@ public:
 
 private:
     void update(const Scene& scene);
+    void update_marks(const Scene& scene);
     void draw_backdrop(const Camera& camera, const Vec3& ground);
     void draw_mesh(GpuMesh& mesh, bool skins, const Transform& to_view, ViewMode mode,
                    const QVector4D& flat_colour = {});
@@ -36,6 +37,8 @@ private:
     GpuMesh example_mesh_;
     GpuSkin skin_;
     BufferTexture tints_;
+    BufferTexture example_tints_;
+    BufferTexture marks_;
     SkeletonRenderer skeleton_;
     Scene sent_; ///< What is on the GPU.
     int vertex_uploads_ = 0;

@@ -3,6 +3,7 @@
 #include "core/base/rotation.h"
 #include "ui/style/theme.h"
 
+#include "core/anatomy/standard_skeleton.h"
 #include <QMatrix3x3>
 
 namespace marrow::ui {
@@ -40,6 +41,17 @@ void add_box(std::vector<Vec3f>& out) {
         add_face(out, middle - u - v, middle + u - v, middle + u + v);
         add_face(out, middle - u - v, middle + u + v, middle - u + v);
     }
+}
+
+/// A hand ends at its knuckles, or it would hide its fingers.
+double shown_length(const Skeleton& skeleton, int bone) {
+    double length = skeleton[bone].length;
+    for (const Bone& child : skeleton) {
+        if (child.parent == bone && !is_finger(skeleton[bone].role.part) && is_finger(child.role.part) &&
+            child.role.part != BodyPart::Thumb)
+            length = std::min(length, (child.joint - skeleton[bone].joint).norm());
+    }
+    return length;
 }
 
 } // namespace
@@ -103,9 +115,11 @@ void SkeletonRenderer::draw(const Scene& scene, const Camera& camera) {
                        is_selected ? accent_colour : QColor(0x6F, 0xD3, 0xE8), camera);
             continue;
         }
-        const double width = std::clamp(0.11 * bone.length, 0.003 * size, 0.0095 * size);
-        if (bone.length > 0)
-            draw_shape(bone_, frame * Eigen::Translation3d(0, bone.length / 2, 0), {width, bone.length / 2, width},
+        const double length = shown_length(scene.skeleton, index);
+        const double thinnest = (is_finger(bone.role.part) ? 0.001 : 0.002) * size;
+        const double width = std::clamp((length < bone.length ? 0.07 : 0.11) * length, thinnest, 0.0095 * size);
+        if (length > 0)
+            draw_shape(bone_, frame * Eigen::Translation3d(0, length / 2, 0), {width, length / 2, width},
                        is_selected ? accent_colour : QColor(0xF0, 0xEB, 0xE0), camera);
         const QColor ball = is_selected        ? accent_colour
                             : bone.locks.joint ? QColor(0x70, 0x76, 0x84)

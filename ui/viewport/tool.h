@@ -3,6 +3,7 @@
 #include <QPointF>
 #include <QString>
 
+class QKeyEvent;
 class QMouseEvent;
 class QPainter;
 
@@ -28,6 +29,9 @@ public:
 
     /// A press and release in one place, which the tool did not take as a drag.
     virtual void click(Viewport& /*viewport*/, const QMouseEvent& /*event*/) {}
+
+    /// True to take the key, between two drags.
+    virtual bool key(const QKeyEvent& /*event*/) { return false; }
 
     virtual void hover(Viewport& /*viewport*/, const QPointF& /*pixel*/) {}
     virtual void paint(const Viewport& /*viewport*/, QPainter& /*painter*/) const {}

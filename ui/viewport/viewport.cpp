@@ -96,6 +96,21 @@ void Viewport::frame() {
     refit();
 }
 
+void Viewport::frame_selection() {
+    if (scene_.selected_bone < 0)
+        return frame();
+    constexpr double margin = 0.7;        // In lengths of the bone, so that its skin and its neighbours show,
+    constexpr double least_margin = 0.02; // and in sizes of the character.
+    const Bone& bone = scene_.skeleton[scene_.selected_bone];
+    const Transform move = skinning_transforms(scene_.skeleton, scene_.pose)[scene_.selected_bone];
+    const Vec3 reach = Vec3::Constant(std::max(margin * bone.length, least_margin * camera_.scene_size));
+    const Vec3 middle = move * Vec3((bone.joint + bone.tail()) / 2);
+    const double whole = camera_.scene_size;
+    camera_.frame({middle - reach, middle + reach});
+    camera_.scene_size = whole;
+    moved_by_hand();
+}
+
 void Viewport::refit() {
     Box box = framed_;
     if (scene_.comparison == Comparison::Beside && scene_.rig && scene_.example)
@@ -193,6 +208,8 @@ bool Viewport::event(QEvent* event) {
 }
 
 void Viewport::keyPressEvent(QKeyEvent* event) {
+    if (gesture_ != Gesture::Tool && tool_ != nullptr && tool_->key(*event))
+        return update();
     if (event->key() != Qt::Key_Escape || gesture_ != Gesture::Tool)
         return QOpenGLWidget::keyPressEvent(event);
     gesture_ = Gesture::None;

@@ -30,10 +30,16 @@ public:
     /// Fits the character into the view, and keeps it so as the view is resized, until the camera is moved by hand.
     void frame();
 
+    /// Moves in on the selected bone, or else on the character.
+    void frame_selection();
+
     /// Without perspective.
     void look_along(double yaw, double pitch);
 
     std::optional<Pick> pick(const QPointF& pixel) { return picker_.pick(scene_, camera_, pixel); }
+
+    /// The same, but nothing if it would have to wait, as while a clip plays.
+    std::optional<Pick> glance(const QPointF& pixel) { return picker_.is_ready(scene_) ? pick(pixel) : std::nullopt; }
 
     /// As `SceneRenderer::vertex_uploads`.
     int vertex_uploads() const;

@@ -2,11 +2,29 @@
 
 #include <png.h>
 #include <stb/stb_image.h>
+#include <webp/decode.h>
 
 #include <algorithm>
 #include <cstring>
 
 namespace marrow {
+namespace {
+
+constexpr int largest_side = 16384; ///< Of a GPU's textures. A header that claims more is damaged.
+
+std::optional<Image> decode_webp(const Texture& texture) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(texture.bytes.data());
+    Image image;
+    if (WebPGetInfo(bytes, texture.bytes.size(), &image.width, &image.height) == 0)
+        return std::nullopt;
+    image.pixels.resize(1UL * image.width * image.height);
+    if (WebPDecodeRGBAInto(bytes, texture.bytes.size(), image.pixels[0].data(), 4 * image.pixels.size(),
+                           4 * image.width) == nullptr)
+        return std::nullopt;
+    return image;
+}
+
+} // namespace
 
 Image Image::resized(int new_width, int new_height) const {
     if (new_width == width && new_height == height)
@@ -24,8 +42,20 @@ bool Image::has_alpha() const {
     return std::ranges::any_of(pixels, [](const auto& pixel) { return pixel[3] != 255; });
 }
 
+bool can_decode(const Texture& texture) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(texture.bytes.data());
+    int width = 0;
+    int height = 0;
+    int channels = 0;
+    const int is_read = texture.format == "webp" ? WebPGetInfo(bytes, texture.bytes.size(), &width, &height)
+                                                 : stbi_info_from_memory(bytes, static_cast<int>(texture.bytes.size()),
+                                                                         &width, &height, &channels);
+    return is_read != 0 && std::max(width, height) <= largest_side;
+}
+
 std::optional<Image> decode_image(const Texture& texture) {
-    constexpr int largest_side = 16384; // Of a GPU's textures. A header that claims more is damaged.
+    if (texture.format == "webp")
+        return decode_webp(texture);
     const auto* bytes = reinterpret_cast<const stbi_uc*>(texture.bytes.data());
     Image image;
     int channels = 0;

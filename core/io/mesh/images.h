@@ -18,8 +18,11 @@ struct Image {
     bool has_alpha() const;
 };
 
-/// PNG, JPEG, TGA, BMP or PSD. Nothing for another format, or a damaged image.
+/// PNG, JPEG, WebP, TGA, BMP or PSD. Nothing for another format, or a damaged image.
 std::optional<Image> decode_image(const Texture& texture);
+
+/// Whether `decode_image` knows its format and its header is sound. It reads no pixels.
+bool can_decode(const Texture& texture);
 
 /// `like` with these pixels, as PNG. @param channels 1 writes red alone as grey, and 3 leaves out alpha.
 Texture with_image(Texture like, const Image& image, int channels);

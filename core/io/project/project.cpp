@@ -72,10 +72,12 @@ Json put_rigging(const RiggingOptions& o) {
     }
     for (const auto& [name, place] : o.markers)
         json["markers"].push_back({{"name", name}, {"place", to_list(place)}});
+    for (const ObjectRule& rule : o.ignored)
+        json["ignored"].push_back({{"object", rule.object}, {"piece_vertex", rule.piece_vertex}});
     return json;
 }
 
-RiggingOptions get_rigging(const Json& json) {
+RiggingOptions get_rigging(const Json& json, const RigReader& reader) {
     RiggingOptions o{.stance = json.at("stance"), .naming = json.at("names"), .fingers = json.at("fingers")};
     o.symmetry = json.value("symmetry", o.symmetry);
     o.separates_limbs = json.value("separate_limbs", false);
@@ -89,6 +91,9 @@ RiggingOptions get_rigging(const Json& json) {
     }
     for (const Json& marker : json.at("markers"))
         o.markers.push_back({marker.at("name"), from_list<Vec3>(marker.at("place"))});
+    for (const Json& rule : json.value("ignored", Json::array()))
+        o.ignored.push_back(
+            {rule.at("object"), ObjectUse::Ignored, -1, reader.integer(rule.at("piece_vertex"), -1, max_vertices)});
     return o;
 }
 
@@ -172,7 +177,7 @@ Project read_project(ArchiveReader& archive) {
         project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1),
                                      reader.integer(pair.at(1), 0, project.examples.mesh().vertex_count() - 1)});
     if (json.contains("rigging"))
-        project.rigging = get_rigging(json["rigging"]);
+        project.rigging = get_rigging(json["rigging"], reader);
     for (const Json& scan : json.value("scans", Json::array()))
         project.scans.push_back(get_scan(scan, reader, project.examples.mesh().vertex_count()));
     if (json.contains("scan_template"))

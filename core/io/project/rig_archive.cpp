@@ -1,5 +1,7 @@
 #include "core/io/project/rig_archive.h"
 
+#include "core/animate/built_in_motions.h"
+#include "core/animate/clip_origin.h"
 #include "core/base/limits.h"
 #include "core/io/project/migration.h"
 #include "core/io/project/rule_archive.h"
@@ -29,6 +31,8 @@ Json put_bone(const Bone& b) {
             {"shapes", b.shapes},
             {"role", to_text(b.role)},
             {"typed_name", b.has_typed_name},
+            {"added", b.is_added},
+            {"chosen_kind", b.has_chosen_kind},
             {"locks",
              {{"joint", b.locks.joint},
               {"weights", b.locks.weights},
@@ -56,6 +60,43 @@ Json put_clip(const Clip& clip, ArchiveWriter& archive) {
             {"morph_weights", archive.put(morph_weights)},
             {"exported", clip.is_exported},
             {"lost", lost}};
+}
+
+Json put_origin(const ClipOrigin& origin, ArchiveWriter& archive) {
+    if (!origin.built_in.empty())
+        return {{"built_in", origin.built_in}, {"speed", origin.style.speed}, {"stride", origin.style.stride}};
+    Json json{{"file", Example{origin.source.name, {}}.short_name()},
+              {"knows_up", origin.source.knows_up},
+              {"clip", put_clip(origin.source.clips.at(0), archive)}};
+    for (const Bone& bone : origin.source.skeleton)
+        json["bones"].push_back(put_bone(bone));
+    if (origin.followed)
+        json["bone_map"] = *origin.followed;
+    return json;
+}
+
+/// With its settings, and all that is needed to change them.
+Json put_whole_clip(const Clip& clip, ArchiveWriter& archive) {
+    Json json = put_clip(clip, archive);
+    const ClipSettings& settings = clip.settings;
+    json["in_place"] = settings.in_place;
+    json["mirrored"] = settings.mirrors;
+    if (settings.loops)
+        json["loops"] = *settings.loops;
+    if (settings.root_motion)
+        json["root_motion"] = *settings.root_motion;
+    if (settings.trim)
+        json["trim"] = *settings.trim;
+    if (!clip.uncut_keys.empty())
+        json["uncut"] = put_clip({"", clip.uncut_keys}, archive);
+    if (clip.origin)
+        json["origin"] = put_origin(*clip.origin, archive);
+    return json;
+}
+
+template <class Value>
+std::optional<Value> value_if_any(const Json& json, const char* key) {
+    return json.contains(key) ? std::optional(json[key].get<Value>()) : std::nullopt;
 }
 
 } // namespace
@@ -99,7 +140,7 @@ Json RigWriter::put(const Rig& rig) {
     for (const Bone& bone : rig.skeleton)
         json["bones"].push_back(put_bone(bone));
     for (const Clip& clip : rig.clips)
-        json["clips"].push_back(put_clip(clip, archive_));
+        json["clips"].push_back(put_whole_clip(clip, archive_));
     put_rules(rig, json);
     return json;
 }
@@ -232,7 +273,9 @@ Bone RigReader::bone(const Json& json) const {
             .locks = {locks.at("joint"), locks.at("weights"), locks.at("structure"), locks.at("name")},
             .shapes = json.at("shapes"),
             .role = *role,
-            .has_typed_name = json.value("typed_name", false)};
+            .has_typed_name = json.value("typed_name", false),
+            .is_added = json.value("added", false),
+            .has_chosen_kind = json.value("chosen_kind", false)};
 }
 
 Clip RigReader::clip(const Json& json, std::size_t bones) {
@@ -257,12 +300,41 @@ Clip RigReader::clip(const Json& json, std::size_t bones) {
     return result;
 }
 
+ClipOrigin RigReader::origin(const Json& json) {
+    if (json.contains("built_in")) {
+        archive_.require(is_built_in_motion(json["built_in"]), "a clip comes from an unknown motion");
+        return {json["built_in"],
+                {std::clamp(json.at("speed").get<double>(), slowest_motion, fastest_motion),
+                 std::clamp(json.at("stride").get<double>(), shortest_stride, longest_stride)}};
+    }
+    Rig motion{{}, {}, {}};
+    for (const Json& entry : json.at("bones"))
+        motion.skeleton.push_back(bone(entry));
+    motion.clips.push_back(clip(json.at("clip"), motion.skeleton.size()));
+    for (Key& key : motion.clips[0].keys)
+        key.morph_weights.clear();
+    validate(motion, archive_.subject());
+    return {.source = {json.at("file"), std::move(motion.skeleton), std::move(motion.clips), json.at("knows_up")},
+            .followed = value_if_any<std::map<int, std::string>>(json, "bone_map")};
+}
+
+Clip RigReader::whole_clip(const Json& json, std::size_t bones) {
+    Clip result = clip(json, bones);
+    result.settings = {json.value("in_place", false), json.value("mirrored", false), value_if_any<bool>(json, "loops"),
+                       value_if_any<bool>(json, "root_motion"), value_if_any<std::pair<double, double>>(json, "trim")};
+    if (json.contains("uncut"))
+        result.uncut_keys = clip(json["uncut"], bones).keys;
+    if (json.contains("origin"))
+        result.origin = std::make_shared<const ClipOrigin>(origin(json["origin"]));
+    return result;
+}
+
 Rig RigReader::rig(const Json& json) {
     Rig result{mesh(json.at("mesh")), {}, weights(json.at("weights"))};
     for (const Json& entry : json.at("bones"))
         result.skeleton.push_back(bone(entry));
     for (const Json& entry : json.at("clips"))
-        result.clips.push_back(clip(entry, result.skeleton.size()));
+        result.clips.push_back(whole_clip(entry, result.skeleton.size()));
     const std::vector<char> painted = archive_.get<char>(json.at("painted"));
     result.painted.assign(painted.begin(), painted.end());
     result.skinning = json.at("skinning");

@@ -49,6 +49,8 @@ private:
     SkinWeights weights(const nlohmann::json& json);
     Bone bone(const nlohmann::json& json) const;
     Clip clip(const nlohmann::json& json, std::size_t bones);
+    ClipOrigin origin(const nlohmann::json& json);
+    Clip whole_clip(const nlohmann::json& json, std::size_t bones);
 
     ArchiveReader& archive_;
     std::vector<std::shared_ptr<const Surface>> surfaces_;

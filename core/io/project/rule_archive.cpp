@@ -21,6 +21,8 @@ void put_rules(const Rig& rig, nlohmann::json& json) {
     for (const ObjectRule& rule : rig.object_rules)
         json["object_rules"].push_back(
             {{"object", rule.object}, {"use", rule.use}, {"bone", rule.bone_id}, {"piece_vertex", rule.piece_vertex}});
+    for (const Role& role : rig.removed_roles)
+        json["removed_roles"].push_back(to_text(role));
 }
 
 void get_rules(const nlohmann::json& json, const RigReader& reader, Rig& rig) {
@@ -33,6 +35,10 @@ void get_rules(const nlohmann::json& json, const RigReader& reader, Rig& rig) {
     for (const nlohmann::json& rule : json.value("object_rules", nlohmann::json::array()))
         rig.object_rules.push_back({rule.at("object"), rule.at("use"), id(rule.at("bone")),
                                     reader.integer(rule.at("piece_vertex"), -1, max_vertices)});
+    for (const nlohmann::json& text : json.value("removed_roles", nlohmann::json::array())) {
+        if (const std::optional<Role> role = parse_role(text.get<std::string>()); role && role->is_known())
+            rig.removed_roles.push_back(*role);
+    }
 }
 
 } // namespace marrow

@@ -4,7 +4,7 @@
 
 namespace marrow {
 
-/// Adds a rig's twist drivers, springs and object rules to its JSON.
+/// Adds a rig's twist drivers, springs, object rules and removed roles to its JSON.
 void put_rules(const Rig& rig, nlohmann::json& json);
 
 /// The reverse. Files before version 3 have none. `validate` checks them against the bones.

@@ -29,15 +29,11 @@ std::function<double(const Vec3&)> joint_likelihood(const Network& network, cons
 PredictedCreature predict_creature(const Mesh& mesh, const std::string& subject, const BodyNetwork& body_network,
                                    const Network* joint_network, const CreatureOptions& options, Monitor* monitor) {
     const CancellationScope scope(monitor);
-    const auto report = [&](const std::string& stage, double fraction) {
-        if (monitor != nullptr)
-            monitor->report({stage, fraction});
-    };
     require_inside(mesh, subject);
-    report("Tracing the limbs", 0.2);
+    report_stage(monitor, "Tracing the limbs", 0.2);
     const TracedCreature traced(mesh, body_network, {.up = options.up, .front = options.front});
     const CreatureView& view = traced.view;
-    report("Placing joints", 0.4);
+    report_stage(monitor, "Placing joints", 0.4);
     JointChoice choice{options.detail, options.bones};
     if (joint_network != nullptr)
         choice.likelihood = joint_likelihood(*joint_network, traced.welded, options.detail);
@@ -45,7 +41,7 @@ PredictedCreature predict_creature(const Mesh& mesh, const std::string& subject,
     name_by_roles(rig.skeleton, Naming::Marrow);
     name_extra_bones(rig.skeleton, Naming::Marrow);
 
-    report("Spreading weights through the body", 0.6);
+    report_stage(monitor, "Spreading weights through the body", 0.6);
     rig.weights = diffuse_weights(rig.mesh, rig.skeleton, options.influences);
     return {transformed(std::move(rig), Transform(Eigen::Translation3d(-view.to_body().translation()))),
             Quat(view.to_body().linear()), view.confidence()};

@@ -7,6 +7,7 @@
 #include "core/rig/edit/restructure.h"
 #include "core/rig/regions.h"
 
+#include "core/base/smoothstep.h"
 #include <algorithm>
 #include <functional>
 
@@ -72,6 +73,7 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
     bone.twin = bone.twin == parent ? added : -1;
     bone.locks = {.structure = true};
     bone.has_typed_name = false;
+    bone.is_added = true;
     bone.role = adopts ? make_room_after(skeleton, bone.role) : Role();
     aim_bone(bone, tail);
     for (Bone& child : skeleton) {
@@ -104,11 +106,6 @@ int branch_off(Rig& rig, int parent, const Vec3& joint, const Vec3& tail,
     return bone.id;
 }
 
-double smooth_step(double x) {
-    const double t = std::clamp(x, 0.0, 1.0);
-    return t * t * (3 - 2 * t);
-}
-
 void make_twins(Skeleton& skeleton, std::span<const int> ids) {
     if (ids.size() == 2) {
         skeleton[find_bone_id(skeleton, ids[0])].twin = find_bone_id(skeleton, ids[1]);
@@ -135,6 +132,8 @@ void remove_bone(Rig& rig, int bone, int heir) {
         copy.twin = copy.twin < 0 || copy.twin == bone ? -1 : new_index[copy.twin];
     }
     const Bone& gone = rig.skeleton[bone];
+    if (gone.role.is_known() && !gone.is_added)
+        rig.removed_roles.push_back(gone.role);
     if (heir == gone.parent && (rig.skeleton[heir].tail() - gone.joint).norm() < 0.02 * gone.length)
         aim_bone(skeleton[new_index[heir]], gone.tail());
     renumber_weights(rig, new_index);
@@ -215,7 +214,7 @@ Rig split_bone(Rig rig, int bone, Sides sides) {
         const Vec3 to = rig.skeleton[index].tail();
         added.push_back(branch_off(
             rig, index, (from + to) / 2, to,
-            [&](const Vec3& p) { return smooth_step(2.5 * along_segment(p, from, to) - 0.75); }, true));
+            [&](const Vec3& p) { return smoothstep(2.5 * along_segment(p, from, to) - 0.75); }, true));
     });
     make_twins(rig.skeleton, added);
     return rig;
@@ -240,7 +239,7 @@ Rig add_bone(Rig rig, int parent, const Vec3& joint, Sides sides) {
         const auto share = [&](const Vec3& p) {
             const double ahead = (p - place.second).dot(onward);
             const double aside = (p - place.second - std::max(ahead, 0.0) * onward).norm();
-            return smooth_step(0.5 + ahead / girth) * smooth_step(2.2 - aside / girth);
+            return smoothstep(0.5 + ahead / girth) * smoothstep(2.2 - aside / girth);
         };
         added.push_back(branch_off(rig, index, place.second, place.second + 2 * girth * onward, share, false));
         Bone& bone = rig.skeleton[find_bone_id(rig.skeleton, added.back())];
@@ -313,6 +312,7 @@ Rig key_pose(Rig rig, const std::string& clip, double time, const Pose& pose) {
     if (clip.empty() || clip == examples_clip)
         throw InputError("", "Keys cannot go into the clip of the examples", "Key the pose into another clip.");
     Clip keyed = rig.find_clip(clip) != nullptr ? *rig.find_clip(clip) : Clip{clip};
+    keyed.settle();
     const std::vector<float> morph_weights = keyed.keys.empty() ? std::vector<float>() : keyed.sample_morphs(time);
     std::erase_if(keyed.keys, [&](const Key& key) { return std::abs(key.time - time) < 0.25 / keys_per_second; });
     keyed.keys.insert(std::ranges::upper_bound(keyed.keys, time, {}, &Key::time), {time, pose, false, morph_weights});

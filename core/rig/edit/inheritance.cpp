@@ -12,19 +12,28 @@ int parent_id(const Skeleton& skeleton, const Bone& bone) {
 
 /// A new bone moves with its parent.
 Clip carry_clip(Clip clip, const Skeleton& from, const Skeleton& to) {
-    for (Key& key : clip.keys) {
-        const std::vector<Transform> before = skinning_transforms(from, key.pose);
+    for (Key* key : all_keys(clip)) {
+        const std::vector<Transform> before = skinning_transforms(from, key->pose);
         std::vector<Transform> after;
         for (const Bone& bone : to) {
             const int same = find_bone_id(from, bone.id);
             after.push_back(same >= 0 ? before[same] : bone.parent >= 0 ? after[bone.parent] : before[0]);
         }
-        key.pose = pose_from_transforms(to, after);
+        key->pose = pose_from_transforms(to, after);
     }
     return clip;
 }
 
 } // namespace
+
+std::vector<Key*> all_keys(Clip& clip) {
+    std::vector<Key*> all;
+    for (std::vector<Key>* keys : {&clip.keys, &clip.uncut_keys}) {
+        for (Key& key : *keys)
+            all.push_back(&key);
+    }
+    return all;
+}
 
 bool has_same_tree(const Skeleton& a, const Skeleton& b) {
     return a.size() == b.size() && std::ranges::all_of(a, [&](const Bone& bone) {
@@ -39,6 +48,8 @@ void inherit_names(Skeleton& skeleton, const Skeleton& origin) {
         bone.name = same.name;
         bone.role = same.role;
         bone.has_typed_name = same.has_typed_name;
+        bone.is_added = same.is_added;
+        bone.has_chosen_kind = same.has_chosen_kind;
         bone.twin = same.twin < 0 ? -1 : find_bone_id(skeleton, origin[same.twin].id);
     }
 }
@@ -49,6 +60,7 @@ void inherit_locked_names(Skeleton& skeleton, const Skeleton& origin) {
             bone.name = origin[same].name;
             bone.role = origin[same].role;
             bone.has_typed_name = origin[same].has_typed_name;
+            bone.is_added = origin[same].is_added;
         }
     }
 }
@@ -57,13 +69,13 @@ void match_morph_keys(std::vector<Clip>& clips, const MorphTargets& from, const 
     if (std::ranges::equal(from, to, {}, &MorphTarget::name, &MorphTarget::name))
         return;
     for (Clip& clip : clips) {
-        for (Key& key : clip.keys) {
-            const std::vector<float> before = std::exchange(key.morph_weights, {});
+        for (Key* key : all_keys(clip)) {
+            const std::vector<float> before = std::exchange(key->morph_weights, {});
             if (before.empty())
                 continue;
             for (const MorphTarget& morph : to) {
                 const auto same = std::ranges::find(from, morph.name, &MorphTarget::name);
-                key.morph_weights.push_back(same == from.end() ? morph.weight : before[same - from.begin()]);
+                key->morph_weights.push_back(same == from.end() ? morph.weight : before[same - from.begin()]);
             }
         }
     }
@@ -81,6 +93,7 @@ void inherit_edits(Rig& rig, const Rig& origin) {
     }
     rig.painted = origin.painted;
     rig.body = origin.body;
+    rig.removed_roles = origin.removed_roles;
     inherit_rules(rig, origin);
     for (const Clip& clip : origin.clips) {
         if (rig.find_clip(clip.name) == nullptr)

@@ -5,6 +5,9 @@
 /// Carries the artist's work over to a rig that the solver made from theirs. Bones are matched by id.
 namespace marrow {
 
+/// Its keys as they play and as they were before its settings: all that must follow a change of the rig.
+std::vector<Key*> all_keys(Clip& clip);
+
 bool has_same_tree(const Skeleton& a, const Skeleton& b);
 
 /// Every bone's name and twin. @pre the two have the same bones.

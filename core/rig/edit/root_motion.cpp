@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 #include <numbers>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -65,12 +66,22 @@ void add_root_motion(Rig& rig, RootTurn turn) {
                             .length = 0.1 * diagonal(rig.mesh.positions),
                             .id = unused_id(old)});
     std::map<const Pose*, double> headings;
-    for (const Clip& clip : turn == RootTurn::Heading ? std::span(rig.clips) : std::span<Clip>()) {
-        const std::vector<double> steady = steady_headings(old, trunk, clip);
-        for (int key = 0; key < count_of(clip.keys); ++key)
+    std::set<const Pose*> rooted; // The new bone stays where it is in these.
+    for (Clip& clip : rig.clips) {
+        clip.settle();
+        const std::vector<double> steady =
+            turn == RootTurn::Heading ? steady_headings(old, trunk, clip) : std::vector<double>(clip.keys.size());
+        for (int key = 0; key < count_of(clip.keys); ++key) {
             headings[&clip.keys[key].pose] = steady[key];
+            if (clip.settings.root_motion == false)
+                rooted.insert(&clip.keys[key].pose);
+        }
     }
     for (Pose* pose : all_poses(rig)) {
+        if (rooted.contains(pose)) {
+            pose->emplace_back();
+            continue;
+        }
         std::vector<Transform> transforms = skinning_transforms(old, *pose);
         const auto travel_of = [&](int bone) -> Vec3 {
             return (transforms[bone] * old[bone].joint - old[bone].joint).cwiseProduct(Vec3(1, 0, 1));

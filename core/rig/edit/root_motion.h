@@ -8,7 +8,8 @@ namespace marrow {
 /// root on the ground. Of several such trees, that of the one with the most bones.
 int trunk_bone(const Rig& rig);
 
-/// Adds a bone above all others, on the ground, that takes over the body's travel across it. No vertex moves.
+/// Adds a bone above all others, on the ground, that takes over the body's travel across it, in each clip
+/// whose settings do not refuse that. No vertex moves.
 void add_root_motion(Rig& rig);
 
 enum class RootTurn { None, Heading };

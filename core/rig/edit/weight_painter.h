@@ -13,6 +13,7 @@ struct PaintTopology {
     Points positions;        ///< Of the welded vertices, as the next two.
     Graph graph;
     std::vector<std::vector<int>> copies;
+    std::vector<int> layers; ///< As `layers_of` has them. A brush stays on the one that it starts on.
 };
 
 struct Brush {
@@ -28,5 +29,21 @@ struct Brush {
 /// change are marked as painted, and returned.
 std::vector<int> paint_weights(Rig& rig, const PaintTopology& topology, int bone, int vertex, const Vec3& centre,
                                const Brush& brush);
+
+/// The next four do to some vertices at once what a brush does, with the same care for locks, and mark them as painted.
+
+/// The other bones share the rest as they did. A weight of 1 floods the vertices.
+void set_weight(Rig& rig, std::span<const int> vertices, int bone, float weight);
+
+void smooth_weights(Rig& rig, const PaintTopology& topology, std::span<const int> vertices);
+
+/// Takes out the weights below `least`, but for each vertex's heaviest.
+void prune_weights(Rig& rig, std::span<const int> vertices, float least);
+
+/// @param weights for each of those vertices.
+void paste_weights(Rig& rig, std::span<const int> vertices, const SkinWeights& weights);
+
+/// Those that it moves at all.
+std::vector<int> vertices_of_bone(const Rig& rig, int bone);
 
 } // namespace marrow

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/mesh/mesh.h"
+
+namespace marrow {
+
+/// For each vertex, the one at its mirror image; or -1 if nothing is there. It is on the same layer, or on that layer's
+/// twin as with two shoes, so the image of a lock of hair is never on the shirt beneath it.
+std::vector<int> layer_twins(const Mesh& mesh);
+
+} // namespace marrow
