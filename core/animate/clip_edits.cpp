@@ -1,6 +1,7 @@
 #include "core/animate/clip_edits.h"
 
 #include "core/anatomy/anatomy.h"
+#include "core/animate/clip_origin.h"
 #include "core/animate/grounding.h"
 #include "core/base/assertion.h"
 #include "core/base/rotation.h"
@@ -137,7 +138,9 @@ Clip mirrored(const Rig& rig, Clip clip) {
 bool is_cycle(const Rig& rig, const Clip& clip) {
     if (clip.settings.loops)
         return *clip.settings.loops;
-    constexpr double unseen = 0.02; // In radians.
+    if (clip.origin && !clip.origin->built_in.empty() && !clip.settings.trim)
+        return true;
+    constexpr double unseen = 0.05; // In radians.
     const std::vector<int> carriers = path_to_root(parents_of(rig.skeleton), trunk_bone(rig));
     return std::ranges::all_of(all_indices(rig.bone_count()), [&](int bone) {
         return std::ranges::count(carriers, bone) > 0 ||

@@ -32,6 +32,23 @@ public:
         rig_.removed_roles = old_.removed_roles;
     }
 
+    /// On the limbs that had them.
+    void keep_twist_bones() {
+        if (old_.twist_drivers.empty() || !rig_.twist_drivers.empty())
+            return;
+        add_twist_bones(rig_);
+        const auto twisted = [](const Rig& rig, const TwistDriver& driver) {
+            return rig.skeleton[find_bone_id(rig.skeleton, driver.source_id)].role;
+        };
+        for (const TwistDriver& driver : std::vector(rig_.twist_drivers)) {
+            const auto is_same = [&](const TwistDriver& was) { return twisted(old_, was) == twisted(rig_, driver); };
+            if (std::ranges::none_of(old_.twist_drivers, is_same)) {
+                const int helper = find_bone_id(rig_.skeleton, driver.bone_id);
+                rig_ = delete_bone(std::move(rig_), helper);
+            }
+        }
+    }
+
     std::map<int, int> take_old_ids() {
         const std::vector<int> matches = match_bones(old_, rig_);
         std::map<int, int> new_ids;
@@ -197,8 +214,7 @@ private:
 KeptSkeleton keep_skeleton(Rig& rig, const Rig& old, Naming naming) {
     SkeletonKeeper keeper(rig, old);
     keeper.remove_bones();
-    if (!old.twist_drivers.empty() && rig.twist_drivers.empty())
-        add_twist_bones(rig);
+    keeper.keep_twist_bones();
     KeptSkeleton kept{{}, {}, keeper.take_old_ids()};
     keeper.choose_root();
     kept.has_moved_joints = keeper.move_joints();

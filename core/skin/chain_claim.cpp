@@ -1,6 +1,7 @@
 #include "core/skin/chain_claim.h"
 
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/disjoint_sets.h"
 #include "core/base/smoothstep.h"
 #include "core/rig/regions.h"
 
@@ -81,6 +82,25 @@ std::vector<double> radii_of_bones(const Rig& rig) {
     return radii;
 }
 
+/// A piece that was not clicked and is mostly flesh is the body, however closely the chain lies on it.
+void spare_bodies(const Mesh& mesh, const PaintTopology& topology, std::span<const int> clicked,
+                  std::vector<OnLine>& to_chain, std::vector<OnLine>& to_others) {
+    DisjointSets pieces(count_of(to_chain));
+    for (const auto& [a, b] : triangle_edges(mesh.triangles()))
+        pieces.join(topology.welded[a], topology.welded[b]);
+    std::vector<int> votes(to_chain.size());
+    for (int vertex = 0; vertex < count_of(votes); ++vertex)
+        votes[pieces.find(vertex)] += to_others[vertex].distance == 0 ? 1 : -1;
+    for (const int vertex : clicked)
+        votes[pieces.find(topology.welded[vertex])] = 0;
+    for (int vertex = 0; vertex < count_of(votes); ++vertex) {
+        if (votes[pieces.find(vertex)] > 0) {
+            to_chain[vertex] = {};
+            to_others[vertex].distance = 0;
+        }
+    }
+}
+
 } // namespace
 
 bool is_flesh_bone(const Rig& rig, int bone) {
@@ -123,6 +143,7 @@ ChainClaim claim_skin(const Rig& rig, const PaintTopology& topology, std::span<c
         else if (own.distance < reach)
             to_chain[vertex] = own;
     }
+    spare_bodies(rig.mesh, topology, clicked, to_chain, to_others);
     spread_over_surface(to_chain, topology);
     spread_over_surface(to_others, topology);
 

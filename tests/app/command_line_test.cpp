@@ -261,6 +261,23 @@ private Q_SLOTS:
         QCOMPARE(marrow_in(folder, "check bent.glb --strict").status, 1);
     }
 
+    void objects_are_attached_ignored_and_made_to_follow() {
+        const Scratch folder;
+        export_rig({outfitted_person(), {}, {}}, folder / "hero.obj");
+        const QString flags = "--attach Staff=right_foot --attach Sash#1=head --follow-skin Plait --ignore Staff";
+        QCOMPARE(marrow_in(folder, "rig hero.obj -o hero.marrow " + flags).status, 0);
+        QCOMPARE(marrow_in(folder, "convert hero.marrow --attach Sash#2=head -o hero.glb").status, 0);
+        const Rig rig = rig_in(folder, "hero.glb");
+        for (const auto& [object, bone] : {std::pair{"Staff", "foot.R"}, {"Sash", "head"}}) {
+            QVERIFY(!vertices_named(rig.mesh, object).empty());
+            for (const int vertex : vertices_named(rig.mesh, object))
+                QCOMPARE(rig.weights.weight(vertex, find_bone(rig.skeleton, bone)), 1.0F);
+        }
+        VERIFY_MENTIONS(marrow_in(folder, "convert hero.glb --attach Hat=head -o x.glb").errors, "Plait");
+        VERIFY_MENTIONS(marrow_in(folder, "convert hero.glb --attach Staff=paw -o x.glb").errors, "paw");
+        QCOMPARE(marrow_in(folder, "convert hero.glb --attach Staff -o x.glb").status, 2);
+    }
+
     void bad_input_is_status_1_and_writes_nothing() {
         const Scratch folder;
         write_poses(folder);

@@ -9,6 +9,7 @@
 #include "core/io/load/load_examples.h"
 #include "core/io/model_file.h"
 #include "core/learn/learn.h"
+#include "core/rig/edit/joint_sliding.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/registration.h"
 #include "core/transfer/character_transfer.h"
@@ -79,6 +80,13 @@ void people() {
             .run({.route = TransferRoute::Body});
     });
     measure("again", [&] { transfer->run({.route = TransferRoute::Body}); });
+    measure("the skin follows a marker or a landmark", [&] {
+        Rig slid = rig;
+        Skeleton moved = rig.skeleton;
+        for (const Side side : both_sides)
+            moved[find_role(moved, {BodyPart::Shin, side})].joint.y() -= 0.06;
+        slide_weights(slid, moved);
+    });
     const MotionSource walk = human_motion("walk");
     for (const int frames : {3'000, 30'000}) {
         Clip clip{"long"};

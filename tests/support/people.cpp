@@ -4,6 +4,8 @@
 
 #include "core/io/load/load_asset.h"
 #include "core/io/model_file.h"
+#include "core/jobs/rigging.h"
+#include "core/skin/object_rules.h"
 
 #include <numbers>
 
@@ -88,6 +90,44 @@ Mesh joined(const Mesh& a, const Mesh& b) {
     for (const auto& [i, j, k] : b.triangles())
         triangles.push_back({i + a.vertex_count(), j + a.vertex_count(), k + a.vertex_count()});
     return make_mesh(points, triangles);
+}
+
+Mesh with_object(const Mesh& mesh, const Mesh& added, const std::string& name) {
+    const Mesh both = joined(mesh, added);
+    Surface surface = *both.surface;
+    surface.parts = mesh.surface->parts.empty() ? std::vector<std::string>{"Body"} : mesh.surface->parts;
+    surface.face_parts = mesh.surface->face_parts;
+    surface.face_parts.resize(mesh.triangles().size());
+    surface.face_parts.resize(both.triangles().size(), count_of(surface.parts));
+    surface.parts.push_back(name);
+    return {both.positions, std::make_shared<const Surface>(surface)};
+}
+
+const Mesh& outfitted_person() {
+    static const Mesh mesh = [] {
+        const Mesh plait =
+            with_object(small_person().mesh, rod({0.06, 1.62, -0.12}, {0.1, 1.15, -0.16}, 0.025), "Plait");
+        const Mesh staff = with_object(plait, rod({0.6, 0.93, -0.3}, {0.6, 0.93, 0.4}, 0.012), "Staff");
+        return with_object(
+            staff,
+            joined(rod({-0.1, 1.05, 0.11}, {0.1, 1.35, 0.12}, 0.012), rod({-0.1, 1.3, 0.12}, {-0.1, 1.2, 0.12}, 0.01)),
+            "Sash");
+    }();
+    return mesh;
+}
+
+const Project& outfitted_project() {
+    static const Project project = [] {
+        Project given;
+        given.examples = one_example(outfitted_person(), "hero.obj");
+        return rig_project(given, source_models()).project;
+    }();
+    return project;
+}
+
+std::vector<int> vertices_named(const Mesh& mesh, const std::string& object) {
+    const ObjectRule rule{object};
+    return vertices_of(mesh, {&rule, 1});
 }
 
 } // namespace marrow::testing

@@ -33,4 +33,17 @@ Mesh skirt();
 /// The two as separate shells of one mesh.
 Mesh joined(const Mesh& a, const Mesh& b);
 
+/// The mesh with another as one more object, which has a material of its own. A nameless first one becomes "Body".
+Mesh with_object(const Mesh& mesh, const Mesh& added, const std::string& name);
+
+/// The sample person with the objects "Plait", down the back on the left, "Staff", beside the left hand, and "Sash",
+/// which has two loose pieces.
+const Mesh& outfitted_person();
+
+/// A project of that mesh, rigged once.
+const Project& outfitted_project();
+
+/// The vertices of one of its objects.
+std::vector<int> vertices_named(const Mesh& mesh, const std::string& object);
+
 } // namespace marrow::testing

@@ -5,6 +5,7 @@
 #include "ui/main_window.h"
 #include "ui/viewport/viewport.h"
 
+#include <QComboBox>
 #include <QTreeWidget>
 
 namespace marrow::testing {
@@ -28,6 +29,13 @@ public:
         bench.document.reset(project);
         bench.view.set(&ui::View::refines_edits, refines_edits);
         settle();
+    }
+
+    /// With this project open in the workspace for rigging, and seen from the front.
+    explicit Artist(const Project& project) : Artist() {
+        bench.document.reset(project);
+        bench.view.set(&ui::View::workspace, ui::Workspace::Rig);
+        press(Qt::Key_7);
     }
 
     template <class Widget = QWidget>
@@ -59,6 +67,20 @@ public:
     void click(QWidget* widget, QPoint at = {}, Qt::MouseButton button = Qt::LeftButton) {
         QTest::mouseClick(widget, button, {}, at);
         settle();
+    }
+
+    void choose(const QString& name, const QString& text) {
+        auto* choice = find<QComboBox>(name);
+        if (choice->findText(text) < 0)
+            qFatal("%s offers no %s.", qPrintable(name), qPrintable(text));
+        choice->setCurrentText(text);
+        Q_EMIT choice->activated(choice->currentIndex());
+        settle();
+    }
+
+    /// The bone of the rig on show that has this role.
+    Bone bone(BodyPart part, Side side = Side::Centre) const {
+        return rig()->skeleton.at(find_role(rig()->skeleton, {part, side}));
     }
 
     void drag(QWidget* widget, QPoint from, QPoint to) {

@@ -151,6 +151,7 @@ private Q_SLOTS:
         project.examples = examples_of(creatures::fox(70));
         artist.bench.document.reset(project);
         artist.press(Qt::Key_2, Qt::ControlModifier);
+        artist.press(Qt::Key_X);
         for (const char* bone : {"head_01", "tail_03", "front_leg_03.L", "hind_leg_03.L"}) {
             const Vec3 place = small_fox().skeleton.at(find_bone(small_fox().skeleton, bone)).joint;
             for (auto* view : {artist.find<Viewport>("source_viewport"), artist.viewport()})

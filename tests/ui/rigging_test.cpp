@@ -28,13 +28,6 @@ void open_and_rig(Artist& artist, const QStringList& paths) {
     artist.settle();
 }
 
-void choose(Artist& artist, const QString& name, const QString& text) {
-    auto* choice = artist.find<QComboBox>(name);
-    choice->setCurrentText(text);
-    Q_EMIT choice->activated(choice->currentIndex());
-    artist.settle();
-}
-
 } // namespace
 
 class WindowRiggingTest : public QObject {
@@ -84,7 +77,7 @@ private Q_SLOTS:
         QTRY_VERIFY(artist.bench.pose().at(tail).rotation.angularDistance(
                         artist.bench.clip()->sample(artist.bench.view->time)[tail].rotation) > 0.02);
 
-        choose(artist, "limb left wing", "Arm");
+        artist.choose("limb left wing", "Arm");
         QTRY_VERIFY(!is_offered("fly") && find_bone(artist.rig()->skeleton, "upper_arm.R") >= 0);
         artist.find<QSpinBox>("rig_bones")->setValue(13);
         QTRY_COMPARE_WITH_TIMEOUT(artist.rig()->bone_count(), 13, 600'000);
@@ -164,7 +157,7 @@ private Q_SLOTS:
         for (const Bone& bone : small_fox().skeleton)
             QVERIFY(find_bone(artist.rig()->skeleton, bone.name) >= 0);
         QCOMPARE(artist.find<QComboBox>("method")->currentText(), "Transfer a rig");
-        choose(artist, "route", "Surface");
+        artist.choose("route", "Surface");
         QVERIFY(artist.bench.document.project().landmarks.size() >= 3); // Which only that route finds.
         artist.click(artist.find(QString::fromStdString(range_of_motion)));
         QTRY_VERIFY(artist.bench.view->clip == range_of_motion && artist.bench.view->time > 0);
@@ -176,11 +169,11 @@ private Q_SLOTS:
         export_rig({small_person().mesh, {}, {}}, scratch / "person.obj");
         Artist artist;
         open_and_rig(artist, {scratch.name("person.obj")});
-        choose(artist, "body", "Free");
-        choose(artist, "up", "+X");
+        artist.choose("body", "Free");
+        artist.choose("up", "+X");
         QVERIFY(gap(artist.rig()->mesh.positions, small_person().mesh.positions) > 0.3);
         QCOMPARE(artist.find<QComboBox>("up")->currentText(), "+X");
-        choose(artist, "up", "+Y");
+        artist.choose("up", "+Y");
         VERIFY_BELOW(gap(artist.rig()->mesh.positions, small_person().mesh.positions), 1e-6);
     }
 

@@ -38,9 +38,17 @@ ClipsPanel::ClipsPanel(Workbench& bench, Animating& animating)
     QVBoxLayout* column = make_column(this);
     column->addLayout(
         make_row({make_label(tr("Clips"), "heading"), nullptr, make_tool_button(add), make_tool_button(remove)}, 0));
-    column->addWidget(list_);
-    column->addWidget(make_settings());
-    column->addLayout(make_buttons());
+    auto* controls = new QWidget;
+    QVBoxLayout* rows = make_column(controls, 0);
+    rows->addWidget(list_);
+    rows->addWidget(make_settings());
+    rows->addLayout(make_buttons());
+    column->addWidget(controls);
+    controls->hide(); // Until there is a clip, the skeleton has better use for the room.
+    connect(&bench.document, &Document::project_changed, controls, [this, controls] {
+        const std::shared_ptr<const Rig> rig = bench_.document.project().rig;
+        controls->setVisible(rig && !rig->clips.empty());
+    });
 
     connect(list_, &QListWidget::itemClicked, this,
             [this](QListWidgetItem* row) { bench_.play(row->text().toStdString()); });

@@ -107,6 +107,7 @@ QWidget* ToolStrip::make_brush_controls() {
     auto* controls = new QWidget;
     controls->setLayout(make_row({mode, make_label(tr("Size")), size, make_label(tr("Strength")), strength}));
     controls->setContentsMargins(10, 0, 0, 0);
+    controls->hide(); // Or the window would open wide enough for every tool's controls.
     keep_fresh([=, this] { controls->setVisible(bench_.view->tool == ToolKind::Paint); });
     return controls;
 }
@@ -127,6 +128,7 @@ QWidget* ToolStrip::make_chain_controls() {
     auto* controls = new QWidget;
     controls->setLayout(make_row({kind, swings}));
     controls->setContentsMargins(10, 0, 0, 0);
+    controls->hide(); // Or the window would open wide enough for every tool's controls.
     keep_fresh([=, this] {
         controls->setVisible(bench_.view->tool == ToolKind::Chain);
         const auto rig = bench_.document.final_rig();

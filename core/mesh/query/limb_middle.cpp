@@ -1,6 +1,11 @@
 #include "core/mesh/query/limb_middle.h"
 
+#include "core/base/disjoint_sets.h"
+#include "core/mesh/graph.h"
+#include "core/mesh/weld.h"
+
 #include <algorithm>
+#include <map>
 #include <numbers>
 
 namespace marrow {
@@ -21,20 +26,27 @@ constexpr LimbTuning limb_tuning;
 
 LimbFinder::LimbFinder(Points positions, std::vector<Triangle> triangles)
     : positions_(std::move(positions)), triangles_(std::move(triangles)), surface_(positions_, triangles_),
-      size_(diagonal(positions_)) {}
+      size_(diagonal(positions_)) {
+    const Welding welding = weld(std::array<const Points*, 1>{&positions_});
+    DisjointSets pieces(welding.count());
+    for (const auto& [a, b] : triangle_edges(welding.apply(triangles_)))
+        pieces.join(a, b);
+    for (const Triangle& triangle : triangles_)
+        pieces_.push_back(pieces.find(welding.of_vertex[triangle[0]]));
+}
 
 std::vector<LimbFinder::Stretch> LimbFinder::stretches_along(const Vec3& origin, const Vec3& direction) const {
     std::vector<Stretch> stretches;
     double along = 0;
-    double entering = 0; // The first crossing leads in, however the faces are wound.
+    std::map<int, double> entering; // The first crossing of a piece leads into it, however its faces are wound.
     for (int depth = 0; count_of(stretches) < limb_tuning.most_crossings;) {
         const std::optional<SurfacePoint> hit = surface_.cast(origin + along * direction, direction);
         if (!hit)
             break;
         const Mat3 corners = positions_(Eigen::all, triangles_[hit->triangle]);
         const double facing = (corners.col(1) - corners.col(0)).cross(corners.col(2) - corners.col(0)).dot(direction);
-        entering = entering == 0 ? facing : entering;
-        depth = std::max(0, depth + (facing * entering > 0 ? 1 : -1));
+        const double inward = entering.try_emplace(pieces_[hit->triangle], facing).first->second;
+        depth = std::max(0, depth + (facing * inward > 0 ? 1 : -1));
         along = direction.dot(hit->position - origin);
         if (!stretches.empty())
             stretches.back().to = along;

@@ -32,6 +32,7 @@ private:
 
     Points positions_;
     std::vector<Triangle> triangles_;
+    std::vector<int> pieces_; ///< For each triangle.
     SurfaceQuery surface_;
     double size_;
 };

@@ -17,6 +17,9 @@ struct ExtraTuning {
     double least_proboscis = 0.45;   ///< In trunks,
     double central_band = 0.1;       ///< as is how far its tip may be to one side.
     double slender = 1.3;            ///< Its length over its circumference, at the least. A horse's head has 0.7.
+    /// The part of a strand that its parent must move, since the chain takes its weights from there. A spike on a
+    /// shoulder may look like an ear.
+    double least_led = 0.2;
     int most_in_a_chain = 12;
 };
 
@@ -100,6 +103,10 @@ private:
             const auto from_owner = [&](int node) {
                 return distance_to_segment(nodes_.col(node), owner.joint, owner.tail());
             };
+            std::vector<int> led = nodes;
+            std::erase_if(led, [&](int node) { return leaders_[node] != parent; });
+            if (area_of(led) < extra_tuning.least_led * area_of(nodes))
+                continue;
             std::vector<int> base = nodes;
             const auto [nearest, furthest] = std::ranges::minmax(nodes, {}, from_owner);
             std::erase_if(base, [&, limit = std::lerp(from_owner(nearest), from_owner(furthest), 0.12)](int node) {

@@ -149,7 +149,7 @@ private Q_SLOTS:
             QCOMPARE(group_of(skeleton.at(find_bone_id(skeleton, id)).role.part), PartGroup::Arm);
     }
 
-    void every_new_rig_tells_of_the_edits_that_it_lacks() {
+    void every_new_rig_keeps_a_typed_name() {
         Project project;
         project.examples = small_fox_examples();
         project.learning.bones = 8;
@@ -161,9 +161,11 @@ private Q_SLOTS:
             one.learning.bones.reset();
             for (const JobResult& result :
                  std::initializer_list<JobResult>{learn_project(project, source_models()), predict_project(one, {}),
-                                                  rig_project(one, source_models())})
-                QCOMPARE(std::ranges::count(result.warnings, WarningKind::LostEdits, &Warning::kind),
-                         is_edited ? 1 : 0);
+                                                  rig_project(one, source_models())}) {
+                QCOMPARE(std::ranges::count(result.warnings, WarningKind::LostEdits, &Warning::kind), 0);
+                QCOMPARE(find_bone(result.project.rig->skeleton, "mine") >= 0, is_edited);
+                validate(*result.project.rig, "rig");
+            }
             QCOMPARE(job_after_change(project, project), is_edited ? NextJob::Refine : NextJob::Learn);
         }
     }

@@ -3,6 +3,7 @@
 #include "core/mesh/query/point_search.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
+#include "core/scan/tail_start.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
@@ -59,6 +60,29 @@ private Q_SLOTS:
         const Project back = parse_project(serialise_project(project), "a");
         QVERIFY(!needs_registration(back) && !back.scans[6].failure.empty());
         QCOMPARE(*back.examples[1].confidence, *project.examples[1].confidence);
+    }
+
+    void a_tail_is_laid_along_the_scans_however_far_it_swung() {
+        Rig rig = transformed(tube(8, 12), Transform(Eigen::Scaling(0.06)));
+        for (int bone = 2; bone < rig.bone_count(); ++bone)
+            rig.skeleton[bone].role = {BodyPart::Tail, Side::Centre, bone - 2};
+        const int count = rig.mesh.vertex_count();
+        LimbTags tags = LimbTags::Zero(limb_tag_count, count);
+        for (int vertex = 0; vertex < count; ++vertex)
+            tags(limb_tag_count - 1, vertex) = rig.weights.leading_bone(vertex) >= 2 ? 1 : 0;
+        const Points normals = Vec3::UnitX().replicate(1, count);
+        const NodeRig nodes(rig, normals, tags);
+        Dice dice(4);
+        for (int trial = 0; trial < 8; ++trial) {
+            Pose curled(rig.bone_count());
+            const Vec3 axis = Eigen::AngleAxisd(dice.between(0, 6), Vec3::UnitY()) * Vec3::UnitX();
+            for (int bone = 2; bone < rig.bone_count(); ++bone)
+                curled[bone].rotation = Eigen::AngleAxisd(dice.between(0.2, 0.7), axis);
+            const Points scan = skin(rig, curled);
+            const Pose straight(rig.bone_count());
+            const Pose laid = start_from_tail(nodes, {{{scan, normals}, tags}}, straight).value_or(straight);
+            VERIFY_BELOW(gap(skin(rig, laid), scan), 0.03);
+        }
     }
 
     void two_different_things_are_refused() {
