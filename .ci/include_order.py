@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Iterator
 
 CORE = ["base", "numerics", "mesh", "rig", "anatomy", "fit", "learn", "predict", "remesh", "skin", "transfer", "scan",
-        "animate", "autorig", "io", "jobs", "include"]
+        "animate", "autorig", "io", "bake", "jobs", "include"]
 ORDER = [f"core/{name}" for name in CORE] + ["resources", "ui", "app"]
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -165,6 +165,12 @@ void Job::run() {
     adopt(rigging_.finished(std::move(project_)));
     if (project_.rig)
         describe_rig(*project_.rig, report);
+    outputs_.lighten(project_, progress);
+    progress.clear();
+    if (const std::vector<int> triangles = outputs_.light_triangles(); !triangles.empty()) {
+        report["triangles"] = triangles;
+        summary += "\nThe export has " + std::to_string(triangles[0]) + " triangles.";
+    }
     seconds["solve"] = stopwatch.lap();
     stage_outputs();
     seconds["write"] = stopwatch.lap();

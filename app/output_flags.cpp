@@ -25,6 +25,12 @@ void OutputFlags::declare(Arguments& arguments) {
     arguments.integer("--export-influences", options_.influences, 1, max_influences,
                       "Export at most this many weights for a vertex");
     arguments.text("--export-clip", "NAME", options_.clip, "Export only this clip");
+    arguments.integer("--triangles", lightening_.triangles, fewest_triangles, 2 * max_vertices,
+                      "Reduce the exported mesh to at most this many triangles");
+    arguments.integer("--bake", lightening_.bake_pixels, smallest_map, largest_map,
+                      "Bake colour and normal maps of this many pixels a side, on new UVs if it has none");
+    arguments.integer("--lods", lightening_.added_levels, 0, most_added_levels,
+                      "Add this many levels of detail, each with half the triangles");
     arguments.flag("--root-motion", options_.root_motion, "Add a bone on the ground that carries the root's travel");
     arguments.flag("--root-turn", options_.root_turn, "Add that bone, and let it carry the body's turns too");
     arguments.flag("--twist-bones", options_.twist_bones, "Add helper bones that keep a twisted limb's volume");
@@ -67,22 +73,32 @@ ExportOptions OutputFlags::options_for(const Project& project, const Path& path,
     return options;
 }
 
+void OutputFlags::lighten(const Project& project, Monitor& monitor) {
+    if (lightening_.is_asked() && !std::ranges::all_of(paths(), is_project))
+        light_ = lighten_project(project, lightening_, &monitor);
+}
+
 void OutputFlags::stage(const Project& project, const Arguments& arguments, SubjectFiles subject_files,
                         StagedFiles& files, std::vector<Warning>& warnings) const {
     const bool exports = !std::ranges::all_of(paths(), is_project);
     const bool saves_twist_bones = options_.twist_bones && !exports && !outputs_.empty();
     const JobResult saved = saves_twist_bones ? add_twist_bones_to(project) : JobResult();
     warnings.insert(warnings.end(), saved.warnings.begin(), saved.warnings.end());
-    for (const Path& path : paths())
-        stage_project(saves_twist_bones ? saved.project : project, path, options_for(project, path, arguments), files,
-                      warnings, subject_files);
+    if (light_)
+        warnings.insert(warnings.end(), light_->warnings.begin(), light_->warnings.end());
+    for (const Path& path : paths()) {
+        const Project& whole = saves_twist_bones ? saved.project : project;
+        stage_project(light_ && !is_project(path) ? light_->project : whole, path,
+                      options_for(project, path, arguments), files, warnings, subject_files);
+    }
     if (exports) {
         if (preset_ != nullptr && project.rig && !preset_advice(*preset_, *project.rig).empty())
             warnings.push_back({.cause = preset_advice(*preset_, *project.rig)});
         return;
     }
-    for (const std::string flag : {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip",
-                                   "--root-motion", "--root-turn", "--twist-bones"}) {
+    for (const std::string flag :
+         {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip", "--root-motion",
+          "--root-turn", "--twist-bones", "--triangles", "--bake", "--lods"}) {
         if (arguments.was_given(flag) && !(saves_twist_bones && flag == "--twist-bones"))
             warnings.push_back({.kind = WarningKind::UnusedOption,
                                 .cause = flag + " is for an export, and none was asked for.",

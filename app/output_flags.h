@@ -2,6 +2,7 @@
 
 #include "app/command.h"
 #include "core/jobs/exporting.h"
+#include "core/jobs/lightening.h"
 #include "core/jobs/presets.h"
 
 namespace marrow::app {
@@ -17,6 +18,12 @@ public:
     /// @throws UsageError if one names no format.
     void check() const;
 
+    /// Reduces and bakes what is to be exported, if that was asked for.
+    void lighten(const Project& project, Monitor& monitor);
+
+    /// Of each level of detail, after that; empty if it was not.
+    std::vector<int> light_triangles() const { return light_ ? light_->triangles : std::vector<int>(); }
+
     /// Adds every output to `files`. A flag that was given overrules the preset.
     void stage(const Project& project, const Arguments& arguments, SubjectFiles subject_files, StagedFiles& files,
                std::vector<Warning>& warnings) const;
@@ -27,6 +34,8 @@ private:
     std::vector<std::string> outputs_;
     const ExportPreset* preset_ = nullptr;
     ExportOptions options_;
+    LightOptions lightening_;
+    std::optional<LightProject> light_;
 };
 
 /// `--unit`, or the same with another prefix.

@@ -1,5 +1,6 @@
 #include "app/job.h"
 #include "core/base/limits.h"
+#include "core/io/landmark_file.h"
 #include "core/io/motion/motion_files.h"
 #include "core/io/text.h"
 #include "core/jobs/animating.h"
@@ -29,7 +30,10 @@ private:
                          "How finely tails, skirts and free skeletons are jointed (default 0.5)");
         arguments.integer("--influences", learning_.influences, 1, max_influences,
                           "Most bones that move one vertex (default 4)");
-        arguments.text("--rest", "FILE", rest_file_, "The mesh to rig, when there are several poses or scans");
+        arguments.text("--rest", "FILE", rest_file_,
+                       "The mesh to rig: a rest pose, or a base mesh to wrap onto the scans");
+        arguments.text("--landmarks", "FILE", landmarks_file_,
+                       "Pairs of vertices of that base mesh and of the first scan");
         declare_registered(arguments);
     }
 
@@ -54,7 +58,19 @@ private:
         project_.learning.influences = learning_.influences;
         project_.detail = detail_;
         if (!rest_file_.empty())
-            project_ = with_rest_file(std::move(project_), input(rest_file_), reading_warnings_);
+            project_ = with_base_file(std::move(project_), input(rest_file_), reading_warnings_);
+        if (project_.template_rig) {
+            refuse({"--body", "--fingers", "--markers", "--bones", "--detail", "--separate-limbs", "--face-bones"},
+                   "does not go with a rigged base mesh, whose own rig is kept. Give that mesh without its rig.");
+            rigging_.options.stance = was_given("--stance") ? rigging_.options.stance : Stance::Keep;
+        }
+        if (!landmarks_file_.empty()) {
+            if (!project_.scan_template)
+                throw UsageError("--landmarks pairs a base mesh with the first scan. Give that mesh with --rest.");
+            project_.scans[0].landmarks = read_landmarks(input(landmarks_file_), project_.scan_template->vertex_count(),
+                                                         project_.scans[0].mesh->vertex_count());
+            project_.scans[0].gap_percent.reset();
+        }
         for (const Path& motion : files.motions)
             motions_.emplace_back(load_motion(motion, {}, reading_warnings_));
     }
@@ -100,6 +116,7 @@ private:
 
     std::vector<std::string> inputs_;
     std::string rest_file_;
+    std::string landmarks_file_;
     std::optional<UpAxis> front_;
     LearnOptions learning_;
     double detail_ = 0.5;

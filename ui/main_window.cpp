@@ -94,8 +94,12 @@ QWidget* MainWindow::make_workspaces(QMenuBar& menus) {
     side->addWidget(transfer);
     side->addWidget(new PredictPanel(bench_, predicting_));
     side->addWidget(new RigPanel(bench_, rigging_, marking_, learning_, opening_));
-    connect(&bench_.view, &ViewState::changed, side,
-            [this, side] { side->setCurrentIndex(static_cast<int>(bench_.view->workspace)); });
+    connect(&bench_.view, &ViewState::changed, side, [this, side] {
+        side->setCurrentIndex(static_cast<int>(bench_.view->workspace));
+        for (int page = 0; page < side->count(); ++page) // Or the tallest would set the window's least height.
+            side->widget(page)->setSizePolicy(
+                QSizePolicy::Preferred, page == side->currentIndex() ? QSizePolicy::Preferred : QSizePolicy::Ignored);
+    });
     connect(transfer, &TransferPanel::link_toggled, stage, &Stage::link_cameras);
 
     auto* tools = new ToolStrip(bench_);

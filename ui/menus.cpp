@@ -164,12 +164,12 @@ void add_rigging_files(MenuMaker& rig, QWidget* window, const MenuSources& s) {
         has_mesh);
     rig.add(
         {"rest_file", tr("C&hoose the Mesh to Rig…"),
-         tr("Your own clean mesh as the template of the scans, or a rest pose for the poses")},
+         tr("Wrap your own base mesh onto the scans, or give a rest pose for the poses")},
         [s, window] {
             if (const QStringList files = ask_for_files(window, tr("Choose the Mesh to Rig")); !files.isEmpty())
                 s.rigging.use_rest_file(files[0]);
         },
-        [s] { return s.learning.can_learn(); });
+        has_mesh);
 }
 
 bool has_twist_bones(const Document& document) {

@@ -38,6 +38,13 @@ bool is_telling(const Role& role, const Rig& old, const Rig& fresh) {
     return is_fixed && old.body == fresh.body && fresh.body != BodyKind::Free;
 }
 
+/// Whether the artist put either of its ends where it is, so that its place says little.
+bool has_moved_end(const Skeleton& skeleton, int bone) {
+    return skeleton[bone].locks.joint || std::ranges::any_of(skeleton, [&](const Bone& child) {
+               return child.parent == bone && child.locks.joint && !child.is_added;
+           });
+}
+
 double twist_share(const Rig& rig, int bone) {
     return std::ranges::find(rig.twist_drivers, rig.skeleton[bone].id, &TwistDriver::bone_id)->share;
 }
@@ -56,10 +63,11 @@ std::vector<int> match_bones(const Rig& old, const Rig& fresh) {
     for (int a = 0; a < old.bone_count(); ++a) {
         const Bone& own = old.skeleton[a];
         const Role role = is_swapped ? own.role.mirrored() : own.role;
+        const bool was_moved = role.is_known() && old.body == fresh.body && has_moved_end(old.skeleton, a);
         for (int b = 0; b < fresh.bone_count() && !own.is_added && !is_twist_helper(old, a); ++b) {
             const Bone& other = fresh.skeleton[b];
             const bool is_namesake = !role.is_known() && own.locks.name && other.locks.name && own.name == other.name;
-            const bool is_sure = is_namesake || (role == other.role && is_telling(role, old, fresh));
+            const bool is_sure = is_namesake || (role == other.role && (was_moved || is_telling(role, old, fresh)));
             const double widest = is_sure                        ? match_tuning.of_one_role
                                   : role.part == other.role.part ? match_tuning.of_one_part
                                                                  : match_tuning.of_others;

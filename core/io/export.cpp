@@ -4,6 +4,7 @@
 #include "core/animate/springs.h"
 #include "core/io/export_losses.h"
 #include "core/io/gltf/vrm.h"
+#include "core/io/mesh/plain_material.h"
 #include "core/io/mesh/separate_maps.h"
 #include "core/io/motion/bvh.h"
 #include "core/io/project/project.h"
@@ -100,7 +101,7 @@ void make_names_unique(Rig& rig, bool as_identifiers) {
     surface->parts.resize(std::max<std::size_t>(1, surface->parts.size()));
     surface->face_parts.resize(surface->face_count());
     if (surface->materials.empty())
-        surface->materials.emplace_back();
+        surface->materials.push_back(plain_material(*surface));
     surface->face_materials.resize(surface->face_count());
     for (std::string& part : surface->parts) {
         next_kind(); // Two objects may well have had one name.

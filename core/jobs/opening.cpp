@@ -126,6 +126,7 @@ Project with_rest_file(Project project, const Path& path, Warnings& warnings) {
     };
     if (!project.scans.empty()) {
         project.scan_template = placed(load_mesh(path, in_projects_unit(project), warnings));
+        project.template_rig.reset();
         for (RawScan& scan : project.scans) { // What was found for the old template's vertices no longer holds.
             scan.gap_percent.reset();
             scan.landmarks.clear();
@@ -137,6 +138,30 @@ Project with_rest_file(Project project, const Path& path, Warnings& warnings) {
     project.rest_mesh = placed(load_matching_pose(path, project.examples, in_projects_unit(project), warnings));
     project.rest_example = project.examples.size();
     project.examples.add({to_text(path), std::make_shared<const Points>(project.rest_mesh->positions), false});
+    return project;
+}
+
+Project with_base_file(Project project, const Path& path, Warnings& warnings) {
+    if (project.scans.empty()) {
+        try {
+            return with_rest_file(project, path, warnings);
+        } catch (const UnregisteredError&) {
+            for (const Example& example : project.active_examples())
+                project.scans.push_back(
+                    {example.name, std::make_shared<const Mesh>(reposed(project.examples.mesh(), *example.positions)),
+                     example.subject});
+        }
+    }
+    project = with_rest_file(std::move(project), path, warnings);
+    Warnings again;
+    if (const std::optional<Rig> own = is_scene_file(path) || is_project(path)
+                                           ? load_character(path, in_projects_unit(project), again).rig
+                                           : std::nullopt;
+        own && std::ranges::count(deforming_bones(*own), true) > 1) {
+        project.template_rig = std::make_shared<const Rig>(transformed(*own, rigid_placing(project)));
+        project.scan_template = {project.template_rig, &project.template_rig->mesh};
+        project.rigging.emplace(project.rigging_options()).stance = Stance::Keep;
+    }
     return project;
 }
 

@@ -41,6 +41,10 @@ Project open_rigged(const Path& path, const LoadOptions& options, Warnings& warn
 /// examples.
 Project with_rest_file(Project project, const Path& path, Warnings& warnings);
 
+/// The same, but a mesh with other vertices is a base mesh to wrap onto the character, whose meshes become raw scans. A
+/// rigged one keeps its rig, and its bind pose.
+Project with_base_file(Project project, const Path& path, Warnings& warnings);
+
 /// The project with the keys of its rig's clips as its examples, to learn another rig from. @pre it has a rig.
 Project with_clips_as_examples(Project project);
 

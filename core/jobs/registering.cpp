@@ -30,21 +30,27 @@ bool has_same_faces(const Surface& before, const Project& project) {
 }
 
 JobResult register_project(Project project, const ModelFiles& models, std::optional<BodyKind> body,
-                           RigObserver* observer, const ScanCallback& on_fitted) {
+                           RigObserver* observer, const ScanCallback& on_fitted, TemplateShape template_shape) {
     if (!needs_registration(project))
         return {std::move(project)};
     RegistrationOptions options{.body = body, .on_fitted = on_fitted};
     if (project.scan_template)
         options.rest = template_as_scan(project);
+    if (!project.examples.empty())
+        options.earlier = project.examples;
     Registration registration = register_scans(project.scans, load_body_network(models.body),
                                                load_skeleton_network(models).get(), options, observer);
     project.examples = std::move(registration.examples);
     project.scans = std::move(registration.scans);
     project.rest_mesh.reset();
     project.rest_example = options.rest ? project.examples.size() : -1;
-    if (options.rest)
+    if (options.rest) {
+        const bool is_reshaped = template_shape == TemplateShape::Subjects && registration.build;
         project.examples.add(
-            {options.rest->name, std::make_shared<const Points>(project.examples.mesh().positions), false});
+            {options.rest->name,
+             std::make_shared<const Points>(is_reshaped ? *registration.build : project.examples.mesh().positions),
+             false});
+    }
     JobResult result{with_only_rig(std::move(project), nullptr)};
     add_warnings(result.warnings, WarningKind::Scan, registration.warnings);
     return result;

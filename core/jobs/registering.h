@@ -5,6 +5,9 @@
 
 namespace marrow {
 
+/// What becomes the rest pose when the template is the artist's: that mesh, or that mesh with the scans' build.
+enum class TemplateShape { AsGiven, Subjects };
+
 /// Hears of each scan whenever it has been fitted, with the template's nodes on it.
 using ScanCallback = decltype(RegistrationOptions::on_fitted);
 
@@ -18,7 +21,8 @@ bool has_same_faces(const Surface& before, const Project& project);
 /// and its rigs are gone.
 /// @param body without it, whatever most scans are.
 JobResult register_project(Project project, const ModelFiles& models, std::optional<BodyKind> body,
-                           RigObserver* observer = nullptr, const ScanCallback& on_fitted = {});
+                           RigObserver* observer = nullptr, const ScanCallback& on_fitted = {},
+                           TemplateShape template_shape = TemplateShape::AsGiven);
 
 /// Adds each registered scan to `files`, on the template's vertices, as an OBJ in `folder` and in the coordinates of
 /// the scan's own file. @throws OutputError

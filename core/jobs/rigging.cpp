@@ -2,6 +2,8 @@
 
 #include "core/anatomy/body_plan.h"
 #include "core/anatomy/creature/creature_plan.h"
+#include "core/anatomy/role_finding.h"
+#include "core/anatomy/role_names.h"
 #include "core/autorig/body_choice.h"
 #include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
@@ -13,7 +15,10 @@
 #include "core/jobs/project_rigs.h"
 #include "core/mesh/query/point_search.h"
 #include "core/predict/body/find_body.h"
+#include "core/rig/edit/reshaping.h"
 #include "core/rig/part_of_job.h"
+#include "core/scan/evening.h"
+#include "core/scan/wrapped_rig.h"
 #include "core/skin/check.h"
 
 namespace marrow {
@@ -80,6 +85,23 @@ Project with_remeshed_example(Project project, const Mesh& remeshed) {
     return project;
 }
 
+/// The rig that a base mesh came with, on the build that it was wrapped to.
+RiggedCharacter with_templates_rig(const Rig& own, const Mesh& build, const RiggingOptions& options,
+                                   const std::string& subject) {
+    if (own.mesh.vertex_count() != build.vertex_count())
+        throw InputError(subject, "the rig of its base mesh is not of that mesh", "Choose the mesh to rig again.");
+    RiggedCharacter result{reshaped(own, build.positions)};
+    result.rig.mesh = build;
+    result.rig.body = recognise_roles(result.rig.skeleton);
+    result.evidence.body = 1;
+    if (result.rig.body != BodyKind::Free) {
+        result.rig = stood_up(std::move(result.rig), options.stance, subject, &result.moved);
+        if (options.naming != Naming::Marrow)
+            name_by_roles(result.rig.skeleton, options.naming);
+    }
+    return result;
+}
+
 /// Adds the check's findings and the confidence to the result.
 void try_rig(const Rig& rig, RiggingResult& result) {
     // A free skeleton from poses has been tried on those, and nobody knows its range.
@@ -117,10 +139,20 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
     const double share = needs_registration(project) ? registering_share : 0;
     PartOfJob registering(observer, 0, share);
     StandingSnapshots rigging(observer, share, stood);
-    RiggingResult result{register_project(std::move(project), models, options.body, &registering, on_fitted)};
+    RiggingResult result{
+        register_project(std::move(project), models, options.body, &registering, on_fitted, TemplateShape::Subjects)};
     const BodyNetwork body = load_body_network(models.body);
-    RiggedCharacter found = rig_character(result.project.active_examples(), result.project.learn_options().rest,
-                                          {body, load_skeleton_network(models).get()}, options, &rigging);
+    const ExampleSet active = result.project.active_examples();
+    const std::optional<Mesh> rest = result.project.learn_options().rest;
+    const bool is_wrapped = rest && !result.project.scans.empty();
+    const std::shared_ptr<const Rig> own = is_wrapped ? result.project.template_rig : nullptr;
+    RiggedCharacter found =
+        own ? with_templates_rig(*own, *rest, options, character_name(result.project))
+            : rig_character(active, rest, {body, load_skeleton_network(models).get()}, options, &rigging);
+    if (is_wrapped && (own || active.size() == 1) && !found.remeshed)
+        found.rig = fitted_to_wraps(std::move(found.rig), transformed(active, found.moved));
+    if (is_wrapped && active.size() > 1 && options.stance != Stance::Keep)
+        found.rig.mesh = reposed(found.rig.mesh, evened(result.project.examples.mesh(), found.rig.mesh.positions));
 
     result.body = {found.rig.body,
                    found.up,
@@ -143,10 +175,10 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
     if (found.remeshed)
         result.project = with_remeshed_example(std::move(result.project), *found.remeshed);
     if (old) {
-        const ExampleSet active = result.project.active_examples();
-        const bool is_one_mesh = active.size() == 1 && result.project.rest_example < 0;
+        const ExampleSet given = result.project.active_examples();
+        const bool is_one_mesh = given.size() == 1 && result.project.rest_example < 0;
         keep_work(found.rig, *old,
-                  {options.naming, found.moved * stood.inverse(), is_one_mesh ? &active.positions(0) : nullptr,
+                  {options.naming, found.moved * stood.inverse(), is_one_mesh ? &given.positions(0) : nullptr,
                    is_one_mesh && found.rig.body == BodyKind::Free, shares_vertices},
                   result.warnings);
     }

@@ -24,12 +24,12 @@ Eigen::MatrixXf with_normals(const OrientedPoints& points, const OrientedPoints&
     return joined;
 }
 
-SparseMatrix system_matrix(const Graph& graph, double anchoring, std::span<const Handle> handles) {
+SparseMatrix system_matrix(const Graph& graph, const Eigen::VectorXd& anchoring, std::span<const Handle> handles) {
     SparseBuilder builder(graph.size());
     for (const auto& [a, b] : graph.edges())
         builder.add_spring(a, b, 1);
     for (int node = 0; node < graph.size(); ++node)
-        builder.add(node, node, anchoring);
+        builder.add(node, node, anchoring[node]);
     for (const Handle& handle : handles)
         builder.add(handle.node, handle.node, handle_stiffness);
     return builder.matrix();
@@ -98,18 +98,22 @@ OrientedPoints ElasticShape::current() const {
 
 void ElasticShape::pull(std::span<const Handle> handles, int iterations) {
     constexpr double anchoring = 1e-6;
-    const SparseSolver solver(system_matrix(graph_, anchoring, handles));
+    const SparseSolver solver(system_matrix(graph_, Eigen::VectorXd::Constant(graph_.size(), anchoring), handles));
     for (int iteration = 0; iteration < iterations; ++iteration)
         place(solve_with(solver, elastic_forces() + anchoring * positions_.transpose(), handles));
 }
 
 void ElasticShape::follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
-                          std::span<const Handle> handles) {
-    const SparseSolver solver(system_matrix(graph_, 1 / stiffness, handles));
+                          std::span<const Handle> handles, const Eigen::VectorXd& weights) {
+    constexpr double least_weight = 1e-4; // A piece that nothing draws must still be somewhere.
+    const Eigen::VectorXd anchoring =
+        (weights.size() > 0 ? weights.cwiseMax(least_weight).eval() : Eigen::VectorXd::Ones(graph_.size()).eval()) /
+        stiffness;
+    const SparseSolver solver(system_matrix(graph_, anchoring, handles));
     for (int iteration = 0; iteration < iterations; ++iteration) {
         const Points places = goals(current());
         for (int inner = 0; inner < 2; ++inner)
-            place(solve_with(solver, elastic_forces() + places.transpose() / stiffness, handles));
+            place(solve_with(solver, elastic_forces() + anchoring.asDiagonal() * places.transpose(), handles));
     }
 }
 

@@ -38,8 +38,9 @@ public:
     void wrap(const OrientedPoints& target, double stiffness, int iterations, std::span<const Handle> handles = {});
 
     /// Draws each node toward the place that `goals` gives for the shape as it stands, time and again.
+    /// @param weights of that pull on each node; empty for all 1.
     void follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
-                std::span<const Handle> handles = {});
+                std::span<const Handle> handles = {}, const Eigen::VectorXd& weights = {});
 
     /// How far the edges are from a rigid motion of their rest shape, as a part of their length.
     double strain() const;

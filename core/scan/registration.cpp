@@ -7,6 +7,9 @@
 #include "core/base/words.h"
 #include "core/fit/pose/fit_poses.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/scan/fine_wrap.h"
+#include "core/scan/proportions.h"
+#include "core/scan/scan_doubts.h"
 #include "core/scan/subject_fitting.h"
 
 #include <map>
@@ -56,13 +59,16 @@ public:
         for (const auto& [name, members] : subjects)
             require_at_most(members.size(), max_scans, "scans", scans_[members[0]].name);
         survey_all();
+        warn_of_half_views();
         choose(subjects[scans_[0].subject]);
         const NodeMesh nodes(template_, template_survey_.found.surface);
         const Rig rig = first_rig(nodes, template_survey_.found, kind_, result_.template_name, free_skeleton);
         if (observer_ != nullptr && observer_->wants_snapshot())
             observer_->show(std::make_shared<const Rig>(rig));
+        if (is_artists_ && !template_.triangles().empty())
+            fine_.emplace(template_);
         for (const auto& [name, members] : subjects)
-            register_subject(nodes, rig, members, subjects.size() > 1);
+            register_subject(nodes, rig, members, subjects.size() > 1 || is_artists_);
         result_.examples = ExampleSet(template_);
         for (Example& example : examples_)
             result_.examples.add(std::move(example));
@@ -91,7 +97,7 @@ private:
     void choose(const std::vector<int>& first) {
         const auto named =
             options_.rest ? std::ranges::find(scans_, options_.rest->name, &RawScan::name) : scans_.end();
-        const bool is_artists = options_.rest && named == scans_.end();
+        const bool is_artists = is_artists_ = options_.rest && named == scans_.end();
         const int index = is_artists      ? -1
                           : options_.rest ? static_cast<int>(named - scans_.begin())
                                           : choose_template(surveys_, kind_);
@@ -114,7 +120,7 @@ private:
         result_.template_name = chosen.name;
         if (const int dropped = chosen.mesh->vertex_count() - template_.vertex_count(); dropped > 0)
             result_.warnings.push_back(chosen.name + ": is the template, without " + std::to_string(dropped) +
-                                       " vertices of floor and specks.");
+                                       " vertices of floor, turntable and specks.");
     }
 
     ScanFit prepare(int index, const NodeMesh& nodes, const Transform& unit) const {
@@ -140,7 +146,23 @@ private:
             fit.target.landmarks.push_back(
                 {nodes.node_of(source), unit * Vec3(scans_[index].mesh->positions.col(target))});
         }
+        if (const Example* earlier = settled_example(index)) {
+            fit.is_settled = true;
+            fit.is_left_out = !scans_[index].failure.empty();
+            fit.wrapping.positions = unit * gather(*earlier->positions, nodes.vertices());
+            fit.wrapping.confidence = (*earlier->confidence)(nodes.vertices());
+        }
         return fit;
+    }
+
+    /// Null if the scan is to be registered.
+    const Example* settled_example(int index) const {
+        const std::optional<ExampleSet>& earlier = options_.earlier;
+        const bool holds = earlier && scans_[index].gap_percent && index < earlier->size() &&
+                           (*earlier)[index].confidence &&
+                           earlier->mesh().surface->corners == template_.surface->corners &&
+                           earlier->mesh().vertex_count() == template_.vertex_count();
+        return holds ? &(*earlier)[index] : nullptr;
     }
 
     void register_subject(const NodeMesh& nodes, const Rig& rig, const std::vector<int>& members, bool has_own_size) {
@@ -154,13 +176,16 @@ private:
             fits[i].scale = median_size(surveys_, members) / surveys_[members[i]].size;
         });
         const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
-        const NodeRig prior(
-            transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(),
-            limb_tags(SkinRegions(nodes.coarse(), template_survey_.found), nodes.coarse().vertex_count()));
-        fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
+        NodeRig prior(transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(),
+                      limb_tags(SkinRegions(nodes.coarse(), template_survey_.found), nodes.coarse().vertex_count()),
+                      is_artists_ ? pliancy_of_base(nodes, rig) : Eigen::VectorXd());
+        if (is_artists_)
+            prior = NodeRig(with_proportions_of(prior, fits), nodes.normals(), prior.tags, prior.pliancy);
+        const Rig learned = fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
             RawScan& scan = scans_[members[i]];
-            scan.gap_percent = 100 * fits[i].wrapping.wrap_residual * length / fits[i].scale /
-                               diagonal(surveys_[members[i]].found.surface.positions);
+            if (!fits[i].is_settled)
+                scan.gap_percent = 100 * fits[i].wrapping.wrap_residual * length / fits[i].scale /
+                                   diagonal(surveys_[members[i]].found.surface.positions);
             if (options_.on_fitted)
                 options_.on_fitted(members[i], scan, {on_scan(i, fits[i].wrapping.positions), nodes.coarse().surface});
             report_stage(observer_, "Registering the scans",
@@ -168,8 +193,16 @@ private:
                              fitting_progress * (done_ + fraction * count_of(members)) / count_of(scans_));
         });
         done_ += count_of(members);
+        warn_of_builds(of_another_build(fits), members);
+        if (is_artists_ && members[0] == 0)
+            result_.build = length / own_length *
+                            nodes.deformed(to_unit(template_survey_, own_length).inverse() * learned.mesh.positions);
         parallel_for(count_of(members), 1, [&](int i) {
             RawScan& scan = scans_[members[i]];
+            if (fits[i].is_settled) {
+                examples_[members[i]] = *settled_example(members[i]);
+                return;
+            }
             const double ratio = surveys_[members[i]].size / median_size(surveys_, members);
             scan.failure = !fits[i].is_left_out ? ""
                            : std::abs(std::log(ratio)) > std::log(other_unit_ratio)
@@ -178,16 +211,46 @@ private:
             const Points& fitted = fits[i].is_left_out ? fits[i].wrapping.posed : fits[i].wrapping.positions;
             const Transform grown(Eigen::Scaling(own_length));
             Points positions = on_scan(i, grown.inverse() * nodes.deformed(grown * fitted));
+            const auto confidence =
+                std::make_shared<const Eigen::VectorXf>(nodes.interpolate(fits[i].wrapping.confidence));
+            if (fine_ && !fits[i].is_left_out && surveys_[members[i]].has_faces)
+                positions = fine_->onto(with_only(*scan.mesh, surveys_[members[i]].kept), positions, *confidence);
             if (const double scale = fits[i].is_left_out ? 1 : fits[i].scale; scale != 1) {
                 const Transform resize = scaling_about(positions.rowwise().mean(), scale);
                 positions = resize * positions;
                 scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, resize));
                 scan.resizing *= scale;
             }
-            examples_[members[i]] = {
-                scan.name, std::make_shared<const Points>(std::move(positions)), !fits[i].is_left_out, scan.subject,
-                std::make_shared<const Eigen::VectorXf>(nodes.interpolate(fits[i].wrapping.confidence))};
+            examples_[members[i]] = {scan.name, std::make_shared<const Points>(std::move(positions)),
+                                     !fits[i].is_left_out, scan.subject, confidence};
         });
+    }
+
+    void warn_of_builds(std::span<const int> others, std::span<const int> members) {
+        std::vector<std::string> names;
+        for (const int other : others)
+            names.push_back(scans_[members[other]].name);
+        if (!names.empty())
+            result_.warnings.push_back(
+                list_in_words(names) + ": " + (names.size() > 1 ? "are" : "is") +
+                " of another build than the other scans, as if of another person, so the rig is a "
+                "mean of both. Give each person's scans a folder of their own.");
+    }
+
+    void warn_of_half_views() {
+        std::vector<std::string> names;
+        for (int index = 0; index < count_of(scans_); ++index) {
+            if (surveys_[index].is_one_sided)
+                names.push_back(scans_[index].name);
+        }
+        if (names.empty())
+            return;
+        const std::string remedy = "Merge the views of each pose into one mesh in the scanner's own program.";
+        if (names.size() == scans_.size() && !is_artists_)
+            throw InputError(list_in_words(names), "each shows only one side of the body, as a scanner's half-views do",
+                             remedy);
+        result_.warnings.push_back(list_in_words(names) +
+                                   ": only one side of the body is there, as in a scanner's half-view. " + remedy);
     }
 
     void report_failures() {
@@ -203,7 +266,10 @@ private:
             result_.warnings.push_back(scan.name + ": was left out, because " + scan.failure +
                                        ". If it is this character, place a few landmarks on it in the window.");
         }
-        if (count_of(scans_) - count_of(names) < 2)
+        if (is_artists_ && names.size() == scans_.size())
+            throw InputError(list_in_words(names), "the mesh to rig could not be wrapped onto it",
+                             "Give a base mesh of the same kind of body, or some landmarks.");
+        if (!is_artists_ && count_of(scans_) - count_of(names) < 2)
             throw InputError(list_in_words(names),
                              "could not be fitted with " + result_.template_name +
                                  ", which leaves fewer than two scans",
@@ -219,6 +285,8 @@ private:
     BodyKind kind_ = BodyKind::Free;
     ScanSurvey template_survey_; ///< The template's.
     Mesh template_;
+    bool is_artists_ = false;      ///< The template is none of the scans, so it may be of another build.
+    std::optional<FineWrap> fine_; ///< For such a template.
     int done_ = 0;
     Registration result_;
 };
@@ -228,7 +296,8 @@ private:
 Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& network, const Network* free_skeleton,
                             const RegistrationOptions& options, RigObserver* observer) {
     const CancellationScope scope(observer);
-    if (scans.size() < 2)
+    const bool wraps_one = scans.size() == 1 && options.rest && options.rest->name != scans[0].name;
+    if (scans.size() < 2 && !wraps_one)
         throw InputError(scans.empty() ? "" : scans[0].name, "registering takes at least two scans",
                          "Give the character in more poses.");
     return Registrar(std::move(scans), network, options, observer).run(free_skeleton);

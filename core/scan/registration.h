@@ -16,6 +16,9 @@ struct RegistrationOptions {
 
     /// Hears of each scan whenever it has been fitted, with the template's nodes on it. Called as reports are.
     std::function<void(int index, const RawScan& scan, const Mesh& nodes)> on_fitted{};
+    /// An earlier registration of these scans on the same template. Those that still have their gap keep their
+    /// examples.
+    std::optional<ExampleSet> earlier{};
 };
 
 struct Registration {
@@ -25,12 +28,14 @@ struct Registration {
     std::vector<RawScan> scans; ///< With how each went.
     std::string template_name;
     std::vector<std::string> warnings{};
+    std::optional<Points> build{}; ///< An artist's template in its own pose, with the first subject's shape and size.
 };
 
 /// Gives scans of one character, or of several subjects, the same vertices. It alternates between posing a rig to each
 /// scan, wrapping the template onto it, and learning the rig again; docs/methods.md has the steps.
 /// @param free_skeleton predicts the first rig of a creature that has no standard body; may be null.
-/// @throws InputError if there are too many scans, or fewer than two can be registered.
+/// @throws InputError if there are too many scans, or fewer than two can be registered; with an artist's template,
+/// none.
 Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& network, const Network* free_skeleton,
                             const RegistrationOptions& options = {}, RigObserver* observer = nullptr);
 

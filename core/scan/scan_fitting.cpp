@@ -45,6 +45,10 @@ struct FittingTuning {
 
 constexpr FittingTuning fitting_tuning;
 
+bool is_inside(const NodeRig& nodes, int node) {
+    return nodes.pliancy.size() > 0 && nodes.pliancy[node] == 0;
+}
+
 /// The weight that reweighted least squares gives a residual under the Cauchy loss.
 double cauchy_weight(double value, double scale) {
     return 1 / (1 + value * value / (scale * scale));
@@ -99,7 +103,7 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
     const OrientedPoints posed = nodes.all.posed(pose);
     const int count = count_of(posed.positions);
     std::vector<int> own = all_indices(count);
-    std::erase_if(own, std::not_fn(is_own));
+    std::erase_if(own, [&](int node) { return !is_own(node) || is_inside(nodes, node); });
     if (count_of(own) < fitting_tuning.fewest_limb_nodes)
         return std::nullopt;
     const Vec3 joint = skinning_transforms(nodes.rig.skeleton, pose)[limb] * nodes.rig.skeleton[limb].joint;
@@ -131,13 +135,14 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
 
 } // namespace
 
-NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags)
-    : rig(std::move(given)),
-      tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights} {
+NodeRig::NodeRig(Rig given, const Points& normals, LimbTags given_tags, Eigen::VectorXd given_pliancy)
+    : rig(std::move(given)), tags(std::move(given_tags)), all{rig.skeleton, {rig.mesh.positions, normals}, rig.weights},
+      pliancy(std::move(given_pliancy)) {
     MARROW_ASSERT(count_of(normals) == rig.mesh.vertex_count() && tags.cols() == normals.cols());
     std::vector<int> chosen; // The nodes lie along a space-filling curve, so any stride is an even sample.
     for (int node = 0; node < count_of(normals); node += chunk_count(count_of(normals), fitting_tuning.few_nodes))
         chosen.push_back(node);
+    std::erase_if(chosen, [&](int node) { return is_inside(*this, node); });
     few = {rig.skeleton, {gather(rig.mesh.positions, chosen), gather(normals, chosen)}, rig.weights.gathered(chosen)};
     few_tags = tags(Eigen::all, chosen);
 }
@@ -276,17 +281,20 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
             weights[match.node] += weight;
         }
         for (int node = 0; node < count; ++node)
-            wrapping.confidence[node] = static_cast<float>(std::clamp(
-                fitting_tuning.confidence_intercept -
-                    fitting_tuning.confidence_slope * matches[node].distance / fitting_tuning.inlier_distance,
-                fitting_tuning.least_confidence, 1.0));
+            wrapping.confidence[node] =
+                is_inside(nodes, node)
+                    ? 1
+                    : static_cast<float>(std::clamp(fitting_tuning.confidence_intercept -
+                                                        fitting_tuning.confidence_slope * matches[node].distance /
+                                                            fitting_tuning.inlier_distance,
+                                                    fitting_tuning.least_confidence, 1.0));
         wrapping.wrap_residual = rms_residual(own, std::span(matches).subspan(count));
         return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
     };
     ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);
     constexpr std::array stiffnesses{20.0, 3.0, 0.4}; // Whole parts first, and detail last.
     for (const double stiffness : stiffnesses)
-        shape.follow(goals, stiffness, 2, scan.landmarks);
+        shape.follow(goals, stiffness, 2, scan.landmarks, nodes.pliancy);
     wrapping.positions = shape.positions();
     return wrapping;
 }

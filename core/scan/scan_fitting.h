@@ -7,13 +7,16 @@ namespace marrow {
 
 /// The template as a few thousand nodes with a rig on them, in unit space: the prior for what a scan can look like.
 struct NodeRig {
-    NodeRig(Rig given, const Points& normals, LimbTags given_tags);
+    NodeRig(Rig given, const Points& normals, LimbTags given_tags, Eigen::VectorXd given_pliancy = {});
 
     Rig rig;
     LimbTags tags;
     SkinSamples all;
     SkinSamples few; ///< An even subsample, which is enough for a pose.
     LimbTags few_tags;
+    /// How readily each node leaves its shape for the scan's: 1 for flesh, little for a face or a hand, and 0 for what
+    /// is inside, which has no say in a pose either. Empty if all are 1.
+    Eigen::VectorXd pliancy;
 };
 
 /// One scan, and how the template is brought onto it.

@@ -4,6 +4,8 @@
 #include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/mesh/objects.h"
+#include "core/mesh/query/outer_surface.h"
+#include "core/mesh/query/surface_query.h"
 #include "core/numerics/nearest_column.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/predict.h"
@@ -29,6 +31,24 @@ std::vector<Triangle> patch_triangles(const Patches& patches, std::span<const Tr
     return coarse;
 }
 
+/// How the skin around each node is turned and stretched. Rotations alone would leave a dimple between the nodes
+/// wherever it grows. With the edges e before and e' after, and the node's rotation R,
+///     F = (Σ e' eᵀ + ε R) (Σ e eᵀ + ε I)⁻¹
+std::vector<Mat3> deformation_gradients(const Graph& graph, const Points& rest, const ElasticShape& shape) {
+    constexpr double toward_rotation = 0.05; // ε, in Σ |e|². The edges say nothing of the way through the skin.
+    std::vector<Mat3> gradients;
+    for (int node = 0; node < graph.size(); ++node) {
+        const Points before = rest(Eigen::all, graph[node]).colwise() - rest.col(node);
+        const Points after = shape.positions()(Eigen::all, graph[node]).colwise() - shape.positions().col(node);
+        const double epsilon = toward_rotation * before.squaredNorm();
+        gradients.push_back(
+            epsilon > 0 ? Mat3((after.lazyProduct(before.transpose()) + epsilon * shape.rotation(node)) *
+                               Mat3(before.lazyProduct(before.transpose()) + epsilon * Mat3::Identity()).inverse())
+                        : shape.rotation(node));
+    }
+    return gradients;
+}
+
 } // namespace
 
 NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mesh)) {
@@ -36,6 +56,7 @@ NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mes
     const Welding welding = weld(std::array<const Points*, 1>{&whole_.positions}, moving_triangles(whole_));
     const std::vector<Triangle> triangles = welding.apply(moving_triangles(whole_));
     welded_ = welding.nearest_welded(whole_.positions);
+    sources_ = welding.sources;
     welded_positions_ = gather(whole_.positions, welding.sources);
     patches_ = make_patches(connected_graph(std::array<const Points*, 1>{&welded_positions_}, triangles),
                             welded_positions_, node_count);
@@ -47,14 +68,27 @@ NodeMesh::NodeMesh(Mesh mesh, const OrientedPoints& seen) : whole_(std::move(mes
     normals_ *= normals_.cwiseProduct(outside).sum() < 0 ? -1 : 1;
 }
 
+std::vector<int> NodeMesh::vertices() const {
+    std::vector<int> vertices = patches_.seeds;
+    for (int& vertex : vertices)
+        vertex = sources_[vertex];
+    return vertices;
+}
+
 Points NodeMesh::deformed(const Points& nodes) const {
-    ElasticShape shape(without_webbing(graph(), coarse_.positions, nodes), {coarse_.positions, normals_});
+    const Graph whole_skin = without_webbing(graph(), coarse_.positions, nodes);
+    ElasticShape shape(whole_skin, {coarse_.positions, normals_});
     for (int round = 0; round < 4; ++round) // Each node's rotation also leans on its neighbours' last.
         shape.place(nodes);
-    Points moved = gather(shape.carry(patches_, welded_positions_), welded_);
-    for (int vertex = 0; vertex < count_of(moved); ++vertex) // One that no face uses is not where its stand-in is.
-        moved.col(vertex) +=
-            shape.rotation(node_of(vertex)) * (whole_.positions.col(vertex) - welded_positions_.col(welded_[vertex]));
+    const std::vector<Mat3> gradients = deformation_gradients(whole_skin, coarse_.positions, shape);
+    Points moved = Points::Zero(3, whole_.vertex_count());
+    parallel_for(count_of(moved), 4096, [&](int vertex) {
+        const auto& [near, shares] = patches_.blends[welded_[vertex]];
+        for (int k = 0; k < count_of(near); ++k)
+            moved.col(vertex) +=
+                shares[k] * (nodes.col(near[k]) +
+                             gradients[near[k]] * (whole_.positions.col(vertex) - coarse_.positions.col(near[k])));
+    });
     return moved;
 }
 
@@ -81,6 +115,25 @@ Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, cons
         body_weights(rig.mesh, rig.skeleton, std::vector(rig.skeleton.size(), true), found.joints, regions, influences);
     add_extra_bones(rig, regions, detail, std::nullopt);
     return rig;
+}
+
+Eigen::VectorXd pliancy_of_base(const NodeMesh& nodes, const Rig& rig) {
+    constexpr double of_features = 0.001; // Enough for all of a head's nodes together to place it.
+    Eigen::VectorXd pliancy = Eigen::VectorXd::Ones(rig.mesh.vertex_count());
+    if (nodes.whole().triangles().empty())
+        return pliancy;
+    const SurfaceQuery surface(nodes.whole().positions, nodes.whole().triangles());
+    const double size = diagonal(nodes.whole().positions);
+    for (int node = 0; node < rig.mesh.vertex_count(); ++node) {
+        double features = 0;
+        for (const auto& [bone, weight] : rig.weights[node]) {
+            const BodyPart part = rig.skeleton[bone].role.part;
+            features += part == BodyPart::Head || part == BodyPart::Hand ? weight : 0;
+        }
+        pliancy[node] =
+            open_side(surface, nodes.coarse().positions.col(node), size).isZero() ? 0 : std::pow(of_features, features);
+    }
+    return pliancy;
 }
 
 Pose pose_like(const Skeleton& skeleton, const BodyJoints& body) {

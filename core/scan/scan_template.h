@@ -18,6 +18,9 @@ public:
     const Graph& graph() const { return patches_.graph; }
     int node_of(int vertex) const { return patches_.of_vertex[welded_[vertex]]; }
 
+    /// For each node, the vertex of the whole mesh that it is.
+    std::vector<int> vertices() const;
+
     /// The whole mesh's vertices, with their detail, when the nodes are at these places.
     Points deformed(const Points& nodes) const;
 
@@ -27,6 +30,7 @@ public:
 private:
     Mesh whole_;
     std::vector<int> welded_;
+    std::vector<int> sources_; ///< A vertex for each welded one.
     Points welded_positions_;
     Patches patches_;
     Mesh coarse_;
@@ -36,6 +40,9 @@ private:
 /// The template's first rig, from its shape alone, in its coordinates.
 Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, const std::string& name,
               const Network* free_skeleton);
+
+/// `NodeRig::pliancy` for an artist's mesh, whose face, hands and inner parts are better than a scan's.
+Eigen::VectorXd pliancy_of_base(const NodeMesh& nodes, const Rig& rig);
 
 /// The pose in which a standard skeleton's bones lie as those of `body` do.
 Pose pose_like(const Skeleton& skeleton, const BodyJoints& body);

@@ -3,8 +3,12 @@
 #include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/parallel.h"
+#include "core/base/rotation.h"
 #include "core/fit/pose/fit_poses.h"
 #include "core/learn/learn.h"
+#include "core/rig/edit/reshaping.h"
+#include "core/rig/skinning/skinning.h"
+#include "core/scan/scan_doubts.h"
 #include "core/scan/scan_starts.h"
 #include "core/scan/tail_start.h"
 
@@ -26,7 +30,9 @@ struct SubjectTuning {
     int most_solved = 8;                ///< Poses that a hard scan is tried from, which keeps the time linear.
     double least_resizing = 0.035;      ///< As a logarithm. Poses change the root of the area by less.
     double worth_resizing = 0.96;       ///< The largest part of the cost that resizing may leave.
-    int free_bones = 24;                ///< What a free skeleton with fewer grows to.
+    double least_likeness = 0.5; ///< The inliers without which a lone scan is of no such body, whatever its build.
+    int build_smoothings = 2;    ///< So that the creases of one pose do not become its build.
+    int free_bones = 24;         ///< What a free skeleton with fewer grows to.
 };
 
 constexpr SubjectTuning subject_tuning;
@@ -40,7 +46,9 @@ public:
     SubjectFitter(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans)
         : nodes_(std::move(nodes)), graph_(graph), scans_(scans) {}
 
-    void run(const std::function<void(int, double)>& on_fitted) {
+    Rig run(const std::function<void(int, double)>& on_fitted) {
+        if (std::ranges::any_of(scans_, &ScanFit::is_settled))
+            resume();
         for (int round = 0; round < subject_tuning.rounds; ++round) {
             const double median = median_residual();
             const std::vector<Pose> solved = solved_poses(median);
@@ -52,11 +60,29 @@ public:
             }
             leave_out_failures(round + 1 == subject_tuning.rounds);
             if (round + 1 < subject_tuning.rounds)
-                relearn_rig(round);
+                count_of(scans_) == 1 ? take_on_build() : relearn_rig(round);
         }
+        return nodes_.rig;
     }
 
 private:
+    /// Learns the rig from the scans that were registered before, and measures them with it.
+    void resume() {
+        for (ScanFit& scan : scans_) {
+            if (!scan.is_settled) {
+                scan.is_left_out = true;
+                scan.wrapping.positions = nodes_.rig.mesh.positions;
+            }
+        }
+        relearn_rig(1);
+        for (ScanFit& scan : scans_) {
+            if (!scan.is_settled)
+                scan.pose.clear();
+            else if (!scan.pose.empty())
+                scan.wrapping.pose_residual = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose).pose_residual;
+        }
+    }
+
     double median_residual() const {
         std::vector<double> residuals;
         for (const ScanFit& scan : scans_)
@@ -130,6 +156,8 @@ private:
     }
 
     void fit(ScanFit& scan, int round, double median, std::span<const Pose> solved) const {
+        if (scan.is_settled)
+            return;
         if (round == 0)
             start_at_best_size(scan, solved);
         else
@@ -152,6 +180,8 @@ private:
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
         scan.wrapping = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose);
+        if (round == 0)
+            scan.build = build_of(nodes_.rig, scan);
     }
 
     /// Until the end, a scan is also kept from the rig while it is only doubtful.
@@ -163,9 +193,11 @@ private:
             subject_tuning.fair_residual,
             (is_final ? subject_tuning.failed_ratio : (subject_tuning.failed_ratio + subject_tuning.hard_ratio) / 2) *
                 median);
-        for (ScanFit& scan : scans_)
-            scan.is_left_out = scan.wrapping.pose_residual > std::min(limit, most) ||
-                               scan.wrapping.inlier_fraction < subject_tuning.least_inlier_fraction;
+        for (ScanFit& scan : scans_) {
+            if (!scan.is_settled)
+                scan.is_left_out = scan.wrapping.pose_residual > std::min(limit, most) ||
+                                   scan.wrapping.inlier_fraction < subject_tuning.least_inlier_fraction;
+        }
     }
 
     void relearn_rig(int round) {
@@ -193,13 +225,37 @@ private:
         for (int index = 0; index < count_of(scans_); ++index)
             scans_[index].pose = poses[index];
         rig.clips.clear();
+        adopt(std::move(rig));
+    }
+
+    /// One scan cannot tell joints or weights. But what no pose explains of it is the subject's build.
+    void take_on_build() {
+        const ScanFit& scan = scans_[0];
+        if (scan.wrapping.inlier_fraction < subject_tuning.least_likeness)
+            return;
+        const Rig& rig = nodes_.rig;
+        const std::vector<Transform> transforms = skinning_transforms(rig.skeleton, scan.pose);
+        Points moves = scan.wrapping.positions - scan.wrapping.posed;
+        for (int node = 0; node < count_of(moves); ++node)
+            moves.col(node) =
+                nearest_rotation(blend(rig.weights[node], transforms).linear()).transpose() * Vec3(moves.col(node));
+        for (int round = 0; round < subject_tuning.build_smoothings; ++round) {
+            const Points before = moves;
+            for (int node = 0; node < count_of(moves); ++node)
+                moves.col(node) = (before.col(node) + before(Eigen::all, graph_[node]).rowwise().sum()) /
+                                  (1 + count_of(graph_[node]));
+        }
+        adopt(reshaped(rig, rig.mesh.positions + moves));
+    }
+
+    void adopt(Rig rig) {
         ElasticShape bind(graph_, nodes_.all.rest);
         for (int step = 0; step < 3; ++step)
             bind.place(rig.mesh.positions);
         Points normals = nodes_.all.rest.normals;
         for (int node = 0; node < count_of(normals); ++node)
             normals.col(node) = bind.rotation(node) * Vec3(normals.col(node));
-        nodes_ = NodeRig(std::move(rig), normals, nodes_.tags);
+        nodes_ = NodeRig(std::move(rig), normals, nodes_.tags, nodes_.pliancy);
     }
 
     NodeRig nodes_;
@@ -209,11 +265,11 @@ private:
 
 } // namespace
 
-void fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
-                 const std::function<void(int, double)>& on_fitted) {
+Rig fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
+                const std::function<void(int, double)>& on_fitted) {
     MARROW_ASSERT(!scans.empty());
     MARROW_ASSERT(graph.size() == nodes.rig.mesh.vertex_count());
-    SubjectFitter(std::move(nodes), graph, scans).run(on_fitted);
+    return SubjectFitter(std::move(nodes), graph, scans).run(on_fitted);
 }
 
 } // namespace marrow

@@ -15,11 +15,14 @@ struct ScanFit {
     Pose pose{};
     Wrapping wrapping{};
     bool is_left_out = false;
+    Eigen::VectorXd build{}; ///< As `build_of` has it.
+    bool is_settled = false; ///< Its wrapping is from an earlier registration, and stays.
 };
 
 /// Fits the template to all scans of one subject, and learns its rig from them as it goes.
 /// @param on_fitted hears of each scan in each round, with the part of the work that is done.
-void fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
-                 const std::function<void(int scan, double fraction)>& on_fitted);
+/// @return that rig, whose bind shape has the subject's build.
+Rig fit_subject(NodeRig nodes, const Graph& graph, std::span<ScanFit> scans,
+                const std::function<void(int scan, double fraction)>& on_fitted);
 
 } // namespace marrow

@@ -1,8 +1,11 @@
 #include "core/scan/survey.h"
 
 #include "core/base/assertion.h"
+#include "core/mesh/objects.h"
 #include "core/mesh/query/point_search.h"
 #include "core/predict/body/body_checks.h"
+#include "core/scan/scan_doubts.h"
+#include "core/skin/scenery.h"
 
 #include <numbers>
 
@@ -14,6 +17,7 @@ struct TemplateTuning {
     double boundary_cost = 1; ///< For each diagonal of the holes' rims.
     double size_reward = 40;  ///< For each median size: skin that touches skin is missing from a scan.
     double sigma_cost = 60;   ///< For joints whose mean expected error is the body's size.
+    double fold_cost = 1;     ///< For each right angle in its limbs.
     double odd_size = 1.2;    ///< Beyond this ratio to the median it may be something else.
     double unfit_cost = 1000; ///< For no whole body, above all else; half for an odd size, a quarter for no faces.
 };
@@ -34,6 +38,32 @@ double visible_area(const Points& sample) {
     return std::numbers::pi * squared_radii / count / neighbours * count_of(sample);
 }
 
+/// `kept` without the base that the character stands on, if there is one. @param character the vertices that it marks.
+std::vector<bool> off_its_turntable(const Mesh& character, std::vector<bool> kept) {
+    const SortedMesh sorted = without_base(character, std::nullopt);
+    const std::vector<bool> is_still = still_vertices(sorted.mesh);
+    for (int vertex = 0, own = 0; vertex < count_of(kept) && !sorted.vertices.empty(); ++vertex) {
+        if (kept[vertex])
+            kept[vertex] = !is_still[own++];
+    }
+    return kept;
+}
+
+/// Zero if a person's limbs and trunk are straight, and one more for each right angle. A crouch hides the most skin.
+double foldedness(const BodyJoints& body) {
+    if (!body.plan().is_person)
+        return 0;
+    double sum = 0;
+    for (const PlanChain& limb : body.plan().limbs()) {
+        const Vec3 upper = body.bone(limb, limb_top).normalized();
+        const double hanging = -upper.dot(body.bone(BodyJoint::Hips).normalized());
+        sum += 1 - upper.dot(body.bone(limb, limb_hinge).normalized());
+        // An arm stands open anywhere between an A-pose and a T-pose.
+        sum += limb.ground_joint ? 1 - hanging : std::abs(hanging - 0.5);
+    }
+    return sum;
+}
+
 bool is_whole(const ScanSurvey& survey, BodyKind kind) {
     return survey.found.joints.kind == kind && survey.found.is_convincing() && missing_parts(survey.found).empty();
 }
@@ -44,8 +74,19 @@ ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const Bo
     MARROW_ASSERT(scan.mesh != nullptr);
     ScanSurvey survey;
     survey.kept = is_clean ? std::vector(scan.mesh->vertex_count(), true) : character_vertices(*scan.mesh);
-    const Mesh character = with_only(*scan.mesh, survey.kept);
-    survey.found = find_body(character, scan.name, network, search);
+    Mesh character = with_only(*scan.mesh, survey.kept);
+    const std::vector<bool> lifted = is_clean ? survey.kept : off_its_turntable(character, survey.kept);
+    // The flat back of a tortoise looks like one too, so it is dropped only if a body stands on it.
+    if (lifted != survey.kept) {
+        Mesh figure = with_only(*scan.mesh, lifted);
+        if (survey.found = find_body(figure, scan.name, network, search); survey.found.is_convincing()) {
+            character = std::move(figure);
+            survey.kept = lifted;
+        }
+    }
+    if (!survey.found.is_convincing())
+        survey.found = find_body(character, scan.name, network, search);
+    survey.is_one_sided = is_one_sided(character);
     survey.has_faces = !character.triangles().empty();
     survey.flaws = survey.has_faces ? find_flaws(character) : SurfaceFlaws();
     survey.size = std::sqrt(visible_area(survey.found.surface.positions));
@@ -73,7 +114,8 @@ int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind) {
         const bool is_odd = std::abs(std::log(survey.size / median)) > std::log(template_tuning.odd_size);
         const double doubt = kind == BodyKind::Free ? 0
                              : is_whole(survey, kind)
-                                 ? template_tuning.sigma_cost * survey.found.spreads.mean() / survey.size
+                                 ? template_tuning.sigma_cost * survey.found.spreads.mean() / survey.size +
+                                       template_tuning.fold_cost * foldedness(survey.found.joints)
                                  : template_tuning.unfit_cost;
         return survey.flaws.genus + template_tuning.boundary_cost * survey.flaws.boundary_length -
                template_tuning.size_reward * survey.size / median + doubt +

@@ -13,6 +13,7 @@ struct ScanSurvey {
     SurfaceFlaws flaws;
     double size = 0; ///< The root of its area, in the scan's units. No pose changes it much.
     bool has_faces = false;
+    bool is_one_sided = false;
 };
 
 /// @param is_clean for an artist's mesh, of which nothing is dropped.

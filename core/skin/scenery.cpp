@@ -23,6 +23,7 @@ struct SceneryTuning {
     double least_top = 0.04;    ///< The area of that top. The tops of two boots have less.
     double most_covered = 0.4;  ///< What stands on it is at most this part of its footprint,
     double least_height = 0.4;  ///< and at least this high for its own length, or it is lying there.
+    double spindle = 0.04;      ///< The radius of a hole in its middle, as a part of its width.
     double least_ground = 0.06; ///< The area of a rock or a mound. The network may take a hem or two paws for less.
     double whole_shell = 0.8;   ///< A shell that is so much ground, and has no body's worth besides, is all ground.
 };
@@ -152,9 +153,15 @@ private:
             footprint(feet) > scenery_tuning.most_covered * footprint(plate) ||
             body.sizes().y() < scenery_tuning.least_height * body.sizes().maxCoeff())
             return false;
-        // Two broad feet have a gap between them, where a base has none.
+        // Two broad feet have a gap between them, where a base has at most the hole of a spindle.
         const SurfaceQuery surface(mesh_.positions, moving_triangles(mesh_));
-        return surface.cast({plate.center().x(), ankles, plate.center().z()}, -Vec3::UnitY()).has_value();
+        const auto is_closed_at = [&](const Vec2& way) {
+            const Vec3 place =
+                plate.center() + scenery_tuning.spindle * plate.sizes().cwiseProduct(Vec3(way.x(), 0, way.y()));
+            return surface.cast({place.x(), ankles, place.z()}, -Vec3::UnitY()).has_value();
+        };
+        return is_closed_at({0, 0}) ||
+               std::ranges::all_of(std::array<Vec2, 4>{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}}, is_closed_at);
     }
 
     /// Soles lie as low as the top does, so of the other shells only those count that are wholly below.

@@ -278,6 +278,23 @@ private Q_SLOTS:
         QCOMPARE(marrow_in(folder, "convert hero.glb --attach Staff -o x.glb").status, 2);
     }
 
+    void an_export_is_reduced_and_baked_and_the_project_stays_whole() {
+        const Scratch folder;
+        Rig rig = tube(3, 30, 32);
+        Surface surface = *rig.mesh.surface;
+        surface.colours.assign(rig.mesh.vertex_count(), Colour(0.5, 0.25, 1, 1));
+        rig.mesh.surface = std::make_shared<const Surface>(surface);
+        export_rig(rig, folder / "rig.glb");
+        QCOMPARE(rig_in(folder, "rig.glb").mesh.surface->materials.at(0).colour, Colour(Colour::Ones()));
+        const QString flags = "--triangles 400 --bake 128 --lods 1 --report report.json";
+        QCOMPARE(marrow_in(folder, "convert rig.glb -o light.glb -o whole.marrow " + flags).status, 0);
+        const QJsonArray counts = report_in(folder)["triangles"].toArray();
+        QVERIFY(counts[0].toInt() <= 400 && counts[1].toInt() <= 200);
+        QCOMPARE(count_of(rig_in(folder, "light.glb").mesh.triangles()), counts[0].toInt() + counts[1].toInt());
+        QCOMPARE(rig_in(folder, "whole.marrow").mesh.triangles().size(), rig.mesh.triangles().size());
+        VERIFY_MENTIONS(marrow_in(folder, "convert rig.glb -o whole.marrow --bake 128").errors, "is for an export");
+    }
+
     void bad_input_is_status_1_and_writes_nothing() {
         const Scratch folder;
         write_poses(folder);

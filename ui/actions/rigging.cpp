@@ -110,7 +110,7 @@ void Rigging::use_rest_file(const QString& path) {
         bench_.solver.start(tr("Opening"),
                             [this, path, project = bench_.document.project()](RigObserver&) -> TaskRunner::Finish {
                                 Warnings warnings;
-                                const Project changed = with_rest_file(project, from_qt(path), warnings);
+                                const Project changed = with_base_file(project, from_qt(path), warnings);
                                 return [this, changed, warnings] {
                                     rig(tr("Choose the Mesh to Rig"), changed);
                                     bench_.warn_of_files(warnings);

@@ -1,6 +1,7 @@
 #include "ui/actions/saving.h"
 
 #include "core/jobs/exporting.h"
+#include "core/jobs/lightening.h"
 #include "core/jobs/project_rigs.h"
 #include "core/jobs/registering.h"
 #include "ui/actions/recent_files.h"
@@ -73,10 +74,13 @@ void Saving::ask_to_export() {
         if (dialog.exec() != QDialog::Accepted)
             return;
         const Path path = from_qt(dialog.path());
-        write(export_paths(project, path),
-              [=, options = dialog.options()](StagedFiles& files, std::vector<Warning>& warnings) {
-                  stage_project(project, path, options, files, warnings);
-              });
+        write(export_paths(project, path), [=, options = dialog.options(), lightening = dialog.lightening()](
+                                               StagedFiles& files, std::vector<Warning>& warnings) {
+            const LightProject light =
+                lightening.is_asked() ? lighten_project(project, lightening) : LightProject{project};
+            warnings = light.warnings;
+            stage_project(light.project, path, options, files, warnings);
+        });
     });
 }
 

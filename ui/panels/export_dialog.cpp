@@ -4,6 +4,7 @@
 #include "core/io/export_losses.h"
 #include "core/jobs/exporting.h"
 #include "core/jobs/presets.h"
+#include "ui/panels/lightening_dialog.h"
 #include "ui/style/controls.h"
 
 #include <QCheckBox>
@@ -72,6 +73,7 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
     for (QWidget* choice : {names_, stance_})
         choice->setEnabled(rig_.body != BodyKind::Free);
     form_->addRow(tr("Bones on a vertex"), influences_);
+    form_->addRow(tr("Mesh"), make_lightening_row());
     form_->addRow({}, root_motion_);
     form_->addRow({}, root_turn_);
     root_turn_->setEnabled(false);
@@ -97,6 +99,18 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
     preset_->setCurrentIndex(std::max(0, preset_->findText(QSettings().value("export_preset").toString())));
     apply_preset(preset_->currentIndex());
     path_->setFocus();
+}
+
+QLayout* ExportDialog::make_lightening_row() {
+    QLabel* chosen = make_label(lightening_text(lightening_));
+    QPushButton* button =
+        make_button("lighten", tr("Reduce and Bake…"), tr("Make it light enough for a game"), [=, this] {
+            LighteningDialog dialog(project_, lightening_, this);
+            if (dialog.exec() == QDialog::Accepted)
+                chosen->setText(lightening_text(lightening_ = dialog.options()));
+        });
+    button->setEnabled(!rig_.mesh.triangles().empty());
+    return make_row({chosen, nullptr, button});
 }
 
 void ExportDialog::apply_preset(int index) {

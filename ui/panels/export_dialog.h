@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/bake/lightening.h"
 #include "core/io/export.h"
 #include "core/io/project/project.h"
 #include "ui/panels/space_form.h"
@@ -21,11 +22,13 @@ public:
 
     QString path() const;
     ExportOptions options() const;
+    const LightOptions& lightening() const { return lightening_; }
 
     /// Asks before replacing a file.
     void accept() override;
 
 private:
+    QLayout* make_lightening_row();
     void apply_preset(int index);
     void apply_format();
     void show_losses();
@@ -33,6 +36,7 @@ private:
 
     Project project_;
     const Rig& rig_;
+    LightOptions lightening_;
     QFormLayout* form_;
     QComboBox* preset_;
     QComboBox* format_;

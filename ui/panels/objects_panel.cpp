@@ -141,6 +141,12 @@ void ObjectsPanel::refresh() {
 void ObjectsPanel::choose_row_at(int vertex) {
     if (!isVisible())
         return;
+    // A second click on an object goes on to its pieces, and so does the first if there is no other.
+    if (QTreeWidgetItem* row =
+            list_->topLevelItemCount() == 1 ? list_->topLevelItem(0) : list_->selectedItems().value(0);
+        row != nullptr && row->childIndicatorPolicy() == QTreeWidgetItem::ShowIndicator &&
+        std::ranges::binary_search(vertices_in(row), vertex))
+        row->setExpanded(true);
     QTreeWidgetItem* found = nullptr; // The last is the piece, where the pieces are on show.
     for (QTreeWidgetItemIterator row(list_); *row != nullptr; ++row) {
         if (((*row)->parent() == nullptr || (*row)->parent()->isExpanded()) &&

@@ -1,11 +1,14 @@
 #include "ui/viewport/gpu_mesh.h"
 
 #include "core/io/mesh/images.h"
+#include "core/io/mesh/plain_material.h"
 #include "core/io/mesh/primitives.h"
 #include "core/io/mesh/separate_maps.h"
 
 namespace marrow::ui {
 namespace {
+
+constexpr int normal_map_unit = 6; ///< After those of the skin, the tints and the marks.
 
 Eigen::Vector2f place_on_base_map(const Surface& surface, int material, int corner) {
     if (surface.uvs.empty() || material >= count_of(surface.materials))
@@ -78,10 +81,18 @@ void GpuMesh::set_surface(const Mesh& mesh) {
 
     textures_.clear();
     std::map<const char*, std::shared_ptr<QOpenGLTexture>> uploaded;
-    for (const Material& material : surface_->materials) {
-        const Texture& map = material.texture(TextureSlot::BaseColour);
+    const auto shared = [&](const Texture& map) {
         const auto [entry, is_new] = uploaded.try_emplace(map.bytes.data());
-        textures_.push_back(is_new ? entry->second = upload(map) : entry->second);
+        return is_new ? entry->second = upload(map) : entry->second;
+    };
+    normal_maps_.clear();
+    for (const Material& material : surface_->materials) {
+        const Texture& colour = material.texture(TextureSlot::BaseColour);
+        const Texture& normal = material.texture(TextureSlot::Normal);
+        textures_.push_back(shared(colour));
+        // A vertex has one place for both.
+        const bool lies_alike = normal.uv_set == colour.uv_set && normal.transform == colour.transform;
+        normal_maps_.push_back(lies_alike && !surface_->uvs.empty() ? shared(normal) : nullptr);
     }
     if (!has_normals_) {
         welding_ = weld(std::array{&mesh.positions});
@@ -110,7 +121,15 @@ void GpuMesh::draw(QOpenGLShaderProgram& program) {
     for (const auto& [first, count, index] : batches_) {
         const bool has_material = index < count_of(textures_);
         program.setUniformValue(
-            "material_colour", to_qt(Vec3f((has_material ? surface_->materials[index] : Material()).colour.head<3>())));
+            "material_colour",
+            to_qt(Vec3f((has_material ? surface_->materials[index] : plain_material(*surface_)).colour.head<3>())));
+        const bool has_normal_map = has_material && normal_maps_[index];
+        program.setUniformValue("normal_strength",
+                                has_normal_map ? surface_->materials[index].texture(TextureSlot::Normal).strength
+                                               : 0.0F);
+        program.setUniformValue("normal_texture", normal_map_unit);
+        if (has_normal_map)
+            normal_maps_[index]->bind(normal_map_unit, QOpenGLTexture::ResetTextureUnit);
         program.setUniformValue("has_texture", has_material && textures_[index]);
         if (has_material && textures_[index]) {
             const Material& material = surface_->materials[index];

@@ -40,6 +40,7 @@ private:
     QOpenGLBuffer indices_{QOpenGLBuffer::IndexBuffer};
     std::vector<Batch> batches_;
     std::vector<std::shared_ptr<QOpenGLTexture>> textures_; ///< For each material; may be null.
+    std::vector<std::shared_ptr<QOpenGLTexture>> normal_maps_;
 
     std::shared_ptr<const Surface> surface_;
     bool has_normals_ = false;

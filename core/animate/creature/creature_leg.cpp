@@ -120,6 +120,9 @@ std::vector<CreatureLeg> legs_of(const Creature& creature) {
         if (std::optional<CreatureLeg> leg = CreatureLeg::of(creature, limb))
             legs.push_back(std::move(*leg));
     }
+    // One that the artist drew has the last role, wherever it is.
+    std::ranges::stable_sort(legs, std::greater<>(),
+                             [](const CreatureLeg& leg) { return leg.hip.z() + leg.contact.z(); });
     return legs;
 }
 

@@ -139,6 +139,7 @@ Project load_for_rigging(std::span<const Path> paths, const LoadOptions& options
                            : whole.examples;
     project.scans = whole.scans;
     project.scan_template = whole.scan_template;
+    project.template_rig = whole.template_rig;
     project.rest_example = whole.rest_example;
     project.rest_mesh = whole.rest_mesh;
     project.from_files = whole.from_files;

@@ -3,6 +3,7 @@
 #include "core/io/mesh/mesh_builder.h"
 #include "core/io/mesh/mesh_formats.h"
 #include "core/io/mesh/mtl_reader.h"
+#include "core/io/mesh/plain_material.h"
 #include "core/io/text.h"
 
 #include <algorithm>
@@ -23,9 +24,11 @@ public:
         if (furthest_use_ && highest_vertex_ >= count_of(mesh_.positions))
             furthest_use_->fail("a face uses vertex " + std::to_string(highest_vertex_ + 1) + ", but there are only " +
                                 std::to_string(mesh_.positions.size()));
+        read_polypaint(warnings);
+        for (Material& material : mesh_.surface.materials)
+            material.colour = plain_material(mesh_.surface).colour;
         for (const std::string& library : libraries_)
             load_library(library, warnings);
-        read_polypaint(warnings);
         if (has_lines_)
             warnings.push_back(to_text(path_) + ": Marrow does not carry its loose edges and curves.");
         return mesh_.finish(to_text(path_));

@@ -1,4 +1,5 @@
 #include "core/io/mesh/mesh_builder.h"
+#include "core/io/mesh/plain_material.h"
 #include "core/io/text.h"
 #include "core/io/writers.h"
 #include "core/rig/skinning/skinning.h"
@@ -81,7 +82,7 @@ std::string pose_text(const Mesh& mesh) {
 void write_obj_sequence(ExportJob& job) {
     const Rig& rig = job.rig;
     const std::string stem = to_text(job.path.stem());
-    const bool has_materials = rig.mesh.surface->materials != std::vector{Material()};
+    const bool has_materials = rig.mesh.surface->materials != std::vector{plain_material(*rig.mesh.surface)};
     const std::string header = has_materials ? "mtllib " + stem + ".mtl\n" : "";
     if (has_materials)
         job.files.add(job.path.parent_path() / to_path(stem + ".mtl"), material_library(job));

@@ -172,6 +172,7 @@ Project read_project(ArchiveReader& archive) {
                         project.subject_rigs.size() == project.active_examples().subjects().size(),
                     "its rigs do not fit its subjects");
     project.transfer_source = rig(json.at("transfer_source"));
+    project.template_rig = rig(json.value("template_rig", Json()));
     const int source_vertices = project.transfer_source ? project.transfer_source->mesh.vertex_count() : 0;
     for (const Json& pair : json.at("landmarks"))
         project.landmarks.push_back({reader.integer(pair.at(0), 0, source_vertices - 1),
@@ -229,6 +230,7 @@ Project transformed(Project project, const Transform& similarity) {
     };
     project.examples = transformed(project.examples, similarity);
     move(project.rig);
+    move(project.template_rig);
     for (RawScan& scan : project.scans)
         scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, similarity));
     for (std::shared_ptr<const Mesh>* mesh : {&project.scan_template, &project.rest_mesh}) {
@@ -286,6 +288,8 @@ std::string serialise_project(const Project& project) {
         json["rigging"] = put_rigging(*project.rigging);
     for (const RawScan& scan : project.scans)
         json["scans"].push_back(put_scan(scan, writer));
+    if (project.template_rig)
+        json["template_rig"] = rig(project.template_rig);
     if (project.scan_template)
         json["scan_template"] = writer.put(*project.scan_template);
     if (project.rest_mesh)

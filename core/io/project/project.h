@@ -46,6 +46,7 @@ struct Project {
     /// The last part of that, by which rigging stood the character up. It is undone before the next try, so that a
     /// wrong guess leaves nothing behind.
     Transform standing = Transform::Identity();
+    std::shared_ptr<const Rig> template_rig{}; ///< The rig that `scan_template` came with, which is wrapped with it.
 
     /// The examples that are switched on.
     ExampleSet active_examples() const;

@@ -115,6 +115,19 @@ private Q_SLOTS:
         }
     }
 
+    void a_creatures_moved_marker_adds_no_bone() {
+        Project project;
+        project.examples = one_example(bird().mesh, "bird");
+        project = rig_project(project, source_models()).project;
+        const Bone foot = project.rig->skeleton[left(*project.rig, BodyPart::Foot)];
+        const Vec3 goal = foot.joint + 0.12 * diagonal(project.rig->mesh.positions) * Vec3::UnitZ();
+        const Project moved =
+            with_each_rig(project, [&](const Rig& rig) { return move_joint(rig, left(rig, BodyPart::Foot), goal); });
+        const Rig rig = *rig_project(moved, source_models()).project.rig;
+        QCOMPARE(rig.bone_count(), project.rig->bone_count());
+        VERIFY_BELOW((rig.skeleton[left(rig, BodyPart::Foot)].joint - goal).norm(), 1e-3);
+    }
+
     void a_chosen_limb_kind_stays() {
         Project project;
         project.examples = one_example(bird().mesh, "bird");

@@ -1,0 +1,79 @@
+#include "core/scan/scan_doubts.h"
+
+#include "core/mesh/query/point_search.h"
+
+namespace marrow {
+namespace {
+
+struct ScanDoubtTuning {
+    double open_side = 0.2;    ///< Of the area. Half a ball has 0.5, and a body without its soles 0.02.
+    double least_gap = 0.0028; ///< Between two builds, as a root mean square in unit space,
+    double clear_gap = 2;      ///< and in times that between two scans of one build.
+};
+
+constexpr ScanDoubtTuning scan_doubt_tuning;
+
+} // namespace
+
+bool is_one_sided(const Mesh& scan) {
+    return !scan.triangles().empty() &&
+           area_vectors(scan.positions, scan.triangles()).rowwise().sum().norm() >
+               scan_doubt_tuning.open_side * vertex_areas(scan.positions, scan.triangles()).sum();
+}
+
+Eigen::VectorXd build_of(const Rig& nodes, const ScanFit& scan) {
+    const OrientedPoints& surface = scan.target.points.surface;
+    const PointSearch search(surface.positions);
+    Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(nodes.bone_count());
+    Eigen::ArrayXd counts = sums;
+    for (int node = 0; node < nodes.mesh.vertex_count(); ++node) {
+        const int point = search.nearest(scan.wrapping.positions.col(node));
+        const double weight = scan.wrapping.confidence[node];
+        sums[nodes.weights.leading_bone(node)] +=
+            weight * surface.normals.col(point).dot(surface.positions.col(point) - scan.wrapping.posed.col(node));
+        counts[nodes.weights.leading_bone(node)] += weight;
+    }
+    return sums / (counts.max(1) * counts.sum()).sqrt();
+}
+
+std::vector<int> of_another_build(std::span<const ScanFit> scans) {
+    std::vector<int> fitted = all_indices(count_of(scans));
+    std::erase_if(fitted, [&](int scan) { return scans[scan].is_left_out || scans[scan].is_settled; });
+    const int count = count_of(fitted);
+    if (count < 2)
+        return {};
+
+    Eigen::MatrixXd builds(scans[fitted[0]].build.size(), count);
+    for (int i = 0; i < count; ++i)
+        builds.col(i) = scans[fitted[i]].build;
+    builds.colwise() -= builds.rowwise().mean().eval();
+
+    // Each scan in turn gives a direction, along which all are parted halfway.
+    std::vector<int> others;
+    double widest = scan_doubt_tuning.least_gap;
+    for (int seed = 0; seed < count; ++seed) {
+        std::array<std::vector<int>, 2> sides;
+        const Eigen::VectorXd along = builds.transpose() * builds.col(seed);
+        for (int i = 0; i < count; ++i)
+            sides.at(along[i] > (along.maxCoeff() + along.minCoeff()) / 2 ? 1 : 0).push_back(i);
+        if (sides[1].empty())
+            continue;
+        std::array<Eigen::VectorXd, 2> means;
+        double squares = 0;
+        for (const int side : {0, 1}) {
+            means.at(side) = builds(Eigen::all, sides.at(side)).rowwise().mean();
+            squares += (builds(Eigen::all, sides.at(side)).colwise() - means.at(side)).squaredNorm();
+        }
+        const double gap = (means[0] - means[1]).norm();
+        const double within = std::sqrt(2 * squares / std::max(1, count - 2));
+        if (gap > widest && gap > scan_doubt_tuning.clear_gap * within) {
+            widest = gap;
+            others = std::ranges::min(sides, {}, [](const auto& side) { return std::pair(side.size(), -side[0]); });
+        }
+    }
+    for (int& scan : others)
+        scan = fitted[scan];
+    return others;
+}
+
+} // namespace marrow
