@@ -45,7 +45,7 @@ BodyPlan humanoid_plan() {
             .origin = BodyJoint::Hips,
             .head_points = Vec3::UnitY(),
             .is_person = true,
-            .gaits = {{"walk", 1.1, 1.42, 0.61, 0.075, 0.035, 0.02, {0, 0.5}},
+            .gaits = {{"walk", 1.1, 1.42, 0.61, 0.09, 0.035, 0.02, {0, 0.5}},
                       {"run", 0.7, 2.5, 0.34, 0.34, 0.075, -0.04, {0, 0.5}}},
             .gestures = {"idle", "wave", "jump", "turn", "crouch", "sit"}};
 }

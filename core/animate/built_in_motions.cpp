@@ -82,7 +82,7 @@ Clip bend_each_joint(const Rig& rig, const std::string& name) {
 
 /// Those of its standard body, and whatever else its limbs allow, such as flight.
 std::vector<std::string> motions_of(const Rig& standing) {
-    std::vector<std::string> names = creature_motions(*creature_plan_of(standing.skeleton));
+    std::vector<std::string> names = creature_motions(*creature_plan_of(standing.skeleton), standing.skeleton);
     std::vector<std::string> standard = built_in_motions(standing.body);
     std::erase_if(names, [&](const std::string& name) { return std::ranges::count(standard, name) > 0; });
     standard.insert(standard.end() - 1, names.begin(), names.end());

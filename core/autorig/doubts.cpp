@@ -1,19 +1,22 @@
 #include "core/autorig/doubts.h"
 
+#include "core/autorig/confidence.h"
 #include "core/base/words.h"
 #include "core/predict/body/body_checks.h"
 
 namespace marrow {
 namespace {
 
-/// All are the network's probability of the body, but for the last two.
+/// The first three are the network's probability of the body.
 struct DoubtTuning {
     double unremarkable = 0.85; ///< Below it, the artist is asked to check the body.
-    double on_its_side = 0.8;   ///< Below it, a body is not stood on end: an insect has arms and legs enough for that.
+    double on_its_side = 0.95;  ///< Below it, a body is not stood on end: an insect has arms and legs enough for that.
     double beyond_doubt = 0.9;  ///< Below it, the joints must bear the body out:
     std::size_t most_doubtful =
         7; ///< of thirteen. A scorpion has limbs enough for a person, but none where a person's are.
     double most_spread = 0.17; ///< In statures, of any joint. A bird with folded wings has no wrists to find.
+    /// The same of a limb, for a body that nobody asked for. One that is likely to be so far off is no sound rig.
+    double most_limb_spread = 0.08;
 };
 
 constexpr DoubtTuning doubt_tuning;
@@ -30,7 +33,9 @@ bool is_believable(const FoundBody& found) {
 bool is_taken_unasked(const FoundBody& found, const RiggingOptions& options) {
     constexpr double upright = 0.5; // A cosine.
     const bool lies_on_side = !options.up && body_axes(found.joints)(1, 1) < upright;
-    return is_believable(found) && (!lies_on_side || found.confidence >= doubt_tuning.on_its_side);
+    const bool has_limbs =
+        evidence_of(found, std::vector<bool>(found.spreads.size())).worst_spread < doubt_tuning.most_limb_spread;
+    return is_believable(found) && has_limbs && (!lies_on_side || found.confidence >= doubt_tuning.on_its_side);
 }
 
 std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,

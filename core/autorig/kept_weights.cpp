@@ -44,11 +44,21 @@ void keep_settled_bones(Rig& rig, int vertex, const SkinWeights& old, const std:
     rig.weights.set(vertex, kept);
 }
 
+/// A bone whose weights are locked inherits none. They go up the old tree instead.
+std::vector<int> unlocked_heirs(const Skeleton& skeleton, const Skeleton& old, std::span<const int> heirs) {
+    std::vector<int> unlocked(heirs.begin(), heirs.end());
+    for (int bone = 0; bone < count_of(old); ++bone) {
+        if (skeleton[heirs[bone]].locks.weights && !old[bone].locks.weights && old[bone].parent >= 0)
+            unlocked[bone] = unlocked[old[bone].parent];
+    }
+    return unlocked;
+}
+
 } // namespace
 
 void keep_weights(Rig& rig, const Rig& old, std::span<const int> heirs) {
     MARROW_ASSERT(old.mesh.vertex_count() <= rig.mesh.vertex_count());
-    const SkinWeights before = old.weights.renumbered(heirs);
+    const SkinWeights before = old.weights.renumbered(unlocked_heirs(rig.skeleton, old.skeleton, heirs));
     std::vector<bool> is_settled;
     for (const Bone& bone : rig.skeleton)
         is_settled.push_back(bone.is_added || bone.locks.weights);

@@ -30,7 +30,8 @@ Rig on_vertices(const Rig& rig, Surface surface, std::span<const int> sources) {
     Rig result = rig;
     result.mesh = make_mesh(gather(rig.mesh.positions, sources), std::move(surface));
     result.mesh.morphs = std::move(morphs);
-    result.weights = rig.weights.gathered(sources);
+    if (!rig.skeleton.empty())
+        result.weights = rig.weights.gathered(sources);
     if (rig.swing_twist)
         result.swing_twist = std::make_shared<const SwingTwistWeights>(
             SwingTwistWeights{rig.swing_twist->swing.gathered(sources), rig.swing_twist->twist.gathered(sources)});

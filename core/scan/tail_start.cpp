@@ -93,8 +93,9 @@ std::optional<Pose> start_from_tail(const NodeRig& nodes, const ScanTarget& scan
         const Vec3 along = (link + 1 < count_of(tail) ? skeleton[tail[link + 1]].joint : bone.tail()) - bone.joint;
         const Vec3 joint = carried * bone.joint;
         goal = std::find_if(goal, line.end(), [&](const Vec3& point) { return (point - joint).norm() > along.norm(); });
-        if (goal != line.end())
-            pose[tail[link]].rotation = turn_between(along, carried.linear().transpose() * (*goal - joint));
+        const Vec3 way = (goal != line.end() ? *goal : line.back()) - joint;
+        if (goal != line.end() || (way.norm() > along.norm() / 2 && way.dot(carried.linear() * along) > 0))
+            pose[tail[link]].rotation = turn_between(along, carried.linear().transpose() * way);
     }
     return pose;
 }

@@ -7,6 +7,7 @@
 #include <QComboBox>
 #include <QDialog>
 #include <QLabel>
+#include <QMessageBox>
 #include <QSlider>
 
 using namespace marrow;
@@ -72,7 +73,7 @@ private Q_SLOTS:
             0.01);
     }
 
-    void the_loss_of_any_subjects_edits_is_told() {
+    void the_loss_of_any_subjects_edits_is_asked_about() {
         const Scratch scratch;
         Artist artist;
         open_subjects(artist, scratch, 2, 3);
@@ -80,7 +81,11 @@ private Q_SLOTS:
         artist.press(Qt::Key_K);
         artist.find<QTreeWidget>("examples")->topLevelItem(0)->child(2)->setCheckState(0, Qt::Unchecked);
         artist.settle();
-        VERIFY_MENTIONS(artist.find<QLabel>("notice")->text(), "lacks your edits");
+        const auto* question = artist.window.findChild<QMessageBox*>();
+        QVERIFY(question != nullptr);
+        VERIFY_MENTIONS(question->text(), "without your edits");
+        artist.click(artist.find("keep_rig"));
+        QVERIFY(artist.rig()->find_clip("poses") != nullptr);
     }
 
     void a_task_lands_on_the_subject_that_it_started_from() {

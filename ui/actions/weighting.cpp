@@ -17,8 +17,9 @@ void Weighting::prepare() {
         symmetry_plane(before->skeleton).has_value() == symmetry_plane(rig->skeleton).has_value())
         return;
     canvas_ = prepare_in_background<Canvas>([rig] {
-        return std::make_shared<const Canvas>(Canvas{
-            PaintTopology(rig->mesh), symmetry_plane(rig->skeleton) ? layer_twins(rig->mesh) : std::vector<int>()});
+        const std::optional<Plane> middle = symmetry_plane(rig->skeleton);
+        return std::make_shared<const Canvas>(
+            Canvas{PaintTopology(rig->mesh), middle ? layer_twins(rig->mesh, *middle) : std::vector<int>()});
     });
 }
 

@@ -105,20 +105,22 @@ LimbKind kind_at_side(const LimbTraits& limb) {
     const Votes& votes = limb.votes;
     const double broad_sheet = limb.sheet * sorting_tuning.broad(limb.area);
     const double is_long = limb.length > sorting_tuning.shortest_tentacle ? 1 : 0;
-    const double bears = std::max({limb.downward, votes[Vote::Leg] + votes[Vote::Arm], 1 - votes.chances.sum()});
+    const double bears = std::max({limb.downward, votes[Vote::Leg] + votes[Vote::Arm],
+                                   1 - votes.chances.sum() + votes[Vote::Head] + votes[Vote::Ear]});
+    const double headlike = votes[Vote::Head] * (1 - limb.grounded); // No ear reaches the ground.
     const double fleshy = 1 - votes[Vote::Wing] - votes[Vote::Trunk];
     const std::array<std::pair<double, LimbKind>, 7> scores{{
         {1.6 * votes[Vote::Trunk], LimbKind::Other},
         {2 * votes[Vote::Leg] + limb.grounded * (votes[Vote::Arm] + 1.3 * bears) + 0.5 * limb.downward -
-             0.8 * limb.sheet - 0.5 * limb.on_head - 1.5 * votes[Vote::Head] - 0.3,
+             0.8 * limb.sheet - 0.5 * limb.on_head - 1.5 * headlike - 0.3,
          LimbKind::Leg},
         {2 * votes[Vote::Arm] + votes[Vote::Leg] * (1 - limb.grounded) + 0.5 - limb.sheet - 0.5 * limb.on_head -
-             votes[Vote::Head] - limb.on_tail,
+             headlike - limb.on_tail,
          limb.length > sorting_tuning.shortest_arm ? LimbKind::Arm : LimbKind::Other},
         {2.5 * votes[Vote::Wing] + (0.6 * limb.sheet + 1.2 * broad_sheet) * (1 - votes[Vote::Leg] - votes[Vote::Arm]) -
              1.5 * limb.grounded * limb.downward - 0.5 * limb.on_head - limb.on_tail,
          LimbKind::Wing},
-        {2 * (votes[Vote::Ear] + votes[Vote::Head]) + 0.7 * limb.on_head + limb.on_top, on_the_head(limb)},
+        {2 * (votes[Vote::Ear] * (1 - limb.grounded) + headlike) + 0.7 * limb.on_head + limb.on_top, on_the_head(limb)},
         {2 * votes[Vote::Tail] + limb.on_tail + 0.4 * votes[Vote::Trunk],
          limb.sheet > 0.5 ? LimbKind::Fin : LimbKind::Other},
         {is_long * (1 - limb.sheet) * (2.5 * limb.trailing * fleshy + 2 * votes[Vote::Tail] * (1 - limb.on_tail)),

@@ -22,9 +22,23 @@ std::size_t walking_legs(const CreaturePlan& plan) {
                                  [](const CreatureLimb& leg) { return leg.bones.size() > 1; });
 }
 
+/// As a crocodile is, or a newt: its legs hardly count beside its body.
+bool is_low_slung(const CreaturePlan& plan, const Skeleton& skeleton) {
+    constexpr double longest_leg = 0.22; // Of the way from its snout to the tip of its tail. A dachshund's has more.
+    const auto length_of = [&](std::span<const int> bones) {
+        double length = 0;
+        for (const int bone : bones)
+            length += skeleton[bone].length;
+        return length;
+    };
+    const double body = length_of(plan.forward_bones()) + length_of(plan.tail());
+    return std::ranges::all_of(plan.limbs_of(LimbKind::Leg),
+                               [&](const CreatureLimb& leg) { return length_of(leg.bones) < longest_leg * body; });
+}
+
 } // namespace
 
-std::vector<std::string> creature_motions(const CreaturePlan& plan) {
+std::vector<std::string> creature_motions(const CreaturePlan& plan, const Skeleton& skeleton) {
     const std::size_t legs = walking_legs(plan);
     constexpr int fewest_to_wind = 4; // Bones along the body.
     const bool winds = count_of(plan.forward_bones()) + count_of(plan.tail()) >= fewest_to_wind;
@@ -40,6 +54,7 @@ std::vector<std::string> creature_motions(const CreaturePlan& plan) {
     offer("swim", plan.has(LimbKind::Fin));
     offer("slither", legs < 2 && winds);
     offer("swim", legs < 2 && (winds || paddles));
+    offer("swim", plan.has(LimbKind::Tail) && is_low_slung(plan, skeleton));
     offer("idle", true);
     return names;
 }

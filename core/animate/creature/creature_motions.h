@@ -8,7 +8,7 @@
 namespace marrow {
 
 /// Those that such a body can do, with its best way of getting about first.
-std::vector<std::string> creature_motions(const CreaturePlan& plan);
+std::vector<std::string> creature_motions(const CreaturePlan& plan, const Skeleton& skeleton);
 
 /// @pre `name` is one of those.
 Clip creature_motion(const Creature& creature, const std::string& name, const MotionStyle& style);

@@ -26,11 +26,26 @@ std::vector<int> twins_of_layers(std::span<const int> layers, std::span<const in
     return twins;
 }
 
+/// The surface's own mirror holds in any pose. But a person in a T-pose with a prop in one hand is more alike in front
+/// and behind than left and right, and then the plane must do.
+std::vector<int> twins_across(const Mesh& mesh, const Plane& middle) {
+    std::vector<int> twins = find_mirror(mesh).twins;
+    const Points ways = gather(mesh.positions, twins) - mesh.positions;
+    if ((middle.normal.transpose() * ways).cwiseAbs().sum() > ways.colwise().norm().sum() / 2)
+        return twins;
+    const PointSearch search(mesh.positions);
+    parallel_for(mesh.vertex_count(), 4096, [&](int vertex) {
+        const Vec3 point = mesh.positions.col(vertex);
+        twins[vertex] = search.nearest(point - 2 * middle.height(point) * middle.normal);
+    });
+    return twins;
+}
+
 } // namespace
 
-std::vector<int> layer_twins(const Mesh& mesh) {
+std::vector<int> layer_twins(const Mesh& mesh, const Plane& middle) {
     const double furthest = 0.02 * diagonal(mesh.positions); // From the image: about a finger's length on a person.
-    std::vector<int> twins = find_mirror(mesh).twins;
+    std::vector<int> twins = twins_across(mesh, middle);
     const std::vector<int> layers = layers_of(mesh);
     const std::vector<int> twin_layers = twins_of_layers(layers, twins);
     std::vector<std::vector<int>> members(twin_layers.size());

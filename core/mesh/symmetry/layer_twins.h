@@ -6,6 +6,7 @@ namespace marrow {
 
 /// For each vertex, the one at its mirror image; or -1 if nothing is there. It is on the same layer, or on that layer's
 /// twin as with two shoes, so the image of a lock of hair is never on the shirt beneath it.
-std::vector<int> layer_twins(const Mesh& mesh);
+/// @param middle about where the skeleton has the plane between left and right.
+std::vector<int> layer_twins(const Mesh& mesh, const Plane& middle);
 
 } // namespace marrow

@@ -12,6 +12,7 @@ namespace {
 struct DigitTuning {
     double prominence = 0.08; ///< What sticks out less is a knuckle or a nail.
     double cuff = 0.08;
+    double beside_cuff = 1.3;     ///< In its median radii.
     double nearest_tip = 0.35;    ///< To the wrist.
     double widest = 0.2;          ///< A radius.
     double stubbiest = 1.1;       ///< A length in radii.
@@ -23,6 +24,9 @@ struct DigitTuning {
 };
 
 constexpr DigitTuning digit_tuning;
+
+constexpr int fewest_digits = 3;
+constexpr int most_digits = 5;
 
 struct Offshoot {
     Digit line;
@@ -51,12 +55,18 @@ Offshoot measured(const Points& points, std::span<const int> nodes, std::span<co
 }
 
 /// The peaks of the distance from the wrist along the graph that are shaped like digits, the longest first.
-std::vector<Offshoot> digit_like_peaks(const Points& points, const Graph& graph, const HandPlace& hand, double size) {
+/// @param cuff_radii how far from the arm's axis the skin at the wrist counts as the cuff, in its median distances.
+std::vector<Offshoot> digit_like_peaks(const Points& points, const Graph& graph, const HandPlace& hand, double size,
+                                       double cuff_radii) {
     const Eigen::RowVectorXd along = hand.along.transpose() * (points.colwise() - hand.wrist);
     std::vector<int> cuff = all_indices(count_of(points));
     std::erase_if(cuff, [&, limit = std::max(0.0, along.minCoeff()) + digit_tuning.cuff * size](int node) {
         return along[node] > limit;
     });
+    const auto aside = [&](int node) { return (points.col(node) - hand.wrist - along[node] * hand.along).norm(); };
+    std::ranges::stable_sort(cuff, {}, aside);
+    std::erase_if(cuff,
+                  [&, limit = cuff_radii * aside(cuff[cuff.size() / 2])](int node) { return aside(node) > limit; });
     const std::vector<double> distances = graph_distances(graph, points, cuff);
     std::vector<Offshoot> found;
     for (const std::vector<int>& peak : peaks_of(graph, distances, digit_tuning.prominence * size)) {
@@ -73,11 +83,23 @@ std::vector<Offshoot> digit_like_peaks(const Points& points, const Graph& graph,
     std::vector<Offshoot> apart;
     for (const Offshoot& own : found) {
         if (std::ranges::none_of(apart, [&](const Offshoot& other) {
-                return distance_to_segment(own.line[4], other.line[0], other.line[4]) < other.radius + own.radius / 2;
+                return distance_to_segment(own.line[4], other.line[0], other.line[4]) < other.radius + own.radius / 4;
             }))
             apart.push_back(own);
     }
     return apart;
+}
+
+/// Those peaks. A wrist that was placed late has the thumb beside it, so a hand that lacks a digit is also tried with a
+/// narrower cuff.
+std::vector<Offshoot> digits_along(const Points& points, const Graph& graph, const HandPlace& hand, double size) {
+    std::vector<Offshoot> digits = digit_like_peaks(points, graph, hand, size, std::numeric_limits<float>::max());
+    if (count_of(digits) >= fewest_digits && count_of(digits) < most_digits) {
+        if (std::vector<Offshoot> more = digit_like_peaks(points, graph, hand, size, digit_tuning.beside_cuff);
+            more.size() == digits.size() + 1)
+            return more;
+    }
+    return digits;
 }
 
 /// Joins points that are near, unless they face each other across a gap. It knows nothing of a mesh's pieces and
@@ -96,13 +118,13 @@ Graph graph_of_outside(const OrientedPoints& outside) {
     return {count_of(outside.positions), edges};
 }
 
-/// More digits are better, and longer ones that point away from the wrist. Any beyond five count against it.
+/// More digits are better, and longer ones that point away from the wrist. Any beyond five count against it,
+/// and too few are no hand.
 double merit(std::span<const Offshoot> digits) {
-    constexpr int all = 5;
     double sum = 0;
     for (int i = 0; i < count_of(digits); ++i)
-        sum += (i < all ? 1 : -1) * std::sqrt(digits[i].length) * (1 + digits[i].outward);
-    return sum;
+        sum += (i < most_digits ? 1 : -1) * std::sqrt(digits[i].length) * (1 + digits[i].outward);
+    return count_of(digits) < fewest_digits ? 0 : sum;
 }
 
 /// In order across the palm. The thumb is at the end that leaves the hand nearer to the wrist.
@@ -128,21 +150,19 @@ std::vector<Digit> from_thumb_on(std::span<const Offshoot> digits, const HandPla
 } // namespace
 
 std::vector<Digit> find_digits(const Mesh& skin, const HandPlace& hand) {
-    constexpr int fewest = 3;
-    constexpr int most = 5;
     const double size = (skin.positions.colwise() - hand.wrist).colwise().norm().maxCoeff();
     // The mesh's own edges tell apart even fingers that touch.
     std::vector<Offshoot> digits =
-        digit_like_peaks(skin.positions, connected_graph(std::array{&skin.positions}, skin.triangles()), hand, size);
+        digits_along(skin.positions, connected_graph(std::array{&skin.positions}, skin.triangles()), hand, size);
     if (const OrientedPoints outside = outer_surface(skin.positions, skin.triangles(), digit_tuning.samples);
         count_of(outside.positions) > digit_tuning.neighbours) {
-        std::vector<Offshoot> seen = digit_like_peaks(outside.positions, graph_of_outside(outside), hand, size);
+        std::vector<Offshoot> seen = digits_along(outside.positions, graph_of_outside(outside), hand, size);
         if (merit(seen) > merit(digits))
             digits = std::move(seen);
     }
-    if (count_of(digits) < fewest || count_of(digits) > most + 2)
+    if (count_of(digits) < fewest_digits || count_of(digits) > most_digits + 2)
         return {};
-    digits.resize(std::min(most, count_of(digits)));
+    digits.resize(std::min(most_digits, count_of(digits)));
     return from_thumb_on(digits, hand, size);
 }
 

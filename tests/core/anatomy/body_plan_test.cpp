@@ -134,8 +134,10 @@ private Q_SLOTS:
         const Vec3 claw = body.bone(leg, limb_end);
         const std::vector<bool> moved =
             apply_markers(body, std::array{BodyMarker{"right_hind_ankle", {-1, 0.2, -0.7}}});
-        VERIFY_BELOW((body.at(leg, limb_end) - Vec3(-1, 0.2, -0.7)).norm() + (body.bone(leg, limb_end) - claw).norm(),
-                     1e-9);
+        VERIFY_BELOW((body.at(leg, limb_end) - Vec3(-1, 0.2, -0.7)).norm(), 1e-9);
+        // The claw goes along, but stays on the ground.
+        VERIFY_BELOW((body.bone(leg, limb_end) - claw).cwiseProduct(Vec3(1, 0, 1)).norm(), 1e-9);
+        VERIFY_BELOW(std::abs(body.at(leg, limb_end + 1).y() - insect().at(leg, limb_end + 1).y()), 1e-9);
         QCOMPARE(std::ranges::count(moved, true), 2);
     }
 

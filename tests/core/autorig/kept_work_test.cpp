@@ -46,7 +46,7 @@ Project worked_on() {
         rig = delete_bone(rig, left(rig, BodyPart::Toes), Sides::Both);
         rig = set_locks(rig, find_role(rig.skeleton, {BodyPart::Neck}), false, true);
         add_twist_bones(rig);
-        set_weight(rig, vertices_named(rig.mesh, "Plait"), find_role(rig.skeleton, {BodyPart::Head}), 0.75F);
+        set_weight(rig, vertices_named(rig.mesh, "Plait"), left(rig, BodyPart::Shoulder), 0.75F);
         Pose pose(rig.skeleton.size());
         pose[left(rig, BodyPart::UpperArm)].rotation = Eigen::AngleAxisd(1, Vec3::UnitZ());
         return key_pose(rig, "salute", 0, pose);
@@ -82,8 +82,10 @@ private Q_SLOTS:
                 if (bone.is_added || bone.locks.weights)
                     VERIFY_BELOW((weights_of(rig, bone.id) - weights_of(old, bone.id)).cwiseAbs().maxCoeff(), 1e-5);
             }
-            for (const int vertex : vertices_named(rig.mesh, "Plait"))
-                QCOMPARE(rig.weights.weight(vertex, find_role(rig.skeleton, {BodyPart::Head})), 0.75F);
+            for (const int vertex : vertices_named(rig.mesh, "Plait")) { // With fewer bones, it may inherit more.
+                const float painted = rig.weights.weight(vertex, left(rig, BodyPart::Shoulder));
+                QVERIFY(qFuzzyCompare(painted, 0.75F) || (changed.learning.bones && painted > 0.75F));
+            }
             for (const int vertex : vertices_named(rig.mesh, "Staff"))
                 QCOMPARE(rig.weights.weight(vertex, left(rig, BodyPart::Hand)), 1.0F);
             QVERIFY(rig.find_clip("walk")->settings.mirrors);

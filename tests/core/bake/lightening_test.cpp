@@ -73,15 +73,23 @@ private Q_SLOTS:
                                        Vec3f(point.x(), 0, point.z()) / 2);
         }
         rig.mesh.morphs = std::make_shared<const MorphTargets>(MorphTargets{bulge});
-        const Rig light = reduce(rig, 600, UvSeams::Keep).rig;
+        const ReducedRig reduced = reduce(rig, 600, UvSeams::Keep);
+        const Rig& light = reduced.rig;
         validate(light, "light");
         QVERIFY(count_of(light.mesh.triangles()) <= 600 && count_of(light.mesh.triangles()) > 550);
         Pose bent(2);
         bent[1].rotation = Eigen::AngleAxisd(1, Vec3::UnitZ());
-        const SurfaceQuery surface(skin_with_morphs(light, bent, std::array{1.0F}), light.mesh.triangles());
         const Points dense = skin_with_morphs(rig, bent, std::array{1.0F});
-        for (const auto& point : dense.colwise())
-            VERIFY_BELOW(surface.closest(point)->distance, 0.04);
+        const auto worst_gap = [&](const ReducedRig& reduced) {
+            const SurfaceQuery surface(gather(dense, reduced.sources), reduced.rig.mesh.triangles());
+            double worst = 0;
+            for (const auto& point : dense.colwise())
+                worst = std::max(worst, surface.closest(point)->distance);
+            return worst;
+        };
+        const ReducedRig blind = reduce({Mesh{rig.mesh.positions, rig.mesh.surface}, {}, {}}, 600, UvSeams::Keep);
+        VERIFY_BELOW(worst_gap(reduced), worst_gap(blind) / 2);
+        VERIFY_BELOW(gap(skin_with_morphs(light, bent, std::array{1.0F}), gather(dense, reduced.sources)), 1e-9);
     }
 
     void seams_objects_and_materials_outlive_a_reduction() {

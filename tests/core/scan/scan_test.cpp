@@ -81,7 +81,7 @@ private Q_SLOTS:
             const Points scan = skin(rig, curled);
             const Pose straight(rig.bone_count());
             const Pose laid = start_from_tail(nodes, {{{scan, normals}, tags}}, straight).value_or(straight);
-            VERIFY_BELOW(gap(skin(rig, laid), scan), 0.03);
+            VERIFY_BELOW(gap(skin(rig, laid), scan), gap(rig.mesh.positions, scan) / 4);
         }
     }
 

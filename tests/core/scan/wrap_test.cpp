@@ -44,7 +44,7 @@ class WrapTest : public QObject {
 
 private Q_SLOTS:
     void a_base_is_wrapped_onto_one_scan_with_its_inner_parts_and_any_rig() {
-        const Mesh scan = transformed(*stranger(1, 0.012, 90).mesh, Transform(Eigen::Scaling(1.1)));
+        const Mesh scan = transformed(*stranger(1, 0.012, 97).mesh, Transform(Eigen::Scaling(1.1)));
         const Scratch scratch;
         const Rig own = rename_bone(rigged_person(), 0, "seat");
         const Mesh with_heart = with_object(own.mesh, ball({0, 1.25, 0}, 0.04), "Heart");

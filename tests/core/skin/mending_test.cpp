@@ -182,7 +182,7 @@ private Q_SLOTS:
     void a_mirror_image_is_on_its_own_layer_or_its_twins() {
         const Mesh gloved = with_object(with_object(outfitted_person(), ball({0.62, 0.92, 0.03}, 0.07), "Glove.L"),
                                         ball({-0.62, 0.92, 0.03}, 0.07), "Glove.R");
-        const std::vector<int> twins = layer_twins(gloved);
+        const std::vector<int> twins = layer_twins(gloved, {Vec3::UnitX(), 0});
         const std::vector<int> plait = vertices_named(gloved, "Plait");
         for (const int vertex : plait)
             QVERIFY(twins[vertex] < 0 || std::ranges::binary_search(plait, twins[vertex]));
