@@ -147,7 +147,7 @@ ChainClaim claim_skin(const Rig& rig, const PaintTopology& topology, std::span<c
     spread_over_surface(to_chain, topology);
     spread_over_surface(to_others, topology);
 
-    ChainClaim claim{std::vector<double>(count), std::vector<double>(count)};
+    ChainClaim claim{std::vector<double>(count), std::vector<double>(count), std::vector<double>(count)};
     for (int vertex = 0; vertex < count; ++vertex) {
         const double own = to_chain[vertex].distance;
         const double other = to_others[vertex].distance;
@@ -155,10 +155,12 @@ ChainClaim claim_skin(const Rig& rig, const PaintTopology& topology, std::span<c
         if (!std::isfinite(own) || other == 0)
             continue;
         const double nearness = std::isfinite(other) ? other / (own + other) : 1; // A half where the two are as far.
-        claim.shares[vertex] = smoothstep(2.5 * nearness - 0.5) *
-                               smoothstep(std::min(to_chain[vertex].place, straight[vertex].place) / claim_tuning.root);
+        claim.shares[vertex] = smoothstep(2.5 * nearness - 0.5);
+        claim.freedoms[vertex] =
+            smoothstep(std::min(to_chain[vertex].place, straight[vertex].place) / claim_tuning.root);
     }
     smooth_within_layers(claim.shares, topology);
+    smooth_within_layers(claim.freedoms, topology);
     constexpr double faint = 0.01;
     std::ranges::replace_if(
         claim.shares, [](double share) { return share < faint; }, 0);

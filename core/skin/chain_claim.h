@@ -4,10 +4,11 @@
 
 namespace marrow {
 
-/// The skin that a new chain of bones takes. Both lists are for the welded vertices.
+/// The skin that a new chain of bones takes. The lists are for the welded vertices.
 struct ChainClaim {
-    std::vector<double> shares; ///< From 0 to 1.
-    std::vector<double> places; ///< Along the chain, in bones from its start.
+    std::vector<double> shares;   ///< From 0 to 1.
+    std::vector<double> places;   ///< Along the chain, in bones from its start.
+    std::vector<double> freedoms; ///< From 0 at its root, where its skin goes with the body, to 1.
 };
 
 /// Whether the bone is of the body itself, so that no chain takes its flesh: a creature's trunk and head, and a

@@ -92,17 +92,21 @@ std::vector<int> add_bones(Rig& rig, const DrawnChain& chain, Side side) {
 
 /// Each bone has all of the claim at its middle, and shares it with the next from there on.
 void give_weights(Rig& rig, const PaintTopology& topology, const ChainClaim& claim, std::span<const int> ids) {
+    const int parent = rig.skeleton[find_bone_id(rig.skeleton, ids[0])].parent;
     WeightMixer mixer;
     for (int welded = 0; welded < count_of(claim.shares); ++welded) {
-        const auto share = static_cast<float>(claim.shares[welded]);
-        if (share == 0)
+        const auto claimed = static_cast<float>(claim.shares[welded]);
+        const auto share = static_cast<float>(claimed * claim.freedoms[welded]);
+        if (claimed == 0)
             continue;
         const double place = std::clamp(claim.places[welded] - 0.5, 0.0, count_of(ids) - 1.0);
         const int before = static_cast<int>(place);
         const auto beyond = static_cast<float>(place - before);
         for (const int vertex : topology.copies[welded]) {
             mixer.clear();
-            mixer.add(rig.weights[vertex], 1 - share);
+            mixer.add(rig.weights[vertex], 1 - claimed);
+            for (const auto& [bone, weight] : rig.weights[vertex]) // Its root must not stay with another limb.
+                mixer.add(is_flesh_bone(rig, bone) ? bone : parent, (claimed - share) * weight);
             mixer.add(find_bone_id(rig.skeleton, ids[before]), share * (1 - beyond));
             mixer.add(find_bone_id(rig.skeleton, ids[std::min(before + 1, count_of(ids) - 1)]), share * beyond);
             std::vector<Influence> allowed = around_locks(rig, vertex, mixer.entries());

@@ -85,7 +85,7 @@ private Q_SLOTS:
         QVERIFY(question != nullptr);
         VERIFY_MENTIONS(question->text(), "without your edits");
         artist.click(artist.find("keep_rig"));
-        QVERIFY(artist.rig()->find_clip("poses") != nullptr);
+        QVERIFY(artist.bench.document.project().subject_rigs.at(1)->find_clip("poses") != nullptr);
     }
 
     void a_task_lands_on_the_subject_that_it_started_from() {

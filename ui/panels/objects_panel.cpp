@@ -108,8 +108,11 @@ void ObjectsPanel::add_pieces(QTreeWidgetItem* row) {
     const MeshObject& object = weighting_.objects()[list_->indexOfTopLevelItem(row)];
     {
         const QSignalBlocker blocker(list_);
-        for (int piece = 0; piece < count_of(object.pieces); ++piece)
-            new QTreeWidgetItem(row, {tr("#%1, %L2 vertices").arg(piece + 1).arg(object.pieces[piece].size())});
+        for (int piece = 0; piece < count_of(object.pieces); ++piece) {
+            auto* own =
+                new QTreeWidgetItem(row, {tr("#%1, %L2 vertices").arg(piece + 1).arg(object.pieces[piece].size())});
+            own->setSizeHint(0, row->sizeHint(0));
+        }
     }
     refresh();
 }
