@@ -10,8 +10,8 @@ constexpr int feature_count = 6;
 using FeatureWeights = std::array<double, feature_count>;
 
 /// As calibrate.py prints them. Run it again after a change to the network, the joints or the skin.
-constexpr FeatureWeights standard_weights{5.07, 0.48, -2.42, -0.14, -0.99, -4.12};
-constexpr FeatureWeights free_weights{1.84, 0.65, 0.00, 0.00, -1.64, -3.58};
+constexpr FeatureWeights standard_weights{3.83, 0.59, -2.00, 1.05, -1.32, -4.00};
+constexpr FeatureWeights free_weights{1.51, 0.76, 0.00, 0.00, -2.10, -3.21};
 
 /// calibrate.py has the same.
 Eigen::Vector<double, feature_count> features_of(const RigEvidence& evidence) {

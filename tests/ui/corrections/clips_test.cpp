@@ -144,7 +144,7 @@ private Q_SLOTS:
         artist.press(Qt::Key_F);
         VERIFY_BELOW(
             pixel_distance(artist.pixel_of((hand.joint + hand.tail()) / 2), artist.viewport()->rect().center()), 3);
-        VERIFY_BELOW(before.height() / 3, pixel_distance(artist.pixel_of(hand.joint), artist.pixel_of(hand.tail())));
+        VERIFY_BELOW(before.height() / 3.0, pixel_distance(artist.pixel_of(hand.joint), artist.pixel_of(hand.tail())));
     }
 
     void export_remembers_its_folder() {
