@@ -13,7 +13,9 @@ struct LandmarkJointTuning {
     double long_bone = 0.04; ///< In diagonals. A click cannot tell the joints of shorter ones apart.
     double beside = 0.25;    ///< In lengths of the shorter of the two bones, along the limb.
     double furthest = 0.7;   ///< Likewise: a longer slide would fold the bone back.
-    double click = 0.004;    ///< In diagonals: a shorter one is the click's own error.
+    double click = 0.012;    ///< In diagonals: a shorter one is the click's own error.
+    /// In the landmark's distance from the limb's axis: a shorter one may come of the limb being bent another way.
+    double tilt = 0.7;
 };
 
 constexpr LandmarkJointTuning landmark_joint_tuning;
@@ -55,9 +57,14 @@ void slide_joints_to_landmarks(Rig& rig, const Rig& source, std::span<const Land
     for (const auto& [from, to] : landmarks) {
         const int theirs = joint_beside(source, from);
         const int own = theirs < 0 ? -1 : find_bone_id(rig.skeleton, source.skeleton[theirs].id);
-        if (own >= 0 && rig.skeleton[own].parent >= 0)
-            slides[own].push_back(along_limb(rig, own, to) -
-                                  along_limb(source, theirs, from) * size / diagonal(source.mesh.positions));
+        if (own < 0 || rig.skeleton[own].parent < 0)
+            continue;
+        const double slide =
+            along_limb(rig, own, to) - along_limb(source, theirs, from) * size / diagonal(source.mesh.positions);
+        const double aside =
+            limb_direction(rig.skeleton, own).cross(rig.mesh.positions.col(to) - rig.skeleton[own].joint).norm();
+        if (std::abs(slide) > landmark_joint_tuning.tilt * aside)
+            slides[own].push_back(slide);
     }
     Skeleton moved = rig.skeleton;
     for (const auto& [bone, wanted] : slides) {
