@@ -1,15 +1,30 @@
 #include "app/command.h"
 #include "app/report.h"
+#include "core/anatomy/role_finding.h"
 #include "core/io/load/load_asset.h"
 #include "core/io/load/paths.h"
+#include "core/io/motion/motion_files.h"
 #include "core/io/text.h"
+#include "core/io/vrm/avatar.h"
 
 #include <iostream>
 
 namespace marrow::app {
 namespace {
 
-Report describe_file(const Path& path) {
+Report describe_motion(const Path& path) {
+    Warnings warnings;
+    MotionSource motion = load_motion(path, {}, warnings);
+    Rig rig{{}, std::move(motion.skeleton), {}, std::move(motion.clips)};
+    rig.body = recognise_roles(rig.skeleton);
+    Report report{{"file", to_text(path)}};
+    describe_rig(rig, report);
+    report.erase("influences");
+    report["warnings"] = warnings;
+    return report;
+}
+
+Report describe_character(const Path& path) {
     Warnings warnings;
     const Asset asset = load_character(path, {}, warnings);
     const Surface& surface = *asset.mesh.surface;
@@ -37,8 +52,20 @@ Report describe_file(const Path& path) {
         report["examples"] = load_project(path).examples.size();
     if (asset.rig)
         describe_rig(*asset.rig, report);
+    if (const std::string credits = credit_line(surface.metadata, {}); !credits.empty())
+        report["credits"] = credits;
     report["warnings"] = warnings;
     return report;
+}
+
+Report describe_file(const Path& path) {
+    try {
+        return is_motion_format(path) ? describe_motion(path) : describe_character(path);
+    } catch (const InputError&) {
+        if (is_motion_format(path) || !is_motion_only(path))
+            throw;
+        return describe_motion(path);
+    }
 }
 
 std::string in_words(const Report& value) {
@@ -72,7 +99,7 @@ void print(const Report& report) {
 
 class InfoCommand : public Command {
     void declare(Arguments& arguments) override {
-        arguments.positional("FILE", files_, "Meshes, rigs, projects or folders");
+        arguments.positional("FILE", files_, "Meshes, rigs, motions, projects or folders");
         arguments.flag("--json", as_json_, "Print JSON");
     }
 

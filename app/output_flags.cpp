@@ -1,8 +1,11 @@
 #include "app/output_flags.h"
 
 #include "core/base/limits.h"
+#include "core/io/engines/frame_rate.h"
 #include "core/io/text.h"
 #include "core/jobs/twist_bones.h"
+
+#include <map>
 
 namespace marrow::app {
 
@@ -17,8 +20,9 @@ void OutputFlags::declare(Arguments& arguments) {
                        "Write .glb, .gltf, .vrm, .fbx, .dae, .py (Maya), .bvh, .marrow or .obj; repeatable");
     std::vector<std::pair<std::string, const ExportPreset*>> presets;
     for (const ExportPreset& preset : export_presets)
-        presets.emplace_back(lower_case(preset.name), &preset);
-    arguments.choice("--preset", preset_, presets, "The axes, unit, weights, names and stance that this program likes");
+        presets.emplace_back(preset.flag_word(), &preset);
+    arguments.choice("--preset", preset_, presets,
+                     "The axes, unit, weights, bones, names and stance that this program likes");
     arguments.choice<UpAxis>("--export-up", options_.space.up, {{"x", UpAxis::X}, {"y", UpAxis::Y}, {"z", UpAxis::Z}},
                              "The up axis of the output, except glTF (default y)");
     declare_unit(arguments, "--export-", options_.space, "the output, except glTF");
@@ -34,6 +38,11 @@ void OutputFlags::declare(Arguments& arguments) {
     arguments.flag("--root-motion", options_.root_motion, "Add a bone on the ground that carries the root's travel");
     arguments.flag("--root-turn", options_.root_turn, "Add that bone, and let it carry the body's turns too");
     arguments.flag("--twist-bones", options_.twist_bones, "Add helper bones that keep a twisted limb's volume");
+    arguments.integer("--fps", options_.frame_rate, 1, fastest_frame_rate,
+                      "Export the clips at this many frames a second");
+    arguments.text("--author", "TEXT", options_.author, "Name the author in a VRM, glTF or FBX file");
+    arguments.repeated("--allow", "USE", allowed_,
+                       "Let others use a new VRM so: wearing, commerce, modification or redistribution; repeatable");
 }
 
 std::vector<Path> OutputFlags::paths() const {
@@ -46,7 +55,25 @@ std::vector<Path> OutputFlags::paths() const {
     return paths;
 }
 
+AvatarTerms OutputFlags::terms() const {
+    static const std::map<std::string, bool AvatarTerms::*> uses{
+        {"wearing", &AvatarTerms::anyone_may_wear},
+        {"commerce", &AvatarTerms::allows_commercial_use},
+        {"modification", &AvatarTerms::allows_modification},
+        {"redistribution", &AvatarTerms::allows_redistribution}};
+    AvatarTerms terms;
+    for (const std::string& use : allowed_) {
+        if (!uses.contains(use))
+            throw UsageError("--allow takes wearing, commerce, modification or redistribution, and not " + quote(use) +
+                             ".");
+        terms.*uses.at(use) = true;
+    }
+    return terms;
+}
+
 void OutputFlags::check() const {
+    if (terms() != AvatarTerms() && std::ranges::count(paths(), ".vrm", extension_of) == 0)
+        throw UsageError("--allow sets the terms of a VRM. Add one with -o avatar.vrm.");
     for (const Path& path : paths()) {
         if (!is_project(path) && std::ranges::count(export_extensions(), extension_of(path)) == 0)
             throw UsageError(
@@ -57,6 +84,8 @@ void OutputFlags::check() const {
 
 ExportOptions OutputFlags::options_for(const Project& project, const Path& path, const Arguments& arguments) const {
     ExportOptions options = options_;
+    options.author = valid_utf8(options.author);
+    options.terms = terms();
     if (preset_ == nullptr)
         return options;
     const ExportOptions liked = preset_options(*preset_, project.rig ? *project.rig : Rig(), extension_of(path));
@@ -70,6 +99,10 @@ ExportOptions OutputFlags::options_for(const Project& project, const Path& path,
     unless_given("--root-motion", options.root_motion, liked.root_motion);
     unless_given("--names", options.naming, liked.naming);
     unless_given("--stance", options.stance, liked.stance);
+    unless_given("--twist-bones", options.twist_bones, liked.twist_bones);
+    options.skeleton = liked.skeleton;
+    options.face_bones = liked.face_bones;
+    options.springs = liked.springs;
     return options;
 }
 
@@ -98,7 +131,7 @@ void OutputFlags::stage(const Project& project, const Arguments& arguments, Subj
     }
     for (const std::string flag :
          {"--preset", "--export-up", "--export-unit", "--export-influences", "--export-clip", "--root-motion",
-          "--root-turn", "--twist-bones", "--triangles", "--bake", "--lods"}) {
+          "--root-turn", "--twist-bones", "--triangles", "--bake", "--lods", "--fps", "--author"}) {
         if (arguments.was_given(flag) && !(saves_twist_bones && flag == "--twist-bones"))
             warnings.push_back({.kind = WarningKind::UnusedOption,
                                 .cause = flag + " is for an export, and none was asked for.",

@@ -31,7 +31,11 @@ public:
 private:
     ExportOptions options_for(const Project& project, const Path& path, const Arguments& arguments) const;
 
+    /// @throws UsageError if `--allow` names no use.
+    AvatarTerms terms() const;
+
     std::vector<std::string> outputs_;
+    std::vector<std::string> allowed_;
     const ExportPreset* preset_ = nullptr;
     ExportOptions options_;
     LightOptions lightening_;

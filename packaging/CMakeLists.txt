@@ -15,7 +15,8 @@ install(FILES ${PROJECT_SOURCE_DIR}/resources/network/body/MODEL.md
     DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/marrow/resources/network/body COMPONENT application)
 
 set(add_on ${PROJECT_BINARY_DIR}/share/marrow/marrow-blender.zip)
-file(GLOB add_on_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/blender blender/marrow_rigging/*.py)
+file(GLOB add_on_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/blender
+    blender/marrow_rigging/*.py blender/marrow_rigging/*.toml)
 list(TRANSFORM add_on_files PREPEND blender/ OUTPUT_VARIABLE add_on_sources)
 add_custom_command(OUTPUT ${add_on} COMMAND ${CMAKE_COMMAND} -E tar cf ${add_on} --format=zip ${add_on_files}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/blender DEPENDS ${add_on_sources})

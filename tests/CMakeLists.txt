@@ -59,12 +59,18 @@ set_tests_properties(${all_tests} PROPERTIES RESOURCE_LOCK display)
 # Mesa and D-Bus leak, and Mesa is unloaded before LeakSanitizer could tell its leaks from ours.
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
-add_test(NAME BlenderAddOn COMMAND blender --background --factory-startup --python-exit-code 1
-    --python ${CMAKE_CURRENT_SOURCE_DIR}/tools/blender_add_on.py
-    -- ${PROJECT_BINARY_DIR}/share/marrow/marrow-blender.zip $<TARGET_FILE:marrow>)
-set_tests_properties(BlenderAddOn PROPERTIES LABELS blender-add-on TIMEOUT ${test_seconds}
-    ENVIRONMENT BLENDER_USER_SCRIPTS=${CMAKE_CURRENT_BINARY_DIR}/blender-scripts)
-file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/blender-scripts)
+function(add_blender_test name script)
+    add_test(NAME ${name} COMMAND ${ARGN} --factory-startup --python-use-system-env --python-exit-code 1
+        --python ${CMAKE_CURRENT_SOURCE_DIR}/tools/${script}
+        -- ${PROJECT_BINARY_DIR}/share/marrow/marrow-blender.zip $<TARGET_FILE:marrow>)
+    set(home ${CMAKE_CURRENT_BINARY_DIR}/${name})
+    file(MAKE_DIRECTORY ${home})
+    set_tests_properties(${name} PROPERTIES LABELS blender-add-on TIMEOUT ${test_seconds} ENVIRONMENT
+        "BLENDER_USER_SCRIPTS=${home};BLENDER_USER_EXTENSIONS=${home};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/tools")
+endfunction()
+add_blender_test(BlenderAddOn blender_add_on.py blender --background)
+add_blender_test(BlenderAddOnModal blender_add_on_modal.py xvfb-run -a blender --enable-event-simulate)
+set_tests_properties(BlenderAddOnModal PROPERTIES RESOURCE_LOCK display)
 
 add_executable(marrow_benchmarks bench/benchmarks.cpp)
 target_link_libraries(marrow_benchmarks PRIVATE marrow_creatures)

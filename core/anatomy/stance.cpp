@@ -9,6 +9,8 @@
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/weld.h"
+#include "core/rig/colliders.h"
+#include "core/rig/floor.h"
 #include "core/rig/skinning/skinning.h"
 
 #include <functional>
@@ -155,6 +157,8 @@ Rig rebound(Rig rig, std::span<const Transform> moves, Points positions) {
         bone.joint = moves[index] * bone.joint;
         bone.axes = (Quat(nearest_rotation(moves[index].linear())) * bone.axes).normalized();
     }
+    for (Collider& collider : rig.colliders)
+        turn_collider(collider, moves[find_bone_id(before, collider.bone_id)].linear());
     for (Pose* key : all_poses(rig)) {
         std::vector<Transform> transforms = skinning_transforms(before, *key);
         for (int bone = 0; bone < rig.bone_count(); ++bone)
@@ -270,15 +274,6 @@ std::vector<int> torn_vertices(const Mesh& before, const Points& after, double* 
     return torn;
 }
 
-double ground_height(const Mesh& mesh) {
-    double lowest = std::numeric_limits<double>::infinity();
-    for (const Triangle& triangle : moving_triangles(mesh)) {
-        for (const int vertex : triangle)
-            lowest = std::min(lowest, mesh.positions(1, vertex));
-    }
-    return std::isfinite(lowest) ? lowest : mesh.positions.row(1).minCoeff();
-}
-
 Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* moved) {
     if (moved != nullptr)
         moved->setIdentity();
@@ -292,6 +287,7 @@ Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* move
     rig = transformed(std::move(rig), rotation);
     rig.saved_pose.clear();
     body->places = rotation * body->places;
+    const std::optional<double> sole = missing_sole(rig); // Now, while the floor is where the file had it.
     const std::vector<Quat> rotations = stance_turns(rig.skeleton, *body, stance, Quat::Identity());
     Pose pose(rig.skeleton.size());
     for (int bone = 0; bone < rig.bone_count(); ++bone)
@@ -304,7 +300,7 @@ Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* move
 
     const BodyJoints stood = *body_joints_of(rig.skeleton, rig.body);
     Vec3 origin = stood.at(body->plan().origin);
-    origin.y() = ground_height(rig.mesh);
+    origin.y() = sole ? lowest_foot_joint(rig.skeleton) - *sole : ground_height(rig.mesh);
     const Transform shift{Eigen::Translation3d(-origin)};
     if (moved != nullptr)
         *moved = shift * rotation;

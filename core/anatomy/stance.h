@@ -23,9 +23,6 @@ Quat upright_turn(const BodyJoints& body);
 /// @throws InputError naming `subject` unless its bones have the roles of a body.
 Rig stood_up(Rig rig, Stance stance, const std::string& subject, Transform* moved = nullptr);
 
-/// The height of the lowest point of the character, without its scenery.
-double ground_height(const Mesh& mesh);
-
 /// The rig bound in `pose`. Its clips play as before, as nearly as its weights allow.
 Rig bound_in_pose(Rig rig, const Pose& pose);
 

@@ -1,12 +1,11 @@
 #include "core/animate/springs.h"
 
-#include "core/anatomy/standard_skeleton.h"
+#include "core/animate/clip_edits.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
+#include "core/rig/colliders.h"
 #include "core/rig/edit/root_motion.h"
-#include "core/rig/regions.h"
 
-#include "core/animate/clip_edits.h"
 #include <algorithm>
 #include <cctype>
 #include <numbers>
@@ -82,32 +81,29 @@ std::vector<Warning> add_springs(Rig& rig) {
 }
 
 SpringSimulation::SpringSimulation(const Rig& rig) : skeleton_(rig.skeleton), carrier_(trunk_bone(rig)) {
-    const std::vector<Region> regions = bone_regions(rig);
-    const std::vector<int> parents = parents_of(skeleton_);
+    const std::vector<Collider> of_body = body_colliders(rig);
     for (const Spring& spring : rig.springs) {
-        if (const int bone = find_bone_id(skeleton_, spring.bone_id); bone >= 0 && skeleton_[bone].length > 0)
-            tips_.push_back({spring, bone});
+        const int bone = find_bone_id(skeleton_, spring.bone_id);
+        if (bone < 0 || spring_tip(skeleton_, spring) == skeleton_[bone].joint)
+            continue;
+        Tip& tip = tips_.emplace_back(Tip{spring, bone, spring_tip(skeleton_, spring)});
+        for (const Collider& collider : spring.chain.empty() ? of_body : rig.colliders) {
+            if (!spring.chain.empty() && std::ranges::count(spring.collider_groups, collider.group) == 0)
+                continue;
+            const int owner = find_bone_id(skeleton_, collider.bone_id);
+            // What was modelled within a capsule may stay where it is.
+            tip.capsules.push_back(
+                {owner, skeleton_[owner].joint + collider.from, skeleton_[owner].joint + collider.to,
+                 std::min(collider.radius + spring.radius, distance_to_axis(skeleton_, collider, tip.bound))});
+        }
     }
     std::ranges::sort(tips_, {}, &Tip::bone);
-    for (int bone = 0; bone < rig.bone_count(); ++bone) {
-        const Bone& own = skeleton_[bone];
-        const auto swings_it = [&](const Tip& tip) { return descends_from(parents, bone, tip.bone); };
-        if (!is_standard(own.role) || !(regions[bone].area > 0) || std::ranges::any_of(tips_, swings_it))
-            continue;
-        // The skin of a tube of radius r has a variance of r² / 2 in each of the two directions across it.
-        const double radius =
-            std::hypot(regions[bone].spread(own.axes * Vec3::UnitX()), regions[bone].spread(own.axes * Vec3::UnitZ()));
-        for (Tip& tip : tips_) // What was modelled within a capsule may stay where it is.
-            tip.capsules.push_back(
-                {bone, std::min(radius + tip.spring.radius,
-                                distance_to_segment(skeleton_[tip.bone].tail(), own.joint, own.tail()))});
-    }
 }
 
 void SpringSimulation::restart(const Pose& pose) {
     const std::vector<Transform> moves = skinning_transforms(skeleton_, pose);
     for (Tip& tip : tips_)
-        tip.place = tip.before = moves[tip.bone] * skeleton_[tip.bone].tail();
+        tip.place = tip.before = moves[tip.bone] * tip.bound;
     carrier_place_ = moves[carrier_] * skeleton_[carrier_].joint;
 }
 
@@ -123,18 +119,19 @@ Pose SpringSimulation::swung(Pose pose, bool moves_tips, double lead) {
         if (tip->bone != index)
             continue;
         const Vec3 joint = swings[index] * keyed[index] * bone.joint;
-        const Vec3 wanted = swings[index] * keyed[index] * bone.tail() - joint;
+        const Vec3 wanted = swings[index] * keyed[index] * tip->bound - joint;
         const auto at_length = [&](const Vec3& point) -> Vec3 {
             return joint + wanted.norm() * (point - joint).normalized();
         };
         Vec3 next = tip->place + lead * (tip->place - tip->before);
         if (moves_tips)
-            next += carried + (1 - tip->spring.drag) * (tip->place - tip->before - carried) +
-                    step_seconds * (tip->spring.stiffness * wanted.normalized() - tip->spring.gravity * Vec3::UnitY());
+            next +=
+                carried + (1 - tip->spring.drag) * (tip->place - tip->before - carried) +
+                step_seconds * (tip->spring.stiffness * wanted.normalized() + tip->spring.gravity * tip->spring.down);
         next = at_length(next);
-        for (const auto& [other, radius] : tip->capsules) {
-            const Vec3 from = keyed[other] * skeleton_[other].joint;
-            const Vec3 to = keyed[other] * skeleton_[other].tail();
+        for (const auto& [other, bound_from, bound_to, radius] : tip->capsules) {
+            const Vec3 from = keyed[other] * bound_from;
+            const Vec3 to = keyed[other] * bound_to;
             const Vec3 nearest = from + along_segment(next, from, to) * (to - from);
             if ((next - nearest).norm() < radius)
                 next = at_length(nearest + radius * (next - nearest).normalized());

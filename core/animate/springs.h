@@ -15,8 +15,8 @@ void set_springy(Rig& rig, int bone, bool swings);
 /// The spring that suits a bone of this length in a part of this kind.
 Spring usual_spring(const Bone& bone, BodyPart part);
 
-/// Moves the tips of a rig's springs by Verlet steps, as VRM 1.0 does, and keeps them out of a capsule around each bone
-/// of the body. Drag acts on the motion relative to the body, so a clip swings alike in place and travelling.
+/// Moves the tips of a rig's springs by Verlet steps, as VRM 1.0 does, and keeps them out of their colliders.
+/// Drag acts on the motion relative to the body, so a clip swings alike in place and travelling.
 class SpringSimulation {
 public:
     explicit SpringSimulation(const Rig& rig);
@@ -28,12 +28,15 @@ public:
 private:
     struct Capsule {
         int bone;
+        Vec3 from;
+        Vec3 to;
         double radius; ///< With that of the tip.
     };
 
     struct Tip {
         Spring spring;
         int bone;
+        Vec3 bound; ///< Its place in the bind pose.
         std::vector<Capsule> capsules{};
         Vec3 place = Vec3::Zero();
         Vec3 before = Vec3::Zero();

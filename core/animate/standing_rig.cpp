@@ -7,6 +7,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/tree.h"
 #include "core/mesh/objects.h"
+#include "core/rig/floor.h"
 
 namespace marrow {
 namespace {
@@ -35,6 +36,27 @@ Rig outline_of(const Rig& rig) {
             vertices.push_back(vertex);
     }
     return {{gather(rig.mesh.positions, vertices)}, rig.skeleton, rig.weights.gathered(vertices)};
+}
+
+/// Gives a garment a point of skin under each foot, so that it walks on its body's floor and not on its own hem.
+Rig with_soles(Rig outline) {
+    const std::optional<double> sole = missing_sole(outline);
+    if (!sole)
+        return outline;
+    const double floor = lowest_foot_joint(outline.skeleton) - *sole;
+    std::vector<int> sources = all_indices(outline.mesh.vertex_count());
+    std::vector<int> feet = all_indices(outline.bone_count());
+    std::erase_if(feet, [&](int bone) { return !is_of_foot(outline.skeleton[bone]); });
+    const int first = count_of(sources);
+    sources.resize(sources.size() + feet.size());
+    outline.mesh.positions = gather(outline.mesh.positions, sources);
+    outline.weights = outline.weights.gathered(sources);
+    for (int i = 0; i < count_of(feet); ++i) {
+        const Vec3& joint = outline.skeleton[feet[i]].joint;
+        outline.mesh.positions.col(first + i) = Vec3(joint.x(), floor, joint.z());
+        outline.weights.set_rigid(first + i, feet[i]);
+    }
+    return outline;
 }
 
 /// Under a node that mirrors it, a rig has its left bones on its right. Its sides alone would then say that a person
@@ -78,7 +100,7 @@ StandingRig::StandingRig(const Rig& whole) : rig{whole.mesh, whole.skeleton, who
     }
     const std::optional<BodyJoints> body = body_joints_of(rig.skeleton, kind);
     upright = Transform(body ? upright_turn(*body) : upright_turn(rig.skeleton, *creature_plan_of(rig.skeleton)));
-    rig = transformed(outline_of(rig), upright);
+    rig = with_soles(transformed(outline_of(rig), upright));
     rig.body = kind;
 }
 

@@ -17,6 +17,7 @@
 #include "core/predict/body/body_checks.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/predict/body/joint_fitting.h"
+#include "core/rig/floor.h"
 #include "core/rig/part_of_job.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/skin/face/face_bones.h"

@@ -170,8 +170,10 @@ public:
             if (now(bone) < 0 || !(old_.skeleton[bone].length > 0))
                 continue;
             const double scale = rig_.skeleton[now(bone)].length / old_.skeleton[bone].length;
-            rig_.springs.push_back(
-                {spring.bone_id, scale * spring.stiffness, spring.drag, scale * spring.gravity, scale * spring.radius});
+            Spring& kept = rig_.springs.emplace_back(spring);
+            kept.stiffness *= scale;
+            kept.gravity *= scale;
+            kept.radius *= scale;
         }
     }
 

@@ -8,6 +8,7 @@
 #include "core/base/parallel.h"
 #include "core/base/words.h"
 #include "core/predict/diffusion_weights.h"
+#include "core/rig/colliders.h"
 #include "core/rig/edit/inheritance.h"
 #include "core/rig/edit/root_motion.h"
 #include "core/rig/skinning/bone_fits.h"
@@ -120,6 +121,9 @@ void keep_work(Rig& rig, const Rig& old, const KeptWorkOptions& options, std::ve
     const Rig stood = rig;
     keep_weights(rig, old, kept.heirs);
     rig.object_rules = old.object_rules;
+    rig.colliders = old.colliders;
+    for (Collider& collider : rig.colliders)
+        turn_collider(collider, rebinding[find_bone_id(old.skeleton, collider.bone_id)].linear());
     inherit_rules(rig, rig);
     apply_object_rules(rig);
     if (options.given != nullptr)

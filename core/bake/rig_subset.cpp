@@ -47,6 +47,7 @@ Surface without_faces(const Surface& like) {
     surface.parts = like.parts;
     surface.still_parts = like.still_parts;
     surface.uv_names = like.uv_names;
+    surface.metadata = like.metadata;
     surface.more_uvs.resize(like.more_uvs.size());
     return surface;
 }

@@ -96,6 +96,9 @@ Asset read_asset(const Path& path, Warnings& warnings) {
 
 Asset read_character(const Path& path, Warnings& warnings) {
     const std::string extension = extension_of(path);
+    if (extension == ".splat" || extension == ".ksplat" || extension == ".spz")
+        throw InputError(to_text(path), "is a Gaussian splat, and no mesh",
+                         "Make a mesh of it in the program that made it.");
     if (std::ranges::find(mesh_extensions(), extension) == mesh_extensions().end() && std::filesystem::exists(path))
         throw InputError(to_text(path), "is not in a mesh format that Marrow reads",
                          "Export it as OBJ, PLY, OFF, STL, glTF, GLB, FBX or Collada.");

@@ -1,17 +1,14 @@
 #include "core/io/export.h"
 
-#include "core/anatomy/twist_bones.h"
-#include "core/animate/springs.h"
+#include "core/io/engines/engine_rig.h"
 #include "core/io/export_losses.h"
-#include "core/io/gltf/vrm.h"
 #include "core/io/mesh/plain_material.h"
 #include "core/io/mesh/separate_maps.h"
 #include "core/io/motion/bvh.h"
 #include "core/io/project/project.h"
 #include "core/io/text.h"
+#include "core/io/vrm/humanoid.h"
 #include "core/io/writers.h"
-#include "core/rig/edit/root_motion.h"
-#include "core/rig/skinning/linear_approximation.h"
 #include "core/scan/registration.h"
 
 #include <algorithm>
@@ -19,61 +16,6 @@
 
 namespace marrow {
 namespace {
-
-/// Engines know only linear skinning. Says what that costs.
-Rig for_linear_skinning(Rig rig, bool twist_bones, const std::string& subject, Warnings& warnings) {
-    if (rig.skinning == Skinning::Linear && !twist_bones)
-        return rig;
-    LinearApproximation linear = approximate_linearly(rig, twist_bones);
-    const int helpers = linear.rig.bone_count() - rig.bone_count() + count_of(rig.twist_drivers);
-    if (rig.skinning == Skinning::Linear && helpers == 0) {
-        warnings.push_back(subject +
-                           ": No twist bones were added, since the rig is no standard body and no clip twists it far.");
-        return rig;
-    }
-    warnings.push_back(subject + ": this format skins linearly" +
-                       (helpers > 0 ? ", here with " + std::to_string(helpers) + " twist bones" : "") +
-                       ", which departs from the exact result by " + format_rounded(linear.error_percent) +
-                       "% of the mesh's size.");
-    return std::move(linear.rig);
-}
-
-/// Adds a standard body's twist bones if they are asked for, and keys all that the rig has, whatever made its clips.
-void prepare_twist_bones(Rig& rig, const ExportOptions& options, const std::string& subject, Warnings& warnings) {
-    if (options.twist_bones && rig.body != BodyKind::Free) {
-        if (options.influences > 0) // First, or a weight that was just shared out would be dropped.
-            rig.weights = rig.weights.with_limit(options.influences);
-        for (const Warning& warning : add_twist_bones(rig))
-            warnings.push_back(subject + ": " + describe(warning));
-    }
-    name_twist_bones(rig);
-    bake_twist_bones(rig);
-}
-
-/// A clip's own word overrules that of the options.
-void prepare_root_motion(Rig& rig, const ExportOptions& options) {
-    const bool is_asked = options.root_motion || options.root_turn;
-    bool is_needed = is_asked;
-    for (Clip& clip : rig.clips) {
-        clip.settings.root_motion = clip.settings.root_motion.value_or(is_asked);
-        const bool is_written = options.clip.empty() ? clip.is_exported : clip.name == options.clip;
-        is_needed = is_needed || (is_written && clip.settings.root_motion == true);
-    }
-    if (is_needed)
-        add_root_motion(rig, options.root_turn ? RootTurn::Heading : RootTurn::None);
-}
-
-/// An engine maps a body's bones by their names, so it will miss one that the artist named otherwise.
-void warn_of_typed_names(const Skeleton& skeleton, Naming naming, const std::string& subject, Warnings& warnings) {
-    std::vector<std::string> kept;
-    for (const Bone& bone : skeleton) {
-        if (bone.has_typed_name && bone.role.is_known() && bone.name != name_of_role(bone.role, naming))
-            kept.push_back(quote(bone.name) + " for " + name_of_role(bone.role, naming));
-    }
-    if (!kept.empty())
-        warnings.push_back(subject + ": keeps the names that you typed: " + list_in_words(kept) +
-                           ". Map those bones by hand in the engine.");
-}
 
 /// @param as_identifiers for Collada and Maya, which have one name space for everything.
 void make_names_unique(Rig& rig, bool as_identifiers) {
@@ -143,36 +85,10 @@ void stage_export(const Rig& rig, const Path& path, const ExportOptions& options
         warnings.push_back(to_text(path) + ": glTF is always Y up and in metres, so it was written so.");
 
     std::ranges::copy(export_losses(rig, path, options), std::back_inserter(warnings));
-    Rig prepared = rig;
-    std::ranges::for_each(prepared.clips, &Clip::settle);
-    if (!rig.skeleton.empty()) {
-        validate(rig, to_text(path));
-        if (rig.body != BodyKind::Free) {
-            prepared = stood_up(std::move(prepared), options.stance, to_text(path));
-            if (options.naming) {
-                name_by_roles(prepared.skeleton, *options.naming);
-                warn_of_typed_names(prepared.skeleton, *options.naming, to_text(path), warnings);
-            }
-        }
-        bake_springs(prepared);
-        prepare_twist_bones(prepared, options, to_text(path), warnings);
-        const bool solves_helpers = options.twist_bones && rig.body == BodyKind::Free && rig.twist_drivers.empty();
-        if (extension != ".obj")
-            prepared = for_linear_skinning(std::move(prepared), solves_helpers, to_text(path), warnings);
-        if (options.influences > 0)
-            prepared.weights = prepared.weights.with_limit(options.influences);
-        prepare_root_motion(prepared, options);
-    }
-    if (!is_gltf && options.space != Space())
-        prepared = transformed(std::move(prepared), options.space.to_standard().inverse());
-    if (!options.clip.empty()) {
-        if (rig.find_clip(options.clip) == nullptr)
-            throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip),
-                              "Choose one of the clips that it has.");
-    }
-    std::erase_if(prepared.clips, [&](const Clip& clip) {
-        return options.clip.empty() ? !clip.is_exported : clip.name != options.clip;
-    });
+    if (!options.clip.empty() && rig.find_clip(options.clip) == nullptr)
+        throw OutputError(to_text(path), "the rig has no clip " + quote(options.clip),
+                          "Choose one of the clips that it has.");
+    Rig prepared = engine_rig(rig, path, options, warnings);
     make_names_unique(prepared, extension == ".dae" || extension == ".py" || extension == ".bvh");
     if (extension == ".bvh")
         return files.add(path, bvh_text(prepared.skeleton, prepared.clips.empty()

@@ -3,10 +3,19 @@
 #include "core/anatomy/role_names.h"
 #include "core/anatomy/stance.h"
 #include "core/io/asset.h"
+#include "core/io/vrm/avatar_terms.h"
 
 namespace marrow {
 
 struct Project;
+
+/// What an engine expects of the bones, beyond their names.
+enum class EngineSkeleton {
+    Own,
+    Mixamo,  ///< A humanoid gets its axes.
+    Unreal,  ///< The top bone is an unturned `root`.
+    Unreal5, ///< The same, and a humanoid gets the mannequin's tree and axes.
+};
 
 struct ExportOptions {
     Space space{};                  ///< Of the file. glTF is always Y up and in metres.
@@ -17,6 +26,12 @@ struct ExportOptions {
     std::optional<Naming> naming{}; ///< For a standard body; without it, the bones keep their names.
     Stance stance = Stance::Keep;   ///< Likewise.
     bool root_turn = false;         ///< Adds that bone on the ground, and gives it the body's turns too.
+    EngineSkeleton skeleton = EngineSkeleton::Own;
+    bool face_bones = false; ///< Adds the eyes and the jaw that there are, if a standard body has no such bones.
+    bool springs = false;    ///< Lets hair, tails and skirts swing, if nothing does yet.
+    int frame_rate = 0;      ///< Resamples the clips; 0 keeps their keys.
+    std::string author{};    ///< Is named after any that the character came with.
+    AvatarTerms terms{};     ///< For a VRM that has no author's terms yet.
 };
 
 /// The extensions that `stage_export` knows, in lower case with their dots.

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/io/text.h"
+#include "core/io/vrm/avatar.h"
 
 #include <nlohmann/json.hpp>
 
@@ -63,6 +64,18 @@ void note_material(const Material& material, const Surface& surface, LossList& l
         losses.note(true, NotGltf, "the material extension " + quote(name));
 }
 
+Warnings doubts_about_vrm(const Metadata& metadata, const ExportOptions& options, const std::string& subject) {
+    Warnings doubts;
+    const std::vector<std::string> authors = avatar_authors(metadata);
+    if (authors.empty() && options.author.empty())
+        doubts.push_back(subject + ": a VRM names its author and what others may do with it, and no author was given.");
+    if (!authors.empty() && options.terms != AvatarTerms())
+        doubts.push_back(subject + ": keeps the terms that " + list_in_words(authors) + " gave it.");
+    if (options.stance == Stance::A)
+        doubts.push_back(subject + ": a VRM stands in a T-pose, so it was written so.");
+    return doubts;
+}
+
 } // namespace
 
 Warnings export_losses(const Rig& rig, const Path& path, const ExportOptions& options) {
@@ -85,11 +98,16 @@ Warnings export_losses(const Rig& rig, const Path& path, const ExportOptions& op
     losses.note(!rig.saved_pose.empty(), Maya, "the pose that the character was saved in");
     losses.note(std::ranges::any_of(surface.colours, [](const Colour& colour) { return colour.w() < 1; }), Obj,
                 "the alpha of vertex colours");
+    const bool is_vrm = extension == ".vrm";
+    losses.note(!surface.metadata.avatar.empty(), NotGltf, "the avatar's terms, expressions and gaze");
+    losses.note(!credit_line(surface.metadata, options.author).empty(), Collada | Maya | Obj, "the author");
+    losses.note(!rig.colliders.empty() && !is_vrm, Gltf | NotGltf, "springs but as keys in the clips");
+    losses.note(!rig.constraints.empty() && !is_vrm, Gltf | NotGltf, "constraints");
     for (const Material& material : surface.materials)
         note_material(material, surface, losses);
 
     const std::string subject = to_text(path);
-    Warnings warnings;
+    Warnings warnings = is_vrm ? doubts_about_vrm(surface.metadata, options, subject) : Warnings();
     if (!losses.things.empty())
         warnings.push_back(subject + ": " + name + " does not hold " + list_in_words(losses.things, 20) + ".");
     const auto clips = std::ranges::count_if(rig.clips, [&](const Clip& clip) {

@@ -1,6 +1,7 @@
 #include "core/jobs/presets.h"
 
 #include "core/anatomy/body_plan.h"
+#include "core/io/text.h"
 
 namespace marrow {
 namespace {
@@ -19,14 +20,27 @@ bool has_marrows_names(const Skeleton& skeleton, const BodyPlan& plan) {
 
 } // namespace
 
+std::string ExportPreset::flag_word() const {
+    std::string word = lower_case(name);
+    std::erase(word, ' ');
+    return word;
+}
+
 ExportOptions preset_options(const ExportPreset& preset, const Rig& rig, const std::string& extension) {
     const BodyPlan* plan = find_plan(rig.body);
-    const bool is_ours = plan != nullptr && has_marrows_names(rig.skeleton, *plan);
+    const bool is_for_skeleton =
+        preset.skeleton == EngineSkeleton::Mixamo || preset.skeleton == EngineSkeleton::Unreal5;
+    const bool is_ours =
+        plan != nullptr && ((is_for_skeleton && plan->is_person) || has_marrows_names(rig.skeleton, *plan));
     return {.space = is_gltf_extension(extension) ? Space() : preset.space,
             .influences = std::min(preset.influences, rig.weights.limit()),
             .root_motion = preset.root_motion,
+            .twist_bones = is_ours && preset.twist_bones,
             .naming = is_ours ? preset.naming : std::nullopt,
-            .stance = is_ours && plan->has_stance() ? preset.stance : Stance::Keep};
+            .stance = is_ours && plan->has_stance() ? preset.stance : Stance::Keep,
+            .skeleton = preset.skeleton,
+            .face_bones = is_ours && preset.face_bones,
+            .springs = is_ours && preset.springs};
 }
 
 std::string preset_advice(const ExportPreset& preset, const Rig& rig) {

@@ -12,6 +12,15 @@ namespace marrow {
 using Triangle = std::array<int, 3>;
 using Uvs = std::vector<Eigen::Vector2f>; ///< For each corner; v points up, as in OBJ.
 
+/// What a file says of its character beyond its shape. It stays with the mesh, however that is rigged.
+struct Metadata {
+    std::string copyright{};
+    std::string avatar{}; ///< A VRM's terms, expressions and gaze, as core/io/vrm/avatar.h describes; or empty.
+    Texture thumbnail{};
+
+    bool operator==(const Metadata&) const = default;
+};
+
 /// All of a mesh that stays the same from pose to pose. A point cloud has no faces. An attribute may be empty.
 struct Surface {
     std::vector<int> face_starts{0}; ///< Face f has the corners [face_starts[f], face_starts[f + 1]).
@@ -31,6 +40,7 @@ struct Surface {
     std::vector<Uvs> more_uvs;         ///< The second UV set and on.
     std::vector<std::string> uv_names; ///< Of the sets, as far as the file named them.
     std::vector<int> still_parts;      ///< The objects that no bone moves, whatever weights their vertices have.
+    Metadata metadata{};
 
     int uv_set_count() const { return uvs.empty() ? 0 : 1 + count_of(more_uvs); }
     const Uvs& uv_set(int set) const { return set == 0 ? uvs : more_uvs[set - 1]; }

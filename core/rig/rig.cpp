@@ -3,8 +3,9 @@
 #include "core/base/limits.h"
 #include "core/base/tree.h"
 #include "core/mesh/objects.h"
-
+#include "core/rig/colliders.h"
 #include "core/rig/edit/inheritance.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -62,9 +63,19 @@ bool fits(const TwistDriver& driver, const Rig& rig) {
 }
 
 bool fits(const Spring& spring, const Rig& rig) {
-    return has_bone(rig, spring.bone_id) && spring.drag >= 0 && spring.drag <= 1 &&
+    return has_bone(rig, spring.bone_id) && spring.drag >= 0 && spring.drag <= 1 && spring.down.allFinite() &&
            std::ranges::all_of(std::array{spring.stiffness, spring.gravity, spring.radius},
                                [](double value) { return value >= 0 && std::isfinite(value); });
+}
+
+bool fits(const Collider& collider, const Rig& rig) {
+    return has_bone(rig, collider.bone_id) && collider.from.allFinite() && collider.to.allFinite() &&
+           collider.radius >= 0 && std::isfinite(collider.radius);
+}
+
+bool fits(const Constraint& constraint, const Rig& rig) {
+    return has_bone(rig, constraint.bone_id) && has_bone(rig, constraint.source_id) && constraint.weight >= 0 &&
+           constraint.weight <= 1;
 }
 
 bool fits(const ObjectRule& rule, const Rig& rig) {
@@ -112,7 +123,8 @@ void validate(const Rig& rig, const std::string& subject) {
     }
     require(rig.saved_pose.empty() || is_sound(std::array{Key{0, rig.saved_pose}}, rig.bone_count(), 0), "bones");
     require(that_fit(rig.twist_drivers, rig) == rig.twist_drivers, "twist bones");
-    require(that_fit(rig.springs, rig) == rig.springs, "springs");
+    require(that_fit(rig.springs, rig) == rig.springs && that_fit(rig.colliders, rig) == rig.colliders, "springs");
+    require(that_fit(rig.constraints, rig) == rig.constraints, "constraints");
     require(that_fit(rig.object_rules, rig) == rig.object_rules, "settings for its objects");
 }
 
@@ -140,6 +152,8 @@ std::vector<Pose*> all_poses(Rig& rig) {
 void inherit_rules(Rig& rig, const Rig& origin) {
     rig.twist_drivers = that_fit(origin.twist_drivers, rig);
     rig.springs = that_fit(origin.springs, rig);
+    rig.colliders = that_fit(origin.colliders, rig);
+    rig.constraints = that_fit(origin.constraints, rig);
     rig.object_rules = that_fit(origin.object_rules, rig);
 }
 
@@ -184,6 +198,12 @@ Rig transformed(Rig rig, const Transform& similarity) {
         spring.stiffness *= scale;
         spring.gravity *= scale;
         spring.radius *= scale;
+        if (spring.down != Spring().down) // True gravity stays, however the character is turned.
+            spring.down = turn * spring.down;
+    }
+    for (Collider& collider : rig.colliders) {
+        turn_collider(collider, similarity.linear());
+        collider.radius *= scale;
     }
     for (Pose* pose : all_poses(rig)) {
         for (BonePose& bone : *pose) {

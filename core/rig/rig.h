@@ -35,6 +35,8 @@ struct Rig {
     std::vector<Spring> springs{};
     std::vector<ObjectRule> object_rules{};
     std::vector<Role> removed_roles{}; ///< Of the bones that the artist took out, which a new rig leaves out too.
+    std::vector<Collider> colliders{};
+    std::vector<Constraint> constraints{};
 
     const SkinWeights& swing_weights() const { return swing_twist ? swing_twist->swing : weights; }
     const SkinWeights& twist_weights() const { return swing_twist ? swing_twist->twist : weights; }
@@ -60,7 +62,8 @@ std::vector<bool> deforming_bones(const Rig& rig);
 /// Every key's pose and the saved pose: all that must follow a change of the skeleton.
 std::vector<Pose*> all_poses(Rig& rig);
 
-/// Gives `rig` the drivers, springs and object rules of `origin`, but for those about bones that it lacks.
+/// Gives `rig` the drivers, springs, colliders, constraints and object rules of `origin`, but for those about bones
+/// that it lacks.
 void inherit_rules(Rig& rig, const Rig& origin);
 
 /// Renames each bone b to `new_index[b]` in every set of weights.

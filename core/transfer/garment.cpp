@@ -1,11 +1,13 @@
 #include "core/transfer/garment.h"
 
+#include "core/anatomy/stance.h"
 #include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
 #include "core/rig/edit/inheritance.h"
 #include "core/skin/beneath.h"
+#include "core/transfer/garment_pose.h"
 
 namespace marrow {
 namespace {
@@ -19,7 +21,8 @@ struct GarmentTuning {
     double least_worn = 0.02;      ///< With less of it on the body, it is refused.
     double usually_worn = 0.6;     ///< A mesh with less of it on the body is not guessed to be a garment,
     double most_cover = 0.85;      ///< nor is one that covers more of the body's skin, or of its height.
-    double fair_confidence = 0.5;  ///< Below this, the result comes with a doubt.
+    double fair_confidence = 0.5;  ///< Below this, the result comes with a doubt,
+    double most_sunk = 0.05;       ///< as it does with more than this inside the body.
 };
 
 constexpr GarmentTuning garment_tuning;
@@ -54,6 +57,17 @@ bool follows_skin(const Mesh& mesh, const Mesh& body) {
     return following > garment_tuning.least_following * count_of(samples.positions);
 }
 
+/// The garment skinned on the body in that pose, and then brought into the bind pose.
+Rig moved_onto(const Rig& body, const Pose& pose, const Mesh& garment, const std::string& subject) {
+    const Rig posed = bound_in_pose({body.mesh, body.skeleton, body.weights}, pose);
+    Rig worn{garment, posed.skeleton, weights_from_beneath(posed, moving_triangles(posed.mesh), garment, subject)};
+    std::vector<Transform> back = skinning_transforms(body.skeleton, pose);
+    for (Transform& move : back)
+        move = move.inverse();
+    worn = bound_in_pose(std::move(worn), pose_from_transforms(posed.skeleton, back));
+    return {std::move(worn.mesh), body.skeleton, std::move(worn.weights)};
+}
+
 } // namespace
 
 bool looks_like_garment(const Rig& body, const Mesh& mesh) {
@@ -84,15 +98,30 @@ TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::str
         throw InputError(
             subject, "does not sit on the rig's body",
             "Export it in the body's bind pose, place and unit; or, if it is a character, transfer without --garment.");
-    TransferResult result{{garment, body.skeleton, weights_from_beneath(body, skin, garment, subject), body.clips},
+    const GarmentPose made = garment.triangles().empty() ? GarmentPose() : find_garment_pose(body, garment);
+    TransferResult result{made.pose.empty()
+                              ? Rig{garment, body.skeleton, weights_from_beneath(body, skin, garment, subject)}
+                              : moved_onto(body, made.pose, garment, subject),
                           {},
                           {},
                           std::min(1.0, 2 * worn),
                           {}};
+    result.rig.clips = body.clips;
+    result.rig.twist_drivers = body.twist_drivers;
+    result.rig.springs = body.springs;
+    result.rig.colliders = body.colliders;
     result.rig.body = body.body;
     result.rig.saved_pose = body.saved_pose;
     match_morph_keys(result.rig.clips, *body.mesh.morphs, *garment.morphs);
-    if (result.confidence < garment_tuning.fair_confidence) {
+    const GarmentFit fit = made.pose.empty() ? made.as_bound : find_garment_pose(body, result.rig.mesh).as_bound;
+    result.confidence *= 1 - fit.sunk;
+    if (!made.pose.empty()) {
+        result.doubt =
+            "It was made for another pose of the body, so it was moved onto the bind pose. Check its sleeves.";
+    } else if (fit.sunk > garment_tuning.most_sunk) {
+        result.doubt = "About " + std::to_string(std::lround(100 * fit.sunk)) +
+                       "% of it lies inside the body. Check that it was made on this body, in its bind pose.";
+    } else if (result.confidence < garment_tuning.fair_confidence) {
         result.doubt = "Little of it lies near the body. Check that it was made on this body, in its bind pose.";
         const SurfaceQuery surface(body.mesh.positions, skin);
         result.doubtful_vertices = all_indices(garment.vertex_count());

@@ -7,7 +7,8 @@ namespace marrow {
 /// Whether the mesh sits on the rig's body and covers only a part of it.
 bool looks_like_garment(const Rig& body, const Mesh& mesh);
 
-/// The body's skeleton and clips, unmoved, on clothes that already sit on it, with `weights_from_beneath`.
+/// The body's skeleton and clips, unmoved, on clothes that sit on it, with `weights_from_beneath`. Snug clothes that
+/// were made for another pose are moved onto it.
 /// @throws InputError naming `subject` if it is nowhere near the body.
 TransferResult skin_garment(const Rig& body, const Mesh& garment, const std::string& subject);
 

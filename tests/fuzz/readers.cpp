@@ -19,6 +19,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
             parse_bvh(bytes, "fuzz", "clip", warnings);
         } else if (bytes.starts_with("glTF") || bytes.starts_with("{")) {
             asset_from_scene(read_scene(bytes, bytes[0] == '{' ? "fuzz.gltf" : "fuzz.glb", warnings), "fuzz", warnings);
+        } else if (bytes.starts_with("Kaydara") || bytes.starts_with("; FBX")) {
+            asset_from_scene(read_scene(bytes, "fuzz.fbx", warnings), "fuzz", warnings);
         } else {
             (bytes.starts_with("ply")   ? parse_ply
              : bytes.starts_with("OFF") ? parse_off

@@ -1,51 +1,33 @@
-"""Installs the add-on in Blender and uses it: blender -b -P this -- ZIP MARROW"""
+"""Installs the add-on in Blender and uses it as a script would."""
 
 import subprocess
-import sys
-import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import bpy
 import numpy as np
-
-ZIP, MARROW = sys.argv[sys.argv.index("--") + 1:]
-scratch = tempfile.TemporaryDirectory()
-SAMPLE = Path(scratch.name) / "sample"
+from blender_scene import MARROW, SAMPLE, clear_scene, install, load, select, shown, use_program
+from mathutils import Vector
 
 
-def load(path):
-    rows = [line.split() for line in path.read_text().splitlines()]
-    points = [(float(r[1]), -float(r[3]), float(r[2])) for r in rows if r and r[0] == "v"]
-    faces = [[int(corner.split("/")[0]) - 1 for corner in r[1:]] for r in rows if r and r[0] == "f"]
-    mesh = bpy.data.meshes.new(path.stem)
-    mesh.from_pydata(points, [], faces)
-    made = bpy.data.objects.new(path.stem, mesh)
-    bpy.context.collection.objects.link(made)
-    return made
-
-
-def select(*objects):
+def joint(armature, name):
     bpy.context.view_layer.update()
-    for each in bpy.context.view_layer.objects:
-        each.select_set(each in objects)
-    bpy.context.view_layer.objects.active = objects[0]
+    return armature.matrix_world @ armature.pose.bones[name].head
 
 
-def shown(each):
-    evaluated = each.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    return np.array([evaluated.matrix_world @ vertex.co for vertex in evaluated.data.vertices])
-
-
-def use_program(path):
-    bpy.context.preferences.addons["marrow_rigging"].preferences.program = path
+def rigged_person(**options):
+    person = load(SAMPLE / "mannequin.obj")
+    for name, value in options.items():
+        setattr(bpy.context.scene.marrow, name, value)
+    select(person)
+    assert bpy.ops.marrow.rig() == {"FINISHED"}
+    return person, person.find_armature()
 
 
 class AddOnTest(unittest.TestCase):
     def setUp(self):
-        bpy.data.batch_remove(list(bpy.data.objects) + list(bpy.data.actions))
-        bpy.context.scene.frame_set(1)
-        use_program(MARROW)
+        clear_scene()
 
     def foxes(self, *numbers):
         return [load(SAMPLE / "poses" / f"fox-{number}.obj") for number in numbers]
@@ -80,6 +62,82 @@ class AddOnTest(unittest.TestCase):
         self.assertEqual(bpy.ops.marrow.transfer(), {"FINISHED"})
         heights = [each.data.bones["head"].head_local.z for each in (armature, giant.find_armature())]
         self.assertAlmostEqual(heights[1] / heights[0], 2, delta=0.06)
+
+    def test_rigging_a_posed_character_again_replaces_its_armature(self):
+        person, first = rigged_person(fingers="off", twist_bones=True)
+        self.assertIn("forearm_twist_01.L", first.data.bones)
+        self.assertNotIn("index_01.L", first.data.bones)
+        at_rest, wrist = shown(person), joint(first, "hand.L")
+        first.pose.bones["upper_arm.L"].rotation_quaternion = (0.8, 0.6, 0, 0)
+        select(person)
+        bpy.ops.marrow.rig()
+        second = person.find_armature()
+        self.assertEqual(([m.object for m in person.modifiers], person.parent), ([second], second))
+        self.assertNotEqual(first, second)
+        self.assertLess(np.abs(shown(person) - at_rest).max(), 1e-4)
+        self.assertLess((joint(second, "hand.L") - wrist).length, 1e-3)
+
+    def test_a_moved_marker_moves_its_joint(self):
+        person = load(SAMPLE / "mannequin.obj")
+        person.location, person.scale = (1, 2, 0), (2, 2, 2)
+        select(person)
+        bpy.ops.marrow.add_markers()
+        knee = bpy.data.objects["left knee"]
+        knee.location.z -= 0.06
+        select(person)
+        bpy.ops.marrow.rig()
+        self.assertLess((joint(person.find_armature(), "shin.L") - knee.matrix_world.translation).length, 0.01)
+
+    def test_controls_reach_and_a_motion_plays(self):
+        person, armature = rigged_person()
+        armature.location, armature.rotation_euler = (1, 0, 0), (0, 0, 1)
+        select(person)
+        at_rest = shown(person)
+        bpy.ops.marrow.add_controls()
+        self.assertLess(np.abs(shown(person) - at_rest).max(), 0.01)
+        for top, hinge, end in (("upper_arm", "forearm", "hand"), ("thigh", "shin", "foot")):
+            for side in (".L", ".R"):
+                target, pole = armature.pose.bones[f"{end}_ik{side}"], joint(armature, f"{hinge}_pole{side}")
+                before = (joint(armature, hinge + side) - pole).length
+                nearer = 0.3 * (armature.data.bones[top + side].head_local - target.bone.head_local)
+                target.location = target.bone.matrix_local.to_3x3().inverted() @ nearer
+                self.assertLess((joint(armature, end + side) - joint(armature, target.name)).length, 1e-3)
+                self.assertLess((joint(armature, hinge + side) - pole).length, before - 0.05)
+
+        self.assertEqual(bpy.ops.marrow.add_motion(motion="walk"), {"FINISHED"})
+        start = joint(armature, "hips")
+        bpy.context.scene.frame_set(20)
+        forward = armature.matrix_world.to_3x3() @ Vector((0, -1, 0))
+        self.assertGreater((joint(armature, "hips") - start).dot(forward), 0.5)
+        self.assertLess((joint(armature, "foot.L") - joint(armature, "hips")).length, 1)
+        self.assertAlmostEqual(shown(person)[:, 2].min(), 0, delta=0.02)
+
+    def test_half_a_body_with_a_mirror_opens_whole_and_its_rig_comes_back(self):
+        person = load(SAMPLE / "mannequin.obj")
+        select(person)
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.mesh.select_all(action="SELECT")
+        bpy.ops.mesh.bisect(plane_co=(0, 0, 0), plane_no=(1, 0, 0), clear_inner=True)
+        bpy.ops.object.mode_set(mode="OBJECT")
+        person.modifiers.new("Mirror", "MIRROR")
+        projects, real = [], subprocess.Popen
+
+        def without_window(command, **options):
+            return projects.append(command[1]) if len(command) == 2 else real(command, **options)
+
+        with mock.patch("subprocess.Popen", without_window):
+            self.assertEqual(bpy.ops.marrow.open(), {"FINISHED"})
+        person.location.y = 3
+        select(person)
+        self.assertEqual(bpy.ops.marrow.bring_back(filepath=str(projects[0])), {"FINISHED"})
+        left, right = (joint(person.find_armature(), "hand" + side) for side in (".L", ".R"))
+        self.assertTrue(left.x > 0.3 and right.x < -0.3 and abs(left.y - 3) < 0.2)
+
+        moved = Path(projects[0]).with_suffix(".glb")
+        subprocess.run([MARROW, "convert", projects[0], "--unit", "ft", "-o", moved], check=True)
+        select(person)
+        with self.assertRaisesRegex(RuntimeError, "does not lie on"):
+            bpy.ops.marrow.bring_back(filepath=str(moved))
 
     def test_learns_from_objects_and_from_shape_keys(self):
         rest, *poses = self.foxes(1, 2, 4, 6)
@@ -119,8 +177,6 @@ class AddOnTest(unittest.TestCase):
         self.assertEqual([each.type for each in bpy.data.objects], ["MESH", "MESH"])
 
 
-subprocess.run([MARROW, "sample", SAMPLE], check=True)
-bpy.ops.preferences.addon_install(filepath=ZIP)
-bpy.ops.preferences.addon_enable(module="marrow_rigging")
+install()
 if not unittest.main(argv=["add-on"], exit=False).result.wasSuccessful():
     raise RuntimeError("The add-on failed its tests.")

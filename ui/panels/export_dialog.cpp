@@ -1,6 +1,7 @@
 #include "ui/panels/export_dialog.h"
 
 #include "core/base/limits.h"
+#include "core/io/engines/frame_rate.h"
 #include "core/io/export_losses.h"
 #include "core/jobs/exporting.h"
 #include "core/jobs/presets.h"
@@ -10,6 +11,7 @@
 #include <QCheckBox>
 #include <QFileDialog>
 #include <QFormLayout>
+#include <QGridLayout>
 #include <QLabel>
 #include <QLineEdit>
 #include <QMessageBox>
@@ -44,8 +46,10 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
                           {})),
       names_(make_choice("export_names", {tr("As they are"), "Marrow", "Mixamo", "Unreal"}, {})),
       stance_(make_choice("export_stance", {tr("T-pose"), tr("A-pose"), tr("As it is")}, {})),
-      influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Add a root-motion bone"))),
-      root_turn_(new QCheckBox(tr("Let it carry the turns too"))), twist_bones_(new QCheckBox(tr("Add twist bones"))),
+      influences_(new QSpinBox), root_motion_(new QCheckBox(tr("Root motion"))),
+      root_turn_(new QCheckBox(tr("With its turns"))), twist_bones_(new QCheckBox(tr("Twist bones"))),
+      face_bones_(new QCheckBox(tr("Eyes and jaw"))), springs_(new QCheckBox(tr("Springs"))), frame_rate_(new QSpinBox),
+      terms_(new TermsForm(rig_.mesh.surface->metadata, [this] { show_losses(); })),
       path_(new QLineEdit(in_last_export_folder(stem))) {
     setWindowTitle(tr("Export"));
     setMinimumWidth(480);
@@ -53,8 +57,9 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
         preset_->addItem(preset.name);
     influences_->setObjectName("influences");
     influences_->setRange(1, rig_.weights.limit());
-    root_motion_->setToolTip(tr("A bone on the ground that carries the character's travel"));
-    twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
+    frame_rate_->setObjectName("frame_rate");
+    frame_rate_->setRange(0, fastest_frame_rate);
+    frame_rate_->setSpecialValueText(tr("As the clips have it"));
     path_->setObjectName("export_path");
     QPushButton* browse = make_button("browse", tr("Choose…"), {}, [this] {
         if (const QString chosen = QFileDialog::getSaveFileName(this, tr("Export To"), path(), {}, nullptr,
@@ -74,11 +79,10 @@ ExportDialog::ExportDialog(Project project, const QString& stem, QWidget* parent
         choice->setEnabled(rig_.body != BodyKind::Free);
     form_->addRow(tr("Bones on a vertex"), influences_);
     form_->addRow(tr("Mesh"), make_lightening_row());
-    form_->addRow({}, root_motion_);
-    form_->addRow({}, root_turn_);
-    root_turn_->setEnabled(false);
-    connect(root_motion_, &QCheckBox::toggled, root_turn_, &QWidget::setEnabled);
-    form_->addRow({}, twist_bones_);
+    form_->addRow(tr("Add"), make_extras());
+    form_->addRow(tr("Frames a second"), frame_rate_);
+    form_->setRowVisible(frame_rate_, !rig_.clips.empty());
+    form_->addRow(tr("Author"), terms_);
     path_->setMinimumWidth(40 * fontMetrics().averageCharWidth());
     form_->addRow(tr("File"), make_row({path_, browse}));
     losses_ = make_label({}, "hint");
@@ -113,6 +117,27 @@ QLayout* ExportDialog::make_lightening_row() {
     return make_row({chosen, nullptr, button});
 }
 
+QLayout* ExportDialog::make_extras() {
+    root_motion_->setToolTip(tr("A bone on the ground that carries the character's travel"));
+    root_turn_->setToolTip(tr("That bone also turns as the character does"));
+    twist_bones_->setToolTip(tr("Helper bones that keep a twisted limb from thinning in a game engine"));
+    face_bones_->setToolTip(tr("Bones for the eyeballs, and for a jaw that can open, if it has them"));
+    springs_->setToolTip(tr("Let hair, tails, ears, capes and skirts swing"));
+    root_turn_->setEnabled(false);
+    connect(root_motion_, &QCheckBox::toggled, root_turn_, &QWidget::setEnabled);
+    face_bones_->setEnabled(rig_.body != BodyKind::Free);
+    auto* grid = new QGridLayout;
+    grid->addWidget(root_motion_, 0, 0);
+    grid->addWidget(root_turn_, 0, 1);
+    for (QCheckBox* box : {twist_bones_, face_bones_, springs_})
+        grid->addWidget(box, 1, grid->count() - 2);
+    return grid;
+}
+
+bool ExportDialog::is_vrm() const {
+    return export_extensions().at(format_->currentIndex()) == ".vrm";
+}
+
 void ExportDialog::apply_preset(int index) {
     const ExportPreset& preset = export_presets.at(index);
     format_->setCurrentIndex(format_of(preset.extension));
@@ -121,6 +146,9 @@ void ExportDialog::apply_preset(int index) {
     space_->set_space(liked.space);
     influences_->setValue(liked.influences);
     root_motion_->setChecked(liked.root_motion);
+    twist_bones_->setChecked(liked.twist_bones);
+    face_bones_->setChecked(liked.face_bones);
+    springs_->setChecked(liked.springs);
     names_->setCurrentIndex(liked.naming ? 1 + static_cast<int>(*liked.naming) : 0);
     stance_->setCurrentIndex(static_cast<int>(liked.stance));
     show_losses();
@@ -133,6 +161,8 @@ void ExportDialog::apply_format() {
     space_->set_enabled(!is_gltf);
     if (is_gltf)
         space_->set_space({});
+    form_->setRowVisible(terms_, is_vrm());
+    form_->setRowVisible(stance_, !is_vrm());
     show_losses();
 }
 
@@ -160,14 +190,20 @@ QString ExportDialog::path() const {
 }
 
 ExportOptions ExportDialog::options() const {
-    return {space_->space(),
-            influences_->value(),
-            root_motion_->isChecked(),
-            twist_bones_->isChecked(),
-            {},
-            names_->currentIndex() > 0 ? std::optional(static_cast<Naming>(names_->currentIndex() - 1)) : std::nullopt,
-            static_cast<Stance>(stance_->currentIndex()),
-            root_motion_->isChecked() && root_turn_->isChecked()};
+    return {.space = space_->space(),
+            .influences = influences_->value(),
+            .root_motion = root_motion_->isChecked(),
+            .twist_bones = twist_bones_->isChecked(),
+            .naming = names_->currentIndex() > 0 ? std::optional(static_cast<Naming>(names_->currentIndex() - 1))
+                                                 : std::nullopt,
+            .stance = is_vrm() ? Stance::Keep : static_cast<Stance>(stance_->currentIndex()),
+            .root_turn = root_motion_->isChecked() && root_turn_->isChecked(),
+            .skeleton = export_presets.at(std::max(0, preset_->currentIndex())).skeleton,
+            .face_bones = face_bones_->isChecked(),
+            .springs = springs_->isChecked(),
+            .frame_rate = frame_rate_->value(),
+            .author = is_vrm() ? terms_->author() : "",
+            .terms = is_vrm() ? terms_->terms() : AvatarTerms()};
 }
 
 QString ExportDialog::file_in_the_way() const {
@@ -182,12 +218,15 @@ QString ExportDialog::file_in_the_way() const {
 }
 
 void ExportDialog::accept() {
+    if (is_vrm() && terms_->lacks_author())
+        return terms_->findChild<QLineEdit*>()->setFocus(); // The line under the file says why.
     if (const QString old = file_in_the_way();
         !old.isEmpty() &&
         QMessageBox::question(this, tr("Export"), tr("%1 exists. Replace it?").arg(old)) != QMessageBox::Yes)
         return;
     QSettings().setValue("export_preset", preset_->currentText());
     QSettings().setValue("export_folder", QFileInfo(path()).absolutePath());
+    terms_->remember();
     QDialog::accept();
 }
 

@@ -4,6 +4,7 @@
 #include "core/io/export.h"
 #include "core/io/project/project.h"
 #include "ui/panels/space_form.h"
+#include "ui/panels/terms_form.h"
 
 #include <QDialog>
 
@@ -24,11 +25,13 @@ public:
     ExportOptions options() const;
     const LightOptions& lightening() const { return lightening_; }
 
-    /// Asks before replacing a file.
+    /// Asks for a new avatar's author, and before replacing a file.
     void accept() override;
 
 private:
     QLayout* make_lightening_row();
+    QLayout* make_extras();
+    bool is_vrm() const;
     void apply_preset(int index);
     void apply_format();
     void show_losses();
@@ -47,6 +50,10 @@ private:
     QCheckBox* root_motion_;
     QCheckBox* root_turn_;
     QCheckBox* twist_bones_;
+    QCheckBox* face_bones_;
+    QCheckBox* springs_;
+    QSpinBox* frame_rate_;
+    TermsForm* terms_;
     QLineEdit* path_;
     QLabel* losses_ = nullptr;
 };

@@ -85,8 +85,8 @@ aiNode* add_node(aiNode& parent, const std::string& name) {
     return node;
 }
 
-void add_skeleton(const Skeleton& skeleton, const Pose& pose, aiNode& root) {
-    aiNode* armature = skeleton.empty() ? nullptr : add_node(root, "Armature");
+void add_skeleton(const Skeleton& skeleton, const Pose& pose, bool has_armature, aiNode& root) {
+    aiNode* armature = skeleton.empty() || !has_armature ? &root : add_node(root, armature_name);
     std::vector<aiNode*> nodes;
     for (int bone = 0; bone < count_of(skeleton); ++bone) {
         const LocalTransform local = local_transform(skeleton, bone, pose[bone]);
@@ -223,7 +223,7 @@ ExportScene::ExportScene(const Rig& rig, std::span<const Primitive> primitives, 
     : scene_(std::make_unique<aiScene>()) {
     scene_->mRootNode = new aiNode("Scene");
     scene_->mMetaData = new aiMetadata();
-    add_skeleton(rig.skeleton, rig.resting_pose(), *scene_->mRootNode);
+    add_skeleton(rig.skeleton, rig.resting_pose(), options.has_armature, *scene_->mRootNode);
     add_meshes(rig, primitives, options, *scene_);
     add_materials(*rig.mesh.surface, options, *scene_);
     add_animations(rig, *scene_);

@@ -10,6 +10,8 @@ struct aiScene;
 
 namespace marrow {
 
+inline constexpr const char* armature_name = "Armature";
+
 /// A rig as the scene that Assimp exports well: an identity root with identity armature and mesh nodes, bones in the
 /// saved pose, a bone entry for every joint, and equal counts of keys, timed in seconds.
 class ExportScene {
@@ -30,6 +32,9 @@ public:
 
         /// Only positions, faces and weights, for a caller that adds the rest to what Assimp writes.
         bool is_bare = false;
+
+        /// Without it the top bones hang from the scene. Unreal would take that node for one more bone.
+        bool has_armature = true;
     };
 
     ExportScene(const Rig& rig, std::span<const Primitive> primitives, const Options& options);

@@ -3,6 +3,7 @@
 #include "core/io/assimp/fbx_curve.h"
 #include "core/io/mesh/mesh_builder.h"
 #include "core/io/mesh/separate_maps.h"
+#include "core/io/mesh/smoothing_groups.h"
 
 #include <numbers>
 #include <set>
@@ -26,7 +27,7 @@ std::string uv_name(const Surface& surface, int set) {
 /// Adds an element to the geometry's layer of that number.
 void add_layer_element(FbxNode& geometry, const std::string& kind, int number, const std::string& name,
                        const std::string& mapping, const std::string& reference, std::vector<FbxNode> lists) {
-    lists.insert(lists.begin(), {{"Version", {P::integer(101)}},
+    lists.insert(lists.begin(), {{"Version", {P::integer(kind == "LayerElementSmoothing" ? 102 : 101)}},
                                  {"Name", {P::text(name)}},
                                  {"MappingInformationType", {P::text(mapping)}},
                                  {"ReferenceInformationType", {P::text(reference)}}});
@@ -61,6 +62,8 @@ void add_layers(FbxNode& geometry, const Mesh& mesh, const MeshObject& object, s
                           {{list, {by_corner(object, value_at)}}});
     };
     add_direct("Normal", "Normals", [&](int corner) { return normals[corner]; });
+    add_layer_element(geometry, "LayerElementSmoothing", 0, "", "ByPolygon", "Direct",
+                      {{"Smoothing", {P::array(smoothing_groups(surface, object, normals))}}});
     if (!mesh.tangents.empty() && !mesh.tangents[object.corners[0]].head<3>().isZero(0)) {
         add_direct("Binormal", "Binormals", [&](int corner) -> Vec3f {
             return mesh.tangents[corner].w() * normals[corner].cross(mesh.tangents[corner].head<3>());

@@ -1,16 +1,17 @@
 #pragma once
 
 #include "core/io/assimp/fbx_objects.h"
+#include "core/io/assimp/fbx_tangents.h"
 
 namespace marrow {
 
-/// An FBX animation curve, with the steps, tangents and tangent weights that Assimp leaves out.
+/// An FBX animation curve, with the steps, tangents, tangent weights and cycles that Assimp leaves out.
 class FbxCurve {
 public:
     /// @throws InputError if the keys are damaged.
     FbxCurve(const FbxObjects& file, const FbxObject& curve);
 
-    /// Holds the first and the last value. @pre there is a key.
+    /// @pre there is a key.
     double at(double seconds) const;
 
     const std::vector<double>& times() const { return times_; }
@@ -18,22 +19,32 @@ public:
     /// The times at which the value steps.
     std::vector<double> jumps() const;
 
+    /// Whether the value goes on changing before the first key or after the last.
+    bool goes_on() const;
+
+    /// `moments` of the curve, as they come again in each of its cycles between those two times.
+    std::vector<double> repeated(std::span<const double> moments, double start, double stop) const;
+
     bool is_curved() const;
     bool varies() const;
 
 private:
-    /// From a key to the next.
-    struct Span {
-        std::uint32_t flags = 0;
-        std::array<double, 2> slopes{};  ///< In units a second, leaving the one and reaching the other.
-        std::array<double, 2> weights{}; ///< The part of the span that each tangent reaches over.
+    /// What the curve does beyond one of its ends.
+    struct Extrapolation {
+        enum Kind : char { Hold = 'C', KeepSlope = 'K', Repeat = 'R', Mirror = 'M', RepeatOnward = 'A' };
+
+        char kind = Hold;
+        double most_cycles = 0;
+
+        bool cycles() const { return (kind == Repeat || kind == Mirror || kind == RepeatOnward) && most_cycles > 0; }
     };
 
-    std::vector<double> times_;
-    std::vector<double> values_;
-    std::vector<Span> spans_;
-};
+    static Extrapolation extrapolation_in(const FbxNode& record);
+    double between_keys(double seconds) const;
 
-constexpr double fbx_ticks_per_second = 46186158000;
+    std::vector<double> times_;
+    std::vector<FbxKey> keys_;
+    std::array<Extrapolation, 2> ends_; ///< Before and after.
+};
 
 } // namespace marrow

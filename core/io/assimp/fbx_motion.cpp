@@ -109,8 +109,11 @@ struct Rest {
     }
 };
 
-std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer,
-                             const std::multimap<const FbxObject*, int>& targets, std::vector<std::string>& left_out) {
+/// The nodes and morph channels that each object's property drives.
+using Targets = std::multimap<std::pair<const FbxObject*, std::string>, int>;
+
+std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer, const Targets& targets,
+                             std::vector<std::string>& left_out) {
     std::vector<Track> tracks;
     for (const FbxObject* group : layer.children_of_kind("AnimationCurveNode")) {
         for (const auto& [driven, property] : group->parents) {
@@ -120,18 +123,16 @@ std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer,
             for (const auto& [source, component] : group->children) {
                 FbxCurve curve(file, *source);
                 const int axis = component.empty() ? -1 : component.back() - 'X';
-                const bool is_known = driven->kind() == "Model"
-                                          ? keyed != keyed_properties.end() && axis >= 0 && axis < 3
-                                          : property == "DeformPercent";
+                const bool is_placing = driven->kind() == "Model" && keyed != keyed_properties.end();
+                const bool is_known = targets.contains({driven, property}) && (!is_placing || (axis >= 0 && axis < 3));
                 if (!is_known && curve.varies() && (driven->kind() == "Material" || property == "Visibility"))
                     left_out.emplace_back(property == "Visibility" ? "keys for visibility" : "keys for materials");
                 if (!is_known || curve.times().empty())
                     continue;
-                for (auto [target, end] = targets.equal_range(driven); target != end; ++target)
-                    tracks.push_back(
-                        {target->second,
-                         driven->kind() == "Model" ? static_cast<int>(keyed - keyed_properties.begin()) : -1, axis,
-                         curve});
+                for (auto [target, end] = targets.equal_range({driven, property}); target != end; ++target)
+                    tracks.push_back({target->second,
+                                      is_placing ? static_cast<int>(keyed - keyed_properties.begin()) : -1, axis,
+                                      curve});
             }
         }
     }
@@ -141,17 +142,17 @@ std::vector<Track> tracks_of(const FbxObjects& file, const FbxObject& layer,
 } // namespace
 
 void read_fbx_motion(const FbxObjects& file, std::span<const FbxObject* const> models,
-                     std::span<const FbxObject* const> channels, Scene& scene, Warnings& warnings) {
+                     std::span<const FbxMorphChannel> channels, Scene& scene, Warnings& warnings) {
     auto rest = std::make_shared<Rest>(Rest{{}, {}, fbx_to_standard(file)});
-    std::multimap<const FbxObject*, int> targets;
+    Targets targets;
     for (int node = 0; node < count_of(models); ++node) {
         rest->placings.push_back(placing_of(*models[node], scene.nodes[node].parent));
-        targets.emplace(models[node], node);
+        for (const std::string& property : keyed_properties)
+            targets.insert({{models[node], property}, node});
     }
-    for (const FbxObject* channel : channels) {
-        targets.emplace(channel, count_of(rest->morph_weights));
-        const double percent =
-            channel->number("DeformPercent", channel->record->find("DeformPercent").at(0).as_number());
+    for (const auto& [owner, property] : channels) {
+        targets.insert({{owner, property}, count_of(rest->morph_weights)});
+        const double percent = owner->number(property, owner->record->find("DeformPercent").at(0).as_number());
         rest->morph_weights.push_back(static_cast<float>(std::clamp(percent / 100, -1e9, 1e9)));
     }
     scene.resting = rest->play({}, 0);
@@ -172,10 +173,19 @@ void read_fbx_motion(const FbxObjects& file, std::span<const FbxObject* const> m
                                : kind == "body" ? ClipKind::Body
                                                 : ClipKind::Pose,
                        .starts_at_first_key = true};
+        const double start = stack->number("LocalStart", 0) / file.ticks_per_second();
+        const double stop = stack->number("LocalStop", 0) / file.ticks_per_second();
         for (const Track& track : tracks) {
-            if (&track == tracks.data() || track.curve.times() != (&track - 1)->curve.times())
+            std::vector<double> jumps = track.curve.jumps();
+            if (track.curve.goes_on() && stop > start) { // It fills the take.
+                std::ranges::copy(track.curve.repeated(track.curve.times(), start, stop),
+                                  std::back_inserter(clip.times));
+                clip.times.insert(clip.times.end(), {start, stop});
+                jumps = track.curve.repeated(jumps, start, stop);
+            } else if (&track == tracks.data() || track.curve.times() != (&track - 1)->curve.times()) {
                 clip.times.insert(clip.times.end(), track.curve.times().begin(), track.curve.times().end());
-            std::ranges::copy(track.curve.jumps(), std::back_inserter(clip.jumps));
+            }
+            clip.jumps.insert(clip.jumps.end(), jumps.begin(), jumps.end());
             clip.is_curved = clip.is_curved || track.curve.is_curved();
             if (track.property < 0)
                 clip.keys_morphs = true;
@@ -183,8 +193,6 @@ void read_fbx_motion(const FbxObjects& file, std::span<const FbxObject* const> m
                 scene.nodes[track.target].moves = true;
         }
         // Takes that are cut from one timeline may each carry all of its keys.
-        const double start = stack->number("LocalStart", 0) / fbx_ticks_per_second;
-        const double stop = stack->number("LocalStop", 0) / fbx_ticks_per_second;
         for (double& time : clip.times)
             time = stacks.size() > 1 && stop > start ? std::clamp(time, start, stop) : time;
         clip.at = [rest, tracks = std::move(tracks)](double time) { return rest->play(tracks, time); };

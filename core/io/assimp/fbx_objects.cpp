@@ -2,7 +2,6 @@
 
 #include "core/base/error.h"
 #include "core/io/assimp/fbx_text.h"
-#include "core/io/bytes.h"
 #include "core/io/text.h"
 
 #include <algorithm>
@@ -24,10 +23,9 @@ void require_version(std::uint32_t version, const std::string& subject) {
 }
 
 FbxFile parse_any_fbx(std::string bytes, const std::string& subject) {
-    constexpr std::size_t version_at = 23;
     if (is_binary_fbx(bytes)) {
-        if (bytes.size() > version_at + 4)
-            require_version(load<std::uint32_t>(&bytes[version_at]), subject);
+        if (const std::uint32_t version = binary_fbx_version(bytes); version != 0)
+            require_version(version, subject);
         return parse_fbx(bytes, subject);
     }
     const std::string text = decode_text(std::move(bytes));
@@ -110,6 +108,19 @@ FbxObjects::FbxObjects(std::string bytes, const Path& path)
             objects_[child->second].parents.push_back({&objects_[parent->second], link.at(3).as_text()});
         }
     }
+}
+
+double FbxObjects::ticks_per_second() const {
+    // From FBX 2020 on, a file may choose the clock of FBX 8.
+    constexpr int first_header_with_choice = 1004;
+    constexpr int old_clock = 127;
+    constexpr double new_ticks_per_second = 141120000;
+    const FbxNode& header = file_.root.find("FBXHeaderExtension");
+    const FbxNode& clock = header.find("OtherFlags").find("TCDefinition");
+    return header.find("FBXHeaderVersion").at(0).as_id() >= first_header_with_choice && !clock.properties.empty() &&
+                   clock.at(0).as_id() != old_clock
+               ? new_ticks_per_second
+               : fbx_ticks_per_second;
 }
 
 std::vector<const FbxObject*> FbxObjects::of_kind(const std::string& kind) const {

@@ -8,6 +8,8 @@
 
 namespace marrow {
 
+constexpr double fbx_ticks_per_second = 46186158000;
+
 /// One of an FBX file's objects, with its properties by name and its connections.
 struct FbxObject {
     struct Link {
@@ -47,6 +49,7 @@ public:
     const Path& path() const { return path_; }
     const std::string& subject() const { return subject_; }
     FbxObject settings() const { return {&file_.root.find("GlobalSettings")}; }
+    double ticks_per_second() const;
 
     /// In the file's order.
     std::vector<const FbxObject*> of_kind(const std::string& kind) const;

@@ -85,7 +85,11 @@ private:
         }
         for (const FbxObject* shapes : geometry.children_of_kind("Deformer", "BlendShape")) {
             for (const FbxObject* channel : shapes->children_of_kind("Deformer", "BlendShapeChannel"))
-                read_morph(*channel, polygons.copies, piece);
+                read_channel(*channel, polygons.copies, piece);
+        }
+        for (const FbxNode& shape : geometry.record->children) {
+            if (const std::string name = shape.at(0).as_text(); shape.name == "Shape") // Up to FBX 7100.
+                read_shape(shape, valid_utf8(name), {&geometry, name}, {}, polygons.copies, piece);
         }
         if (!geometry.children_of_kind("Deformer", "VertexCacheDeformer").empty())
             left_out_.emplace_back("vertex caches");
@@ -115,27 +119,37 @@ private:
         piece.joints.push_back({nodes_.at(joints[0]), inverse_bind * piece.to_node});
     }
 
-    void read_morph(const FbxObject& channel, std::span<const std::vector<int>> copies, ScenePiece& piece) {
+    void read_channel(const FbxObject& channel, std::span<const std::vector<int>> copies, ScenePiece& piece) {
         const std::vector<const FbxObject*> shapes = channel.children_of_kind("Geometry");
         if (shapes.empty())
             return;
-        require_at_most(channels_.size(), max_morph_targets, "morph targets", file_.subject());
         if (shapes.size() > 1)
             left_out_.emplace_back("in-between morph targets");
-        const std::vector<double> points = file_.numbers(*shapes.back()->record, "Indexes");
-        const std::vector<double> offsets = file_.numbers(*shapes.back()->record, "Vertices");
-        std::map<int, Vec3f> moves;
-        for (std::size_t i = 0; i < std::min(points.size(), offsets.size() / 3); ++i) {
-            if (Vec3(&offsets[3 * i]).isZero(0))
-                continue;
-            for (const int vertex : vertices_of(points[i], copies))
-                moves[vertex] = Vec3(&offsets[3 * i]).cwiseMax(-1e30).cwiseMin(1e30).cast<float>();
-        }
         // Maya puts the deformer's name before the target's.
         std::string name = channel.name();
         for (const auto& [deformer, property] : channel.parents) {
             if (name.starts_with(deformer->name() + "."))
                 name.erase(0, deformer->name().size() + 1);
+        }
+        // Others write one of these for each in-between. Blender writes its vertex group there, one for each point.
+        std::vector<double> percents = file_.numbers(*channel.record, "FullWeights");
+        if (percents.size() <= shapes.size())
+            percents.clear();
+        read_shape(*shapes.back()->record, name, {&channel, "DeformPercent"}, percents, copies, piece);
+    }
+
+    void read_shape(const FbxNode& shape, const std::string& name, FbxMorphChannel channel,
+                    std::span<const double> percents, std::span<const std::vector<int>> copies, ScenePiece& piece) {
+        require_at_most(channels_.size(), max_morph_targets, "morph targets", file_.subject());
+        const std::vector<double> points = file_.numbers(shape, "Indexes");
+        const std::vector<double> offsets = file_.numbers(shape, "Vertices");
+        std::map<int, Vec3f> moves;
+        for (std::size_t i = 0; i < std::min(points.size(), offsets.size() / 3); ++i) {
+            const Vec3 offset = Vec3(&offsets[3 * i]) * (percents.size() == points.size() ? percents[i] / 100 : 1);
+            if (offset.isZero(0))
+                continue;
+            for (const int vertex : vertices_of(points[i], copies))
+                moves[vertex] = offset.cwiseMax(-1e30).cwiseMin(1e30).cast<float>();
         }
         MorphTarget& morph = piece.mesh.morphs.emplace_back(MorphTarget{name});
         for (const auto& [vertex, offset] : moves) {
@@ -143,15 +157,15 @@ private:
             morph.offsets.push_back(offset);
         }
         piece.morph_channels.push_back(count_of(channels_));
-        channels_.push_back(&channel);
+        channels_.push_back(std::move(channel));
     }
 
     const FbxObjects& file_;
     Warnings& warnings_;
     FbxMaterials materials_;
     Scene scene_;
-    std::vector<const FbxObject*> models_;   ///< For each node.
-    std::vector<const FbxObject*> channels_; ///< For each morph channel.
+    std::vector<const FbxObject*> models_; ///< For each node.
+    std::vector<FbxMorphChannel> channels_;
     std::map<const FbxObject*, int> nodes_;
     std::map<const FbxObject*, int> material_indices_;
     std::vector<std::string> left_out_;

@@ -37,7 +37,8 @@ double number_at(char type, const char* at) {
     switch (type) {
     case 'B':
     case 'C':
-        return *at;
+    case 'Z':
+        return static_cast<signed char>(*at);
     case 'Y':
         return load<std::int16_t>(at);
     case 'I':
@@ -76,15 +77,27 @@ std::string unpacked(const FbxProperty& array, const std::string& subject) {
     return plain;
 }
 
+/// @pre `start` is as long as the magic.
+std::endian byte_order(std::string_view start) {
+    return start[magic.size() - 1] == 0 ? std::endian::little : std::endian::big;
+}
+
 class Parser {
 public:
     Parser(std::string_view bytes, const std::string& subject) : bytes_(bytes), subject_(subject) {}
 
     FbxFile parse() {
-        take(magic.size());
-        FbxFile file{load<std::uint32_t>(take(4).data()), {}};
+        order_ = byte_order(take(magic.size()));
+        FbxFile file{number<std::uint32_t>(), {}};
         wide_ = file.version >= wide_version;
-        read_children(file.root, bytes_.size() + 1, 0);
+        try {
+            read_children(file.root, bytes_.size() + 1, 0);
+        } catch (const InputError&) {
+            // Exporters end a file in many ways: with or without a null record, a footer or padding. All that is read
+            // has come by then.
+            if (file.root.find("Objects").name.empty() || file.root.find("Connections").name.empty())
+                throw;
+        }
         return file;
     }
 
@@ -100,20 +113,45 @@ private:
         return bytes_.substr(at_ - size, size);
     }
 
-    std::uint64_t offset() { return wide_ ? load<std::uint64_t>(take(8).data()) : load<std::uint32_t>(take(4).data()); }
+    template <class Number>
+    Number number() {
+        return load<Number>(take(sizeof(Number)).data(), order_);
+    }
+
+    std::uint64_t offset() { return wide_ ? number<std::uint64_t>() : number<std::uint32_t>(); }
+
+    /// `words` as a little-endian file has them.
+    std::string in_own_order(std::string words, std::ptrdiff_t size) const {
+        for (auto word = words.begin(); order_ == std::endian::big && word != words.end(); word += size)
+            std::reverse(word, word + size);
+        return words;
+    }
+
+    FbxProperty read_array(char type) {
+        FbxProperty array{type, in_own_order(std::string(take(12)), 4)};
+        array.bytes += take(load<std::uint32_t>(&array.bytes[8]));
+        if (order_ == std::endian::little)
+            return array;
+        const std::string plain =
+            in_own_order(unpacked(array, subject_), static_cast<std::ptrdiff_t>(element_size(type)));
+        array.bytes.resize(4);
+        append<std::uint32_t>(array.bytes, 0); // Not compressed.
+        append(array.bytes, static_cast<std::uint32_t>(plain.size()));
+        array.bytes += plain;
+        return array;
+    }
 
     FbxProperty read_property() {
         const char type = take(1)[0];
-        const std::size_t start = at_;
-        if (const std::size_t scalar = "CYIFDL"sv.find(type); scalar != std::string_view::npos)
-            take(std::array{1, 2, 4, 4, 8, 8}[scalar]);
-        else if (type == 'S' || type == 'R')
-            take(load<std::uint32_t>(take(4).data()));
-        else if ("bcifdl"sv.find(type) != std::string_view::npos)
-            take(load<std::uint32_t>(&take(12)[8]));
-        else
+        if (const std::size_t scalar = "BCZYIFDL"sv.find(type); scalar != std::string_view::npos) {
+            const int size = std::array{1, 1, 1, 2, 4, 4, 8, 8}[scalar];
+            return {type, in_own_order(std::string(take(size)), size)};
+        }
+        if (type == 'S' || type == 'R')
+            return (type == 'S' ? FbxProperty::text : FbxProperty::raw)(take(number<std::uint32_t>()));
+        if ("bcifdl"sv.find(type) == std::string_view::npos)
             fail();
-        return {type, std::string(bytes_.substr(start, at_ - start))};
+        return read_array(type);
     }
 
     void read_children(FbxNode& parent, std::uint64_t end, int depth) {
@@ -125,7 +163,7 @@ private:
             std::uint64_t properties = offset();
             offset();
             FbxNode node{std::string(take(static_cast<unsigned char>(take(1)[0])))};
-            if (record_end == 0)
+            if (record_end == 0 && node.name.empty())
                 return;
             for (; properties > 0; --properties)
                 node.properties.push_back(read_property());
@@ -140,6 +178,7 @@ private:
     const std::string& subject_;
     std::size_t at_ = 0;
     bool wide_ = false;
+    std::endian order_ = std::endian::little;
 };
 
 void write_node(const FbxNode& node, std::size_t width, std::string& out) {
@@ -264,6 +303,10 @@ void FbxNode::set(const std::string& key, const std::string& type, const std::st
 
 bool is_binary_fbx(std::string_view bytes) {
     return bytes.starts_with(magic.substr(0, 18));
+}
+
+std::uint32_t binary_fbx_version(std::string_view bytes) {
+    return bytes.size() < magic.size() + 4 ? 0 : load<std::uint32_t>(&bytes[magic.size()], byte_order(bytes));
 }
 
 FbxFile parse_fbx(std::string_view bytes, const std::string& subject) {

@@ -63,7 +63,10 @@ struct FbxFile {
 
 bool is_binary_fbx(std::string_view bytes);
 
-/// Accepts a file whether or not its records end in null records.
+/// Zero if the file is too short to have one.
+std::uint32_t binary_fbx_version(std::string_view bytes);
+
+/// Accepts a file of either byte order, whether or not its records end in null records.
 /// @throws InputError naming `subject` if it is damaged or cut short.
 FbxFile parse_fbx(std::string_view bytes, const std::string& subject);
 

@@ -3,6 +3,9 @@
 #include "core/io/assimp/fbx_additions.h"
 #include "core/io/assimp/fbx_tree.h"
 #include "core/io/assimp/name_mask.h"
+#include "core/io/engines/frame_rate.h"
+#include "core/io/engines/unreal_skeleton.h"
+#include "core/io/vrm/avatar.h"
 #include "core/io/writers.h"
 
 #include <algorithm>
@@ -205,11 +208,33 @@ void declare_space(FbxNode& settings, const Space& space) {
         settings.set(name, "int", "Integer", "", {P::integer(axis)});
         settings.set(name + "Sign", "int", "Integer", "", {P::integer(axes(row++, axis) < 0 ? -1 : 1)});
     }
-    constexpr int custom_rate = 14;
     settings.set("UnitScaleFactor", "double", "Number", "", {P::real(100 * space.metres_per_unit)});
     settings.set("OriginalUnitScaleFactor", "double", "Number", "", {P::real(100 * space.metres_per_unit)});
-    settings.set("TimeMode", "enum", "", "", {P::integer(custom_rate)});
-    settings.set("CustomFrameRate", "double", "Number", "", {P::real(keys_per_second)});
+}
+
+void declare_time(FbxNode& settings, int frame_rate, std::span<const Clip> clips) {
+    static const std::map<int, int> time_modes{{120, 1}, {100, 2}, {60, 3},  {50, 4},
+                                               {48, 5},  {30, 6},  {25, 10}, {24, 11}};
+    constexpr int custom_mode = 14;
+    double end = 0;
+    for (const Clip& clip : clips)
+        end = std::max(end, clip.keys.back().time);
+    settings.set("TimeMode", "enum", "", "",
+                 {P::integer(time_modes.contains(frame_rate) ? time_modes.at(frame_rate) : custom_mode)});
+    settings.set("CustomFrameRate", "double", "Number", "", {P::real(frame_rate)});
+    settings.set("TimeSpanStart", "KTime", "Time", "", {P::id(0)});
+    settings.set("TimeSpanStop", "KTime", "Time", "", {P::id(fbx_ticks(end))});
+}
+
+void declare_author(FbxNode& header, const std::string& credits) {
+    if (credits.empty())
+        return;
+    FbxNode& info = header.child("SceneInfo");
+    info.properties = {fbx_name("GlobalInfo", "SceneInfo"), P::text("UserData")};
+    info.child("Type").properties = {P::text("UserData")};
+    info.child("Version").properties = {P::integer(100)};
+    info.child("MetaData").child("Version").properties = {P::integer(100)};
+    info.child("MetaData").child("Author").properties = {P::text(credits)};
 }
 
 /// So that equal rigs give equal bytes.
@@ -232,8 +257,9 @@ void write_fbx(ExportJob& job) {
     std::vector<Primitive> primitives(objects.size());
     std::ranges::transform(objects, primitives.begin(), &MeshObject::primitive);
     Pose saved = std::exchange(rig.saved_pose, {}); // Assimp takes the nodes as they stand for the bind pose.
-    FbxFile file = parse_fbx(ExportScene(rig, primitives, {.is_bare = true}).run_exporter("fbx", to_text(job.path)),
-                             to_text(job.path));
+    const ExportScene::Options bare{.is_bare = true, .has_armature = !is_for_unreal(job.options.skeleton)};
+    FbxFile file =
+        parse_fbx(ExportScene(rig, primitives, bare).run_exporter("fbx", to_text(job.path)), to_text(job.path));
     rig.saved_pose = std::move(saved);
     Mender mender(file.root, rig);
     const std::vector<FbxObjectIds> ids = mender.ids_of(objects);
@@ -243,6 +269,10 @@ void write_fbx(ExportJob& job) {
     add_fbx_surfaces(file.root, job.rig, objects, ids, layers);
     declare_objects(file.root);
     declare_space(file.root.child("GlobalSettings"), job.options.space);
+    declare_time(file.root.child("GlobalSettings"),
+                 job.options.frame_rate > 0 ? job.options.frame_rate : frame_rate_of(rig.clips), rig.clips);
+    declare_author(file.root.child("FBXHeaderExtension"),
+                   credit_line(job.rig.mesh.surface->metadata, job.options.author));
     clear_time_stamp(file.root);
     job.files.add(job.path, serialise_fbx(file));
 }

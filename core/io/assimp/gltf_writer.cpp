@@ -3,8 +3,8 @@
 #include "core/io/bytes.h"
 #include "core/io/gltf/glb.h"
 #include "core/io/gltf/gltf_additions.h"
-#include "core/io/gltf/vrm.h"
 #include "core/io/mesh/separate_maps.h"
+#include "core/io/vrm/vrm_writer.h"
 #include "core/io/writers.h"
 #include "core/rig/shape_space.h"
 
@@ -39,7 +39,7 @@ void rewrite_joints(Json& gltf, const Rig& rig, const GltfNodes& nodes) {
         const auto [t, r, s] = local_transform(rig.skeleton, bone, pose[bone]);
         node.erase("matrix");
         node.erase("scale");
-        node["translation"] = {t.x(), t.y(), t.z()};
+        node["translation"] = {t.x() / nodes.bone_unit, t.y() / nodes.bone_unit, t.z() / nodes.bone_unit};
         node["rotation"] = {r.x(), r.y(), r.z(), r.w()};
         if (s != Vec3::Ones())
             node["scale"] = {s.x(), s.y(), s.z()};
@@ -48,15 +48,20 @@ void rewrite_joints(Json& gltf, const Rig& rig, const GltfNodes& nodes) {
         if (rig.skeleton[bone].role.is_known())
             node["extras"]["marrow_role"] = to_text(rig.skeleton[bone].role);
     }
+    for (Json& node : gltf["nodes"]) {
+        if (nodes.bone_unit != 1 && node.value("name", "") == armature_name)
+            node["scale"] = std::vector(3, nodes.bone_unit);
+    }
 }
 
 /// Bind matrices are floats. Far from the origin their rounding would show as gaps at the joints, so each joint is
 /// moved to where its rounded matrix has it.
-std::vector<Eigen::Matrix4f> snap_to_bind_matrices(Skeleton& skeleton) {
+std::vector<Eigen::Matrix4f> snap_to_bind_matrices(Skeleton& skeleton, double bone_unit) {
     std::vector<Eigen::Matrix4f> matrices;
     for (Bone& bone : skeleton) {
         matrices.emplace_back(bone.frame().inverse(Eigen::Isometry).matrix().cast<float>());
         bone.joint = Transform(matrices.back().cast<double>()).inverse().translation();
+        matrices.back().topRows<3>() /= static_cast<float>(bone_unit);
     }
     return matrices;
 }
@@ -118,20 +123,32 @@ void tidy(Json& gltf, const Rig& rig, const GltfNodes& nodes) {
     }
 }
 
+/// Plain glTF has no place for an avatar's terms and expressions, so they wait among its extras for the next VRM.
+void add_credits(Json& gltf, const Metadata& metadata, const std::string& author, bool is_vrm) {
+    if (const std::string line = is_vrm ? metadata.copyright : credit_line(metadata, author); !line.empty())
+        gltf["asset"]["copyright"] = line;
+    if (!is_vrm && !metadata.avatar.empty())
+        gltf["asset"]["extras"][avatar_key] = parse_avatar(metadata);
+}
+
 } // namespace
 
 void write_gltf(ExportJob& job) {
     const std::string subject = to_text(job.path);
     Rig rig = job.rig;
     rig.clips.clear(); // Assimp would copy its whole buffer, mesh and all, for each channel.
-    const std::vector<Eigen::Matrix4f> bind_matrices = snap_to_bind_matrices(rig.skeleton);
+    const bool is_vrm = extension_of(job.path) == ".vrm";
+    // Mixamo's clips move the hips in centimetres, also once they are converted to glTF.
+    const double bone_unit = job.options.skeleton == EngineSkeleton::Mixamo && !is_vrm ? 0.01 : 1;
+    const std::vector<Eigen::Matrix4f> bind_matrices = snap_to_bind_matrices(rig.skeleton, bone_unit);
     const NameMask mask(rig);
     const std::vector<Primitive> primitives = split_into_primitives(rig.mesh, true);
     const ExportScene::Options options{.influences = gltf_weights_per_set,
                                        .accepts = [](const Texture&) { return false; }};
     Glb glb = Glb::parse(ExportScene(rig, primitives, options).run_exporter("glb2", subject), subject);
     Json& gltf = glb.document;
-    const GltfNodes nodes = find_nodes(gltf, rig);
+    GltfNodes nodes = find_nodes(gltf, rig);
+    nodes.bone_unit = bone_unit;
     rewrite_joints(gltf, rig, nodes);
     rewrite_bind_matrices(glb, rig.skeleton, bind_matrices);
     lift_meshes_to_scene(gltf);
@@ -147,8 +164,9 @@ void write_gltf(ExportJob& job) {
         append_clip(glb, rig.skeleton, *rig.mesh.morphs, clip, nodes);
     append_materials(glb, with_packed_maps(job.rig.mesh.surface->materials, subject, job.warnings),
                      rig.mesh.surface->uv_set_count());
-    if (extension_of(job.path) == ".vrm")
-        add_vrm_extension(gltf, rig.skeleton, nodes.of_bones, to_text(job.path.stem()));
+    add_credits(gltf, rig.mesh.surface->metadata, job.options.author, is_vrm);
+    if (is_vrm)
+        add_vrm_extensions(glb, nodes, job);
     gltf["buffers"] = {{{"byteLength", glb.buffer.size()}}};
     job.files.add(job.path, extension_of(job.path) == ".gltf" ? glb.to_gltf() : glb.to_glb());
 }

@@ -82,4 +82,24 @@ std::string Glb::to_gltf() const {
     return embedded.dump(1) + "\n";
 }
 
+const nlohmann::json& list_in(const nlohmann::json& parent, const char* key) {
+    static const nlohmann::json none = nlohmann::json::array();
+    return parent.contains(key) && parent.at(key).is_array() ? parent.at(key) : none;
+}
+
+const nlohmann::json& object_in(const nlohmann::json& parent, const char* key) {
+    static const nlohmann::json none = nlohmann::json::object();
+    return parent.contains(key) && parent.at(key).is_object() ? parent.at(key) : none;
+}
+
+bool is_index_of(const nlohmann::json& index, const nlohmann::json& list) {
+    return index.is_number_integer() && index >= 0 && index < list.size();
+}
+
+void declare_extension(nlohmann::json& gltf, const std::string& name) {
+    nlohmann::json& used = gltf["extensionsUsed"];
+    if (std::find(used.begin(), used.end(), name) == used.end())
+        used.push_back(name);
+}
+
 } // namespace marrow

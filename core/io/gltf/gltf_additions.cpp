@@ -183,7 +183,7 @@ void append_clip(Glb& glb, const Skeleton& skeleton, const MorphTargets& morphs,
             }
             add_channel(nodes.of_bones[bone], path, values, values.size() / keys.size());
         };
-        add_part("translation", [](const LocalTransform& key) { return key.translation; });
+        add_part("translation", [&](const LocalTransform& key) -> Vec3 { return key.translation / nodes.bone_unit; });
         add_part("rotation", [](const LocalTransform& key) { return Eigen::Vector4d(key.rotation.coeffs()); });
         add_part("scale", [](const LocalTransform& key) { return key.scale; });
     }

@@ -14,6 +14,7 @@ constexpr int gltf_weights_per_set = 4;
 struct GltfNodes {
     std::vector<int> of_bones;
     std::vector<int> of_parts;
+    double bone_unit = 1; ///< In metres. The armature's node has it for its scale.
 };
 
 /// Tangents, weights beyond the fourth, morph targets, and which material each primitive has.
@@ -24,6 +25,9 @@ void append_clip(Glb& glb, const Skeleton& skeleton, const MorphTargets& morphs,
 
 /// Replaces the file's materials. Each image is stored once. @pre the maps are packed.
 void append_materials(Glb& glb, std::span<const Material> materials, int uv_sets);
+
+/// Returns its index.
+std::size_t append_image(Glb& glb, const Texture& texture);
 
 /// Adds the bytes to the buffer, and returns their view.
 std::size_t append_view(Glb& glb, std::string_view bytes);

@@ -3,7 +3,6 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/io/bytes.h"
-#include "core/io/gltf/glb.h"
 #include "core/io/gltf/gltf_unpacking.h"
 #include "core/io/mesh/mesh_builder.h"
 #include "core/io/scene/scene.h"
@@ -74,11 +73,6 @@ Json structure_of(Json gltf) {
 
 } // namespace
 
-const Json& list_in(const Json& parent, const char* key) {
-    static const Json none = Json::array();
-    return parent.contains(key) && parent.at(key).is_array() ? parent.at(key) : none;
-}
-
 std::optional<std::string> decode_data_uri(const std::string& uri) {
     if (!uri.starts_with("data:"))
         return std::nullopt;
@@ -102,7 +96,7 @@ std::string decode_uri(const std::string& uri) {
     return text;
 }
 
-GltfFile::GltfFile(std::string bytes, const Path& path) : path_(path) {
+GltfFile::GltfFile(std::string bytes, const Path& path, const std::function<void(Json&)>& prepare) : path_(path) {
     Glb glb = bytes.starts_with("glTF") || extension_of(path) != ".gltf"
                   ? Glb::parse(bytes, to_text(path))
                   : Glb{parse_json(decode_text(std::move(bytes)), to_text(path)), {}};
@@ -113,6 +107,7 @@ GltfFile::GltfFile(std::string bytes, const Path& path) : path_(path) {
         throw InputError(to_text(path), "is glTF " + quote(version) + ", and Marrow reads glTF 2",
                          "Export it again as glTF 2.0.");
     order_nodes();
+    prepare(json_);
     load_model(glb.buffer);
     unpack_meshopt(*this, model_);
     unpack_draco(*this, model_);

@@ -2,6 +2,7 @@
 
 #include "core/base/geometry.h"
 #include "core/io/files.h"
+#include "core/io/gltf/glb.h"
 
 #include <nlohmann/json.hpp>
 #include <tiny_gltf.h>
@@ -11,8 +12,8 @@ namespace marrow {
 /// A glTF file with its buffers loaded and unpacked. Nothing in it is trusted: every index is checked where it is used.
 class GltfFile {
 public:
-    /// @param bytes of a .gltf, .glb or .vrm file. @throws InputError
-    GltfFile(std::string bytes, const Path& path);
+    /// @param bytes of a .gltf, .glb or .vrm file. @param prepare may rewrite the JSON first. @throws InputError
+    GltfFile(std::string bytes, const Path& path, const std::function<void(nlohmann::json&)>& prepare);
 
     /// Without materials and images, which are read from `json` so that nothing unknown in them is lost.
     const tinygltf::Model& model() const { return model_; }
@@ -52,9 +53,6 @@ private:
     std::vector<int> parents_;
     std::vector<int> node_order_;
 };
-
-/// The list of that name, which may be missing.
-const nlohmann::json& list_in(const nlohmann::json& parent, const char* key);
 
 /// The bytes of a "data:" URI; nothing if it is a file's name.
 std::optional<std::string> decode_data_uri(const std::string& uri);

@@ -51,7 +51,7 @@ public:
         json["doubleSided"] = material.double_sided;
         const Json extensions = json.value("extensions", Json::object());
         for (const auto& [name, content] : extensions.items())
-            place_in(glb_.document["extensionsUsed"], name);
+            declare_extension(glb_.document, name);
         return json;
     }
 
@@ -96,7 +96,7 @@ private:
             entry["source"] = image(texture);
         } else {
             entry["extensions"][needs]["source"] = image(texture);
-            place_in(gltf["extensionsUsed"], needs);
+            declare_extension(gltf, needs);
             place_in(gltf["extensionsRequired"], needs);
         }
         Json json{{"index", place_in(gltf["textures"], entry)},
@@ -104,7 +104,7 @@ private:
         if (const auto& [offset, scale, rotation] = texture.transform; texture.transform != TextureTransform()) {
             json["extensions"]["KHR_texture_transform"] = {
                 {"offset", to_list(offset)}, {"scale", to_list(scale)}, {"rotation", rotation}};
-            place_in(gltf["extensionsUsed"], "KHR_texture_transform");
+            declare_extension(gltf, "KHR_texture_transform");
         }
         return json;
     }
@@ -113,11 +113,7 @@ private:
         const std::size_t index = std::ranges::find(images_, texture.bytes) - images_.begin();
         if (index == images_.size()) {
             images_.push_back(texture.bytes);
-            Json entry{{"bufferView", append_view(glb_, texture.bytes)},
-                       {"mimeType", "image/" + (texture.format == "jpg" ? "jpeg" : texture.format)}};
-            if (!texture.name.empty())
-                entry["name"] = texture.name;
-            glb_.document["images"].push_back(std::move(entry));
+            append_image(glb_, texture);
         }
         return index;
     }
@@ -128,6 +124,15 @@ private:
 };
 
 } // namespace
+
+std::size_t append_image(Glb& glb, const Texture& texture) {
+    Json entry{{"bufferView", append_view(glb, texture.bytes)},
+               {"mimeType", "image/" + (texture.format == "jpg" ? "jpeg" : texture.format)}};
+    if (!texture.name.empty())
+        entry["name"] = texture.name;
+    glb.document["images"].push_back(std::move(entry));
+    return glb.document["images"].size() - 1;
+}
 
 void append_materials(Glb& glb, std::span<const Material> materials, int uv_sets) {
     MaterialWriter writer(glb, uv_sets);

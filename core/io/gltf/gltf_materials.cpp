@@ -12,11 +12,6 @@ namespace {
 
 using Json = nlohmann::json;
 
-const Json& object_in(const Json& parent, const char* key) {
-    static const Json none = Json::object();
-    return parent.contains(key) && parent.at(key).is_object() ? parent.at(key) : none;
-}
-
 float number_in(const Json& parent, const char* key, double otherwise, double low = 0, double high = 1) {
     return static_cast<float>(std::clamp(parent.value(key, otherwise), low, high));
 }
@@ -72,17 +67,6 @@ public:
         return material;
     }
 
-private:
-    /// For the programs and formats that know only metal and roughness. The extension itself is kept too.
-    void approximate_glossy(const Json& glossy, Material& material) {
-        material.colour = vector_in(glossy, "diffuseFactor", Colour(1, 1, 1, 1));
-        material.texture(TextureSlot::BaseColour) = texture(object_in(glossy, "diffuseTexture"));
-        material.metallic = 0;
-        constexpr float usual_gloss = 0.4F; // Of a map, which the extension alone holds.
-        material.roughness = 1 - number_in(glossy, "glossinessFactor", 1) *
-                                     (glossy.contains("specularGlossinessTexture") ? usual_gloss : 1);
-    }
-
     const Texture& image(std::size_t index) {
         const auto [entry, is_new] = images_.try_emplace(index);
         if (!is_new)
@@ -101,6 +85,17 @@ private:
         }
         entry->second.name = source.value("name", entry->second.name);
         return entry->second;
+    }
+
+private:
+    /// For the programs and formats that know only metal and roughness. The extension itself is kept too.
+    void approximate_glossy(const Json& glossy, Material& material) {
+        material.colour = vector_in(glossy, "diffuseFactor", Colour(1, 1, 1, 1));
+        material.texture(TextureSlot::BaseColour) = texture(object_in(glossy, "diffuseTexture"));
+        material.metallic = 0;
+        constexpr float usual_gloss = 0.4F; // Of a map, which the extension alone holds.
+        material.roughness = 1 - number_in(glossy, "glossinessFactor", 1) *
+                                     (glossy.contains("specularGlossinessTexture") ? usual_gloss : 1);
     }
 
     Texture texture(const Json& reference) {
@@ -146,6 +141,10 @@ std::vector<Material> read_gltf_materials(const GltfFile& file, Warnings& warnin
     for (const Json& source : list_in(file.json(), "materials"))
         materials.push_back(reader.read(source));
     return materials;
+}
+
+Texture read_gltf_image(const GltfFile& file, std::size_t index, Warnings& warnings) {
+    return MaterialReader(file, warnings).image(index);
 }
 
 void for_each_texture_reference(Json& extensions, const std::function<void(Json&)>& change) {

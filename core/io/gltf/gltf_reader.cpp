@@ -5,8 +5,9 @@
 #include "core/base/progress.h"
 #include "core/io/gltf/gltf_clips.h"
 #include "core/io/gltf/gltf_materials.h"
-#include "core/io/gltf/vrm.h"
 #include "core/io/text.h"
+#include "core/io/vrm/first_version.h"
+#include "core/io/vrm/vrm_reader.h"
 
 #include <set>
 
@@ -17,16 +18,26 @@ using Json = nlohmann::json;
 
 /// Whether Marrow interprets the extension, or passes it through with a material.
 bool is_carried(const std::string& extension) {
-    static const std::set<std::string> known{
-        "KHR_draco_mesh_compression", "EXT_meshopt_compression", "KHR_meshopt_compression", "KHR_mesh_quantization",
-        "KHR_texture_transform",      "KHR_texture_basisu",      "EXT_texture_webp"};
+    static const std::set<std::string> known{"KHR_draco_mesh_compression",
+                                             "EXT_meshopt_compression",
+                                             "KHR_meshopt_compression",
+                                             "KHR_mesh_quantization",
+                                             "KHR_texture_transform",
+                                             "KHR_texture_basisu",
+                                             "EXT_texture_webp",
+                                             "VRM",
+                                             "VRMC_vrm",
+                                             "VRMC_vrm_animation",
+                                             "VRMC_springBone",
+                                             "VRMC_node_constraint"};
     return known.contains(extension) ||
            (extension.find("_materials_") != std::string::npos && !extension.ends_with("variants"));
 }
 
 class SceneReader {
 public:
-    SceneReader(const GltfFile& file, Warnings& warnings) : file_(file), model_(file.model()), warnings_(warnings) {}
+    SceneReader(const GltfFile& file, Warnings& warnings, std::vector<std::string> left_out)
+        : file_(file), model_(file.model()), warnings_(warnings), left_out_(std::move(left_out)) {}
 
     Scene read() {
         note_extensions();
@@ -39,8 +50,8 @@ public:
         }
         numbering_.first_channels.push_back(count_of(scene_.resting.morph_weights));
         read_gltf_motion(file_, numbering_, scene_);
-        for (const auto& [node, role] : vrm_roles(file_.json()))
-            scene_.nodes[file_.at(numbering_.nodes, node)].role = role;
+        read_vrm(file_, numbering_, scene_, warnings_);
+        scene_.metadata.copyright = valid_utf8(model_.asset.copyright);
         scene_.kinds_are_in_names = model_.asset.generator.starts_with("Marrow 0.1.");
         warn_of_left_out(left_out_, to_text(file_.path()), warnings_);
         return std::move(scene_);
@@ -55,12 +66,8 @@ private:
                 throw InputError(to_text(file_.path()),
                                  "needs the glTF extension " + quote(extension) + ", which Marrow does not read",
                                  "Export it again without that extension.");
-            left_out_.push_back(extension == "KHR_lights_punctual" ? "lights"
-                                : extension.starts_with("VRM")     ? "VRM licence, expressions and springs"
-                                                                   : "extension " + quote(extension));
+            left_out_.push_back(extension == "KHR_lights_punctual" ? "lights" : "extension " + quote(extension));
         }
-        if (!model_.asset.copyright.empty())
-            left_out_.emplace_back("copyright line");
     }
 
     /// All of them, since a skin may use joints outside the scene that the file shows.
@@ -105,7 +112,9 @@ private:
             return;
         const tinygltf::Mesh& mesh = file_.at(model_.meshes, node.mesh);
         const Json& source = file_.json().at("meshes").at(node.mesh);
-        const Json names = source.contains("extras") ? list_in(source["extras"], "targetNames") : Json::array();
+        Json names = list_in(object_in(source, "extras"), "targetNames");
+        if (names.empty() && !mesh.primitives.empty()) // Where UniVRM had them for VRM 0.x.
+            names = list_in(object_in(source["primitives"][0], "extras"), "targetNames");
         const std::vector<double>& weights = node.weights.empty() ? mesh.weights : node.weights;
         const int first_channel = count_of(scene_.resting.morph_weights);
         for (const tinygltf::Primitive& primitive : mesh.primitives) {
@@ -265,8 +274,12 @@ private:
 
 Scene read_gltf(std::string bytes, const Path& path, Warnings& warnings) {
     try {
-        const GltfFile file(std::move(bytes), path);
-        return SceneReader(file, warnings).read();
+        std::vector<std::string> left_out;
+        const GltfFile file(std::move(bytes), path, [&](Json& gltf) {
+            upgrade_vrm(gltf, to_text(path), warnings, left_out);
+            name_avatar_parts(gltf);
+        });
+        return SceneReader(file, warnings, std::move(left_out)).read();
     } catch (const Json::exception&) {
         throw InputError(to_text(path), "a part of it is missing or refers to nothing", "Export the file again.");
     }

@@ -75,6 +75,13 @@ void unpack_view(const GltfFile& file, const Json& packing, tinygltf::Model& mod
         meshopt_decodeFilterExp(plain, count, stride);
 }
 
+float largest_of(int component_type) {
+    const bool is_signed =
+        component_type == TINYGLTF_COMPONENT_TYPE_BYTE || component_type == TINYGLTF_COMPONENT_TYPE_SHORT;
+    const int bits = 8 * tinygltf::GetComponentSizeInBytes(component_type) - (is_signed ? 1 : 0);
+    return std::ldexp(1.0F, bits) - 1;
+}
+
 void unpack_primitive(const GltfFile& file, const Json& packing, tinygltf::Model& model,
                       const tinygltf::Primitive& primitive) {
     const std::string_view packed = file.view(packing.at("bufferView"));
@@ -101,10 +108,8 @@ void unpack_primitive(const GltfFile& file, const Json& packing, tinygltf::Model
         // Draco scales integers to fractions only if its own flag says so, and exporters set glTF's alone.
         const bool needs_scaling =
             before.normalized && !attribute->normalized() && attribute->data_type() != draco::DT_FLOAT32;
-        const float scale =
-            !needs_scaling
-                ? 1
-                : 1 / (std::pow(256.0F, static_cast<float>(draco::DataTypeLength(attribute->data_type()))) - 1);
+        // It may keep them in a wider type too, so the accessor's says what counts as one.
+        const float scale = needs_scaling ? 1 / largest_of(before.componentType) : 1;
         unsigned char* plain =
             give_values(file, model, index->second, TINYGLTF_COMPONENT_TYPE_FLOAT, mesh.num_points());
         for (draco::PointIndex point(0); point < mesh.num_points(); ++point, plain += 4L * width) {

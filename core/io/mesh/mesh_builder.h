@@ -29,7 +29,7 @@ Colour encoded_colour(const Colour& linear);
 /// any case, beside the owner and in a folder "textures". Empty if there is none.
 Path find_referenced_file(const Path& owner, const std::string& reference);
 
-/// Empty, with a warning, if the image is missing.
+/// Empty, with a warning, if the image is missing. For UDIM tiles it gives a `tiled_texture`.
 Texture load_texture(const Path& owner, const std::string& reference, Warnings& warnings);
 
 /// The format by the bytes' signature, or else empty.

@@ -4,6 +4,7 @@
 #include "core/io/mesh/mesh_formats.h"
 #include "core/io/mesh/mtl_reader.h"
 #include "core/io/mesh/plain_material.h"
+#include "core/io/mesh/udim.h"
 #include "core/io/text.h"
 
 #include <algorithm>
@@ -31,7 +32,7 @@ public:
             load_library(library, warnings);
         if (has_lines_)
             warnings.push_back(to_text(path_) + ": Marrow does not carry its loose edges and curves.");
-        return mesh_.finish(to_text(path_));
+        return with_tiles_as_materials(mesh_.finish(to_text(path_)), warnings);
     }
 
 private:
@@ -67,7 +68,7 @@ private:
         } else if (keyword == "l" || keyword == "curv") {
             has_lines_ = true;
         } else if (keyword == "mtllib") {
-            libraries_.emplace_back(line_.rest_of_line());
+            name_libraries(line_.rest_of_line());
         } else if (keyword.starts_with("v\xC2\xA0") || keyword.starts_with("f\xC2\xA0") ||
                    keyword.find('\0') != std::string_view::npos) {
             line_.fail(quote(keyword) + " is not OBJ text");
@@ -164,6 +165,22 @@ private:
             surface.materials.push_back({.name = material_});
         if (surface.parts.size() < part_indices_.size())
             surface.parts.push_back(part_);
+    }
+
+    /// The format parts names by blanks, but most exporters write one name with its blanks as they are.
+    void name_libraries(std::string_view names) {
+        const std::string lowered = lower_case(names);
+        if (!find_referenced_file(path_, std::string(names)).empty()) {
+            libraries_.emplace_back(names);
+            return;
+        }
+        constexpr std::string_view extension = ".mtl";
+        for (std::size_t start = 0; (start = names.find_first_not_of(" \t\"", start)) != std::string_view::npos;) {
+            const std::size_t found = lowered.find(extension, start);
+            const std::size_t end = found == std::string::npos ? names.size() : found + extension.size();
+            libraries_.emplace_back(names.substr(start, end - start));
+            start = end;
+        }
     }
 
     void load_library(const std::string& name, Warnings& warnings) {

@@ -82,7 +82,8 @@ std::string pose_text(const Mesh& mesh) {
 void write_obj_sequence(ExportJob& job) {
     const Rig& rig = job.rig;
     const std::string stem = to_text(job.path.stem());
-    const bool has_materials = rig.mesh.surface->materials != std::vector{plain_material(*rig.mesh.surface)};
+    const std::vector<Material>& materials = rig.mesh.surface->materials;
+    const bool has_materials = materials.size() != 1 || materials[0] != plain_material(*rig.mesh.surface);
     const std::string header = has_materials ? "mtllib " + stem + ".mtl\n" : "";
     if (has_materials)
         job.files.add(job.path.parent_path() / to_path(stem + ".mtl"), material_library(job));

@@ -1,8 +1,9 @@
 #include "core/base/limits.h"
 #include "core/base/progress.h"
 #include "core/io/bytes.h"
-#include "core/io/mesh/mesh_builder.h"
+#include "core/io/mesh/face_colours.h"
 #include "core/io/mesh/mesh_formats.h"
+#include "core/io/mesh/udim.h"
 #include "core/io/text.h"
 
 #include <cmath>
@@ -58,6 +59,7 @@ public:
     Mesh read(Warnings& warnings) {
         read_header();
         check_counts();
+        tell_of_splats(warnings);
         for (const Element& element : elements_) {
             row_.resize(element.properties.size());
             if (element.name == "vertex")
@@ -73,7 +75,8 @@ public:
             Material& material = mesh_.surface.materials.emplace_back(Material{.colour = Colour::Ones()});
             material.texture(TextureSlot::BaseColour) = load_texture(path_, texture, warnings);
         }
-        return mesh_.finish(to_text(path_));
+        apply_face_colours(mesh_, face_colours_, to_text(path_), warnings);
+        return with_tiles_as_materials(mesh_.finish(to_text(path_)), warnings);
     }
 
 private:
@@ -156,6 +159,32 @@ private:
         }
     }
 
+    void tell_of_splats(Warnings& warnings) const {
+        const std::string remedy = "Make a mesh of it in the program that made it.";
+        for (const Element& element : elements_) {
+            if (element.find({"packed_position"}) >= 0)
+                throw InputError(to_text(path_), "is a compressed Gaussian splat, and no mesh", remedy);
+            if (element.name == "vertex" && element.find({"scale_0"}) >= 0 && element.find({"rot_0"}) >= 0)
+                warnings.push_back(to_text(path_) +
+                                   ": is a Gaussian splat, and no mesh. Only the middle of each splat is "
+                                   "read, as a point cloud, and an export is no splat. " +
+                                   remedy);
+        }
+    }
+
+    static std::array<int, 3> colour_properties(const Element& element) {
+        return {element.find({"red", "r", "diffuse_red"}), element.find({"green", "g", "diffuse_green"}),
+                element.find({"blue", "b", "diffuse_blue"})};
+    }
+
+    Colour colour_in_row(const Element& element, const std::array<int, 3>& channels) const {
+        const auto full = static_cast<float>(element.properties[channels[0]].type->full_colour);
+        const auto at = [&](int channel) {
+            return std::isnan(row_[channels[channel]][0]) ? 0 : narrow(row_[channels[channel]][0]);
+        };
+        return linear_colour(Colour(at(0), at(1), at(2), full) / full);
+    }
+
     double read_number(const NumberType& number) {
         if (!order_) {
             const std::string_view word = text_.any_word();
@@ -189,9 +218,7 @@ private:
         const std::array position{element.find({"x"}), element.find({"y"}), element.find({"z"})};
         const std::array normal{element.find({"nx"}), element.find({"ny"}), element.find({"nz"})};
         const std::array uv{element.find({"s", "u", "texture_u"}), element.find({"t", "v", "texture_v"})};
-        const std::array colour{element.find({"red", "r", "diffuse_red"}),
-                                element.find({"green", "g", "diffuse_green"}),
-                                element.find({"blue", "b", "diffuse_blue"})};
+        const std::array colour = colour_properties(element);
         if (std::ranges::min(position) < 0)
             fail("its vertices have no x, y and z");
         const auto at = [&](int property) { return narrow(row_[property][0]); };
@@ -204,11 +231,8 @@ private:
                 normals_.emplace_back(at(normal[0]), at(normal[1]), at(normal[2]));
             if (std::ranges::min(uv) >= 0)
                 uvs_.emplace_back(at(uv[0]), at(uv[1]));
-            if (std::ranges::min(colour) >= 0) {
-                const auto full = static_cast<float>(element.properties[colour[0]].type->full_colour);
-                mesh_.surface.colours.push_back(
-                    linear_colour(Colour(at(colour[0]), at(colour[1]), at(colour[2]), full) / full));
-            }
+            if (std::ranges::min(colour) >= 0)
+                mesh_.surface.colours.push_back(colour_in_row(element, colour));
         }
     }
 
@@ -232,6 +256,7 @@ private:
         const int indices = element.find({"vertex_indices", "vertex_index"}, true);
         const int uvs = element.find({"texcoord"}, true);
         const int texture = element.find({"texnumber"});
+        const std::array colour = colour_properties(element);
         if (indices < 0 && element.count > 0)
             fail("its faces have no vertex_indices");
         Surface& surface = mesh_.surface;
@@ -250,6 +275,8 @@ private:
                 }
                 surface.add_face(face);
             }
+            if (std::ranges::min(colour) >= 0)
+                face_colours_.resize(surface.face_count(), colour_in_row(element, colour));
             if (!textures_.empty()) {
                 const double number = texture < 0 ? 0 : row_[texture][0];
                 surface.face_materials.resize(
@@ -268,6 +295,7 @@ private:
     std::int64_t vertex_count_ = 0;
     std::vector<std::vector<double>> row_;
     MeshBuilder mesh_;
+    std::vector<Colour> face_colours_;
     std::vector<Vec3f> normals_;
     std::vector<Eigen::Vector2f> uvs_;
 };

@@ -2,6 +2,7 @@
 
 #include "core/base/error.h"
 #include "core/io/mesh/mesh_builder.h"
+#include "core/io/mesh/udim.h"
 #include "core/io/text.h"
 
 #include <algorithm>
@@ -50,6 +51,8 @@ std::string image_format(const std::string& bytes) {
 }
 
 Texture load_texture(const Path& owner, const std::string& reference, Warnings& warnings) {
+    if (Texture tiled = tiled_texture(owner, reference); !tiled.empty())
+        return tiled;
     const Path path = find_referenced_file(owner, reference);
     try {
         // Only images are taken in, so that a mesh file cannot pull another file of this machine into an export.

@@ -49,7 +49,8 @@ std::string hierarchy_text(const Skeleton& skeleton, std::span<const int> order)
         line((bone.parent < 0 ? "ROOT " : "JOINT ") + joint_word(bone.name));
         line("{");
         indent += '\t';
-        line("OFFSET" + triple(offset_of(skeleton, order[i])));
+        // Some readers add a root's positions to its offset, and others put them in its place.
+        line("OFFSET" + triple(bone.parent < 0 ? Vec3::Zero() : offset_of(skeleton, order[i])));
         line(std::string(has_position(bone) ? "CHANNELS 6 Xposition Yposition Zposition" : "CHANNELS 3") +
              " Zrotation Xrotation Yrotation");
         const int next_parent = i + 1 < order.size() ? parents[order[i + 1]] : -1;

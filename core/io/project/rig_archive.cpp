@@ -167,6 +167,8 @@ Json RigWriter::surfaces() {
                         {"uv_names", s->uv_names},
                         {"still_parts", s->still_parts},
                         {"face_parts", archive_.put(s->face_parts)}});
+        if (s->metadata != Metadata())
+            list.back()["metadata"] = put_metadata(s->metadata, images, archive_);
     }
     return list;
 }
@@ -201,6 +203,8 @@ std::shared_ptr<const Surface> RigReader::surface(const Json& json) {
     }
     for (const Json& material : json.at("materials"))
         s->materials.push_back(get_material(material, images_, archive_));
+    if (json.contains("metadata"))
+        s->metadata = get_metadata(json["metadata"], images_, archive_);
 
     const auto too_close = [](std::int64_t start, std::int64_t next) { return next - start < 3; };
     archive_.require(!s->face_starts.empty() && s->face_starts.front() == 0 &&

@@ -97,6 +97,19 @@ Material get_material(const Json& json, std::vector<SharedBytes>& images, Archiv
     return material;
 }
 
+Json put_metadata(const Metadata& metadata, std::vector<SharedBytes>& images, ArchiveWriter& archive) {
+    return {{"copyright", metadata.copyright},
+            {"avatar", metadata.avatar},
+            {"thumbnail", put_texture(metadata.thumbnail, images, archive)}};
+}
+
+Metadata get_metadata(const Json& json, std::vector<SharedBytes>& images, ArchiveReader& archive) {
+    Metadata metadata{json.at("copyright"), json.at("avatar"), get_texture(json.at("thumbnail"), images, archive)};
+    if (!metadata.avatar.empty())
+        parse_json(metadata.avatar, archive.subject()); // Which refuses it if it is damaged.
+    return metadata;
+}
+
 Json put_morphs(const MorphTargets& morphs, ArchiveWriter& archive) {
     Json list = Json::array();
     for (const MorphTarget& m : morphs)

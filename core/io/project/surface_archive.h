@@ -11,6 +11,9 @@ namespace marrow {
 nlohmann::json put_material(const Material& material, std::vector<SharedBytes>& images, ArchiveWriter& archive);
 Material get_material(const nlohmann::json& json, std::vector<SharedBytes>& images, ArchiveReader& archive);
 
+nlohmann::json put_metadata(const Metadata& metadata, std::vector<SharedBytes>& images, ArchiveWriter& archive);
+Metadata get_metadata(const nlohmann::json& json, std::vector<SharedBytes>& images, ArchiveReader& archive);
+
 nlohmann::json put_morphs(const MorphTargets& morphs, ArchiveWriter& archive);
 MorphTargets get_morphs(const nlohmann::json& json, const Mesh& mesh, ArchiveReader& archive);
 

@@ -5,9 +5,11 @@
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/tree.h"
+#include "core/io/mesh/udim.h"
 #include "core/io/scene/clip_baking.h"
 #include "core/io/scene/file_conventions.h"
 #include "core/io/scene/scene_mesh.h"
+#include "core/io/scene/scene_rules.h"
 #include "core/io/text.h"
 #include "core/rig/shape_space.h"
 
@@ -156,11 +158,13 @@ Asset asset_from_scene(Scene scene, const std::string& subject, Warnings& warnin
     const SceneBones bones = find_bones(scene, subject, warnings);
     Rig rig = animated_skeleton(scene, bones, subject);
     const std::vector<int> morph_of_channel = merge_morph_channels(scene, rig.clips, subject);
-    Asset asset{.mesh = join_pieces(scene, bones, morph_of_channel, subject), .keeps_vertex_order = false};
+    Asset asset{.mesh = with_tiles_as_materials(join_pieces(scene, bones, morph_of_channel, subject), warnings),
+                .keeps_vertex_order = false};
     if (rig.skeleton.empty())
         return asset;
     rig.mesh = asset.mesh;
     rig.weights = join_weights(scene, bones, subject, warnings);
+    carry_scene_rules(scene, bones, rig, subject, warnings);
     validate(rig, subject);
     asset.rig = std::move(rig);
     return asset;

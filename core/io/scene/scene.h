@@ -59,6 +59,12 @@ struct Scene {
     std::vector<Material> materials;
     std::vector<SceneClip> clips;
     bool kinds_are_in_names = false; ///< Marrow wrote it, before it stored what kind each bone and clip is.
+    Metadata metadata{};
+
+    /// In place of bones' ids, these have nodes. The ends of a collider are in the world, as it was saved.
+    std::vector<Spring> springs{};
+    std::vector<Collider> colliders{};
+    std::vector<Constraint> constraints{};
 };
 
 /// Joins the pieces into one mesh in the bind pose, with a rig if anything is skinned or animated.

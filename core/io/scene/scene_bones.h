@@ -21,6 +21,11 @@ public:
     /// The bone that moves a piece's vertices that have no weight, or -1 if they stay still.
     int carrier_of(int piece) const { return weighted_bone(pieces_[piece].carrier); }
 
+    /// The node's own bone, or else the nearest above it; -1 if there is none.
+    int bone_above(const Scene& scene, int node) const;
+
+    int node_of(int bone) const { return sources_[bone].node; }
+
     /// Each bone's skinning transform.
     std::vector<Transform> transforms(const SceneState& state) const;
 
@@ -51,7 +56,6 @@ private:
     void unstretch(const Scene& scene);
     void place_skin(const ScenePiece& piece, Placed& placed, std::vector<bool>& is_bound);
     int add_helper(int bone, const std::string& suffix, const Transform& unbind);
-    int bone_above(const Scene& scene, int node) const;
     int weighted_bone(int bone) const {
         return bone >= 0 && sources_[bone].scale_helper >= 0 ? sources_[bone].scale_helper : bone;
     }

@@ -1,6 +1,7 @@
 #include "core/io/scene/scene_mesh.h"
 
 #include "core/base/limits.h"
+#include "core/io/mesh/plain_material.h"
 #include "core/io/text.h"
 
 #include <algorithm>
@@ -74,6 +75,7 @@ Mesh join_pieces(Scene& scene, const SceneBones& bones, std::span<const int> mor
                  const std::string& subject) {
     MeshBuilder whole;
     Surface& surface = whole.surface;
+    surface.metadata = scene.metadata;
     for (int index = 0; index < count_of(scene.pieces); ++index) {
         ScenePiece& piece = scene.pieces[index];
         if (index == 0 || piece.node != scene.pieces[index - 1].node) {
@@ -103,8 +105,9 @@ Mesh join_pieces(Scene& scene, const SceneBones& bones, std::span<const int> mor
     for (int& material : surface.face_materials) {
         const auto [entry, is_new] = used.try_emplace(material, count_of(used));
         if (is_new)
-            surface.materials.push_back(
-                material >= 0 && material < count_of(scene.materials) ? scene.materials[material] : Material());
+            surface.materials.push_back(material >= 0 && material < count_of(scene.materials)
+                                            ? scene.materials[material]
+                                            : plain_material(surface));
         material = entry->second;
     }
     return whole.finish(subject);

@@ -1,6 +1,7 @@
 #include "core/rig/edit/root_motion.h"
 
 #include "core/base/tree.h"
+#include "core/rig/floor.h"
 
 #include <algorithm>
 #include <map>
@@ -62,7 +63,7 @@ void add_root_motion(Rig& rig, RootTurn turn) {
         bone.parent = bone.parent < 0 ? added : bone.parent;
     }
     rig.skeleton.push_back({.name = unused_name(old, "root_motion"),
-                            .joint = {old[trunk].joint.x(), bounds(rig.mesh.positions).min().y(), old[trunk].joint.z()},
+                            .joint = {old[trunk].joint.x(), floor_height(rig), old[trunk].joint.z()},
                             .length = 0.1 * diagonal(rig.mesh.positions),
                             .id = unused_id(old)});
     std::map<const Pose*, double> headings;

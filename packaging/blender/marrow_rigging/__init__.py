@@ -2,8 +2,9 @@
 
 import bpy
 
-from . import operators, panel
+from . import controls, job, markers, operators, panel, settings, window
 
+# For Blender before 4.2, which reads no blender_manifest.toml.
 bl_info = {
     "name": "Marrow",
     "description": "Rig characters from one mesh, from poses, or from another rig",
@@ -13,14 +14,17 @@ bl_info = {
     "category": "Rigging",
 }
 
-CLASSES = (panel.Preferences, operators.Rig, operators.Learn, operators.Transfer, operators.Open, panel.Sidebar)
+CLASSES = (settings.Settings, panel.Preferences, job.Cancel, operators.Rig, operators.Learn, operators.Transfer,
+           operators.AddMotion, markers.AddMarkers, controls.AddControls, window.Open, window.BringBack, panel.Sidebar)
 
 
 def register() -> None:
     for each in CLASSES:
         bpy.utils.register_class(each)
+    bpy.types.Scene.marrow = bpy.props.PointerProperty(type=settings.Settings)
 
 
 def unregister() -> None:
+    del bpy.types.Scene.marrow
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)

@@ -1,22 +1,27 @@
 """Gives the artist's own objects the rig that Marrow made."""
 
-from collections.abc import Sequence
-
 import bpy
 import numpy as np
-from mathutils import kdtree
+from mathutils import Matrix, kdtree
 
-from .meshes import TO_Y_UP, Array, world_points
-from .result import Clip, Result
+from .actions import frames_of, make_action, play
+from .meshes import TO_Y_UP, Array, armature_modifiers
+from .program import Refusal
+from .result import Result
+from .snapshot import Snapshot
+
+ROLE = "marrow_role"
+FURTHEST_MATCH = 0.03
+"""The median gap between the objects and Marrow's mesh, in its diagonals. Subdivision leaves a third of that."""
 
 
 def bone_length(result: Result, index: int) -> float:
-    """To the child that it points at, or else a little less than its parent's."""
+    """To the furthest child that it points at, or else a little less than its parent's."""
     bone = result.bones[index]
     offsets = [bone.bind.inverted() @ child.bind.translation for child in result.bones if child.parent == index]
-    along = [offset.y for offset in offsets if offset.y > 0.9 * offset.length > 0]
+    along = [offset.y for offset in offsets if offset.y > 0.99 * offset.length > 0]
     if along:
-        return float(min(along))
+        return float(max(along))
     size = np.ptp([each.bind.translation for each in result.bones], axis=0).max() or 1
     return max(0.6 * bone_length(result, bone.parent), 0.01 * float(size)) if bone.parent >= 0 else 0.1 * float(size)
 
@@ -32,59 +37,73 @@ def make_armature(result: Result, name: str) -> tuple[bpy.types.Object, list[str
     for index, (bone, edited) in enumerate(zip(result.bones, made)):
         edited.tail = (0, bone_length(result, index), 0)
         edited.matrix = TO_Y_UP.inverted() @ bone.bind
+        edited[ROLE] = bone.role
+    for bone, edited in zip(result.bones, made):
         edited.parent = made[bone.parent] if bone.parent >= 0 else None
     names = [edited.name for edited in made]
     bpy.ops.object.mode_set(mode="OBJECT")
     return armature, names
 
 
-def bind(objects: Sequence[bpy.types.Object], armature: bpy.types.Object, names: list[str], result: Result) -> None:
-    """Each vertex takes the weights of the nearest that Marrow saw, so modifiers that add vertices do no harm."""
-    positions, bones, weights = result.skin()
+def nearest_vertices(snapshot: Snapshot, positions: Array) -> list[list[int]]:
+    """For each vertex of each object, the nearest that Marrow saw, so that modifiers which add vertices do no harm."""
     tree = kdtree.KDTree(len(positions))
     for index, position in enumerate(positions):
         tree.insert(position, index)
     tree.balance()
-    for each in objects:
-        for name in set(names) & set(each.vertex_groups.keys()):
-            each.vertex_groups[name].name = name[:50] + " (before)"
-        groups = [each.vertex_groups.new(name=name) for name in names]
-        for vertex, point in enumerate(world_points(each.data.vertices, each.matrix_world)):
-            nearest = tree.find(point)[1]
-            for bone, weight in zip(bones[nearest], weights[nearest]):
-                if weight > 0:
-                    groups[bone].add([vertex], float(weight), "ADD")
-        each.modifiers.new("Marrow", "ARMATURE").object = armature
+    found = [[tree.find(point)[1:] for point in points] for points in snapshot.points]
+    size = np.linalg.norm(np.ptp(positions, axis=0))
+    if np.median([gap for own in found for _, gap in own]) > FURTHEST_MATCH * size:
+        raise Refusal("The rig does not lie on these objects. In Marrow, keep the stance as it was modelled.")
+    return [[vertex for vertex, _ in own] for own in found]
 
 
-def make_action(clip: Clip, result: Result, names: list[str], frames: Array) -> bpy.types.Action:
-    action = bpy.data.actions.new(clip.name)
-    action.use_fake_user = True
-    for bone, name, poses in zip(result.bones, names, clip.poses):
-        rest = bone.bind if bone.parent < 0 else result.bones[bone.parent].bind.inverted() @ bone.bind
-        parts = [(rest.inverted() @ pose).decompose() for pose in poses]
-        for before, part in zip(parts, parts[1:]):
-            part[1].make_compatible(before[1])
-        for slot, path in enumerate(("location", "rotation_quaternion", "scale")):
-            for axis, values in enumerate(np.array([part[slot] for part in parts]).T):
-                target = f'pose.bones["{bpy.utils.escape_identifier(name)}"].{path}'
-                curve = action.fcurves.new(target, index=axis, action_group=name)
-                curve.keyframe_points.add(len(frames))
-                curve.keyframe_points.foreach_set("co", np.column_stack([frames, values]).ravel())
-                for key in curve.keyframe_points:
-                    key.interpolation = "LINEAR"
-    return action
+def give_weights(each: bpy.types.Object, names: list[str], bones: Array, weights: Array) -> None:
+    for name in set(names) & set(each.vertex_groups.keys()):
+        each.vertex_groups[name].name = name[:50] + " (before)"
+    groups = [each.vertex_groups.new(name=name) for name in names]
+    for vertex, slot in zip(*np.nonzero(weights)):
+        groups[bones[vertex, slot]].add([int(vertex)], float(weights[vertex, slot]), "ADD")
 
 
-def apply_rig(result: Result, objects: Sequence[bpy.types.Object], example_step: int = 1) -> bpy.types.Object:
-    """`example_step` is the frames from one example to the next. Other clips keep their speed."""
+def attach(each: bpy.types.Object, armature: bpy.types.Object) -> None:
+    """In place of any other armature, and without moving the object."""
+    for old in armature_modifiers(each):
+        each.modifiers.remove(old)
+    each.modifiers.new("Marrow", "ARMATURE").object = armature
+    inherited = each.matrix_world @ each.matrix_basis.inverted_safe()
+    each.parent, each.parent_type = armature, "OBJECT"
+    each.matrix_parent_inverse = armature.matrix_basis.inverted_safe() @ inherited
+
+
+def build_rig(result: Result, snapshot: Snapshot, example_step: int = 1) -> bpy.types.Object:
+    """The armature, its actions and the objects' vertex groups. Nothing is changed if it refuses."""
+    objects = snapshot.objects()
+    positions, bones, weights = result.skin()
+    sources = nearest_vertices(snapshot, positions)
     armature, names = make_armature(result, objects[0].name + " Rig")
-    bind(objects, armature, names, result)
-    scene = bpy.context.scene
-    for clip in result.clips():
-        steps = np.arange(len(clip.seconds)) * example_step
-        frames = steps if clip.name == "examples" else clip.seconds * scene.render.fps / scene.render.fps_base
-        action = make_action(clip, result, names, scene.frame_start + frames)
-        data = armature.animation_data_create()
-        data.action = data.action or action
+    for each, own in zip(objects, sources):
+        give_weights(each, names, bones[own], weights[own])
+    own_bones = [armature.data.bones[name] for name in names]
+    actions = [make_action(clip, result, own_bones, Matrix(), frames_of(clip, example_step)) for clip in result.clips()]
+    if actions:
+        play(armature, actions[0])
     return armature
+
+
+def apply_rig(result: Result, snapshot: Snapshot) -> None:
+    armature = build_rig(result, snapshot)
+    armature.matrix_basis = snapshot.motion()
+    for each in snapshot.objects():
+        attach(each, armature)
+
+
+def selected_armature(context: bpy.types.Context) -> bpy.types.Object | None:
+    """The active object, or the armature that moves it."""
+    active = context.view_layer.objects.active
+    return active if active is None or active.type == "ARMATURE" else active.find_armature()
+
+
+def with_skins(armature: bpy.types.Object) -> list[bpy.types.Object]:
+    """The armature, and then the meshes that it moves."""
+    return [armature, *(each for each in bpy.context.view_layer.objects if each.find_armature() == armature)]

@@ -1,6 +1,7 @@
 """Writes Blender's objects as files for Marrow, which is Y up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -24,38 +25,69 @@ def world_points(vertices: bpy.types.bpy_prop_collection, matrix: Matrix) -> Arr
     return placed
 
 
-def write_obj(path: Path, parts: Sequence[tuple[Array, bpy.types.Mesh]]) -> Path:
-    with path.open("w") as file:
+def as_shown(each: bpy.types.Object) -> bpy.types.Object:
+    return each.evaluated_get(bpy.context.evaluated_depsgraph_get())
+
+
+def armature_modifiers(each: bpy.types.Object) -> list[bpy.types.Modifier]:
+    return [modifier for modifier in each.modifiers if modifier.type == "ARMATURE"]
+
+
+@contextmanager
+def unposed(objects: Sequence[bpy.types.Object]) -> Iterator[None]:
+    """Without the armatures that a new one will replace."""
+    shown = [modifier for each in objects for modifier in armature_modifiers(each) if modifier.show_viewport]
+    try:
+        for modifier in shown:
+            modifier.show_viewport = False
+        yield
+    finally:
+        for modifier in shown:
+            modifier.show_viewport = True
+
+
+def plain_name(name: str) -> str:
+    return "".join(c if c.isalnum() else "_" for c in name)[:60]
+
+
+def write_obj(path: Path, parts: Sequence[tuple[Array, bpy.types.Object]]) -> Path:
+    with path.open("w", encoding="utf-8") as file:
         first = 1
-        for points, mesh in parts:
+        for points, each in parts:
+            file.write(f"o {plain_name(each.name)}\n")
             np.savetxt(file, points, "v %.9g %.9g %.9g")
-            file.writelines(f"f {' '.join(str(first + v) for v in face.vertices)}\n" for face in mesh.polygons)
+            file.writelines(f"f {' '.join(str(first + v) for v in face.vertices)}\n" for face in each.data.polygons)
             first += len(points)
     return path
 
 
 def write_as_shown(path: Path, objects: Sequence[bpy.types.Object]) -> Path:
     """As one mesh, with their modifiers applied."""
-    graph = bpy.context.evaluated_depsgraph_get()
-    shown = [each.evaluated_get(graph) for each in objects]
-    return write_obj(path, [(world_points(each.data.vertices, each.matrix_world), each.data) for each in shown])
+    shown = [as_shown(each) for each in objects]
+    return write_obj(path, [(world_points(each.data.vertices, each.matrix_world), each) for each in shown])
+
+
+def write_character(folder: Path, objects: Sequence[bpy.types.Object]) -> Path:
+    with unposed(objects):
+        return write_as_shown(folder / file_name(0, objects[0].name), objects)
 
 
 def file_name(index: int, name: str) -> str:
     """Marrow's messages name files, so each is called after what it holds."""
-    return f"{index:04d}-" + "".join(c if c.isalnum() else "_" for c in name)[:60] + ".obj"
+    return f"{index:04d}-{plain_name(name)}.obj"
 
 
 def write_poses(folder: Path, source: str, rest: bpy.types.Object, others: Sequence[bpy.types.Object]) -> list[Path]:
     """The rest pose first."""
     if source == "OBJECTS":
-        return [write_as_shown(folder / file_name(i, each.name), [each]) for i, each in enumerate([rest, *others])]
+        poses = [write_as_shown(folder / file_name(i, each.name), [each]) for i, each in enumerate(others, 1)]
+        return [write_character(folder, [rest]), *poses]
     if source == "SHAPE_KEYS":
         keys = rest.data.shape_keys.key_blocks if rest.data.shape_keys else []
         if len(keys) < 2:
             raise Refusal(f"{rest.name} has no shape keys. Give it one for each pose.")
         return [
-            write_obj(folder / file_name(i, key.name), [(world_points(key.data, rest.matrix_world), rest.data)])
+            write_obj(folder / file_name(i, key.name), [(world_points(key.data, rest.matrix_world), rest)])
             for i, key in enumerate(keys)
         ]
     scene = bpy.context.scene
@@ -72,15 +104,18 @@ def frame_step(scene: bpy.types.Scene) -> int:
     return int(1 + (scene.frame_end - scene.frame_start) // MOST_FRAMES)
 
 
-def write_glb(path: Path, objects: Sequence[bpy.types.Object]) -> Path:
-    """With materials, skins and actions. The selection is left as it was."""
+def write_glb(path: Path, objects: Sequence[bpy.types.Object], with_actions: bool = True) -> Path:
+    """With materials and skins, and with modifiers applied. The selection is left as it was."""
     if not hasattr(np, "bool"):  # Blender 3.4's exporter needs a name that NumPy 1.24 dropped.
         setattr(np, "bool", bool)
     selected = list(bpy.context.selected_objects)
     try:
         for each in bpy.context.view_layer.objects:
             each.select_set(each in objects)
-        bpy.ops.export_scene.gltf(filepath=str(path), use_selection=True)
+        # Applying them costs the shape keys, so it is done only where there are some.
+        has_modifiers = any(len(each.modifiers) > len(armature_modifiers(each)) for each in objects)
+        bpy.ops.export_scene.gltf(filepath=str(path), use_selection=True, export_apply=has_modifiers,
+                                  export_def_bones=True, export_animations=with_actions)
     finally:
         for each in bpy.context.view_layer.objects:
             each.select_set(each in selected)

@@ -1,112 +1,52 @@
-"""The add-on's commands. Each is one undo step, and changes nothing until Marrow has succeeded."""
+"""The commands that make a rig or a motion."""
 
-import subprocess
-import tempfile
 from pathlib import Path
 
 import bpy
 
 from . import meshes
-from .armature import apply_rig
-from .program import Refusal, Run, find_program, own_environment
+from .actions import frames_of, make_action, play
+from .armature import apply_rig, build_rig, selected_armature, with_skins
+from .controls import switch_to_keys
+from .job import Job, selected_meshes
+from .markers import marker_flags
+from .program import Refusal
 from .result import Result
+from .settings import rigging_flags
+from .snapshot import Snapshot
+
+MOTIONS = ("idle", "walk", "run", "trot", "jump", "wave", "turn", "crouch", "sit", "fly", "swim", "slither",
+           "range-of-motion")
 
 
-def selected_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """The active one first."""
-    chosen = [each for each in context.selected_objects if each.type == "MESH"]
-    return sorted(chosen, key=lambda each: (each != context.view_layer.objects.active, each.name))
+class RiggingJob(Job):
+    snapshot: Snapshot
 
-
-class Job:
-    """Runs Marrow while Blender stays usable, or waits for it when a script calls the operator."""
-
-    bl_options = {"REGISTER", "UNDO"}
-    targets: list[bpy.types.Object]
-
-    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
-        """Writes the input, and sets `targets`."""
+    def command(self, context: bpy.types.Context, folder: Path) -> list[str]:
+        """Writes the input, and takes the snapshot."""
         raise NotImplementedError
 
-    def apply(self, context: bpy.types.Context, result: Result) -> None:
-        apply_rig(result, self.targets)
+    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
+        return [*self.command(context, folder), "-o", str(folder / "rig.glb")]
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return bool(context.mode == "OBJECT" and selected_meshes(context))
-
-    def start(self: bpy.types.Operator, context: bpy.types.Context) -> bool:
-        self.scratch = tempfile.TemporaryDirectory(prefix="marrow-")
-        folder = Path(self.scratch.name)
-        try:
-            find_program()
-            self.run = Run([*self.arguments(context, folder), "-o", str(folder / "rig.glb")], folder)
-            self.target_names = [each.name for each in self.targets]
-        except (Refusal, OSError) as refusal:
-            self.report({"ERROR"}, str(refusal))
-            return False
-        return True
-
-    def finish(self: bpy.types.Operator, context: bpy.types.Context) -> set[str]:
-        with self.scratch as folder:
-            try:
-                self.run.require_success()
-                # The artist may have gone on working, and an undo makes every object anew.
-                self.targets = [bpy.data.objects.get(name) for name in self.target_names]
-                if None in self.targets or context.mode != "OBJECT":
-                    raise Refusal("An object was renamed, deleted or being edited when Marrow finished. Try again.")
-                self.apply(context, Result(Path(folder) / "rig.glb"))
-            except Refusal as refusal:
-                self.report({"ERROR"}, str(refusal).replace(folder + "/", ""))
-                return {"CANCELLED"}
-            for warning in self.run.warnings():
-                self.report({"WARNING"}, warning.replace(folder + "/", ""))
-        return {"FINISHED"}
-
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        return self.finish(context) if self.start(context) else {"CANCELLED"}
-
-    def invoke(self: bpy.types.Operator, context: bpy.types.Context, _event: bpy.types.Event) -> set[str]:
-        if not self.start(context):
-            return {"CANCELLED"}
-        self.timer = context.window_manager.event_timer_add(0.1, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self: bpy.types.Operator, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if event.type == "ESC":
-            self.cancel(context)
-            return {"CANCELLED"}
-        if self.run.process.poll() is None:
-            context.workspace.status_text_set(f"Marrow: {self.run.progress()}   (Esc cancels)")
-            return {"PASS_THROUGH"}
-        self.stop_watching(context)
-        outcome: set[str] = self.finish(context)
-        return outcome
-
-    def stop_watching(self: bpy.types.Operator, context: bpy.types.Context) -> None:
-        context.window_manager.event_timer_remove(self.timer)
-        context.workspace.status_text_set(None)
-
-    def cancel(self: bpy.types.Operator, context: bpy.types.Context) -> None:
-        self.stop_watching(context)
-        self.run.cancel()
-        self.scratch.cleanup()
+    def apply(self, context: bpy.types.Context, folder: Path) -> None:
+        apply_rig(Result(folder / "rig.glb"), self.snapshot)
 
 
-class Rig(Job, bpy.types.Operator):
+class Rig(RiggingJob, bpy.types.Operator):
     """Give the selected objects one skeleton, as one character"""
 
     bl_idname = "marrow.rig"
     bl_label = "Rig"
 
-    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
-        self.targets = selected_meshes(context)
-        character = meshes.write_as_shown(folder / meshes.file_name(0, self.targets[0].name), self.targets)
-        return ["rig", str(character), "--stance", "keep"]
+    def command(self, context: bpy.types.Context, folder: Path) -> list[str]:
+        targets = selected_meshes(context)
+        self.snapshot = Snapshot.of(targets)
+        character = meshes.write_character(folder, targets)
+        return ["rig", str(character), *rigging_flags(context.scene), *marker_flags(targets, folder)]
 
 
-class Learn(Job, bpy.types.Operator):
+class Learn(RiggingJob, bpy.types.Operator):
     """Rig the active object from several poses of it"""
 
     bl_idname = "marrow.learn"
@@ -123,57 +63,75 @@ class Learn(Job, bpy.types.Operator):
         )
     }
 
-    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
+    def command(self, context: bpy.types.Context, folder: Path) -> list[str]:
         rest, *others = selected_meshes(context)
-        self.targets = [rest]
         poses = [str(path) for path in meshes.write_poses(folder, self.source, rest, others)]
         if len(poses) < 2:
             raise Refusal("There is only one pose. Select the others too, and the rest pose last.")
+        self.snapshot = Snapshot.of_rest_pose(rest, self.source)
         if self.source == "FRAMES":  # Cloth has no joints.
             return ["learn", *poses, "--rest", poses[0], "--joints", "free"]
-        return ["rig", *poses, "--rest", poses[0], "--stance", "keep"]
+        return ["rig", *poses, "--rest", poses[0], *rigging_flags(context.scene), *marker_flags([rest], folder)]
 
-    def apply(self, context: bpy.types.Context, result: Result) -> None:
-        apply_rig(result, self.targets, meshes.frame_step(context.scene) if self.source == "FRAMES" else 1)
-        if self.source == "FRAMES":
-            modifier = self.targets[0].modifiers[-1]
-            modifier.show_viewport = modifier.show_render = False
-            self.report({"INFO"}, "Switch the Marrow modifier on in place of the simulation.")
+    def apply(self, context: bpy.types.Context, folder: Path) -> None:
+        if self.source != "FRAMES":
+            RiggingJob.apply(self, context, folder)
+            return
+        armature = build_rig(Result(folder / "rig.glb"), self.snapshot, meshes.frame_step(context.scene))
+        (cloth,) = self.snapshot.objects()
+        modifier = cloth.modifiers.get("Marrow") or cloth.modifiers.new("Marrow", "ARMATURE")
+        modifier.object = armature
+        modifier.show_viewport = modifier.show_render = False
+        self.report({"INFO"}, "Switch the Marrow modifier on in place of the simulation.")
 
 
-class Transfer(Job, bpy.types.Operator):
+class Transfer(RiggingJob, bpy.types.Operator):
     """Give the selected meshes a copy of the selected armature, fitted to them, with its actions"""
 
     bl_idname = "marrow.transfer"
     bl_label = "Transfer"
 
-    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
+    def command(self, context: bpy.types.Context, folder: Path) -> list[str]:
         rigs = [each for each in context.selected_objects if each.type == "ARMATURE"]
-        skinned = [each for each in context.view_layer.objects if rigs and each.find_armature() == rigs[0]]
-        self.targets = [each for each in selected_meshes(context) if each not in skinned]
-        if len(rigs) != 1 or not skinned or not self.targets:
+        source = with_skins(rigs[0]) if len(rigs) == 1 else []
+        targets = [each for each in selected_meshes(context) if each not in source]
+        if len(source) < 2 or not targets:
             raise Refusal("Select one armature that moves a mesh, and the meshes that should get it.")
-        source = meshes.write_glb(folder / "source.glb", rigs + skinned)
-        target = meshes.write_as_shown(folder / meshes.file_name(0, self.targets[0].name), self.targets)
-        return ["transfer", str(source), str(target)]
+        self.snapshot = Snapshot.of(targets)
+        return ["transfer", str(meshes.write_glb(folder / "source.glb", source)),
+                str(meshes.write_character(folder, targets))]
 
 
-class Open(bpy.types.Operator):
-    """Open a copy of the selection in Marrow's own window"""
+class AddMotion(Job, bpy.types.Operator):
+    """Give the character one of Marrow's own motions, as a new action"""
 
-    bl_idname = "marrow.open"
-    bl_label = "Open in Marrow"
+    bl_idname = "marrow.add_motion"
+    bl_label = "Add Motion"
+    __annotations__ = {
+        "motion": bpy.props.EnumProperty(
+            name="Motion", items=[(name, name.replace("-", " ").capitalize(), "") for name in MOTIONS])
+    }
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return Job.poll(context)
+        return Job.running is None and context.mode == "OBJECT" and selected_armature(context) is not None
 
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        try:
-            program = find_program()
-            copy = Path(tempfile.mkdtemp(dir=bpy.app.tempdir)) / "selection.glb"
-            subprocess.Popen([program, meshes.write_glb(copy, context.selected_objects)], env=own_environment())
-        except (Refusal, OSError) as refusal:
-            self.report({"ERROR"}, str(refusal))
-            return {"CANCELLED"}
-        return {"FINISHED"}
+    def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
+        armature, *skins = with_skins(selected_armature(context))
+        if not skins:
+            raise Refusal(f"{armature.name} moves no mesh. Rig a character first.")
+        self.armature_name, self.place = armature.name, armature.matrix_world.copy()
+        source = meshes.write_glb(folder / "source.glb", [armature, *skins], with_actions=False)
+        return ["animate", str(source), self.motion, "-o", str(folder / "moving.glb")]
+
+    def apply(self, context: bpy.types.Context, folder: Path) -> None:
+        armature = bpy.data.objects.get(self.armature_name)
+        if armature is None:
+            raise Refusal(f"{self.armature_name} was renamed or deleted meanwhile. Try again.")
+        result = Result(folder / "moving.glb")
+        clip = result.clips()[-1]
+        bones = [armature.data.bones.get(bone.name) for bone in result.bones]
+        if armature.animation_data and armature.animation_data.action:  # Or Blender would drop it on saving.
+            armature.animation_data.action.use_fake_user = True
+        play(armature, make_action(clip, result, bones, self.place, frames_of(clip)))
+        switch_to_keys(armature)

@@ -2,6 +2,9 @@
 
 import bpy
 
+from .armature import selected_armature
+from .controls import SWITCH
+from .job import Job
 from .program import ADD_ON, Refusal, find_program
 
 
@@ -29,7 +32,21 @@ class Sidebar(bpy.types.Panel):
             self.layout.label(text="Where is the marrow program?", icon="ERROR")
             self.layout.prop(context.preferences.addons[ADD_ON].preferences, "program", text="")
             return
+        if Job.running is not None:
+            self.layout.operator("marrow.cancel", icon="CANCEL")
+        for option in ("body", "fingers", "twist_bones"):
+            self.layout.prop(context.scene.marrow, option)
+        self.layout.operator("marrow.add_markers")
         self.layout.operator("marrow.rig", icon="ARMATURE_DATA")
         self.layout.operator_menu_enum("marrow.learn", "source", text="Learn From")
         self.layout.operator("marrow.transfer")
+        self.layout.separator()
+        self.layout.operator_menu_enum("marrow.add_motion", "motion", text="Add Motion")
+        armature = selected_armature(context)
+        if armature is not None and SWITCH in armature:
+            self.layout.prop(armature, f'["{SWITCH}"]', slider=True)
+        else:
+            self.layout.operator("marrow.add_controls")
+        self.layout.separator()
         self.layout.operator("marrow.open")
+        self.layout.operator("marrow.bring_back")

@@ -36,6 +36,7 @@ class Run:
     """One subcommand. What it says goes to a file, as a full pipe would stop it."""
 
     def __init__(self, arguments: list[str], folder: Path) -> None:
+        self.is_cancelled = False
         self.log = folder / "log.txt"
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
@@ -60,5 +61,6 @@ class Run:
             raise Refusal(" ".join(lines).removeprefix("marrow: ") or "Marrow stopped without a word.")
 
     def cancel(self) -> None:
+        self.is_cancelled = True
         self.process.terminate()
         self.process.wait()

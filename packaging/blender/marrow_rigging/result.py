@@ -9,6 +9,7 @@ import numpy as np
 from mathutils import Matrix, Quaternion, Vector
 
 from .meshes import Array
+from .program import Refusal
 
 COMPONENTS = {5121: "u1", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 WIDTHS = {"SCALAR": 1, "VEC3": 3, "VEC4": 4, "MAT4": 16}
@@ -20,6 +21,7 @@ class Bone:
     parent: int
     bind: Matrix
     """To the world, which is Y up."""
+    role: str
 
 
 @dataclass
@@ -36,12 +38,15 @@ class Result:
         (length,) = struct.unpack_from("<I", data, 12)
         self.json = json.loads(data[20:20 + length])
         self.binary = data[28 + length:]
+        if "skins" not in self.json:
+            raise Refusal("It has no rig yet. Rig it in Marrow, and save it.")
         skin = self.json["skins"][0]
         self.joints: list[int] = skin["joints"]
         nodes = self.json["nodes"]
         parents = {child: bone for bone, node in enumerate(self.joints) for child in nodes[node].get("children", [])}
         self.bones = [
-            Bone(nodes[node]["name"], parents.get(node, -1), Matrix(inverse.reshape(4, 4).T).inverted())
+            Bone(nodes[node]["name"], parents.get(node, -1), Matrix(inverse.reshape(4, 4).T).inverted(),
+                 nodes[node].get("extras", {}).get("marrow_role", ""))
             for node, inverse in zip(self.joints, self.array(skin["inverseBindMatrices"]))
         ]
 
@@ -54,13 +59,17 @@ class Result:
         return np.ndarray((accessor["count"], width), kind, self.binary, start, strides)
 
     def skin(self) -> tuple[Array, Array, Array]:
-        """Each vertex's position, bones and weights."""
+        """Each vertex's position, bones and weights. Scenery has weights of zero."""
         pieces = [primitive["attributes"] for mesh in self.json["meshes"] for primitive in mesh["primitives"]]
+        sets = range(max(sum(key.startswith("JOINTS_") for key in piece) for piece in pieces))
 
-        def gathered(stem: str) -> Array:
-            return np.vstack([np.hstack([self.array(p[k]) for k in sorted(p) if k.startswith(stem)]) for p in pieces])
+        def column(piece: dict[str, int], key: str) -> Array:
+            return self.array(piece[key]) if key in piece else np.zeros((len(self.array(piece["POSITION"])), 4), int)
 
-        return gathered("POSITION"), gathered("JOINTS_"), gathered("WEIGHTS_")
+        def gathered(keys: list[str]) -> Array:
+            return np.vstack([np.hstack([column(piece, key) for key in keys]) for piece in pieces])
+
+        return gathered(["POSITION"]), gathered([f"JOINTS_{n}" for n in sets]), gathered([f"WEIGHTS_{n}" for n in sets])
 
     def clips(self) -> list[Clip]:
         clips = []

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Rigs generated bodies, whose joints are known, and fits the weights of core/autorig/confidence.cpp to them. It also
 says how often the rigs of each confidence were sound, each judged by weights that were fitted without it.
-It needs python3-skimage and python3-sklearn."""
+It needs python3-scipy and python3-skimage."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from body_samples import as_given, random_body
 from meshing import meshed, write_ply
-from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import cross_val_predict
+from scipy.optimize import minimize
+from scipy.special import expit
 from standard_body import JOINT, Array, Body, Kind, rotation, vector
 
 MOST_TORN = 4
@@ -28,6 +28,10 @@ LIMB_JOINTS = {f"{side}_{role}": JOINT[f"{role.replace('paw', 'hand')}.{side[0].
                for role in ("upper_arm", "forearm", "hand", "paw", "thigh", "shin", "foot")}
 # An artist may name the body, rightly or wrongly.
 ASKED = ("auto",) * 6 + tuple(BODY_NAMES.values())
+SIGNS = np.array([1, -1, -1, -1, -1])
+"""Whether each feature speaks for a rig or against it."""
+PRIOR_VARIANCE = 3
+FOLDS = 5
 BANDS = (0, 0.5, 0.7, 0.85, 0.95, 1)
 
 
@@ -76,13 +80,28 @@ def tried(marrow: Path, work: Path, seed: list[int], asked: str) -> Trial:
     return Trial(is_free, features_of(report["evidence"]), is_sound)
 
 
+def fitted_weights(features: Array, truth: Array) -> Array:
+    """Logistic regression, with the intercept first. A few hundred rigs cannot tell the signs of features that go
+    together, so each weight has a prior that keeps its sign and avoids zero (Chung et al. 2013)."""
+    signed = features * SIGNS
+
+    def cost(unknowns: Array) -> float:
+        log_odds, sizes = unknowns[0] + signed @ np.exp(unknowns[1:]), np.exp(unknowns[1:])
+        prior = sizes ** 2 / (2 * PRIOR_VARIANCE) - unknowns[1:]
+        return float(np.logaddexp(0, np.where(truth, -log_odds, log_odds)).sum() + prior.sum())
+
+    best = minimize(cost, np.zeros(1 + len(SIGNS))).x
+    return np.append(best[0], np.where(features.any(0), SIGNS * np.exp(best[1:]), 0))
+
+
 def fitted_confidences(name: str, trials: list[Trial]) -> Array:
-    """Prints the weights, and returns each trial's confidence under five-fold cross-validation."""
-    features, truth = [trial.features for trial in trials], [trial.is_sound for trial in trials]
-    model = LogisticRegression(C=3).fit(features, truth)
-    weights = ", ".join(f"{weight:.2f}" for weight in [*model.intercept_, *model.coef_[0]])
+    """Prints the weights, and returns each trial's confidence under cross-validation, with its truth."""
+    features, truth = np.array([trial.features for trial in trials]), np.array([trial.is_sound for trial in trials])
+    weights = ", ".join(f"{weight:.2f}" for weight in fitted_weights(features, truth))
     print(f"constexpr FeatureWeights {name}{{{weights}}};")
-    return np.column_stack([cross_val_predict(model, features, truth, cv=5, method="predict_proba")[:, 1], truth])
+    folds = np.arange(len(trials)) % FOLDS
+    of_fold = np.array([fitted_weights(features[folds != fold], truth[folds != fold]) for fold in range(FOLDS)])[folds]
+    return np.column_stack([expit(of_fold[:, 0] + (of_fold[:, 1:] * features).sum(1)), truth])
 
 
 def print_reliability(confidences: Array) -> None:

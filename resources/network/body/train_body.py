@@ -102,6 +102,7 @@ def main() -> None:
     parser.add_argument("--leave-out", default="^$", help="a pattern of the names that must not be trained on")
     parser.add_argument("--steps", type=int, default=30000, help="the rate falls to nothing over the last half")
     parser.add_argument("--start-from", type=Path, help="a body.net to train further")
+    parser.add_argument("--rate", type=float, default=1, help="scales the learning rates; take less to train further")
     parser.add_argument("--seed", type=int, default=0, help="of the samples; take another to train further")
     parser.add_argument("--work", type=Path, default=Path("build-training"), help="for the checkpoint and the result")
     arguments = parser.parse_args()
@@ -129,7 +130,7 @@ def main() -> None:
         network.zero_grad(set_to_none=True)
         torch.stack(list(terms.values())).sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2, error_if_nonfinite=True)
-        rate = min(step / 200, 1, 0.01 + 2 * (1 - step / arguments.steps))
+        rate = arguments.rate * min(step / 200, 1, 0.01 + 2 * (1 - step / arguments.steps))
         adam.param_groups[0]["lr"] = rate * OTHER_RATE
         adam.step()
         muon.step(rate * MATRIX_RATE)

@@ -22,15 +22,25 @@ struct TextFbx {
 
     /// Keys at 0 and 1 s, with flat tangents if they are cubic.
     void animate(int model, const QString& property, char axis, double from, double to, int flags) {
-        objects += QString("AnimationCurveNode: %1, \"AnimCurveNode::a\", \"\" {}\nAnimationCurve: %2, "
-                           "\"AnimCurve::\", \"\" {\nKeyTime: *2 { a: 0,46186158000 }\n"
-                           "KeyValueFloat: *2 { a: %3,%4 }\nKeyAttrFlags: *1 { a: %5 }\nKeyAttrDataFloat: *4 { a: "
-                           "0,0,218434821,0 }\nKeyAttrRefCount: *1 { a: 2 }\n}\n")
-                       .arg(next)
-                       .arg(next + 1)
-                       .arg(from)
-                       .arg(to)
-                       .arg(flags);
+        animate(model, property, axis, {from, to}, flags);
+    }
+
+    /// A key on each second.
+    void animate(int model, const QString& property, char axis, const std::vector<double>& keys, int flags,
+                 const QString& data = "0,0,218434821,0", const QString& more = {}) {
+        QStringList times;
+        QStringList values;
+        for (const double value : keys) {
+            times << QString::number(46186158000 * times.size());
+            values << QString::number(value);
+        }
+        objects +=
+            QString("AnimationCurveNode: %1, \"AnimCurveNode::a\", \"\" {}\nAnimationCurve: %2, "
+                    "\"AnimCurve::\", \"\" {\nKeyTime: *2 { a: %3 }\nKeyValueFloat: *2 { a: %4 }\n"
+                    "KeyAttrFlags: *1 { a: %5 }\nKeyAttrDataFloat: *4 { a: %6 }\nKeyAttrRefCount: *1 { a: 99 }\n%7}\n")
+                .arg(next)
+                .arg(next + 1)
+                .arg(times.join(','), values.join(','), QString::number(flags), data, more);
         links += QString("C: \"OO\",%1,6\nC: \"OP\",%1,%2, \"%3\"\nC: \"OP\",%4,%1, \"d|%5\"\n")
                      .arg(next)
                      .arg(model)
@@ -52,13 +62,14 @@ struct TextFbx {
             QString(
                 "; FBX\nFBXHeaderExtension: {\nFBXVersion: %1\n}\nGlobalSettings: {\n%2}\nObjects: {\n"
                 "Geometry: 1, \"Geometry::\", \"Mesh\" {\nVertices: *9 { a: 0,0,0,1,0,0,\n0,2,0 }\nPolygonVertexIndex: "
-                "*3 { a: 0,1,-3 }\n}\n"
+                "*3 { a: 0,1,-3 }\n%8}\n"
                 "Model: 2, \"Model::child\", \"Mesh\" {\n%3}\nModel: 3, \"Model::parent\", \"Null\" {\n%4}\nMaterial: "
                 "4, \"Material::paint\", \"\" {\n%5}\n"
-                "AnimationStack: 5, \"AnimStack::take\", \"\" {}\nAnimationLayer: 6, \"AnimLayer::a\", \"\" {}\n%6}\n"
+                "AnimationStack: 5, \"AnimStack::take\", \"\" {\n%9}\nAnimationLayer: 6, \"AnimLayer::a\", \"\" "
+                "{}\n%6}\n"
                 "Connections: {\nC: \"OO\",1,2\nC: \"OO\",2,3\nC: \"OO\",3,0\nC: \"OO\",4,2\nC: \"OO\",6,5\n%7}\n")
                 .arg(QString::number(version), properties({"UnitScaleFactor=100"}), properties(child),
-                     properties(parent), properties(material), objects, links);
+                     properties(parent), properties(material), objects, links, geometry, properties(take));
         write_file(folder / "a.fbx", text.toStdString());
         return load_asset(folder / "a.fbx", {}, warnings);
     }
@@ -71,6 +82,8 @@ struct TextFbx {
     QStringList child;
     QStringList parent;
     QStringList material;
+    QStringList take;
+    QString geometry;
     QString objects;
     QString links;
     int next = 10;
@@ -80,7 +93,8 @@ struct TextFbx {
 
 constexpr int constant = 2;
 constexpr int linear = 4;
-constexpr int cubic = 8;
+constexpr int automatic = 8;
+constexpr int cubic = automatic | 0x400;
 
 Mesh read_obj(const Scratch& folder, const std::string& text) {
     Warnings warnings;
@@ -94,6 +108,93 @@ class ArtistFilesTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void fbx_tangents_follow_from_the_keys() {
+        // Halfway along a span of one second, a cubic is (leaving - reaching) / 8 above the straight line.
+        for (const auto& [flags, data, keys, leaving, reaching] :
+             {std::tuple{automatic | 0x100, "0,0,0,0", std::vector{0.0, 1.0, 4.0, 5.0}, 2.0, 2.0},
+              {automatic | 0x100, "100,0,0,0", {0, 1, 4, 5}, 3, 2},      // Biased toward the next key.
+              {automatic | 0x1100, "0,0,0,0", {1, 1, 4, 5}, 0, 2},       // Clamped.
+              {automatic | 0x6100, "0,0,0,0", {0, 0.25, 4, 3}, 0.75, 0}, // Never overshooting.
+              {automatic | 0x200, "0.5,0,1,0", {0, 1, 4, 5}, 0.5, 1.5}}) {
+            TextFbx file;
+            file.animate(2, "Lcl Translation", 'X', keys, flags, data);
+            VERIFY_BELOW(std::abs(file.top_at(1.5).x() - (keys[1] + keys[2]) / 2 - (leaving - reaching) / 8), 5e-3);
+        }
+    }
+
+    void fbx_curves_go_on_to_the_end_of_their_take() {
+        for (const auto& [kind, count, expected] : {std::tuple{'R', -1, 0.25},
+                                                    {'M', -1, 0.75},
+                                                    {'A', -1, 3.25},
+                                                    {'A', 1, 2},
+                                                    {'K', -1, 3.25},
+                                                    {'C', -1, 1}}) {
+            TextFbx file;
+            file.take = {"LocalStop=184744632000"};
+            file.animate(2, "Lcl Translation", 'X', {0, 1}, linear, "0,0,0,0",
+                         QString("Post-Extrapolation: {\nType: %1\nRepetition: %2\n}\n").arg(kind).arg(count));
+            VERIFY_BELOW(std::abs(file.top_at(3.25).x() - expected), 1e-3);
+        }
+    }
+
+    void fbx_shapes_of_old_files_and_of_blender_are_read() {
+        const QString shape = "Indexes: *2 { a: 1,2 }\nVertices: *6 { a: 0,0,1,0,0,1 }\n";
+        TextFbx old;
+        old.geometry = TextFbx::properties({"Grin=40"}) + "Shape: \"Grin\" {\n" + shape + "}\n";
+        const MorphTarget grin = old.read(7100).mesh.morphs->at(0);
+        QVERIFY(grin.name == "Grin" && grin.weight == 0.4F && grin.vertices == std::vector({1, 2}));
+
+        TextFbx masked;
+        masked.objects =
+            "Deformer: 7, \"Deformer::a\", \"BlendShape\" {}\nGeometry: 9, \"Geometry::b\", \"Shape\" {\n" + shape +
+            "}\nDeformer: 8, \"SubDeformer::b\", \"BlendShapeChannel\" {\nFullWeights: *2 { a: 100,25 }\n}\n";
+        masked.links = "C: \"OO\",7,1\nC: \"OO\",8,7\nC: \"OO\",9,8\n";
+        QVERIFY(masked.read().mesh.morphs->at(0).offsets == std::vector({Vec3f(0, 0, 1), Vec3f(0, 0, 0.25F)}));
+    }
+
+    void an_obj_may_name_several_libraries_and_udim_tiles() {
+        const Scratch folder;
+        write_file(folder / "my skin.mtl", "newmtl skin\nmap_Kd skin.<UDIM>.png\n");
+        write_file(folder / "cloth.mtl", "newmtl cloth\nKd 1 0 0\n");
+        for (const unsigned tile : {1001U, 1012U})
+            write_file(folder / ("skin." + std::to_string(tile) + ".png"), random_texture(tile).bytes);
+        const Surface surface =
+            *read_obj(folder, "vt 1.5 1.5\nmtllib my skin.mtl cloth.mtl\nusemtl skin\nf 1/2 2/2 3/2\n"
+                              "f 1/1 3/1 2/1\nusemtl cloth\nf 2/2 1/2 3/2\n")
+                 .surface;
+        const auto material = [&](int face) { return surface.materials.at(surface.face_materials.at(face)); };
+        QVERIFY(material(0).texture(TextureSlot::BaseColour).bytes == random_texture(1012).bytes);
+        QVERIFY(material(1).texture(TextureSlot::BaseColour).bytes == random_texture(1001).bytes);
+        QVERIFY(material(2).colour == Colour(1, 0, 0, 1));
+    }
+
+    void a_plys_face_colours_are_kept_and_a_splat_is_named() {
+        const Scratch folder;
+        Warnings warnings;
+        const auto read = [&](const std::string& header, const std::string& rows) {
+            write_file(
+                folder / "a.ply",
+                "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n" +
+                    header + "end_header\n" + rows);
+            return *load_mesh(folder / "a.ply", {}, warnings).surface;
+        };
+        for (const int faces : {2, 50}) {
+            std::string rows = "0 0 0\n1 0 0\n0 1 0\n";
+            for (int face = 0; face < faces; ++face)
+                rows += "3 0 1 2 255 " + std::to_string(face) + " 0\n";
+            const Surface surface = read("element face " + std::to_string(faces) +
+                                             "\nproperty list uchar int vertex_indices\n"
+                                             "property uchar red\nproperty uchar green\nproperty uchar blue\n",
+                                         rows);
+            const Colour colour =
+                faces == 2 ? surface.materials.at(surface.face_materials.at(1)).colour : surface.colours.at(0);
+            QVERIFY(colour.x() == 1 && colour.y() > 0 && colour.z() == 0);
+            QCOMPARE(warnings.empty(), faces == 2);
+        }
+        read("property float scale_0\nproperty float rot_0\n", "0 0 0 1 1\n1 0 0 1 1\n0 1 0 1 1\n");
+        VERIFY_MENTIONS(warnings.back().c_str(), "is a Gaussian splat");
+    }
+
     void fbx_curves_play_between_their_keys() {
         for (const auto& [flags, expected] : {std::pair{constant, 0.0}, {linear, 0.25}, {cubic, 0.15625}}) {
             TextFbx file;

@@ -126,6 +126,26 @@ private Q_SLOTS:
         VERIFY_BELOW(unordered_gap(file.read().mesh.positions, expected), 1e-6);
     }
 
+    void quantised_draco_is_scaled_by_its_accessors_type() {
+        for (const auto& [type, code, one] :
+             {std::tuple{draco::DT_INT16, 5122, 32767}, {draco::DT_UINT16, 5123, 65535}}) {
+            Triangle3 file;
+            const auto full = static_cast<std::uint16_t>(one);
+            const std::array<std::uint16_t, 9> corners{0, 0, 0, full, 0, 0, 0, full, 0};
+            draco::TriangleSoupMeshBuilder builder;
+            builder.Start(1);
+            const int id = builder.AddAttribute(draco::GeometryAttribute::POSITION, 3, type);
+            builder.SetAttributeValuesForFace(id, draco::FaceIndex(0), corners.data(), &corners[3], &corners[6]);
+            draco::EncoderBuffer encoded;
+            QVERIFY(draco::Encoder().EncodeMeshToBuffer(*builder.Finalize(), &encoded).ok());
+            file.json["accessors"][0] = {{"type", "VEC3"}, {"count", 3}, {"componentType", code}, {"normalized", true}};
+            file.json["meshes"][0]["primitives"][0]["extensions"]["KHR_draco_mesh_compression"] = {
+                {"bufferView", append_view(file.glb, {encoded.data(), encoded.size()})},
+                {"attributes", {{"POSITION", id}}}};
+            VERIFY_BELOW((bounds(file.read().mesh.positions).sizes() - Vec3(1, 1, 0)).norm(), 1e-6);
+        }
+    }
+
     void a_uri_may_have_escapes() {
         Triangle3 file;
         file.json["buffers"][0]["uri"] = "my%20data+1.bin";

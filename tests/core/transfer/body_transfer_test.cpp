@@ -20,6 +20,26 @@ std::shared_ptr<const Rig> artists_rig() {
     return std::make_shared<const Rig>(rig);
 }
 
+/// The skin of the chest and the upper arms, a centimetre further out.
+Mesh shirt_on(const Rig& body) {
+    const Points outward = area_vectors(body.mesh.positions, body.mesh.triangles()).colwise().normalized();
+    std::vector<int> vertices;
+    std::vector<Triangle> triangles = body.mesh.triangles();
+    std::erase_if(triangles, [&](const Triangle& triangle) {
+        const BodyPart part = body.skeleton[body.weights.leading_bone(triangle[0])].role.part;
+        return part != BodyPart::Spine && part != BodyPart::Shoulder && part != BodyPart::UpperArm;
+    });
+    std::map<int, int> own;
+    for (Triangle& triangle : triangles) {
+        for (int& vertex : triangle) {
+            if (own.try_emplace(vertex, count_of(own)).second)
+                vertices.push_back(vertex);
+            vertex = own[vertex];
+        }
+    }
+    return make_mesh(gather(body.mesh.positions + 0.01 * outward, vertices), triangles);
+}
+
 } // namespace
 
 class BodyTransferTest : public QObject {
@@ -62,6 +82,30 @@ private Q_SLOTS:
         for (const double scale : {0.6, 0.7, 0.8})
             QVERIFY(!looks_like_garment(small_person(),
                                         transformed(small_person().mesh, Transform(Eigen::Scaling(scale)))));
+    }
+
+    void a_shirt_that_was_made_in_another_pose_is_moved_onto_the_body() {
+        const Rig& body = rigged_person();
+        const Mesh fitting = shirt_on(body);
+        const TransferResult as_bound = skin_garment(body, fitting, "shirt.obj");
+        QVERIFY(as_bound.doubt.empty() && as_bound.rig.mesh.positions == fitting.positions);
+        const Rig lowered =
+            transformed(stood_up(body, Stance::A, "body"), Transform(Eigen::Translation3d(0, -0.04, 0.02)));
+        const TransferResult moved = skin_garment(body, shirt_on(lowered), "shirt.obj");
+        VERIFY_MENTIONS(moved.doubt.c_str(), "another pose");
+        VERIFY_BELOW((moved.rig.mesh.positions - fitting.positions).colwise().norm().mean(), 0.015);
+    }
+
+    void a_shirt_stands_and_walks_on_its_bodys_floor() {
+        const Rig& body = rigged_person();
+        const Rig shirt = skin_garment(body, shirt_on(body), "shirt.obj").rig;
+        VERIFY_BELOW(gap(joints_of(stood_up(shirt, Stance::A, "a").skeleton),
+                         joints_of(stood_up(body, Stance::A, "a").skeleton)),
+                     2e-3);
+        const auto hips_height = [](const Rig& rig) {
+            return with_built_in_motion(rig, "crouch", "a", false).find_clip("a")->sample(1)[0].translation.y();
+        };
+        VERIFY_BELOW(std::abs(hips_height(shirt) - hips_height(body)), 0.02);
     }
 
     void a_skirt_does_not_split_between_the_legs() {

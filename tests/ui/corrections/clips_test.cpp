@@ -11,6 +11,7 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QPushButton>
+#include <QSettings>
 #include <QTimer>
 
 using namespace marrow;
@@ -159,6 +160,26 @@ private Q_SLOTS:
             });
         }
         QVERIFY(offered.startsWith(scratch.name("")));
+    }
+
+    void a_new_avatar_is_not_exported_until_it_has_an_author() {
+        const Scratch scratch;
+        Artist artist(outfitted_project());
+        bool waited = false;
+        in_dialog(artist, "export", [&] {
+            artist.find<QComboBox>("preset")->setCurrentText("VRM");
+            artist.find<QLineEdit>("export_path")->setText(scratch.name("a.vrm"));
+            artist.find<QLineEdit>("author")->clear();
+            QTest::mouseClick(artist.find("confirm_export"), Qt::LeftButton);
+            waited = artist.find<QLabel>("losses")->text().contains("no author");
+            QTest::keyClicks(artist.find("author"), "Ada");
+            artist.find<QAbstractButton>("allow_wearing")->click();
+            QTest::mouseClick(artist.find("confirm_export"), Qt::LeftButton);
+        });
+        QSettings().remove("export_preset");
+        QVERIFY(waited);
+        VERIFY_MENTIONS(read_file(scratch / "a.vrm").substr(20).c_str(),
+                        R"("authors":["Ada"],"avatarPermission":"everyone")");
     }
 
     void a_webp_texture_shows_and_a_broken_one_is_named() {
