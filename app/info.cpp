@@ -69,6 +69,8 @@ Report describe_file(const Path& path) {
 }
 
 std::string in_words(const Report& value) {
+    if (value.contains("description"))
+        return value.at("description");
     if (value.is_object())
         return value.at("name").get<std::string>() + " (" + value.at("keys").dump() + " keys)";
     if (!value.is_array())

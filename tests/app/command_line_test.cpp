@@ -166,7 +166,9 @@ private Q_SLOTS:
             0);
         const Rig hero = rig_in(folder, "hero.fbx");
         QVERIFY(hero.find_clip("hello") != nullptr && find_bone(hero.skeleton, "calf_l") >= 0 &&
-                find_bone(hero.skeleton, "root_motion") == 0);
+                find_bone(hero.skeleton, "root") == 0);
+        for (const char* file : {"hero.fbx", "hello.bvh", "person.obj"})
+            QCOMPARE(marrow_in(folder, QString("info ") + file).status, 0);
         QCOMPARE(
             marrow_in(folder, "rig person.obj --markers markers.txt --preset unreal --names mixamo -o hero.glb").status,
             0);

@@ -32,6 +32,6 @@ for (let key = 0; key < Number(keys); ++key) {
     for (let vertex = 0; mesh.isMesh && vertex < mesh.geometry.attributes.position.count; ++vertex)
       points.push(mesh.localToWorld(mesh.getVertexPosition(vertex, new Vector3())).toArray());
   });
-  played.push([points.length], ...points);
+  played.push([points.length], points.flat());
 }
 writeFileSync(`${file}.played`, new Float64Array(played.flat()));

@@ -92,21 +92,27 @@ private Q_SLOTS:
 
     void collada_with_any_number_damaged_is_read_or_refused() {
         const QString original = QString::fromStdString(exported("a.dae"));
+        const Scratch folder;
+        Asset asset;
+        const auto refusal_of = [&](const QString& text) { // Assimp opens Collada by its name.
+            write_file(folder / "a.dae", text.toStdString());
+            return read_into(asset, text.toStdString(), to_text(folder / "a.dae"));
+        };
+        QCOMPARE(refusal_of(original), "");
         QList<QRegularExpressionMatch> numbers;
         for (const QRegularExpressionMatch& match :
-             QRegularExpression(R"((?<=[ >"])\d+(?=[ <"]))").globalMatch(original))
+             QRegularExpression("(?<=[ >\"])[0-9]+(?=[ <\"])").globalMatch(original))
             numbers.append(match);
         Dice dice(2);
         int refused = 0;
         for (int trial = 0; trial < 1500; ++trial) {
             const QRegularExpressionMatch& number = numbers[dice.below(count_of(numbers))];
             const QString damage = std::array{"", "9999", "-1", "7u", "0", "2000000000", "1 1", "17"}[dice.below(8)];
-            Asset asset;
             const QString text = QString(original).replace(number.capturedStart(), number.capturedLength(), damage);
-            refused += read_into(asset, text.toStdString(), "a.dae").isEmpty() ? 0 : 1;
+            refused += refusal_of(text).isEmpty() ? 0 : 1;
             QVERIFY(asset.mesh.positions.allFinite());
         }
-        QVERIFY(refused > 300 && refused < 1400);
+        QVERIFY2(refused > 300 && refused < 1400, QByteArray::number(refused));
     }
 };
 

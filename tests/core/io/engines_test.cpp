@@ -21,7 +21,7 @@ constexpr double same_skin = 1e-3;
 const Rig& walking_person() {
     static const Rig rig = [] {
         const MotionSource walk = human_motion("walk");
-        Rig walking = with_motion(rigged_person(), walk, walk.clips[0]);
+        Rig walking = with_motion(rig_mesh(person_with_fingers(4)).rig, walk, walk.clips[0]);
         walking.clips = {*walking.find_clip("walk")};
         walking.clips[0].keys.resize(12);
         for (int key = 0; key < 12; ++key) // On the frames that the programs are asked for.

@@ -132,7 +132,7 @@ private Q_SLOTS:
             {"materialColorBinds", {{{"material", 0}, {"type", "color"}, {"targetValue", {1, 0, 0, 1}}}}}};
         vrm["firstPerson"]["meshAnnotations"] = {{{"node", mesh_node(glb.document)}, {"type", "both"}}};
         const Json roll{{"source", node_named(glb.document, "hand.L")}, {"rollAxis", "Y"}, {"weight", 0.5}};
-        const Json constraint{{"VRMC_node_constraint", {{"specVersion", "1.0"}, {"constraint", {{"roll", roll}}}}}};
+        Json constraint{{"VRMC_node_constraint", {{"specVersion", "1.0"}, {"constraint", {{"roll", roll}}}}}};
         glb.document["nodes"][node_named(glb.document, "hair_01")]["extensions"] = constraint;
 
         Project project;
@@ -145,6 +145,7 @@ private Q_SLOTS:
             QVERIFY2(again["extensions"]["VRMC_vrm"][key].flatten().size() == vrm[key].flatten().size(), key);
         QVERIFY(again["extensions"]["VRMC_vrm"]["meta"] == vrm["meta"]);
         QVERIFY(again["extensions"]["VRMC_vrm"]["expressions"]["custom"]["Shine"]["morphTargetBinds"][0]["index"] == 3);
+        constraint["VRMC_node_constraint"]["constraint"]["roll"]["source"] = node_named(again, "hand.L");
         QVERIFY(again["nodes"][node_named(again, "hair_01")]["extensions"] == constraint);
         const Json before = glb.document["extensions"]["VRMC_springBone"].flatten();
         const Json after = again["extensions"]["VRMC_springBone"].flatten();
