@@ -168,7 +168,7 @@ private:
             for (; properties > 0; --properties)
                 node.properties.push_back(read_property());
             read_children(node, record_end, depth + 1);
-            if (at_ != record_end)
+            if (record_end != 0 && at_ != record_end) // A record without children may leave its end unsaid.
                 fail();
             parent.children.push_back(std::move(node));
         }

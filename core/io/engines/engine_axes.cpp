@@ -1,6 +1,8 @@
 #include "core/io/engines/engine_axes.h"
 
+#include "core/anatomy/stance.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/base/rotation.h"
 
 #include <map>
 
@@ -66,6 +68,22 @@ Quat mannequin_axes(const Role& role, const Vec3& along) {
 }
 
 } // namespace
+
+Rig with_fingers_abreast(Rig rig) {
+    Pose pose(rig.skeleton.size());
+    bool has_fingers = false;
+    for (const Side side : both_sides) {
+        for (const BodyPart finger : std::span(finger_parts).subspan(1)) {
+            const int first = find_role(rig.skeleton, {finger, side});
+            if (first < 0)
+                continue;
+            const Vec3 along = bone_direction(rig.skeleton, rig.skeleton[first], Quat::Identity());
+            pose[first].rotation = turn_between(along, along.cwiseProduct(Vec3(1, 1, 0)));
+            has_fingers = true;
+        }
+    }
+    return has_fingers ? bound_in_pose(std::move(rig), pose) : rig;
+}
 
 void orient_for_engine(Skeleton& skeleton, EngineSkeleton engine) {
     const std::optional<BodyJoints> body = body_joints_of(skeleton, BodyKind::Humanoid);

@@ -9,4 +9,7 @@ namespace marrow {
 /// No vertex moves in a clip that does not scale. @pre the skeleton has a humanoid's roles.
 void orient_for_engine(Skeleton& skeleton, EngineSkeleton engine);
 
+/// The rig bound with its four long fingers side by side, as Mixamo's T-pose has them. @pre it stands in a T-pose.
+Rig with_fingers_abreast(Rig rig);
+
 } // namespace marrow

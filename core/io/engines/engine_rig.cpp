@@ -121,6 +121,8 @@ Rig with_engine_bones(Rig rig, const Path& path, const ExportOptions& options, W
     const bool is_mannequin = options.skeleton == EngineSkeleton::Unreal5 && is_humanoid;
     if (!is_humanoid && (options.skeleton == EngineSkeleton::Mixamo || options.skeleton == EngineSkeleton::Unreal5))
         warnings.push_back(subject + ": it is no humanoid, so it keeps its own bones and their axes.");
+    if (is_humanoid && options.skeleton == EngineSkeleton::Mixamo && options.stance == Stance::T)
+        rig = with_fingers_abreast(std::move(rig));
     add_asked_bones(rig, options);
     if (is_mannequin)
         rig = with_mannequin_spine(std::move(rig));

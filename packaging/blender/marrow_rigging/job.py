@@ -46,6 +46,7 @@ class Job:
             find_program()
             self.run = Run(self.arguments(context, folder), folder)
         except (Refusal, OSError) as refusal:
+            self.scratch.cleanup()
             self.report({"ERROR"}, str(refusal))
             return False
         return True

@@ -52,7 +52,7 @@ class AddMarkers(Job, bpy.types.Operator):
         to_own = self.snapshot.place.inverted_safe() @ TO_Y_UP.inverted()
         size = np.linalg.norm(np.ptp(np.vstack(self.snapshot.points), axis=0)) * to_own.median_scale
         for name, *place in (line.split() for line in (folder / "found.txt").read_text("utf-8").splitlines()):
-            if name in present:
+            if name in present or name == "#":  # The finer markers are commented out.
                 continue
             empty = bpy.data.objects.new(name.replace("_", " "), None)
             empty[MARKER] = name

@@ -24,7 +24,7 @@ QString read_into(Asset& asset, const std::string& bytes, const std::string& nam
     return refusal([&] { asset = asset_from_scene(read_scene(bytes, name, warnings), name, warnings); });
 }
 
-/// A file of version 7400, as a big-endian machine writes it.
+/// A file of version 7400, as a big-endian machine writes it. Only records with children say where they end.
 void write_big_endian(const FbxNode& node, std::string& out) {
     const auto swapped = [](std::string bytes, std::ptrdiff_t size) {
         for (auto word = bytes.begin(); word != bytes.end(); word += size)
@@ -45,7 +45,7 @@ void write_big_endian(const FbxNode& node, std::string& out) {
     for (const FbxNode& child : node.children)
         write_big_endian(child, out);
     std::string header;
-    for (const std::size_t number : {out.size(), node.properties.size()})
+    for (const std::size_t number : {node.children.empty() ? 0 : out.size(), node.properties.size()})
         append(header, static_cast<std::uint32_t>(number));
     out.replace(start, header.size(), swapped(header, 4));
 }
