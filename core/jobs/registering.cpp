@@ -1,5 +1,6 @@
 #include "core/jobs/registering.h"
 
+#include "core/bake/dense_surface.h"
 #include "core/io/export.h"
 #include "core/io/model_file.h"
 #include "core/jobs/models.h"
@@ -19,6 +20,17 @@ RawScan template_as_scan(const Project& project) {
     return same != project.scans.end() ? *same : RawScan{"The rest pose", project.scan_template};
 }
 
+Eigen::Matrix3Xf scan_colours_at(const Mesh& scan, const OrientedPoints& points) {
+    if (!has_colours(scan) || scan.triangles().empty())
+        return {};
+    const DenseSurface surface(scan, false);
+    Eigen::Matrix3Xf colours(3, points.positions.cols());
+    for (int point = 0; point < colours.cols(); ++point)
+        colours.col(point) =
+            surface.colour(surface.find(points.positions.col(point), points.normals.col(point), 0)).head<3>();
+    return colours;
+}
+
 } // namespace
 
 bool needs_registration(const Project& project) {
@@ -33,7 +45,7 @@ JobResult register_project(Project project, const ModelFiles& models, std::optio
                            RigObserver* observer, const ScanCallback& on_fitted, TemplateShape template_shape) {
     if (!needs_registration(project))
         return {std::move(project)};
-    RegistrationOptions options{.body = body, .on_fitted = on_fitted};
+    RegistrationOptions options{.body = body, .on_fitted = on_fitted, .colours_at = scan_colours_at};
     if (project.scan_template)
         options.rest = template_as_scan(project);
     if (!project.examples.empty())

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 namespace marrow {
 namespace {
@@ -12,20 +13,61 @@ namespace {
 /// Fills the lanes that hold no key. Its square is still finite.
 constexpr float far_away = 1e15F;
 
+/// Side by side in memory, these sort several times as fast as indices into the keys do.
+struct PlacedKey {
+    Vec3f place;
+    int index;
+};
+
 /// Halves the run along its longest side, again and again, at whole runs of blocks and then at whole blocks.
-void sort_into_blocks(const Eigen::MatrixXf& keys, std::span<int> run) {
+void sort_into_blocks(std::span<PlacedKey> run) {
     if (count_of(run) <= lane_count)
         return;
     Eigen::AlignedBox3f box;
-    for (const int key : run)
-        box.extend(keys.col(key).head<3>());
+    for (const PlacedKey& key : run)
+        box.extend(key.place);
     int axis = 0;
     box.sizes().maxCoeff(&axis);
     const int unit = count_of(run) > lane_count * lane_count ? lane_count * lane_count : lane_count;
     const int half = chunk_count(count_of(run), unit) / 2 * unit;
-    std::ranges::nth_element(run, run.begin() + half, {}, [&](int key) { return keys(axis, key); });
-    sort_into_blocks(keys, run.first(half));
-    sort_into_blocks(keys, run.subspan(half));
+    std::ranges::nth_element(run, run.begin() + half, {}, [&](const PlacedKey& key) { return key.place[axis]; });
+    sort_into_blocks(run.first(half));
+    sort_into_blocks(run.subspan(half));
+}
+
+std::vector<int> order_of_blocks(const Eigen::MatrixXf& keys) {
+    std::vector<PlacedKey> placed(keys.cols());
+    for (int key = 0; key < count_of(placed); ++key)
+        placed[key] = {keys.col(key).head<3>(), key};
+    sort_into_blocks(placed);
+    std::vector<int> order(placed.size());
+    std::ranges::transform(placed, order.begin(), &PlacedKey::index);
+    return order;
+}
+
+/// Along a Morton curve through a grid of 16 cells a side, by a counting sort.
+std::vector<int> order_of_cells(const Eigen::MatrixXf& points) {
+    constexpr int bits = 4;
+    constexpr int side = 1 << bits;
+    constexpr std::array<int, side> spread_bits{0, 1, 8, 9, 64, 65, 72, 73, 512, 513, 520, 521, 576, 577, 584, 585};
+    Eigen::AlignedBox3f box;
+    for (const auto& point : points.colwise())
+        box.extend(point.head<3>());
+    const float scale = side / box.sizes().maxCoeff();
+    std::vector<int> cells(points.cols());
+    std::vector<int> ends(1 << 3 * bits);
+    for (int point = 0; point < count_of(cells); ++point) {
+        for (int axis = 0; axis < 3; ++axis) {
+            const float along = scale * (points(axis, point) - box.min()[axis]);
+            cells[point] |= spread_bits[along < side ? static_cast<int>(along) : side - 1] << axis;
+        }
+        ++ends[cells[point]];
+    }
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    std::vector<int> order(cells.size());
+    for (int point = 0; point < count_of(cells); ++point)
+        order[--ends[cells[point]]] = point;
+    return order;
 }
 
 Lanes positive_part(const Lanes& lanes) {
@@ -101,8 +143,7 @@ std::vector<Lanes> boxes_around(const Eigen::MatrixXf& keys, std::span<const int
 } // namespace
 
 BoxedSearch::BoxedSearch(const Eigen::MatrixXf& keys)
-    : dimensions_(static_cast<int>(keys.rows())), order_(all_indices(static_cast<int>(keys.cols()))) {
-    sort_into_blocks(keys, order_);
+    : dimensions_(static_cast<int>(keys.rows())), order_(order_of_blocks(keys)) {
     const int blocks = chunk_count(count_of(order_), lane_count);
     keys_.assign(1UL * blocks * dimensions_, Lanes::all(far_away));
     for (int place = 0; place < count_of(order_); ++place) {
@@ -115,8 +156,7 @@ BoxedSearch::BoxedSearch(const Eigen::MatrixXf& keys)
 
 std::vector<int> BoxedSearch::find(const Eigen::MatrixXf& queries) const {
     // In order of place, so that each answer is a good first guess for the next.
-    std::vector<int> turns = all_indices(static_cast<int>(queries.cols()));
-    sort_into_blocks(queries, turns);
+    const std::vector<int> turns = order_of_cells(queries);
     std::vector<int> found(turns.size());
     int place = 0;
     for (const int query : turns) {

@@ -11,6 +11,9 @@ constexpr float normal_length = 0.025F;
 /// Being on another limb is as bad as lying this far apart.
 constexpr float tag_length = 0.05F;
 
+/// Being e times as bright in one channel is as bad as lying this far apart: about a limb's radius.
+constexpr float colour_length = 0.025F;
+
 /// A limb's tag grows from its upper part to its end, which also tells a hand from its elbow.
 constexpr float upper_limb_tag = 0.6F;
 constexpr float lower_limb_tag = 1.1F;
@@ -53,25 +56,39 @@ LimbTags limb_tags(const FoundBody& found, const OrientedPoints& points) {
     return limb_tags(found.regions)(Eigen::all, BoxedSearch(keys(found.labelled)).find(keys(points)));
 }
 
+LimbTags with_colours(LimbTags tags, const Eigen::Matrix3Xf& colours) {
+    if (colours.cols() > 0) {
+        tags.conservativeResize(limb_tag_count + 3, Eigen::NoChange);
+        tags.bottomRows<3>() = colours;
+    }
+    return tags;
+}
+
 Matcher::Matcher(const ScanPoints& scan, int count, float tag_weight)
-    : tag_weight_(tag_weight),
+    : tag_weight_(tag_weight), colour_rows_(static_cast<int>(scan.tags.rows()) - limb_tag_count),
       keys_(keys_of(scan.surface, scan.tags, std::min(count, count_of(scan.surface.positions)))), search_(keys_) {}
 
 Eigen::MatrixXf Matcher::keys_of(const OrientedPoints& points, const LimbTags& tags, int count) const {
-    MARROW_ASSERT(count <= count_of(points.normals) && count <= tags.cols());
-    Eigen::MatrixXf keys(tag_weight_ > 0 ? 6 + limb_tag_count : 6, count);
+    MARROW_ASSERT(count <= count_of(points.normals) && count <= tags.cols() &&
+                  tags.rows() == limb_tag_count + colour_rows_);
+    Eigen::MatrixXf keys(6 + (tag_weight_ > 0 ? limb_tag_count : 0) + colour_rows_, count);
     keys.topRows<3>() = points.positions.leftCols(count).cast<float>();
     keys.middleRows<3>(3) = normal_length * points.normals.leftCols(count).cast<float>();
     if (tag_weight_ > 0)
-        keys.bottomRows<limb_tag_count>() = tag_weight_ * tag_length * tags.leftCols(count);
+        keys.middleRows<limb_tag_count>(6) = tag_weight_ * tag_length * tags.topLeftCorner(limb_tag_count, count);
+    keys.bottomRows(colour_rows_) = colour_length * tags.bottomLeftCorner(colour_rows_, count);
     return keys;
+}
+
+double Matcher::distance(const Eigen::MatrixXf& nodes, int node, int point) const {
+    return (nodes.col(node) - keys_.col(point)).head(keys_.rows() - colour_rows_).norm();
 }
 
 std::vector<Match> Matcher::match(const OrientedPoints& nodes, const LimbTags& tags, int probes) const {
     const Eigen::MatrixXf own = keys_of(nodes, tags, count_of(nodes.positions));
     std::vector<Match> matches;
     for (const int point : search_.find(own))
-        matches.push_back({count_of(matches), point, (own.col(count_of(matches)) - keys_.col(point)).norm()});
+        matches.push_back({count_of(matches), point, distance(own, count_of(matches), point)});
     std::ranges::copy(match_points(nodes, tags, probes), std::back_inserter(matches));
     return matches;
 }
@@ -80,7 +97,7 @@ std::vector<Match> Matcher::match_points(const OrientedPoints& nodes, const Limb
     const Eigen::MatrixXf own = keys_of(nodes, tags, count_of(nodes.positions));
     std::vector<Match> matches;
     for (const int node : BoxedSearch(own).find(keys_.leftCols(std::min<Eigen::Index>(probes, keys_.cols()))))
-        matches.push_back({node, count_of(matches), (own.col(node) - keys_.col(count_of(matches))).norm()});
+        matches.push_back({node, count_of(matches), distance(own, node, count_of(matches))});
     return matches;
 }
 

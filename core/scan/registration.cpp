@@ -6,6 +6,9 @@
 #include "core/base/parallel.h"
 #include "core/base/words.h"
 #include "core/fit/pose/fit_poses.h"
+#include "core/mesh/query/point_search.h"
+#include "core/remesh/holes.h"
+#include "core/remesh/separate_limbs.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/fine_wrap.h"
 #include "core/scan/proportions.h"
@@ -21,7 +24,7 @@ namespace {
 constexpr double other_unit_ratio = 1.5;
 
 /// Fewer passes of the body network than for a rig: the joints are only a start.
-constexpr int body_samples = 8;
+constexpr int body_samples = 6;
 
 /// In any pose, a person's `ScanSurvey::size` is about this part of their diagonal when standing.
 constexpr double size_per_diagonal = 0.65;
@@ -59,10 +62,11 @@ public:
         for (const auto& [name, members] : subjects)
             require_at_most(members.size(), max_scans, "scans", scans_[members[0]].name);
         survey_all();
+        if (subjects.size() == 1 && !wraps_a_base())
+            read_colours();
         warn_of_half_views();
         choose(subjects[scans_[0].subject]);
-        const NodeMesh nodes(template_, template_survey_.found.surface);
-        const Rig rig = first_rig(nodes, template_survey_.found, kind_, result_.template_name, free_skeleton);
+        const auto [nodes, rig] = rigged_template(free_skeleton);
         if (observer_ != nullptr && observer_->wants_snapshot())
             observer_->show(std::make_shared<const Rig>(rig));
         if (is_artists_ && !template_.triangles().empty())
@@ -79,7 +83,9 @@ public:
 
 private:
     BodySearch search() const {
-        return {.kind = options_.body == BodyKind::Free ? std::nullopt : options_.body, .samples = body_samples};
+        return {.kind = options_.body == BodyKind::Free ? std::nullopt : options_.body,
+                .samples = body_samples,
+                .is_rough = true};
     }
 
     void survey_all() {
@@ -93,11 +99,37 @@ private:
         kind_ = options_.body.value_or(common_body(surveys_));
     }
 
+    bool wraps_a_base() const {
+        return options_.rest && std::ranges::count(scans_, options_.rest->name, &RawScan::name) == 0;
+    }
+
+    void read_colours() {
+        if (!options_.colours_at)
+            return;
+        std::vector<Eigen::Matrix3Xf> colours(scans_.size());
+        parallel_for(count_of(scans_), 1,
+                     [&](int i) { colours[i] = options_.colours_at(*scans_[i].mesh, surveys_[i].found.surface); });
+        if (std::ranges::all_of(colours, [](const Eigen::Matrix3Xf& own) { return own.cols() > 0; }))
+            parallel_for(count_of(scans_), 1, [&](int i) {
+                surveys_[i].colours = comparable_colours(surveys_[i].found.surface.positions, colours[i]);
+            });
+    }
+
+    LimbTags tags_of(const NodeMesh& nodes) const {
+        const ScanSurvey& survey = template_survey_;
+        const PointSearch search(survey.found.surface.positions);
+        Eigen::Matrix3Xf colours(3, survey.colours.cols() > 0 ? nodes.coarse().vertex_count() : 0);
+        for (int node = 0; node < colours.cols(); ++node)
+            colours.col(node) = survey.colours.col(search.nearest(nodes.coarse().positions.col(node)));
+        return with_colours(limb_tags(SkinRegions(nodes.coarse(), survey.found), nodes.coarse().vertex_count()),
+                            colours);
+    }
+
     /// @param first the scans of the first subject.
     void choose(const std::vector<int>& first) {
         const auto named =
             options_.rest ? std::ranges::find(scans_, options_.rest->name, &RawScan::name) : scans_.end();
-        const bool is_artists = is_artists_ = options_.rest && named == scans_.end();
+        const bool is_artists = is_artists_ = wraps_a_base();
         const int index = is_artists      ? -1
                           : options_.rest ? static_cast<int>(named - scans_.begin())
                                           : choose_template(surveys_, kind_);
@@ -123,10 +155,32 @@ private:
                                        " vertices of floor, turntable and specks.");
     }
 
+    /// A scan that Marrow chose is made whole first: its holes are closed, and its fused limbs cut apart. No skin of
+    /// its own agrees with the new faces, so they take their shape from the scans that show those places.
+    std::pair<NodeMesh, Rig> rigged_template(const Network* free_skeleton) {
+        const auto rigged = [&] {
+            NodeMesh nodes(template_, template_survey_.found.surface);
+            Rig rig = first_rig(nodes, template_survey_.found, kind_, result_.template_name, free_skeleton);
+            return std::pair(std::move(nodes), std::move(rig));
+        };
+        if (options_.rest || template_.triangles().empty())
+            return rigged();
+        template_ = with_holes_closed(template_);
+        auto [nodes, rig] = rigged();
+        Rig whole{template_, rig.skeleton, nodes.interpolate(rig.weights)};
+        whole.body = rig.body;
+        SeparatedMesh apart = separate_limbs(whole);
+        if (apart.cuts.empty())
+            return {std::move(nodes), std::move(rig)};
+        template_ = with_holes_closed(apart.mesh);
+        return rigged();
+    }
+
     ScanFit prepare(int index, const NodeMesh& nodes, const Transform& unit) const {
         const ScanSurvey& survey = surveys_[index];
         const FoundBody& found = survey.found;
-        ScanFit fit{{{{unit * found.surface.positions, found.surface.normals}, limb_tags(found, found.surface)}},
+        ScanFit fit{{{{unit * found.surface.positions, found.surface.normals},
+                      with_colours(limb_tags(found, found.surface), survey.colours)}},
                     {},
                     [this, index, unit] {
                         return transformed(NodeMesh(with_only(*scans_[index].mesh, surveys_[index].kept),
@@ -176,8 +230,7 @@ private:
             fits[i].scale = median_size(surveys_, members) / surveys_[members[i]].size;
         });
         const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
-        NodeRig prior(transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(),
-                      limb_tags(SkinRegions(nodes.coarse(), template_survey_.found), nodes.coarse().vertex_count()),
+        NodeRig prior(transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(), tags_of(nodes),
                       is_artists_ ? pliancy_of_base(nodes, rig) : Eigen::VectorXd());
         if (is_artists_)
             prior = NodeRig(with_proportions_of(prior, fits), nodes.normals(), prior.tags, prior.pliancy);

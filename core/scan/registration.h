@@ -5,6 +5,7 @@
 #include "core/predict/network.h"
 #include "core/rig/rig.h"
 #include "core/scan/raw_scan.h"
+#include "core/scan/scan_colours.h"
 
 #include <functional>
 
@@ -19,6 +20,8 @@ struct RegistrationOptions {
     /// An earlier registration of these scans on the same template. Those that still have their gap keep their
     /// examples.
     std::optional<ExampleSet> earlier{};
+    /// With it, scans of one subject that all have colours are matched by those too. Threads share it.
+    ColourLookup colours_at{};
 };
 
 struct Registration {

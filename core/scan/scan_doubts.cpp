@@ -7,7 +7,7 @@ namespace {
 
 struct ScanDoubtTuning {
     double open_side = 0.2;    ///< Of the area. Half a ball has 0.5, and a body without its soles 0.02.
-    double least_gap = 0.0028; ///< Between two builds, as a root mean square in unit space,
+    double least_gap = 0.0025; ///< Between two builds, as a root mean square in unit space,
     double clear_gap = 2;      ///< and in times that between two scans of one build.
 };
 
@@ -27,11 +27,13 @@ Eigen::VectorXd build_of(const Rig& nodes, const ScanFit& scan) {
     Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(nodes.bone_count());
     Eigen::ArrayXd counts = sums;
     for (int node = 0; node < nodes.mesh.vertex_count(); ++node) {
+        const int bone = nodes.weights.leading_bone(node);
         const int point = search.nearest(scan.wrapping.positions.col(node));
         const double weight = scan.wrapping.confidence[node];
-        sums[nodes.weights.leading_bone(node)] +=
-            weight * surface.normals.col(point).dot(surface.positions.col(point) - scan.wrapping.posed.col(node));
-        counts[nodes.weights.leading_bone(node)] += weight;
+        if (group_of(nodes.skeleton[bone].role.part) != PartGroup::Trunk) // Which swells as it bends and breathes.
+            sums[bone] +=
+                weight * surface.normals.col(point).dot(surface.positions.col(point) - scan.wrapping.posed.col(node));
+        counts[bone] += weight;
     }
     return sums / (counts.max(1) * counts.sum()).sqrt();
 }

@@ -1,5 +1,6 @@
 #include "core/scan/scan_fitting.h"
 
+#include "core/anatomy/standard_skeleton.h"
 #include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
@@ -23,12 +24,17 @@ struct FittingTuning {
     double node_cost_weight = 0.4; ///< Of a node's match, beside a scan point's: skin over a hole has no partner.
     double inlier_distance = 0.02; ///< About a limb's radius. The factors on it below widen it for single tests.
 
+    double off_hinge = 0.55; ///< How far the axis of a knee or a hock may tilt,
+    double ankle_turn = 1;   ///< and a person's foot turn, from where the template has them.
+    double ear_turn = 0.35;  ///< At each bone of an ear.
+
     // Trying limbs again:
-    double retry_angle = 0.9;  ///< About 50°, to leave the nearest minimum.
-    double wide_twist = 2.2;   ///< In retry angles, for forearms, hands and feet, which may be twisted much further.
-    double worth_retry = 0.02; ///< The least part of the cost that a limb's other rotation must save.
-    double limb_reach = 1.2;   ///< In the limb's lengths: scan points this near its joint may be its own.
+    double retry_angle = 0.9;        ///< About 50°, to leave the nearest minimum.
+    double wide_twist = 2.2;         ///< In retry angles, for forearms and hands, which may be twisted much further.
+    double worth_retry = 0.02;       ///< The least part of the cost that a limb's other rotation must save.
+    double limb_reach = 1.2;         ///< In the limb's lengths: scan points this near its joint may be its own.
     double unexplained_factor = 1.2; ///< Beyond it, a scan point is not of the skin that it is matched with.
+    int tail_stride = 3;             ///< A tail is tried from every third bone, as its bones are short.
     int fewest_limb_nodes = 12;
     int most_limb_nodes = 240;
 
@@ -63,6 +69,29 @@ double match_residual(const Match& match, const OrientedPoints& nodes, const Ori
                      fitting_tuning.tangential_weight * (offset.squaredNorm() - along_normal * along_normal));
 }
 
+Quat limited(const Quat& rotation, double most) {
+    const Vec3 turn = rotation_vector(rotation);
+    return turn.norm() > most ? from_rotation_vector(most * turn.normalized()) : rotation;
+}
+
+/// Else a foot that is pressed to the other leg folds back onto its own shin, and ears hide that a head is askew.
+void keep_joints_in_range(const Rig& rig, Pose& pose) {
+    const bool is_person = rig.body == BodyKind::Humanoid;
+    for (int bone = 0; bone < rig.bone_count(); ++bone) {
+        Quat& rotation = pose[bone].rotation;
+        const BodyPart part = rig.skeleton[bone].role.part;
+        if (part == BodyPart::Ear)
+            rotation = limited(rotation, fitting_tuning.ear_turn);
+        if (is_person && (part == BodyPart::Foot || part == BodyPart::Toes))
+            rotation = limited(rotation, fitting_tuning.ankle_turn);
+        if (rig.body != BodyKind::Free && (part == BodyPart::Shin || (part == BodyPart::Foot && !is_person))) {
+            const Vec3 hinge = rig.skeleton[bone].axes * Vec3::UnitX();
+            const Quat aside = turn_between(hinge, rotation * hinge);
+            rotation = limited(aside, fitting_tuning.off_hinge) * aside.conjugate() * rotation;
+        }
+    }
+}
+
 /// The bones at which a limb, the head, a hand or a foot starts, and the first of each free branch.
 std::vector<int> limb_starts(const Skeleton& skeleton) {
     std::vector<int> starts;
@@ -70,8 +99,9 @@ std::vector<int> limb_starts(const Skeleton& skeleton) {
         const BodyPart part = skeleton[bone].role.part;
         const bool branches = std::ranges::count(skeleton, skeleton[bone].parent, &Bone::parent) > 1;
         if (part == BodyPart::Head || part == BodyPart::UpperArm || part == BodyPart::Forearm ||
-            part == BodyPart::Hand || part == BodyPart::Shin || part == BodyPart::Foot || part == BodyPart::Tail ||
-            (branches && part != BodyPart::Spine && part != BodyPart::Shoulder))
+            part == BodyPart::Hand || part == BodyPart::Shin || part == BodyPart::Foot ||
+            (part == BodyPart::Tail && skeleton[bone].role.segment % fitting_tuning.tail_stride == 0) ||
+            (branches && part != BodyPart::Spine && part != BodyPart::Shoulder && part != BodyPart::Ear))
             starts.push_back(bone);
     }
     return starts;
@@ -85,7 +115,7 @@ std::vector<Vec3> trial_rotations(const Bone& bone, bool was_aimed) {
     for (const double sign : {-fitting_tuning.retry_angle, fitting_tuning.retry_angle}) {
         if (bone.role.is_known() && part != Tail)
             rotations.emplace_back(0, sign, 0);
-        if (part == Forearm || part == Hand || part == Foot)
+        if (part == Forearm || part == Hand)
             rotations.emplace_back(0, fitting_tuning.wide_twist * sign, 0);
         if (!was_aimed || part == None || part == Tail || part == Foot || part == Paw)
             rotations.insert(rotations.end(), {Vec3(sign, 0, 0), Vec3(0, 0, sign)});
@@ -93,6 +123,52 @@ std::vector<Vec3> trial_rotations(const Bone& bone, bool was_aimed) {
     for (Vec3& rotation : rotations)
         rotation = bone.axes * rotation;
     return rotations;
+}
+
+/// The poses that a limb is tried from: turned, looking aside, untwisted, and held as its twin is.
+std::vector<Pose> trial_poses(const Rig& rig, const Pose& start, int limb, bool was_aimed) {
+    const Skeleton& skeleton = rig.skeleton;
+    std::vector<Pose> trials;
+    for (const Vec3& rotation : trial_rotations(skeleton[limb], was_aimed))
+        trials.emplace_back(start)[limb].rotation *= from_rotation_vector(rotation);
+    const Role& role = skeleton[limb].role;
+    const std::vector<int> parents = parents_of(skeleton);
+    // A muzzle that looks far to one side is easily taken for an ear.
+    if (const auto body = role.part == BodyPart::Neck ? body_joints_of(skeleton, rig.body) : std::nullopt) {
+        const int head = find_role(skeleton, {BodyPart::Head});
+        const Vec3 up = body_axes(*body).row(1);
+        for (const double angle : {-fitting_tuning.retry_angle, fitting_tuning.retry_angle}) {
+            Pose& aside = trials.emplace_back(start);
+            for (int bone = 0; bone < count_of(skeleton); ++bone) {
+                if (descends_from(parents, bone, limb))
+                    aside[bone].rotation = from_rotation_vector((bone == limb || bone == head ? angle : 0) * up);
+            }
+        }
+    }
+    const int twin = role.side == Side::Centre || !role.is_known() ? -1 : find_role(skeleton, role.mirrored());
+    Pose untwisted = start;
+    Pose mirrored = start;
+    double twists = 0;
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        if (!descends_from(parents, bone, limb))
+            continue;
+        const Vec3 along = skeleton[bone].axes * Vec3::UnitY();
+        untwisted[bone].rotation = turn_between(along, start[bone].rotation * along);
+        twists += untwisted[bone].rotation.angularDistance(start[bone].rotation);
+        if (const int other = twin < 0 ? -1 : find_role(skeleton, skeleton[bone].role.mirrored()); other >= 0) {
+            // Mirrored in the plane with the normal n, a rotation vector v becomes 2 (n · v) n - v.
+            const Vec3 normal = (skeleton[limb].joint - skeleton[twin].joint).normalized();
+            const Vec3 turn = rotation_vector(start[other].rotation);
+            mirrored[bone].rotation = from_rotation_vector(2 * normal.dot(turn) * normal - turn);
+        }
+    }
+    if (twists > fitting_tuning.retry_angle)
+        trials.push_back(std::move(untwisted));
+    if (twin >= 0 && role.part == BodyPart::Thigh)
+        trials.push_back(std::move(mirrored));
+    if (start[limb].rotation.angularDistance(Quat::Identity()) > fitting_tuning.retry_angle)
+        trials.emplace_back(start)[limb].rotation.setIdentity();
+    return trials;
 }
 
 /// A few of the limb's nodes, and those of the scan's points that the rest of the body does not explain.
@@ -125,9 +201,10 @@ std::optional<std::pair<NodeRig, ScanTarget>> limb_problem(const NodeRig& nodes,
     own.resize(chunk_count(count_of(own), stride));
     points.resize(std::min(count_of(points), 3 * fitting_tuning.most_limb_nodes / 2));
     const OrientedPoints& surface = scan.points.surface;
+    Rig limb_rig{{gather(nodes.rig.mesh.positions, own)}, nodes.rig.skeleton, nodes.rig.weights.gathered(own)};
+    limb_rig.body = nodes.rig.body;
     return {
-        {NodeRig({{gather(nodes.rig.mesh.positions, own)}, nodes.rig.skeleton, nodes.rig.weights.gathered(own)},
-                 gather(nodes.all.rest.normals, own), nodes.tags(Eigen::all, own)),
+        {NodeRig(std::move(limb_rig), gather(nodes.all.rest.normals, own), nodes.tags(Eigen::all, own)),
          {{{gather(surface.positions, points), gather(surface.normals, points)}, scan.points.tags(Eigen::all, points)},
           {},
           scan.tag_weight}}};
@@ -153,6 +230,7 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
     const OrientedPoints& surface = scan.points.surface;
     const Matcher matcher(scan.points, fitting_tuning.posing_points, scan.tag_weight);
     const std::vector<int> parents = parents_of(skin.skeleton);
+    keep_joints_in_range(nodes.rig, pose);
     const Pose start = pose;
     for (int iteration = 0; iteration < options.iterations; ++iteration) {
         poll_cancellation();
@@ -182,6 +260,7 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
             equations.add(node, fitting_tuning.landmark_weight * Mat3::Identity(),
                           {1, place - posed.positions.col(node)});
         pose = equations.step(std::move(pose), start, fitting_tuning.joint_stiffness);
+        keep_joints_in_range(nodes.rig, pose);
     }
     return pose;
 }
@@ -215,9 +294,7 @@ Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
         const IcpOptions searching{.iterations = 6, .first_reach = far_reach, .last_reach = near_reach, .limb = limb};
         const Pose start = pose = pose_to_scan(own, near, std::move(pose), settling);
         double cost = (1 - fitting_tuning.worth_retry) * pose_cost(own, near, pose);
-        for (const Vec3& rotation : trial_rotations(nodes.rig.skeleton[limb], scan.tag_weight > 0)) {
-            Pose trial = start;
-            trial[limb].rotation = trial[limb].rotation * from_rotation_vector(rotation);
+        for (Pose& trial : trial_poses(nodes.rig, start, limb, scan.tag_weight > 0)) {
             trial = pose_to_scan(own, near, std::move(trial), searching);
             if (const double trial_cost = pose_cost(own, near, trial); trial_cost < cost) {
                 cost = trial_cost;

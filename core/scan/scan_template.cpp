@@ -102,6 +102,19 @@ Eigen::VectorXf NodeMesh::interpolate(const Eigen::VectorXf& values) const {
     return result;
 }
 
+SkinWeights NodeMesh::interpolate(const SkinWeights& weights) const {
+    MARROW_ASSERT(weights.vertex_count() == patches_.count());
+    SkinWeights result(count_of(welded_), weights.limit());
+    WeightMixer mixer;
+    for (int vertex = 0; vertex < count_of(welded_); ++vertex) {
+        const auto& [patches, shares] = patches_.blends[welded_[vertex]];
+        for (int k = 0; k < count_of(patches); ++k)
+            mixer.add(weights[patches[k]], shares[k]);
+        mixer.pour(result, vertex);
+    }
+    return result;
+}
+
 Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, const std::string& name,
               const Network* free_skeleton) {
     constexpr int influences = 4;

@@ -27,6 +27,9 @@ public:
     /// From a value between 0 and 1 at each node, one at each vertex of the whole mesh.
     Eigen::VectorXf interpolate(const Eigen::VectorXf& values) const;
 
+    /// The same for the nodes' weights.
+    SkinWeights interpolate(const SkinWeights& weights) const;
+
 private:
     Mesh whole_;
     std::vector<int> welded_;

@@ -27,12 +27,13 @@ struct SubjectTuning {
     double failed_residual = 0.013; ///< Above this it is left out, even if the others fit no better.
     double early_slack = 1.2;       ///< A factor on that until the rig has become this subject's, as it fits less well.
     double least_inlier_fraction = 0.7; ///< Limbs can be wound round almost anything, but then face the wrong way.
-    int most_solved = 8;                ///< Poses that a hard scan is tried from, which keeps the time linear.
-    double least_resizing = 0.035;      ///< As a logarithm. Poses change the root of the area by less.
-    double worth_resizing = 0.96;       ///< The largest part of the cost that resizing may leave.
-    double least_likeness = 0.5; ///< The inliers without which a lone scan is of no such body, whatever its build.
-    int build_smoothings = 2;    ///< So that the creases of one pose do not become its build.
-    int free_bones = 24;         ///< What a free skeleton with fewer grows to.
+    double nearly_found = 0.88;    ///< With so many inliers a scan is off by one limb, and a slow map would not help.
+    int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
+    double least_resizing = 0.035; ///< As a logarithm. Poses change the root of the area by less.
+    double worth_resizing = 0.96;  ///< The largest part of the cost that resizing may leave.
+    double least_likeness = 0.5;   ///< The inliers without which a lone scan is of no such body, whatever its build.
+    int build_smoothings = 2;      ///< So that the creases of one pose do not become its build.
+    int free_bones = 24;           ///< What a free skeleton with fewer grows to.
 };
 
 constexpr SubjectTuning subject_tuning;
@@ -116,7 +117,8 @@ private:
         // Its tags may be what misled it, so it is also tried without them.
         ScanFit untagged{scan.target, {}, {}};
         untagged.target.tag_weight = 0;
-        if (const std::optional<Pose> mapped = start_from_map(nodes_, scan.coarse()))
+        const bool is_lost = scan.wrapping.inlier_fraction < subject_tuning.nearly_found;
+        if (const std::optional<Pose> mapped = is_lost ? start_from_map(nodes_, scan.coarse()) : std::nullopt)
             consider(untagged, *mapped);
         for (const Pose& start : starts_from_solved(nodes_, untagged.target, solved, 3))
             consider(untagged, start);

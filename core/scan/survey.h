@@ -14,6 +14,7 @@ struct ScanSurvey {
     double size = 0; ///< The root of its area, in the scan's units. No pose changes it much.
     bool has_faces = false;
     bool is_one_sided = false;
+    Eigen::Matrix3Xf colours; ///< The `comparable_colours` of that sample, if they are used.
 };
 
 /// @param is_clean for an artist's mesh, of which nothing is dropped.

@@ -8,6 +8,8 @@
 #include "core/io/export.h"
 #include "core/io/load/load_examples.h"
 #include "core/io/model_file.h"
+#include "core/jobs/lightening.h"
+#include "core/jobs/rigging.h"
 #include "core/learn/learn.h"
 #include "core/rig/edit/joint_sliding.h"
 #include "core/rig/skinning/skinning.h"
@@ -104,6 +106,17 @@ void scans(int resolution) {
             [&] { register_scans(all, body_network(), nullptr); });
 }
 
+/// From four scans of half a million vertices to a character for a game.
+void ship_scans() {
+    Project project;
+    project.scans = creatures::person_scans(800);
+    project.scans.resize(4);
+    measure("rig, reduce and bake, " + std::to_string(project.scans[0].mesh->vertex_count()) + " vertices x 4", [&] {
+        lighten_project(rig_project(project, {MARROW_SOURCE_DIR "/resources/network/body/body.net", {}}).project,
+                        {.triangles = 20'000, .bake_pixels = 2048});
+    });
+}
+
 void learn(int vertices, int frames) {
     const Rig fox = fox_with(vertices);
     const ExampleSet examples = sway(fox, frames, 1);
@@ -191,7 +204,8 @@ int main(int argc, char** argv) {
         {"swing-twist", [&] { learn_from(poses, "swing-twist", {.bones = 20, .skinning = Skinning::SwingTwist}); }},
         {"latency", latency},
         {"people", people},
-        {"scans", [] { scans(180); }},
+        {"scans", [] { scans(96); }},
+        {"ship-scans", ship_scans},
         {"large-scans", [] { scans(650); }},
         {"fit", fit},
         {"export", write_files},

@@ -128,6 +128,8 @@ void SceneBones::choose_nodes(const Scene& scene) {
              : has_roles  ? nodes[node].role.is_known()
                           : nodes[node].moves))
             chosen[node] = true;
+        if (!scene.metadata.avatar.empty() && nodes[node].role.is_known()) // An avatar of rigid parts has no skin.
+            chosen[node] = true;
         if (const int parent = nodes[node].parent; chosen[node] && parent >= 0 && nodes[parent].is_joint)
             chosen[parent] = true;
     }

@@ -91,8 +91,13 @@ private:
             is_own[node] = regions_.likeliest(node) == index_of(region);
         const Graph graph = subgraph(regions_.patches.graph, is_own);
         DisjointSets pieces(graph.size());
-        for (const auto& [a, b] : graph.edges())
-            pieces.join(a, b);
+        const auto is_left = [&](int node) {
+            return axes_.row(0).dot(nodes_.col(node) - rig_.skeleton[parent].joint) > 0;
+        };
+        for (const auto& [a, b] : graph.edges()) { // Wings may meet on the back, and are two all the same.
+            if (part != BodyPart::Wing || is_left(a) == is_left(b))
+                pieces.join(a, b);
+        }
         std::map<int, std::vector<int>> members;
         for (int node = 0; node < graph.size(); ++node) {
             if (is_own[node])

@@ -21,7 +21,8 @@ struct BodySearch {
     std::optional<BodyKind> kind{}; ///< Without it, whichever is likelier.
     std::optional<Vec3> up{};       ///< Without it, any way may be up.
     std::optional<Vec3> front{};
-    int samples = 16; ///< Whose answers are averaged. Each takes a few milliseconds.
+    int samples = 16;      ///< Whose answers are averaged. Each takes a few milliseconds.
+    bool is_rough = false; ///< Half the looks, for a body that is only a start.
 };
 
 /// The few bodies and headings that the network may see in a surface, each the mean of several answers. Those that it

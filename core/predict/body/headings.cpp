@@ -24,6 +24,10 @@ struct HeadingTuning {
 
 constexpr HeadingTuning heading_tuning;
 
+int effort(int count, const BodySearch& search) {
+    return search.is_rough ? count / 2 : count;
+}
+
 /// The turns by right angles, of the world's axes or of the surface's own.
 std::vector<Heading> first_headings(const OrientedPoints& surface, const BodySearch& search) {
     std::vector<Vec3> ups;
@@ -99,18 +103,20 @@ std::vector<Sighting> first_sightings(const Viewer& viewer, const BodySearch& se
 
 Heading followed_up(const Viewer& viewer, const Mat3& first, const BodySearch& search) {
     Heading heading{first};
-    for (int round = 1; round <= heading_tuning.alignments; ++round) {
+    const int alignments = effort(heading_tuning.alignments, search);
+    const int final_looks = effort(heading_tuning.final_looks, search);
+    for (int round = 1; round <= alignments; ++round) {
         const Mat3 seen = sight(viewer, heading.axes, round, search).body_axes;
         // What the artist said stays true.
         const bool keeps_up = !search.up || seen.row(1).dot(first.row(1)) > 0.5;
         if (keeps_up && (!search.front || seen.row(2).dot(first.row(2)) > 0.5))
             heading.axes = seen;
     }
-    for (int round = 1; round <= heading_tuning.final_looks; ++round) {
-        const Heading seen = sight(viewer, heading.axes, heading_tuning.alignments + round, search).body;
+    for (int round = 1; round <= final_looks; ++round) {
+        const Heading seen = sight(viewer, heading.axes, alignments + round, search).body;
         heading.kind = seen.kind;
-        heading.log_odds += seen.log_odds / heading_tuning.final_looks;
-        heading.score += seen.score / heading_tuning.final_looks;
+        heading.log_odds += seen.log_odds / final_looks;
+        heading.score += seen.score / final_looks;
     }
     return heading;
 }
@@ -152,7 +158,7 @@ std::vector<Heading> likely_headings(const Viewer& viewer, const BodySearch& sea
     const std::vector<Sighting> sightings = first_sightings(viewer, search);
     std::vector<Heading> headings;
     for (const Sighting& seen : sightings) {
-        if (count_of(headings) < heading_tuning.finalists &&
+        if (count_of(headings) < effort(heading_tuning.finalists, search) &&
             seen.body.score >= sightings[0].body.score - heading_tuning.behind)
             headings.push_back(seen.body);
     }

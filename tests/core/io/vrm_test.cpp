@@ -110,6 +110,17 @@ private Q_SLOTS:
                  "");
     }
 
+    void an_avatar_of_rigid_parts_keeps_its_humanoid() {
+        Avatars files;
+        Glb glb = files.write(avatar(), "a.vrm");
+        glb.document["nodes"][mesh_node(glb.document)].erase("skin");
+        glb.document.erase("skins");
+        const auto bones_of = [](const Glb& own) {
+            return own.document["extensions"]["VRMC_vrm"]["humanoid"]["humanBones"].size();
+        };
+        QCOMPARE(bones_of(files.write(files.read(glb), "b.vrm")), bones_of(glb));
+    }
+
     void a_new_avatar_has_its_authors_terms_or_a_warning() {
         Avatars files;
         const Json meta =

@@ -6,6 +6,8 @@
 #include "core/mesh/weld.h"
 #include "core/remesh/min_cut.h"
 #include "core/remesh/separate_limbs.h"
+#include "core/scan/cleaning.h"
+#include "core/scan/registration.h"
 #include "resources/creatures/blueprint.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
@@ -167,6 +169,16 @@ class SeparateLimbsTest : public QObject {
     Q_OBJECT
 
 private Q_SLOTS:
+    void scans_that_are_all_fused_somewhere_give_a_template_that_is_not() {
+        std::vector<RawScan> scans;
+        for (const Fusion fusion : {Fusion::HandOnThigh, Fusion::Shins}) {
+            scans.push_back({std::to_string(scans.size()), std::make_shared<const Mesh>(fused_person(fusion).mesh)});
+            QVERIFY(find_flaws(*scans.back().mesh).genus > 0);
+        }
+        const SurfaceFlaws flaws = find_flaws(register_scans(scans, body_network(), nullptr).examples.mesh());
+        QVERIFY(flaws.genus == 0 && flaws.boundary_length == 0);
+    }
+
     void rigging_offers_the_cut_and_the_project_keeps_it() {
         Project project;
         project.examples = one_example(fused_person(Fusion::HandOnThigh).mesh, "hero.obj");

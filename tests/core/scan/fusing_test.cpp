@@ -1,0 +1,110 @@
+#include "core/base/rotation.h"
+#include "core/jobs/rigging.h"
+#include "core/remesh/holes.h"
+#include "core/rig/skinning/skinning.h"
+#include "core/scan/cleaning.h"
+#include "core/scan/scan_colours.h"
+#include "core/scan/scan_fitting.h"
+#include "resources/creatures/person.h"
+#include "tests/support/check.h"
+#include "tests/support/people.h"
+
+using namespace marrow;
+using namespace marrow::testing;
+
+namespace {
+
+Mesh with_hole(const Mesh& mesh, const Vec3& centre, double radius) {
+    std::vector<bool> kept;
+    for (const auto& point : mesh.positions.colwise())
+        kept.push_back((point - centre).norm() > radius);
+    return with_only(mesh, kept);
+}
+
+double volume_of(const Mesh& mesh) {
+    double volume = 0;
+    for (const Triangle& triangle : mesh.triangles())
+        volume += Mat3(mesh.positions(Eigen::all, triangle)).determinant() / 6;
+    return volume;
+}
+
+Points unit_normals(const Mesh& mesh) {
+    return area_vectors(mesh.positions, mesh.triangles()).colwise().normalized();
+}
+
+} // namespace
+
+/// What makes one whole character of scans that each lack something.
+class FusingTest : public QObject {
+    Q_OBJECT
+
+private Q_SLOTS:
+    void any_holes_are_closed_with_or_without_seams() {
+        Dice dice(5);
+        const Mesh& whole = small_person().mesh;
+        for (int trial = 0; trial < 10; ++trial) {
+            Mesh scan = whole;
+            for (int hole = 0; hole < 6; ++hole)
+                scan = with_hole(scan, whole.positions.col(dice.below(whole.vertex_count())), dice.between(0.01, 0.04));
+            const Mesh closed = with_holes_closed(trial % 2 == 0 ? scan : unwelded(scan));
+            VERIFY_BELOW(find_flaws(closed).boundary_length, 0.1 * find_flaws(scan).boundary_length);
+            VERIFY_BELOW(std::abs(volume_of(closed) / volume_of(whole) - 1), 0.02);
+            QVERIFY(closed.surface->colours.empty() || count_of(closed.surface->colours) == closed.vertex_count());
+        }
+    }
+
+    void a_socket_with_an_eye_in_it_and_a_sheet_stay_open() {
+        const Mesh& whole = small_person().mesh;
+        const Vec3 socket = whole.positions.col(whole.vertex_count() / 2);
+        const Mesh head = with_hole(whole, socket, 0.03);
+        QCOMPARE(find_flaws(with_holes_closed(head)).boundary_length, 0.0);
+        for (const Mesh& mesh :
+             {joined(head, ball(socket, 0.03)), sheet([](double x, double y) { return Vec3(x, y, 0); })})
+            QCOMPARE(with_holes_closed(mesh).triangles().size(), mesh.triangles().size());
+    }
+
+    void a_hole_in_every_scan_leaves_none_in_the_rig() {
+        Project project;
+        project.scans = creatures::person_scans(70);
+        project.scans.erase(project.scans.begin()); // The only whole one.
+        project.scans.resize(3);
+        const RiggingResult result = rig_project(project, source_models());
+        QCOMPARE(find_flaws(result.project.rig->mesh).boundary_length, 0.0);
+        VERIFY_BELOW(std::abs(volume_of(result.project.rig->mesh) / volume_of(small_person().mesh) - 1), 0.1);
+    }
+
+    void colour_shows_a_twist_that_shape_cannot() {
+        const Rig rig = transformed(tube(1, 24, 40), Transform(Eigen::Scaling(0.15)));
+        const Points normals = unit_normals(rig.mesh);
+        const LimbTags plain = LimbTags::Zero(limb_tag_count, rig.mesh.vertex_count());
+        const Eigen::Matrix3Xf paint = (0.5 + 0.45 * (3 * normals.array()).sin()).cast<float>();
+        for (const double twist : {-0.4, 0.3, 0.45}) {
+            const Pose twisted{{from_rotation_vector({0, twist, 0})}};
+            const OrientedPoints scan{skin(rig, twisted), twisted[0].rotation.toRotationMatrix() * normals};
+            const auto error_with = [&](const LimbTags& own, const LimbTags& scans) {
+                return pose_to_scan({rig, normals, own}, {{scan, scans}}, Pose(1), {.iterations = 20})[0]
+                    .rotation.angularDistance(twisted[0].rotation);
+            };
+            VERIFY_BELOW(error_with(with_colours(plain, comparable_colours(rig.mesh.positions, paint)),
+                                    with_colours(plain, comparable_colours(scan.positions, 0.6F * paint))),
+                         0.6 * error_with(plain, plain));
+        }
+    }
+
+    void a_foot_that_starts_backwards_comes_round() {
+        const Rig rig = transformed(rigged_person(), Transform(Eigen::Scaling(0.45)));
+        const Points normals = unit_normals(rig.mesh);
+        const LimbTags tags = LimbTags::Zero(limb_tag_count, rig.mesh.vertex_count());
+        const NodeRig nodes(rig, normals, tags);
+        for (const auto& [part, turn] : {std::pair{BodyPart::Shin, Vec3(0, 3, 0)}, {BodyPart::Foot, Vec3(0, -3, 0)}}) {
+            Pose start(rig.bone_count());
+            start[find_role(rig.skeleton, {part, Side::Left})].rotation = from_rotation_vector(turn);
+            const ScanTarget scan{{{rig.mesh.positions, normals}, tags}};
+            const Pose pose = retry_limbs(nodes, scan, pose_to_scan(nodes, scan, start, {}));
+            VERIFY_BELOW(gap(skin(rig, pose), rig.mesh.positions), 0.03);
+        }
+    }
+};
+
+MARROW_TEST_CLASS(FusingTest);
+#include "fusing_test.moc"
