@@ -148,7 +148,9 @@ class AddOnTest(unittest.TestCase):
 
         (keyed,) = self.foxes(1)
         for pose in [keyed, *poses]:
-            keyed.shape_key_add().data.foreach_set("co", np.ravel([v.co for v in pose.data.vertices]))
+            key = keyed.shape_key_add(from_mix=False)
+            key.value = 0  # Blender 5 switches a new one on.
+            key.data.foreach_set("co", np.ravel([v.co for v in pose.data.vertices]))
         select(keyed)
         self.assertEqual(bpy.ops.marrow.learn(source="SHAPE_KEYS"), {"FINISHED"})
         self.assert_plays(keyed, 3, wanted)
