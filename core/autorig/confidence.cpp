@@ -10,8 +10,8 @@ constexpr int feature_count = 6;
 using FeatureWeights = std::array<double, feature_count>;
 
 /// As calibrate.py prints them. Run it again after a change to the network, the joints or the skin.
-constexpr FeatureWeights standard_weights{3.83, 0.59, -2.00, 1.05, -1.32, -4.00};
-constexpr FeatureWeights free_weights{1.51, 0.76, 0.00, 0.00, -2.10, -3.21};
+constexpr FeatureWeights standard_weights{4.52, 0.63, -2.02, -1.05, -1.96, -3.73};
+constexpr FeatureWeights free_weights{1.65, 0.88, 0.00, 0.00, -2.49, -3.64};
 
 /// calibrate.py has the same.
 Eigen::Vector<double, feature_count> features_of(const RigEvidence& evidence) {
