@@ -2,11 +2,11 @@
 
 #include "core/base/error.h"
 #include "core/io/export.h"
+#include "resources/creatures/dragon.h"
+#include "resources/creatures/hiker.h"
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 
-#include "resources/creatures/dragon.h"
-#include "resources/creatures/hiker.h"
 #include <iostream>
 
 namespace marrow::app {
@@ -37,7 +37,7 @@ class SampleCommand : public Command {
         stage_export({creatures::hiker(), {}, {}}, folder / "person.obj", {}, files, warnings);
         stage_export({creatures::person().mesh, {}, {}}, folder / "mannequin.obj", {}, files, warnings);
         stage_export({creatures::dragon(), {}, {}}, folder / "dragon.obj", {}, files, warnings);
-        for (const RawScan& scan : creatures::person_scans())
+        for (const RawScan& scan : creatures::textured_person_scans())
             stage_export({*scan.mesh, {}, {}}, folder / "scans" / (scan.name + ".obj"), {}, files, warnings);
         files.commit();
         std::cout << "Wrote " << count

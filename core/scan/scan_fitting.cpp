@@ -319,7 +319,8 @@ Graph without_webbing(const Graph& graph, const Points& rest, const Points& pose
     return {graph.size(), edges};
 }
 
-Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose) {
+Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose,
+                        int passes) {
     const OrientedPoints& surface = scan.points.surface;
     const OrientedPoints posed = nodes.all.posed(pose);
     const int count = count_of(posed.positions);
@@ -371,7 +372,7 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
     ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);
     constexpr std::array stiffnesses{20.0, 3.0, 0.4}; // Whole parts first, and detail last.
     for (const double stiffness : stiffnesses)
-        shape.follow(goals, stiffness, 2, scan.landmarks, nodes.pliancy);
+        shape.follow(goals, stiffness, passes, scan.landmarks, nodes.pliancy);
     wrapping.positions = shape.positions();
     return wrapping;
 }

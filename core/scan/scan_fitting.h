@@ -46,7 +46,9 @@ struct Wrapping {
 };
 
 /// Non-rigid ICP: draws the posed nodes onto the scan, as rigidly as possible (Sorkine and Alexa 2007).
-Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose);
+/// @param passes of matching at each stiffness. One is enough to learn a rig from.
+Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarget& scan, const Pose& pose,
+                        int passes = 2);
 
 /// The graph without the edges that are far longer in `posed`: those that tie fused limbs together.
 Graph without_webbing(const Graph& graph, const Points& rest, const Points& posed);

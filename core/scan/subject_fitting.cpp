@@ -164,7 +164,7 @@ private:
             start_at_best_size(scan, solved);
         else
             scan.pose = pose_to_scan(nodes_, scan.target, std::move(scan.pose), from_near);
-        if (round == 1 && scan.joints)
+        if (round == 1 && scan.joints && is_hard(scan, median))
             consider(scan, pose_like(nodes_.rig.skeleton, *scan.joints));
         if (round == 1 &&
             scan.wrapping.pose_residual > std::min(subject_tuning.stuck_ratio * median, subject_tuning.hard_residual))
@@ -181,7 +181,9 @@ private:
         if (round <= 1 || is_hard(scan, median))
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
-        scan.wrapping = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose);
+        const bool is_last = round + 1 == subject_tuning.rounds;
+        scan.wrapping =
+            wrap_onto_scan(nodes_, graph_, scan.target, scan.pose, is_last || count_of(scans_) == 1 ? 2 : 1);
         if (round == 0)
             scan.build = build_of(nodes_.rig, scan);
     }

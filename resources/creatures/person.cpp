@@ -2,6 +2,7 @@
 
 #include "resources/creatures/blueprint.h"
 
+#include "core/bake/lightening.h"
 #include "core/base/rotation.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
@@ -146,6 +147,19 @@ std::vector<RawScan> person_scans(int resolution) {
         }
         scans.push_back({"scan-" + std::to_string(index + 1),
                          std::make_shared<const Mesh>(with_only(make_mesh(points, surface), seen))});
+    }
+    return scans;
+}
+
+std::vector<RawScan> textured_person_scans() {
+    constexpr int pixels = 512;
+    std::vector<RawScan> scans = person_scans();
+    for (RawScan& scan : scans) {
+        Mesh mesh = lighten({*scan.mesh, {}, {}}, {}, {.bake_pixels = pixels}, scan.name).rig.mesh;
+        auto surface = std::make_shared<Surface>(*mesh.surface);
+        for (Material& material : surface->materials)
+            material.texture(TextureSlot::Normal) = {};
+        scan.mesh = std::make_shared<const Mesh>(Mesh{std::move(mesh.positions), std::move(surface)});
     }
     return scans;
 }

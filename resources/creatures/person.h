@@ -19,4 +19,7 @@ std::vector<Pose> person_poses(const Rig& person);
 /// and with noise, a hole and a speck.
 std::vector<RawScan> person_scans(int resolution = 130);
 
+/// The same with their colours in textures, as photogrammetry leaves them.
+std::vector<RawScan> textured_person_scans();
+
 } // namespace marrow::creatures

@@ -205,7 +205,7 @@ void Opening::open_dragon_sample() {
 void Opening::open_scans_sample() {
     const auto read = [](Warnings&) {
         Project project;
-        project.scans = creatures::person_scans();
+        project.scans = creatures::textured_person_scans();
         return project;
     };
     replace({}, read, [this] { offer_what_fits(); });
