@@ -2,12 +2,14 @@
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
 #include "core/autorig/fewer_fingers.h"
+#include "core/autorig/standard_rig.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/io/export.h"
 #include "core/io/load/load_asset.h"
 #include "core/io/text.h"
 #include "core/mesh/query/surface_query.h"
+#include "core/predict/body/extra_bones.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
 #include "tests/support/character.h"
@@ -45,6 +47,50 @@ private Q_SLOTS:
         const Rig rig = rig_mesh(joined(small_person().mesh, skirt()), {.stance = Stance::Keep}).rig;
         VERIFY_BELOW(limb_error(rig.skeleton, small_person().skeleton), 0.055);
         QVERIFY(std::ranges::any_of(rig.skeleton, [](const Bone& bone) { return bone.role.part == BodyPart::Skirt; }));
+    }
+
+    void wings_that_meet_on_the_back_get_a_chain_each() {
+        const Mesh& person = small_person().mesh;
+        const Mesh mesh = joined(person, rod({-0.8, 1.35, -0.3}, {0.8, 1.35, -0.3}, 0.05));
+        const FoundBody found = find_body(person, "person", body_network());
+        SkinRegions regions(mesh, found);
+        Rig rig = standard_rig(mesh, found.joints, regions, 4);
+        const int chest = rig.skeleton[find_role(rig.skeleton, {BodyPart::Shoulder, Side::Left})].parent;
+        for (int vertex = person.vertex_count(); vertex < mesh.vertex_count(); ++vertex) {
+            std::array on_chest{Influence{chest, 1}};
+            rig.weights.set(vertex, on_chest);
+            regions.probabilities.col(regions.patches.of_vertex[regions.welded[vertex]]) =
+                Eigen::VectorXf::Unit(skin_region_count, index_of(SkinRegion::Wing));
+        }
+        add_extra_bones(rig, regions, 0.5, std::nullopt);
+        for (const Side side : both_sides)
+            QVERIFY(find_role(rig.skeleton, {BodyPart::Wing, side}) >= 0);
+    }
+
+    void an_ear_is_not_spent_on_the_face() {
+        Rig rig = rigged_person();
+        const int head = find_role(rig.skeleton, {BodyPart::Head});
+        const Vec3 skull = rig.skeleton[head].joint;
+        const int ear = add_chain(rig.skeleton, head, BodyPart::Ear, Side::Left,
+                                  std::array<Vec3, 2>{skull + Vec3(0.05, 0.05, 0), skull + Vec3(0.1, 0.05, 0)})[0];
+        const auto with_ear_beyond = [&](const Vec3& way) {
+            Rig own = rig;
+            for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+                std::array on_ear{Influence{ear, 1}};
+                if (rig.weights.leading_bone(vertex) == head && way.dot(rig.mesh.positions.col(vertex) - skull) > 0.05)
+                    own.weights.set(vertex, on_ear);
+            }
+            return own;
+        };
+        const Rig start = with_ear_beyond(Vec3::UnitX());
+        const ExampleSet examples = examples_of(with_random_clip(with_ear_beyond({1, 0, 1}), 6, 0.4));
+        const auto ears_skin = [](const Rig& own) {
+            return std::ranges::count_if(all_indices(own.mesh.vertex_count()), [&](int vertex) {
+                return own.skeleton[own.weights.leading_bone(vertex)].role.part == BodyPart::Ear;
+            });
+        };
+        QVERIFY(ears_skin(start) > 0);
+        QCOMPARE(ears_skin(solve_within_tree(start, examples, {}, true, 0, nullptr)), ears_skin(start));
     }
 
     void fingers_are_found_where_there_are_some() {
