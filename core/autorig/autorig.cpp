@@ -5,6 +5,7 @@
 #include "core/animate/springs.h"
 #include "core/autorig/body_choice.h"
 #include "core/autorig/doubts.h"
+#include "core/autorig/earned_weights.h"
 #include "core/autorig/fewer_fingers.h"
 #include "core/autorig/free_rig.h"
 #include "core/autorig/marker_doubts.h"
@@ -192,6 +193,7 @@ private:
             see_to_fused_limbs(rig, found, regions);
 
         show(rig);
+        const Rig shaped = rig;
         if (has_poses()) {
             PartOfJob measuring(observer_, stages.measuring, stages.extras_after_measuring);
             std::vector<bool> fixed = settled_;
@@ -225,7 +227,7 @@ private:
         name_by_roles(rig.skeleton, options_.naming);
         rig = stand_up(rig);
         if (has_poses())
-            rig = solve_in_stance(std::move(rig), unplaced, fingers);
+            rig = solve_in_stance(std::move(rig), shaped, unplaced, fingers);
         warn_of_count(rig, fingers);
         if (options_.face_bones) {
             for (Warning& warning : add_face_bones(rig))
@@ -293,13 +295,14 @@ private:
     }
 
     /// Fingers come last: examples seldom move them enough to be measured, and the solver would spend them on noise.
-    Rig solve_in_stance(Rig rig, int more_bones, const FingerBones& fingers) {
+    Rig solve_in_stance(Rig rig, const Rig& shaped, int more_bones, const FingerBones& fingers) {
         const ExampleSet moved = transformed(examples_, result_.moved);
         const bool keeps_bind = rest_ && options_.stance == Stance::Keep;
         PartOfJob solving(observer_, stages.solving, stages.finishing);
         rig = solve_within_tree(std::move(rig), moved, options_, keeps_bind, more_bones, &solving);
         if (!find_plan(rig.body)->is_person && !options_.bones)
             rig = with_earned_bones(std::move(rig), moved, keeps_bind);
+        rig = with_earned_weights(std::move(rig), shaped, moved, keeps_bind);
         if (fingers.kept > 0)
             rig = with_finger_bones(std::move(rig), fingers);
         if (options_.stance != Stance::Keep) { // The soles have been solved too.

@@ -1,6 +1,7 @@
 #include "core/anatomy/anatomy.h"
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/standard_skeleton.h"
+#include "core/autorig/earned_weights.h"
 #include "core/autorig/fewer_fingers.h"
 #include "core/autorig/standard_rig.h"
 #include "core/base/parallel.h"
@@ -11,6 +12,7 @@
 #include "core/mesh/query/surface_query.h"
 #include "core/predict/body/extra_bones.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/skin/check.h"
 #include "resources/creatures/person.h"
 #include "tests/support/character.h"
 #include "tests/support/check.h"
@@ -91,6 +93,24 @@ private Q_SLOTS:
         };
         QVERIFY(ears_skin(start) > 0);
         QCOMPARE(ears_skin(solve_within_tree(start, examples, {}, true, 0, nullptr)), ears_skin(start));
+    }
+
+    void weights_that_only_fit_noise_go_back_to_the_shapes() {
+        const Rig sound = with_random_clip(rigged_person(), 3, 0.05);
+        const ExampleSet examples = examples_of(sound);
+        Rig noisy = sound;
+        Dice dice(6);
+        WeightMixer mixer;
+        for (int vertex = 0; vertex < sound.mesh.vertex_count(); ++vertex) {
+            mixer.add(sound.weights[vertex], 1);
+            mixer.add(std::max(0, sound.skeleton[sound.weights.leading_bone(vertex)].parent),
+                      static_cast<float>(dice.between(0, 0.4)));
+            mixer.pour(noisy.weights, vertex);
+        }
+        QVERIFY(check_rig(noisy).torn_percent > 10);
+        const Rig mended = with_earned_weights(noisy, sound, examples, false);
+        VERIFY_BELOW(check_rig(mended).torn_percent, 3);
+        VERIFY_BELOW(fit_errors(mended, examples).overall, 0.05);
     }
 
     void fingers_are_found_where_there_are_some() {
