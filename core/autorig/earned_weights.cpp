@@ -15,13 +15,19 @@ struct EarningTuning {
 
 constexpr EarningTuning earning_tuning;
 
-/// Each vertex takes the share σ² / (σ² + Σ d²) of the other weights, with d how far apart the two put it in a key.
-SkinWeights drawn_back(const Rig& rig, const SkinWeights& other, const std::vector<bool>& is_shared, double sigma) {
+/// For each vertex Σ d², with d how far apart its own weights and the others put it in an example's pose.
+Eigen::RowVectorXd squared_gaps(const Rig& rig, const SkinWeights& other) {
     Rig unlearned = rig;
     unlearned.weights = other;
     Eigen::RowVectorXd squares = Eigen::RowVectorXd::Zero(rig.mesh.vertex_count());
     for (const Key& key : rig.find_clip(examples_clip)->keys)
         squares += (skin(rig, key.pose) - skin(unlearned, key.pose)).colwise().squaredNorm();
+    return squares;
+}
+
+/// Each vertex takes the share σ² / (σ² + Σ d²) of the other weights.
+SkinWeights drawn_back(const Rig& rig, const SkinWeights& other, const std::vector<bool>& is_shared,
+                       const Eigen::RowVectorXd& squares, double sigma) {
     SkinWeights weights = rig.weights;
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
@@ -48,9 +54,10 @@ Rig with_earned_weights(Rig learned, const Rig& shaped, const ExampleSet& exampl
     for (const Bone& bone : shaped.skeleton)
         is_shared.at(own_index.emplace_back(find_role(learned.skeleton, bone.role))) = true;
     const SkinWeights other = shaped.weights.renumbered(own_index);
+    const Eigen::RowVectorXd squares = squared_gaps(learned, other);
     for (const double noise : earning_tuning.noises) {
         Rig mended = learned;
-        mended.weights = drawn_back(learned, other, is_shared, noise * diagonal(learned.mesh.positions));
+        mended.weights = drawn_back(learned, other, is_shared, squares, noise * diagonal(learned.mesh.positions));
         if (check_rig(mended).torn_percent > earning_tuning.fairly_torn)
             continue;
         for (Bone& bone : mended.skeleton)

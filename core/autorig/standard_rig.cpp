@@ -71,8 +71,8 @@ void measure_joints(Rig& rig, BodyJoints& body, const std::vector<bool>& settled
 
 Rig solve_within_tree(Rig rig, const ExampleSet& examples, const RiggingOptions& options, bool keeps_bind,
                       int more_bones, RigObserver* observer) {
-    for (Bone& bone :
-         rig.skeleton) // An ear that hardly moves would be spent on the face, to free the head for the neck.
+    // An ear that hardly moves would be spent on the face, to free the head for the neck.
+    for (Bone& bone : rig.skeleton)
         bone.locks = {.joint = true, .weights = bone.role.part == BodyPart::Ear, .structure = true, .name = true};
     return refine_rig(rig, examples,
                       {.bones = rig.bone_count() + more_bones,

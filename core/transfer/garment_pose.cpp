@@ -4,6 +4,7 @@
 #include "core/mesh/objects.h"
 #include "core/mesh/query/outer_surface.h"
 #include "core/mesh/query/point_search.h"
+#include "core/rig/skinning/skinning.h"
 
 #include <numbers>
 
@@ -85,11 +86,9 @@ private:
         const std::vector<Transform> moves = skinning_transforms(body_.skeleton, pose_of(values));
         OrientedPoints posed = skin_;
         for (int i = 0; i < count_of(sources_); ++i) {
-            Eigen::Matrix<double, 3, 4> blend = Eigen::Matrix<double, 3, 4>::Zero();
-            for (const auto& [bone, weight] : body_.weights[sources_[i]])
-                blend += weight * moves[bone].affine();
-            posed.positions.col(i) = blend * skin_.positions.col(i).homogeneous();
-            posed.normals.col(i) = (blend.leftCols<3>() * skin_.normals.col(i)).normalized();
+            const Transform move = blend(body_.weights[sources_[i]], moves);
+            posed.positions.col(i) = move * Vec3(skin_.positions.col(i));
+            posed.normals.col(i) = (move.linear() * skin_.normals.col(i)).normalized();
         }
         return posed;
     }

@@ -31,6 +31,11 @@ def marker_flags(objects: Sequence[bpy.types.Object], folder: Path) -> list[str]
     return ["--markers", str(path)]
 
 
+def rig_command(objects: Sequence[bpy.types.Object], scene: bpy.types.Scene, folder: Path) -> list[str]:
+    """Writes the objects and their markers into the folder."""
+    return ["rig", str(write_character(folder, objects)), *rigging_flags(scene), *marker_flags(objects, folder)]
+
+
 class AddMarkers(Job, bpy.types.Operator):
     """Put an empty at each joint that Marrow finds. Move those that are wrong, and then Rig"""
 
@@ -40,8 +45,7 @@ class AddMarkers(Job, bpy.types.Operator):
     def arguments(self, context: bpy.types.Context, folder: Path) -> list[str]:
         targets = selected_meshes(context)
         self.snapshot = Snapshot.of(targets)
-        return ["rig", str(write_character(folder, targets)), *rigging_flags(context.scene),
-                *marker_flags(targets, folder), "--save-markers", str(folder / "found.txt"),
+        return [*rig_command(targets, context.scene, folder), "--save-markers", str(folder / "found.txt"),
                 "-o", str(folder / "rig.glb")]
 
     def apply(self, context: bpy.types.Context, folder: Path) -> None:

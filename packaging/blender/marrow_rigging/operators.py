@@ -9,7 +9,7 @@ from .actions import frames_of, make_action, play
 from .armature import apply_rig, build_rig, selected_armature, with_skins
 from .controls import switch_to_keys
 from .job import Job, selected_meshes
-from .markers import marker_flags
+from .markers import marker_flags, rig_command
 from .program import Refusal
 from .result import Result
 from .settings import rigging_flags
@@ -42,8 +42,7 @@ class Rig(RiggingJob, bpy.types.Operator):
     def command(self, context: bpy.types.Context, folder: Path) -> list[str]:
         targets = selected_meshes(context)
         self.snapshot = Snapshot.of(targets)
-        character = meshes.write_character(folder, targets)
-        return ["rig", str(character), *rigging_flags(context.scene), *marker_flags(targets, folder)]
+        return rig_command(targets, context.scene, folder)
 
 
 class Learn(RiggingJob, bpy.types.Operator):
