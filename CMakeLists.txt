@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Marrow VERSION 0.2.0 DESCRIPTION "Rigs 3D characters from example poses" LANGUAGES C CXX)
+project(Marrow VERSION 0.2.0 DESCRIPTION "Rigs 3D characters from one mesh, several poses or scans" LANGUAGES C CXX)
 
 option(MARROW_WERROR "Treat compiler warnings as errors" OFF)
 option(MARROW_BUILD_TESTS "Build the tests and benchmarks" ON)
@@ -26,6 +26,15 @@ endif()
 if(NOT MSVC)
     # -Wpsabi warns of wide vectors passed between functions, which here are all inlined.
     add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno $<$<BOOL:${MARROW_WERROR}>:-Werror>)
+endif()
+if(WIN32)
+    add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES)
+endif()
+if(MSVC)
+    add_compile_options(/utf-8 /bigobj)
+elseif(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC cannot align Windows' stack for AVX (its bug 54412), so the assembler must not count on that.
+    add_compile_options(-Wa,-mbig-obj,-muse-unaligned-vector-move)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC spends a third of its time on Eigen collecting garbage, unless it may use this many kilobytes first.

@@ -5,13 +5,13 @@ build_packages=(
     qt6-base-dev qt6-qpa-plugins libgl1-mesa-dri fonts-dejavu-core
     libeigen3-dev libspectra-dev libopenmesh-dev libassimp-dev zlib1g-dev
     libtinygltf-dev libdraco-dev libmeshoptimizer-dev libstb-dev libpng-dev libwebp-dev
-    libtbb-dev libembree-dev libnanoflann-dev libdnnl-dev nlohmann-json3-dev libcli11-dev
+    libtbb-dev libembree-dev libnanoflann-dev nlohmann-json3-dev libcli11-dev
 )
 # Debian 13 has this within qt6-base-dev.
 if grep -qs bookworm /etc/os-release; then build_packages+=(libqt6opengl6-dev); fi
 test_packages=(xvfb xauth blender godot3-server python3 python3-numpy)
-sanitize_packages=(clang-16 libclang-rt-16-dev libomp-16-dev llvm-16)
-lint_packages=(git clang-format clang-tidy-16 libomp-16-dev flake8 mypy file dpkg-dev xdotool)
+sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
+lint_packages=(git clang-format clang-tidy-16 flake8 mypy file dpkg-dev xdotool)
 
 install_missing() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

@@ -93,8 +93,8 @@ std::unique_ptr<Command> make_convert_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_sample_command();
 
-/// Parses the command line and runs what it names. Returns the exit status.
-/// With no subcommand, that is the window.
-int run_command_line(int argc, char** argv);
+/// Parses the command line, which is UTF-8 and starts with the program, and runs what it names. Returns the exit
+/// status. With no subcommand, that is the window.
+int run_command_line(const std::vector<std::string>& words);
 
 } // namespace marrow::app

@@ -125,9 +125,9 @@ std::filesystem::path program_folder() {
     return to_path(ui::program_folder(program));
 }
 
-int run_command_line(int argc, char** argv) {
-    if (argc > 0)
-        program = argv[0];
+int run_command_line(const std::vector<std::string>& words) {
+    if (!words.empty())
+        program = words[0];
     CLI::App parser("Marrow rigs 3D characters. With no subcommand, it opens its window.", "marrow");
     parser.set_version_flag("--version", "marrow " MARROW_VERSION);
     parser.require_subcommand(0, 1);
@@ -142,7 +142,7 @@ int run_command_line(int argc, char** argv) {
         arguments.integer("--threads", threads, 1, 1024, "Use at most this many threads (default: all)");
     }
     try {
-        parser.parse(argc, argv);
+        parser.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1))); // It takes them last first.
     } catch (const CLI::ParseError& error) {
         return error.get_exit_code() == 0 ? parser.exit(error) : complain(error.what(), bad_usage);
     }

@@ -1,15 +1,12 @@
 #include "app/terminal.h"
 
+#include "core/base/system/system.h"
 #include "core/io/text.h"
 
 #include <atomic>
 #include <csignal>
 #include <iostream>
 #include <utility>
-
-#if __has_include(<unistd.h>)
-#include <unistd.h>
-#endif
 
 namespace marrow::app {
 namespace {
@@ -21,18 +18,10 @@ void on_interrupt(int signal) {
     std::signal(signal, SIG_DFL); // A second one ends the program at once.
 }
 
-bool is_terminal() {
-#if __has_include(<unistd.h>)
-    return isatty(STDERR_FILENO) != 0;
-#else
-    return false;
-#endif
-}
-
 } // namespace
 
 TerminalProgress::TerminalProgress(bool quiet, bool for_program)
-    : quiet_(quiet), for_program_(for_program), updates_in_place_(!for_program && is_terminal()) {
+    : quiet_(quiet), for_program_(for_program), updates_in_place_(!for_program && os::errors_go_to_terminal()) {
     std::signal(SIGINT, on_interrupt);
     std::signal(SIGTERM, on_interrupt);
 }

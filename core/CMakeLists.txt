@@ -9,9 +9,6 @@ if(NOT embree_FOUND)
 endif()
 set_source_files_properties(mesh/query/surface_query.cpp PROPERTIES
     COMPILE_DEFINITIONS MARROW_EMBREE_VERSION=${embree_VERSION_MAJOR} SKIP_PRECOMPILE_HEADERS ON)
-# Debian's own package file for oneDNN asks for OpenCL, which Marrow does not use.
-find_library(DNNL_LIBRARY dnnl REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 # Debian's package files for these five are missing, or name tools that are not installed with them.
@@ -34,7 +31,6 @@ target_include_directories(marrow_core PUBLIC
 target_link_libraries(marrow_core
     PUBLIC Eigen3::Eigen
     PRIVATE OpenMeshCore assimp::assimp TBB::tbb embree ZLIB::ZLIB PNG::PNG ${format_libraries}
-            ${DNNL_LIBRARY} ${OpenMP_CXX_LIBRARIES}
             $<BUILD_INTERFACE:Spectra::Spectra> $<BUILD_INTERFACE:nanoflann::nanoflann>
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 compile_by_folder(marrow_core)

@@ -29,7 +29,7 @@ Colour bilinear(const Image& image, const Texture& texture, const Vec2& own_uv) 
     for (const Vec2& step : {Vec2(0, 0), Vec2(1, 0), Vec2(0, 1), Vec2(1, 1)}) {
         const Vec2 pixel = first + step;
         const auto& [red, green, blue, alpha] =
-            image.pixels[1UL * wrapped_pixel(pixel.y(), image.height, texture.wrap[1]) * image.width +
+            image.pixels[std::size_t{1} * wrapped_pixel(pixel.y(), image.height, texture.wrap[1]) * image.width +
                          wrapped_pixel(pixel.x(), image.width, texture.wrap[0])];
         sum += static_cast<float>((1 - (pixel - place).array().abs()).prod()) * Colour(red, green, blue, alpha);
     }

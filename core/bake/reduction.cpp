@@ -153,13 +153,13 @@ ReducedRig reduce(const Rig& rig, int triangles, UvSeams seams) {
     std::vector<unsigned> kept(all.size());
     float error = 0;
     kept.resize(meshopt_simplify(kept.data(), all.data(), all.size(), places[0].data(), places.size(), sizeof(Vec3f),
-                                 3UL * triangles, 1, 0, &error));
+                                 std::size_t{3} * triangles, 1, 0, &error));
     meshopt_optimizeVertexCache(kept.data(), kept.data(), kept.size(), places.size());
     poll_cancellation();
 
     // In the order of their objects and materials, which is how files hold them.
     const auto group_of = [&](int triangle) {
-        const int face = wedges.firsts[kept[3UL * triangle]].face;
+        const int face = wedges.firsts[kept[std::size_t{3} * triangle]].face;
         return std::pair(dense.face_parts.empty() ? 0 : dense.face_parts[face],
                          dense.face_materials.empty() ? 0 : dense.face_materials[face]);
     };
@@ -173,7 +173,7 @@ ReducedRig reduce(const Rig& rig, int triangles, UvSeams seams) {
         Triangle vertices;
         Triangle corners;
         for (int i = 0; i < 3; ++i) {
-            corners[i] = wedges.firsts[sorted.emplace_back(kept[3UL * triangle + i])].corner;
+            corners[i] = wedges.firsts[sorted.emplace_back(kept[std::size_t{3} * triangle + i])].corner;
             int& vertex = own_vertex[dense.corners[corners[i]]];
             if (vertex < 0) {
                 vertex = count_of(reduced.sources);
@@ -181,7 +181,7 @@ ReducedRig reduce(const Rig& rig, int triangles, UvSeams seams) {
             }
             vertices[i] = vertex;
         }
-        add_triangle_like(surface, vertices, dense, wedges.firsts[kept[3UL * triangle]].face, corners);
+        add_triangle_like(surface, vertices, dense, wedges.firsts[kept[std::size_t{3} * triangle]].face, corners);
     }
     reduced.rig = on_vertices(rig, std::move(surface), reduced.sources);
     carry_normals(rig.mesh, reduced.rig.mesh, wedges, sorted, seams);

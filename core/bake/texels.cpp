@@ -26,7 +26,7 @@ bool takes_maps(const Surface& surface, const Page& page) {
 Texels texels_of(const Surface& surface, const Page& page, int pixels) {
     constexpr double rounding = 1e-6;
     Texels texels;
-    std::vector<bool> is_taken(1UL * pixels * pixels);
+    std::vector<bool> is_taken(std::size_t{1} * pixels * pixels);
     const auto take = [&](int x, int y, int triangle, const Vec3& barycentric) {
         if (is_taken[y * pixels + x])
             return false;
@@ -88,7 +88,7 @@ std::optional<std::vector<Page>> pages_of_uvs(const Surface& surface) {
 
 Image padded_image(std::span<const Texel> texels, std::span<const Colour> values, int pixels) {
     Image image{pixels, pixels, {}};
-    image.pixels.resize(1UL * pixels * pixels);
+    image.pixels.resize(std::size_t{1} * pixels * pixels);
     std::vector<bool> is_filled(image.pixels.size());
     std::vector<int> front;
     front.reserve(image.pixels.size());

@@ -44,12 +44,12 @@ SkinWeights nearest_bone_weights(const Skeleton& skeleton, const std::vector<boo
 void require_within(const Skeleton& skeleton, const Points& positions, const std::string& mesh) {
     const Box body = bounds(positions);
     Box joints;
-    int near = 0;
+    int joints_within = 0;
     for (const Bone& bone : skeleton) {
         joints.extend(bone.joint);
-        near += body.exteriorDistance(bone.joint) < 0.05 * body.diagonal().norm() ? 1 : 0;
+        joints_within += body.exteriorDistance(bone.joint) < 0.05 * body.diagonal().norm() ? 1 : 0;
     }
-    if (4 * near < 3 * count_of(skeleton) ||
+    if (4 * joints_within < 3 * count_of(skeleton) ||
         (skeleton.size() > 2 && joints.diagonal().norm() < 0.05 * body.diagonal().norm()))
         throw InputError(
             mesh, "the skeleton does not stand inside this mesh",

@@ -167,11 +167,11 @@ std::pair<std::vector<int>, std::vector<int>> ElasticShape::matches(const Orient
 Points ElasticShape::carry(const Patches& patches, const Points& vertices) const {
     Points carried = Points::Zero(3, vertices.cols());
     parallel_for(count_of(vertices), 4096, [&](int vertex) {
-        const auto& [near, shares] = patches.blends[vertex];
-        for (int k = 0; k < count_of(near); ++k)
+        const auto& [nearby, shares] = patches.blends[vertex];
+        for (int k = 0; k < count_of(nearby); ++k)
             carried.col(vertex) +=
-                shares[k] *
-                (positions_.col(near[k]) + rotations_[near[k]] * (vertices.col(vertex) - rest_.positions.col(near[k])));
+                shares[k] * (positions_.col(nearby[k]) +
+                             rotations_[nearby[k]] * (vertices.col(vertex) - rest_.positions.col(nearby[k])));
     });
     return carried;
 }

@@ -31,9 +31,9 @@ Points morphed_positions(const Mesh& mesh, const MorphTarget& morph) {
 
 bool morphs_are_poses(const Mesh& mesh) {
     // A smile moves nothing by a tenth of the body's size, and a bent limb does.
-    const double far = 0.1 * diagonal(mesh.positions);
+    const double long_offset = 0.1 * diagonal(mesh.positions);
     const auto bends_a_limb = [&](const MorphTarget& morph) {
-        return std::ranges::any_of(morph.offsets, [&](const Vec3f& offset) { return offset.norm() > far; });
+        return std::ranges::any_of(morph.offsets, [&](const Vec3f& offset) { return offset.norm() > long_offset; });
     };
     return 2 * std::ranges::count_if(*mesh.morphs, bends_a_limb) > std::max(2, count_of(*mesh.morphs));
 }

@@ -108,7 +108,7 @@ MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lane
         }
     };
     const auto for_near_boxes = [&](std::span<const Lanes> all, int run, int count, const auto& action) {
-        const Lanes squares = outside_boxes(&all[6UL * run], query);
+        const Lanes squares = outside_boxes(&all[std::size_t{6} * run], query);
         if (!any_below(squares, least))
             return;
         for (int lane = 0; lane < lane_count; ++lane) {
@@ -126,7 +126,7 @@ MARROW_VECTORISED int find_one(std::span<const Lanes> keys, std::span<const Lane
 
 /// A box around every `size` keys in turn.
 std::vector<Lanes> boxes_around(const Eigen::MatrixXf& keys, std::span<const int> order, int size) {
-    std::vector<Lanes> boxes(6UL * chunk_count(count_of(order), size * lane_count), Lanes::all(far_away));
+    std::vector<Lanes> boxes(std::size_t{6} * chunk_count(count_of(order), size * lane_count), Lanes::all(far_away));
     for (int place = 0; place < count_of(order); ++place) {
         const int box = place / size;
         for (int k = 0, lane = box % lane_count; k < 3; ++k) {
@@ -145,7 +145,7 @@ std::vector<Lanes> boxes_around(const Eigen::MatrixXf& keys, std::span<const int
 BoxedSearch::BoxedSearch(const Eigen::MatrixXf& keys)
     : dimensions_(static_cast<int>(keys.rows())), order_(order_of_blocks(keys)) {
     const int blocks = chunk_count(count_of(order_), lane_count);
-    keys_.assign(1UL * blocks * dimensions_, Lanes::all(far_away));
+    keys_.assign(std::size_t{1} * blocks * dimensions_, Lanes::all(far_away));
     for (int place = 0; place < count_of(order_); ++place) {
         for (int k = 0; k < dimensions_; ++k)
             keys_[place / lane_count * dimensions_ + k].set(place % lane_count, keys(k, order_[place]));
@@ -160,7 +160,8 @@ std::vector<int> BoxedSearch::find(const Eigen::MatrixXf& queries) const {
     std::vector<int> found(turns.size());
     int place = 0;
     for (const int query : turns) {
-        place = find_one(keys_, boxes_, outer_boxes_, dimensions_, queries.col(query).data(), place / lane_count);
+        place = vectorised<find_one>(keys_, boxes_, outer_boxes_, dimensions_, queries.col(query).data(),
+                                     place / lane_count);
         found[query] = order_[std::min(place, count_of(order_) - 1)];
     }
     return found;

@@ -12,11 +12,18 @@ inline float if_less(float a, float b, float yes, float no) {
 }
 
 inline Lanes if_less(const Lanes& a, const Lanes& b, const Lanes& yes, const Lanes& no) {
-    // Arithmetic on the sign bit, as GCC 12 makes scalar code of comparisons in a cloned function.
+#ifdef MARROW_VECTOR_EXTENSION
+    // Arithmetic on the sign bit, as GCC 12 makes scalar code of a comparison that it first met without AVX2.
     using Bits = int __attribute__((vector_size(sizeof(Lanes))));
     const Bits less = reinterpret_cast<Bits>((a - b).values) >> 31;
     return {reinterpret_cast<Lanes::Vector>((reinterpret_cast<Bits>(yes.values) & less) |
                                             (reinterpret_cast<Bits>(no.values) & ~less))};
+#else
+    Lanes chosen;
+    for (int lane = 0; lane < lane_count; ++lane)
+        chosen.set(lane, if_less(a[lane], b[lane], yes[lane], no[lane]));
+    return chosen;
+#endif
 }
 
 inline Lanes square_root(const Lanes& squares) {

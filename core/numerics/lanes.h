@@ -1,28 +1,19 @@
 #pragma once
 
 #include "core/base/geometry.h"
+#include "core/numerics/float_vector.h"
+#include "core/numerics/vectorised.h"
 
 #include <array>
 
-/// Compiles a function, with all that it calls, with and without AVX2, and picks one when the program starts.
-/// Such a function must not throw.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-#define MARROW_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
-#else
-#define MARROW_VECTORISED
-#endif
-
 namespace marrow {
-
-/// One AVX2 register. GCC keeps a vector that is wider than the processor's in memory, which is several times slower.
-constexpr int lane_count = 8;
 
 /// One number for each of a block of examples. The solver's kernels work on a whole block at once.
 struct alignas(lane_count * sizeof(float)) Lanes {
-    using Vector = float __attribute__((vector_size(lane_count * sizeof(float))));
+    using Vector = FloatVector;
     Vector values{};
 
-    // Not minus zero, which GCC 12 folds and then builds lane by lane in a cloned function.
+    // Not minus zero, which GCC 12 folds and then builds lane by lane.
     static Lanes all(float value) { return {value + Vector{}}; }
     float operator[](int lane) const { return values[lane]; }
     void set(int lane, float value) { values[lane] = value; }
@@ -30,18 +21,35 @@ struct alignas(lane_count * sizeof(float)) Lanes {
     void operator-=(const Lanes& other) { values -= other.values; }
 
     float sum() const {
+#ifdef MARROW_VECTOR_EXTENSION
         const auto half =
             __builtin_shufflevector(values, values, 0, 1, 2, 3) + __builtin_shufflevector(values, values, 4, 5, 6, 7);
         const auto pairs = half + __builtin_shufflevector(half, half, 2, 3, 0, 1);
         return pairs[0] + pairs[1];
+#else
+        const auto half = [&](int lane) { return values[lane] + values[lane + 4]; };
+        return (half(0) + half(2)) + (half(1) + half(3));
+#endif
     }
 
-    friend Lanes operator+(const Lanes& a, const Lanes& b) { return {a.values + b.values}; }
-    friend Lanes operator-(const Lanes& a, const Lanes& b) { return {a.values - b.values}; }
-    friend Lanes operator-(const Lanes& a) { return {-a.values}; }
-    friend Lanes operator*(const Lanes& a, const Lanes& b) { return {a.values * b.values}; }
-    friend Lanes operator*(const Lanes& a, float b) { return {a.values * b}; }
-    friend Lanes operator/(const Lanes& a, const Lanes& b) { return {a.values / b.values}; }
+    friend Lanes operator+(const Lanes& a, const Lanes& b) {
+        return {a.values + b.values};
+    }
+    friend Lanes operator-(const Lanes& a, const Lanes& b) {
+        return {a.values - b.values};
+    }
+    friend Lanes operator-(const Lanes& a) {
+        return {-a.values};
+    }
+    friend Lanes operator*(const Lanes& a, const Lanes& b) {
+        return {a.values * b.values};
+    }
+    friend Lanes operator*(const Lanes& a, float b) {
+        return {a.values * b};
+    }
+    friend Lanes operator/(const Lanes& a, const Lanes& b) {
+        return {a.values / b.values};
+    }
 };
 
 /// A 3-vector in each lane.

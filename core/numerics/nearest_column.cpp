@@ -70,8 +70,8 @@ std::vector<int> NearestColumn::find(const Eigen::MatrixXf& queries) const {
         std::array<int, group> nearest{};
         for (int q = 0; q < group; ++q)
             columns[q] = queries.col(std::min(index * group + q, count - 1)).data();
-        find_group(blocks_, dimensions_, columns, nearest);
-        std::copy_n(nearest.begin(), std::min(group, count - index * group), &found[1UL * index * group]);
+        vectorised<find_group>(blocks_, dimensions_, columns, nearest);
+        std::copy_n(nearest.begin(), std::min(group, count - index * group), &found[std::size_t{1} * index * group]);
     });
     return found;
 }

@@ -90,13 +90,13 @@ Medium make_medium(const Points& positions, std::span<const Triangle> triangles,
     const SurfaceQuery query(positions, triangles);
     std::vector<Edge> beneath(patches.count(), {0, 0});
     parallel_for(patches.count(), 128, [&](int node) {
-        std::vector<std::pair<double, int>> near;
+        std::vector<std::pair<double, int>> nearby;
         grid.around_cell(grid.cell_at(medium.nodes[node]), 1, [&](int cell, const Cell&) {
             if (node_of[cell] >= 0)
-                near.emplace_back((medium.nodes[node_of[cell]] - medium.nodes[node]).norm(), node_of[cell]);
+                nearby.emplace_back((medium.nodes[node_of[cell]] - medium.nodes[node]).norm(), node_of[cell]);
         });
-        std::ranges::sort(near);
-        for (const auto& [distance, cell] : std::span(near).first(std::min<std::size_t>(4, near.size()))) {
+        std::ranges::sort(nearby);
+        for (const auto& [distance, cell] : std::span(nearby).first(std::min<std::size_t>(4, nearby.size()))) {
             const Vec3 step = medium.nodes[cell] - medium.nodes[node];
             const Vec3 start = medium.nodes[node] + diffusion_tuning.ray_start * step;
             const auto wall = query.cast(start, step.normalized());

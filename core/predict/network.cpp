@@ -1,10 +1,10 @@
 #include "core/predict/network.h"
 
 #include "core/base/assertion.h"
+#include "core/base/parallel.h"
 #include "core/base/progress.h"
+#include "core/numerics/float_product.h"
 
-#include <omp.h>
-#include <oneapi/dnnl/dnnl.hpp>
 #include <zlib.h>
 
 #include <algorithm>
@@ -32,7 +32,6 @@ struct Tensor {
     Tensor(const Cell& size, int count)
         : grid{.size = size}, channels(count), values(static_cast<std::size_t>(count) * size.prod()) {}
 
-    dnnl::memory::dims dims() const { return {1, channels, grid.size.z(), grid.size.y(), grid.size.x()}; }
     float* channel(int index) { return &values[static_cast<std::size_t>(index) * grid.count()]; }
 };
 
@@ -46,14 +45,46 @@ Tensor relu(Tensor x) {
     return x;
 }
 
-/// oneDNN 3 takes the same arguments as 2, but after the engine.
-template <class... Arguments>
-dnnl::convolution_forward::primitive_desc plan_convolution(const dnnl::engine& engine, const Arguments&... arguments) {
-#if DNNL_VERSION_MAJOR >= 3
-    return {engine, arguments...};
-#else
-    return {{arguments...}, engine};
-#endif
+/// A convolution as one matrix product, with no copy of the input for each tap. The padded input is split into stride³
+/// grids, one for each remainder of a cell by the stride. What a tap sees of all the outputs is then one run of memory.
+Tensor convolved(Tensor x, const Network::Convolution& layer) {
+    const int pad = (layer.kernel - 1) / 2;
+    Tensor y((x.grid.size.array() + 2 * pad - layer.kernel) / layer.stride + 1, layer.outputs);
+    const Grid phases{.size = Cell::Constant(layer.stride)};
+    const Grid taps{.size = Cell::Constant(layer.kernel)};
+    const Grid split{.size = (x.grid.size.array() + 2 * pad + layer.stride - 1) / layer.stride};
+    const std::size_t per_channel = std::size_t{1} * phases.count() * split.count();
+    const auto place_of = [&](const Cell& padded) {
+        const Cell whole = padded / layer.stride;
+        return std::size_t{1} * phases.index(padded - layer.stride * whole) * split.count() + split.index(whole);
+    };
+
+    std::vector<std::size_t> places(x.grid.count());
+    for (int cell = 0; cell < x.grid.count(); ++cell)
+        places[cell] = place_of(x.grid.cell(cell).array() + pad);
+    std::vector<float> padded(per_channel * x.channels + tile_rows);
+    std::vector<std::size_t> starts;
+    for (int channel = 0; channel < x.channels; ++channel) {
+        for (int cell = 0; cell < count_of(places); ++cell)
+            padded[channel * per_channel + places[cell]] = x.channel(channel)[cell];
+        for (int tap = 0; tap < taps.count(); ++tap)
+            starts.push_back(channel * per_channel + place_of(taps.cell(tap)));
+    }
+
+    const int rows = tile_rows * chunk_count(split.index(y.grid.size.array() - 1) + 1, tile_rows);
+    const Eigen::Map<const Eigen::MatrixXf> weights(layer.weights.data(), count_of(starts), layer.outputs);
+    Eigen::MatrixXf sums(rows, layer.outputs);
+    parallel_chunks(rows, 16 * tile_rows,
+                    [&](Chunk chunk) { multiply_rows(padded.data(), starts, weights, chunk.begin, chunk.end, sums); });
+
+    places.resize(y.grid.count());
+    for (int cell = 0; cell < y.grid.count(); ++cell)
+        places[cell] = split.index(y.grid.cell(cell));
+    for (int channel = 0; channel < y.channels; ++channel) {
+        for (int cell = 0; cell < count_of(places); ++cell)
+            y.channel(channel)[cell] = sums.col(channel).data()[places[cell]] + layer.biases[channel];
+    }
+    return y;
 }
 
 /// One pass through the network. It mirrors resources/network/hourglass.py, call for call.
@@ -63,42 +94,14 @@ public:
         : layers_(layers), detail_(static_cast<float>(4 * detail - 2)), subject_(subject) {}
 
     Tensor convolve(Tensor x) {
-        using Tag = dnnl::memory::format_tag;
         poll_cancellation();
         if (layers_.empty() || layers_.front().inputs != x.channels)
             fail_on_damage(subject_);
         const Network::Convolution& layer = layers_.front();
         layers_ = layers_.subspan(1);
-        const int pad = (layer.kernel - 1) / 2;
-        Tensor y((x.grid.size.array() + 2 * pad - layer.kernel) / layer.stride + 1, layer.outputs);
-
-        const auto describe = [](const dnnl::memory::dims& dims, Tag tag) {
-            return dnnl::memory::desc(dims, dnnl::memory::data_type::f32, tag);
-        };
-        const dnnl::memory::dims kernel{layer.outputs, layer.inputs, layer.kernel, layer.kernel, layer.kernel};
-        const dnnl::memory::dims padding(3, pad);
-        const auto plan = plan_convolution(
-            engine_, dnnl::prop_kind::forward_inference, dnnl::algorithm::convolution_direct,
-            describe(x.dims(), Tag::any), describe(kernel, Tag::any), describe({layer.outputs}, Tag::x),
-            describe(y.dims(), Tag::any), dnnl::memory::dims(3, layer.stride), padding, padding);
-        // oneDNN takes no const pointers, but only reads these.
-        const auto plain = [&](const dnnl::memory::dims& dims, Tag tag, const float* data) {
-            return dnnl::memory(describe(dims, tag), engine_, const_cast<float*>(data));
-        };
-        const auto copy = [&](dnnl::memory from, dnnl::memory to) {
-            dnnl::reorder(from, to).execute(stream_, from, to);
-            return to;
-        };
-        const dnnl::memory output(plan.dst_desc(), engine_);
-        dnnl::convolution_forward(plan).execute(
-            stream_,
-            {{DNNL_ARG_SRC, copy(plain(x.dims(), Tag::ncdhw, x.values.data()), {plan.src_desc(), engine_})},
-             {DNNL_ARG_WEIGHTS, copy(plain(kernel, Tag::oidhw, layer.weights.data()), {plan.weights_desc(), engine_})},
-             {DNNL_ARG_BIAS, plain({layer.outputs}, Tag::x, layer.biases.data())},
-             {DNNL_ARG_DST, output}});
-        copy(output, plain(y.dims(), Tag::ncdhw, y.values.data()));
-        stream_.wait();
-        return y;
+        if ((x.grid.size.array() + 2 * ((layer.kernel - 1) / 2) < layer.kernel).any())
+            fail_on_damage(subject_);
+        return convolved(std::move(x), layer);
     }
 
     /// Adds `other`, which has the same size, or half of it and is then upsampled by nearest neighbours.
@@ -130,8 +133,6 @@ private:
     std::span<const Network::Convolution> layers_;
     float detail_; ///< From -2 to 2. Each hourglass takes it as one more channel.
     const std::string& subject_;
-    dnnl::engine engine_{dnnl::engine::kind::cpu, 0};
-    dnnl::stream stream_{engine_};
 };
 
 } // namespace
@@ -173,9 +174,6 @@ Network::Network(std::string_view bytes, const std::string& subject) : subject_(
 Probabilities Network::infer(const Grid& grid, std::span<const float> channels, double detail) const {
     MARROW_ASSERT(grid.count() > 0 && channels.size() % grid.count() == 0);
     MARROW_ASSERT(2 * (grid.size / 2) == grid.size);
-    // oneDNN's threads are OpenMP's, which --threads does not govern. One is quick enough, and always gives equal
-    // bytes.
-    omp_set_num_threads(1);
     Tensor x(grid.size, count_of(channels) / grid.count());
     std::ranges::copy(channels, x.values.begin());
     Pass pass(layers_, detail, subject_);

@@ -96,8 +96,9 @@ void drop_specks(const Mesh& scan, double gap, std::vector<bool>& kept) {
             pieces.join(vertex, cells.emplace((cell.x() * side + cell.y()) * side + cell.z(), vertex).first->second);
     }
     for (const auto& [cell, vertex] : cells) {
-        for (int near = 0; near < 13; ++near) { // Half of the 26 around it; the others see this one.
-            const auto other = cells.find(cell + ((near / 9 - 1) * side + near / 3 % 3 - 1) * side + near % 3 - 1);
+        for (int offset = 0; offset < 13; ++offset) { // Half of the 26 around it; the others see this one.
+            const auto other =
+                cells.find(cell + ((offset / 9 - 1) * side + offset / 3 % 3 - 1) * side + offset % 3 - 1);
             if (other != cells.end())
                 pieces.join(vertex, other->second);
         }

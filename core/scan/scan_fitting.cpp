@@ -289,14 +289,14 @@ Pose retry_limbs(const NodeRig& nodes, const ScanTarget& scan, Pose pose) {
         const auto problem = limb_problem(nodes, scan, pose, limb);
         if (!problem)
             continue;
-        const auto& [own, near] = *problem;
+        const auto& [own, nearby] = *problem;
         const IcpOptions settling{.iterations = 2, .first_reach = near_reach, .last_reach = near_reach, .limb = limb};
         const IcpOptions searching{.iterations = 6, .first_reach = far_reach, .last_reach = near_reach, .limb = limb};
-        const Pose start = pose = pose_to_scan(own, near, std::move(pose), settling);
-        double cost = (1 - fitting_tuning.worth_retry) * pose_cost(own, near, pose);
+        const Pose start = pose = pose_to_scan(own, nearby, std::move(pose), settling);
+        double cost = (1 - fitting_tuning.worth_retry) * pose_cost(own, nearby, pose);
         for (Pose& trial : trial_poses(nodes.rig, start, limb, scan.tag_weight > 0)) {
-            trial = pose_to_scan(own, near, std::move(trial), searching);
-            if (const double trial_cost = pose_cost(own, near, trial); trial_cost < cost) {
+            trial = pose_to_scan(own, nearby, std::move(trial), searching);
+            if (const double trial_cost = pose_cost(own, nearby, trial); trial_cost < cost) {
                 cost = trial_cost;
                 pose = std::move(trial);
             }

@@ -83,11 +83,11 @@ Points NodeMesh::deformed(const Points& nodes) const {
     const std::vector<Mat3> gradients = deformation_gradients(whole_skin, coarse_.positions, shape);
     Points moved = Points::Zero(3, whole_.vertex_count());
     parallel_for(count_of(moved), 4096, [&](int vertex) {
-        const auto& [near, shares] = patches_.blends[welded_[vertex]];
-        for (int k = 0; k < count_of(near); ++k)
+        const auto& [nearby, shares] = patches_.blends[welded_[vertex]];
+        for (int k = 0; k < count_of(nearby); ++k)
             moved.col(vertex) +=
-                shares[k] * (nodes.col(near[k]) +
-                             gradients[near[k]] * (whole_.positions.col(vertex) - coarse_.positions.col(near[k])));
+                shares[k] * (nodes.col(nearby[k]) +
+                             gradients[nearby[k]] * (whole_.positions.col(vertex) - coarse_.positions.col(nearby[k])));
     });
     return moved;
 }

@@ -4,7 +4,7 @@ namespace marrow {
 namespace {
 
 struct PieceTuning {
-    double small = 0.04;      ///< In statures, across: a piece this small does not bend.
+    double stiff_size = 0.04; ///< In statures, across: a piece this small does not bend.
     double in_head = 0.5;     ///< The head's share of an eye, a tooth or a tongue, before it is made rigid,
     double head_piece = 0.12; ///< and the most that such a piece is across, in statures.
     double segment = 0.7;     ///< One region's share of a closed piece, from which it is a segment,
@@ -84,10 +84,10 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
             piece.shares.maxCoeff(&bone) > piece_tuning.one_bone * share && limbs.region_of_bone(bone) == region;
         if (has_one_bone && !limbs.is_leg(limbs.of_bone(bone))) // A shoe still bends at the toes.
             return {{{bone, 1}}};
-        if (size >= piece_tuning.small)
+        if (size >= piece_tuning.stiff_size)
             return {{}, region};
     }
-    if (size < piece_tuning.small) {
+    if (size < piece_tuning.stiff_size) {
         for (int bone = 0; bone < piece.shares.size(); ++bone)
             stiffening.fixed.push_back({bone, static_cast<float>(piece.shares[bone])});
     }

@@ -56,12 +56,12 @@ DisjointSets pieces_of_skin(const Rig& rig, const SkinProbe& probe, const std::v
     const PointSearch search(probe.nodes);
     DisjointSets pieces(probe.patches.count());
     for (int node = 0; node < probe.patches.count(); ++node) {
-        std::vector<int> near = search.nearest(probe.nodes.col(node), stray_tuning.neighbours);
-        std::erase_if(near, [&](int other) {
+        std::vector<int> nearby = search.nearest(probe.nodes.col(node), stray_tuning.neighbours);
+        std::erase_if(nearby, [&](int other) {
             return (probe.nodes.col(other) - probe.nodes.col(node)).norm() > stray_tuning.touching * probe.size;
         });
-        near.insert(near.end(), probe.patches.graph[node].begin(), probe.patches.graph[node].end());
-        for (const int other : near) {
+        nearby.insert(nearby.end(), probe.patches.graph[node].begin(), probe.patches.graph[node].end());
+        for (const int other : nearby) {
             if (steps_between(parents, deforms, rig.weights.leading_bone(probe.vertex_of(node)),
                               rig.weights.leading_bone(probe.vertex_of(other))) <= stray_tuning.kin)
                 pieces.join(node, other);

@@ -32,9 +32,9 @@ std::vector<int> distinct_tips(const SpectralShape& shape) {
     std::vector<int> tips;
     for (const int tip : find_extremities(shape.graph, shape.nodes.positions, 4 * landmark_tuning.most_tips)) {
         const std::vector<double> distances = graph_distances(shape.graph, shape.nodes.positions, std::array{tip});
-        const double near = landmark_tuning.tip_separation * std::ranges::max(distances);
+        const double separation = landmark_tuning.tip_separation * std::ranges::max(distances);
         if (count_of(tips) < landmark_tuning.most_tips &&
-            std::ranges::none_of(tips, [&](int kept) { return distances[kept] < near; }))
+            std::ranges::none_of(tips, [&](int kept) { return distances[kept] < separation; }))
             tips.push_back(tip);
     }
     return tips;

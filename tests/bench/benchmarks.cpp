@@ -4,6 +4,7 @@
 #include "core/animate/animate.h"
 #include "core/animate/gaits.h"
 #include "core/autorig/autorig.h"
+#include "core/base/system/system.h"
 #include "core/fit/fit_motion.h"
 #include "core/io/export.h"
 #include "core/io/load/load_examples.h"
@@ -19,8 +20,6 @@
 #include "resources/creatures/person.h"
 #include "resources/creatures/samples.h"
 
-#include <sys/resource.h>
-
 #include <chrono>
 #include <iostream>
 
@@ -34,9 +33,8 @@ void measure(const std::string& what, const std::function<void()>& work) {
     const auto start = Clock::now();
     work();
     const std::chrono::duration<double> taken = Clock::now() - start;
-    rusage usage{};
-    getrusage(RUSAGE_SELF, &usage);
-    std::cout << what << ": " << taken.count() << " s, " << usage.ru_maxrss / 1024 << " MB" << std::endl;
+    std::cout << what << ": " << taken.count() << " s, " << std::lround(os::peak_memory() / (1 << 20)) << " MB"
+              << std::endl;
 }
 
 /// The count grows with the square of the resolution.

@@ -6,8 +6,10 @@
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 
+#ifndef _WIN32
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <csignal>
 
@@ -91,6 +93,9 @@ private Q_SLOTS:
     }
 
     void a_killed_save_leaves_nothing_behind() {
+#ifdef _WIN32
+        QSKIP("Windows cannot fork.");
+#else
         const Scratch folder;
         const pid_t child = fork();
         if (child == 0) {
@@ -102,6 +107,7 @@ private Q_SLOTS:
         waitpid(child, nullptr, 0);
         write_file(folder / "next", "whole");
         QCOMPARE(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+#endif
     }
 };
 

@@ -68,9 +68,9 @@ void Ruler::paint_scale(QPainter& painter) const {
         step = step * frame_width < least_gap ? wider : step;
     while (step * frame_width < least_gap)
         step *= 2;
-    QFont small = font();
-    small.setPointSizeF(0.8 * small.pointSizeF());
-    painter.setFont(small);
+    QFont smaller = font();
+    smaller.setPointSizeF(0.8 * smaller.pointSizeF());
+    painter.setFont(smaller);
     for (int frame = 0; frame <= span() * keys_per_second; frame += step) {
         const double x = x_in_whole(frame / keys_per_second);
         const bool is_second = frame > 0 && frame % static_cast<int>(keys_per_second) == 0;

@@ -55,16 +55,16 @@ Transform Camera::to_view() const {
 }
 
 Eigen::Matrix4d Camera::projection() const {
-    const double far = distance + 6 * scene_size;
-    const double near = is_orthographic ? distance - 6 * scene_size : 0.03 * distance;
+    const double back = distance + 6 * scene_size;
+    const double front = is_orthographic ? distance - 6 * scene_size : 0.03 * distance;
     const double scale = 1 / (is_orthographic ? lens * distance : lens);
     Eigen::Matrix4d m = Eigen::Matrix4d::Zero();
     m(0, 0) = scale * size.height() / size.width();
     m(1, 1) = scale;
     if (is_orthographic)
-        m.bottomRightCorner<2, 2>() << -2 / (far - near), -(far + near) / (far - near), 0, 1;
+        m.bottomRightCorner<2, 2>() << -2 / (back - front), -(back + front) / (back - front), 0, 1;
     else
-        m.bottomRightCorner<2, 2>() << -(far + near) / (far - near), -2 * far * near / (far - near), -1, 0;
+        m.bottomRightCorner<2, 2>() << -(back + front) / (back - front), -2 * back * front / (back - front), -1, 0;
     return m;
 }
 

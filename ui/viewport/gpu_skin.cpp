@@ -9,11 +9,11 @@ namespace {
 
 /// A vertex that stays still gets no weight at all.
 std::vector<float> packed(const SkinWeights& weights, int influences, const std::vector<bool>& still) {
-    std::vector<float> values(2UL * influences * weights.vertex_count());
+    std::vector<float> values(std::size_t{2} * influences * weights.vertex_count());
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
         if (!still.empty() && still[vertex])
             continue;
-        float* slot = &values[2UL * influences * vertex];
+        float* slot = &values[std::size_t{2} * influences * vertex];
         for (const auto& [bone, weight] : weights[vertex]) {
             *slot++ = static_cast<float>(bone);
             *slot++ = weight;

@@ -111,7 +111,7 @@ Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<
     parallel_chunks(count, grain, [&](Chunk chunk) {
         const std::span<const int> own = vertices.subspan(chunk.begin, chunk.end - chunk.begin);
         add_overlaps(body, weights, masses, own, partials[chunk.index]);
-        add_residuals(body, weights, masses, own, partials[chunk.index].sums);
+        vectorised<add_residuals>(body, weights, masses, own, partials[chunk.index].sums);
     });
     for (const PartialMoments& partial : std::span(partials).subspan(1))
         partials.front().add(partial.sums);
@@ -122,8 +122,8 @@ Moments measure_moments(const Body& body, const SkinWeights& weights, std::span<
 void follow_motion(Moments& moments, const Frames& frames, const Motion& from, const Motion& to) {
     for (int block = 0; block < from.blocks(); ++block) {
         Lanes change;
-        follow_block(moments.overlaps, from, to, block,
-                     &moments.residuals[static_cast<std::size_t>(block) * from.bones()], change);
+        vectorised<follow_block>(moments.overlaps, from, to, block,
+                                 &moments.residuals[static_cast<std::size_t>(block) * from.bones()], change);
         moments.error += (change * frames.presence(block)).sum() / static_cast<float>(frames.count());
     }
 }

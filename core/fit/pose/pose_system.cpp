@@ -267,20 +267,20 @@ void PoseSystem::reduce(const Body& body, const Moments& moments, Eigen::MatrixX
         BlockSystem& system = systems_[block];
         std::vector<LaneVec> pivots(layout_.order.size());
         system.vector.resize(pattern_.unknowns());
-        sum_loads(layout_, body, moments, block, pivots, system);
+        vectorised<sum_loads>(layout_, body, moments, block, pivots, system);
         if (!keeps_matrix) {
             std::vector<PairMoments> pairs(layout_.pair_count);
-            sum_subtrees(layout_, body, moments, block, pairs);
+            vectorised<sum_subtrees>(layout_, body, moments, block, pairs);
             system.matrix.clear();
             system.matrix.resize(pattern_.entries().size());
-            assemble(layout_, pattern_, pairs, pivots, system);
+            vectorised<assemble>(layout_, pattern_, pairs, pivots, system);
         }
         if (body.rest_frame >= 0 && body.rest_frame / lane_count == block)
             pull_to_rest(layout_, pattern_, body, rest_pull, !keeps_matrix, system);
         if (!keeps_matrix)
             eliminate_from_matrix(pattern_, system);
         eliminate_from_vector(pattern_, system);
-        sum_shared(layout_, pattern_, body, block, system, partials[block]);
+        vectorised<sum_shared>(layout_, pattern_, body, block, system, partials[block]);
     });
     Eigen::MatrixXd total = Eigen::MatrixXd::Zero(size, size + 1);
     for (const Eigen::MatrixXf& partial : partials)
@@ -312,7 +312,7 @@ void PoseSystem::expand(const Body& body, const Eigen::VectorXd& shared) {
 Motion PoseSystem::advance(const Body& body, std::span<const Vec3> joints, float length) const {
     Motion moved = body.motion;
     for (int block = 0; block < body.motion.blocks(); ++block)
-        advance_block(layout_, body, joints, systems_[block].vector, length, block, moved);
+        vectorised<advance_block>(layout_, body, joints, systems_[block].vector, length, block, moved);
     return moved;
 }
 

@@ -6,7 +6,7 @@
 #include "core/io/mesh/smoothing_groups.h"
 
 #include <numbers>
-#include <set>
+#include <utility>
 
 namespace marrow {
 namespace {
@@ -85,46 +85,125 @@ void add_layers(FbxNode& geometry, const Mesh& mesh, const MeshObject& object, s
     }
 }
 
-class SurfaceWriter {
+P matrix_property(const Transform& transform) {
+    return P::array(std::span(transform.data(), 16));
+}
+
+class ObjectWriter {
 public:
-    SurfaceWriter(FbxNode& root, const Rig& rig, std::span<const std::int64_t> layers)
-        : root_(root), rig_(rig), surface_(*rig.mesh.surface), layers_(layers) {
-        // Assimp's own materials have nothing but a colour.
-        std::set<std::int64_t> dropped;
-        std::erase_if(root.child("Objects").children, [&](const FbxNode& object) {
+    ObjectWriter(FbxNode& root, const Rig& rig, const FbxIds& ids)
+        : root_(root), rig_(rig), surface_(*rig.mesh.surface), ids_(ids) {
+        for (const FbxNode& object : root.child("Objects").children)
             next_id_ = std::max(next_id_, object.at(0).as_id() + 1);
-            return object.name == "Material" && dropped.insert(object.at(0).as_id()).second;
-        });
-        std::erase_if(root.child("Connections").children,
-                      [&](const FbxNode& link) { return dropped.contains(link.at(1).as_id()); });
     }
 
-    void write(const MeshObject& object, const FbxObjectIds& ids) {
+    void write(const MeshObject& object) {
+        const std::string& name = surface_.parts[object.primitive.part];
+        FbxNode& record = add("Model", name, "Model", "Mesh",
+                              {{"Version", {P::integer(232)}},
+                               {"Properties70"},
+                               {"Shading", {{'C', "\1"}}},
+                               {"Culling", {P::text("CullingOff")}}});
+        record.set("RotationActive", "bool", "", "", {P::integer(1)});
+        record.set("DefaultAttributeIndex", "int", "Integer", "", {P::integer(0)});
+        record.set("InheritType", "enum", "", "", {P::integer(1)});
+        const std::int64_t model = last_id();
+        link(model, 0);
+        const std::int64_t geometry = write_geometry(object, name, write_materials(object, model));
+        link(geometry, model);
+        if (!rig_.skeleton.empty() && std::ranges::count(surface_.still_parts, object.primitive.part) == 0)
+            write_skin(object, geometry);
+        write_morphs(object, geometry);
+    }
+
+    void write_bind_pose() {
+        std::map<std::int64_t, Transform> frames;
+        for (const FbxNode& object : root_.child("Objects").children) {
+            if (object.name == "Model")
+                frames.emplace(object.at(0).as_id(), Transform::Identity());
+        }
+        for (int bone = 0; bone < rig_.bone_count(); ++bone)
+            frames[ids_.bones[bone]] = rig_.skeleton[bone].frame();
+        FbxNode& pose = add("Pose", "BindPose", "Pose", "BindPose",
+                            {{"Type", {P::text("BindPose")}},
+                             {"Version", {P::integer(100)}},
+                             {"NbPoseNodes", {P::integer(count_of(frames))}}});
+        for (const auto& [id, frame] : frames)
+            pose.children.push_back({"PoseNode", {}, {{"Node", {P::id(id)}}, {"Matrix", {matrix_property(frame)}}}});
+    }
+
+private:
+    /// Returns each face's among the object's own, or only one if all are alike.
+    std::vector<int> write_materials(const MeshObject& object, std::int64_t model) {
         std::vector<int> used;
         std::vector<int> slots;
         for (const int face : object.faces) {
             const int material = surface_.face_materials[face];
             slots.push_back(static_cast<int>(std::ranges::find(used, material) - used.begin()));
             if (slots.back() == count_of(used))
-                link(material_id(used.emplace_back(material)), ids.model);
+                link(material_id(used.emplace_back(material)), model);
         }
-        write_morphs(object, ids.geometry);
-        FbxNode& geometry = *std::ranges::find_if(
-            root_.child("Objects").children, [&](const FbxNode& other) { return other.at(0).as_id() == ids.geometry; });
-        std::erase_if(geometry.children, [](const FbxNode& child) { return child.name.starts_with("Layer"); });
+        slots.resize(used.size() == 1 ? 1 : slots.size());
+        return slots;
+    }
+
+    std::int64_t write_geometry(const MeshObject& object, const std::string& name, std::span<const int> slots) {
         const Points positions = gather(rig_.mesh.positions, object.primitive.vertices);
         std::vector<int> corners = object.primitive.faces.corners;
         for (const int end : std::span(object.primitive.faces.face_starts).subspan(1))
             corners[end - 1] = -1 - corners[end - 1]; // How FBX ends a polygon.
-        geometry.child("Vertices").properties = {P::array(std::span(positions.data(), positions.size()))};
-        geometry.child("PolygonVertexIndex").properties = {P::array(corners)};
+        FbxNode& geometry = add("Geometry", name, "Geometry", "Mesh",
+                                {{"Vertices", {P::array(std::span(positions.data(), positions.size()))}},
+                                 {"PolygonVertexIndex", {P::array(corners)}},
+                                 {"GeometryVersion", {P::integer(124)}}});
         add_layers(geometry, rig_.mesh, object, normals_);
-        slots.resize(used.size() == 1 ? 1 : slots.size());
-        add_layer_element(geometry, "LayerElementMaterial", 0, "", used.size() == 1 ? "AllSame" : "ByPolygon",
+        add_layer_element(geometry, "LayerElementMaterial", 0, "", slots.size() == 1 ? "AllSame" : "ByPolygon",
                           "IndexToDirect", {{"Materials", {P::array(slots)}}});
+        return last_id();
     }
 
-private:
+    /// Readers know a bone and its bind pose by a cluster, so the first skin has one for every bone. The others have
+    /// only those that move them.
+    void write_skin(const MeshObject& object, std::int64_t geometry) {
+        struct Cluster {
+            std::vector<int> vertices;
+            std::vector<double> weights;
+        };
+        std::map<int, Cluster> clusters;
+        if (!std::exchange(has_skin_, true)) {
+            for (int bone = 0; bone < rig_.bone_count(); ++bone)
+                clusters.try_emplace(bone);
+        }
+        for (int own = 0; own < count_of(object.primitive.vertices); ++own) {
+            for (const auto& [bone, weight] : rig_.weights[object.primitive.vertices[own]]) {
+                Cluster& cluster = clusters[bone];
+                cluster.vertices.push_back(own);
+                cluster.weights.push_back(weight);
+            }
+        }
+        add("Deformer", "", "Deformer", "Skin",
+            {{"Version", {P::integer(101)}},
+             {"Link_DeformAcuracy", {P::real(50)}}, // Spelt as the format has it.
+             {"SkinningType", {P::text("Linear")}}});
+        const std::int64_t skin = last_id();
+        link(skin, geometry);
+        for (const auto& [bone, cluster] : clusters) {
+            std::vector<FbxNode>& fields =
+                add("Deformer", "", "SubDeformer", "Cluster",
+                    {{"Version", {P::integer(100)}}, {"UserData", {P::text(""), P::text("")}}})
+                    .children;
+            if (!cluster.vertices.empty()) {
+                fields.push_back({"Indexes", {P::array(cluster.vertices)}});
+                fields.push_back({"Weights", {P::array(cluster.weights)}});
+            }
+            const Transform frame = rig_.skeleton[bone].frame();
+            fields.push_back({"Transform", {matrix_property(frame.inverse(Eigen::Isometry))}});
+            fields.push_back({"TransformLink", {matrix_property(frame)}});
+            link(last_id(), skin);
+            link(ids_.bones[bone], last_id());
+        }
+    }
+
     /// The reference holds until the next object is added.
     FbxNode& add(const std::string& kind, const std::string& name, const std::string& name_kind,
                  const std::string& subkind, std::vector<FbxNode> children) {
@@ -277,7 +356,7 @@ private:
             add("AnimationCurveNode", "DeformPercent", "AnimCurveNode", "", {})
                 .set("d|DeformPercent", "Number", "", "A", {P::real(percents[0])});
             const std::int64_t group = last_id();
-            link(group, layers_[index]);
+            link(group, ids_.layers[index]);
             link(group, channel, "DeformPercent");
             set_linear_keys(add("AnimationCurve", "", "AnimCurve", "",
                                 {{"Default", {P::real(percents[0])}}, {"KeyVer", {P::integer(4009)}}}),
@@ -289,7 +368,8 @@ private:
     FbxNode& root_;
     const Rig& rig_;
     const Surface& surface_;
-    std::span<const std::int64_t> layers_;
+    const FbxIds& ids_;
+    bool has_skin_ = false;
     std::vector<Vec3f> normals_ = corner_normals(rig_.mesh);
     std::int64_t next_id_ = 1;
     std::map<int, std::int64_t> materials_;
@@ -299,11 +379,12 @@ private:
 
 } // namespace
 
-void add_fbx_surfaces(FbxNode& root, const Rig& rig, std::span<const MeshObject> objects,
-                      std::span<const FbxObjectIds> ids, std::span<const std::int64_t> layers) {
-    SurfaceWriter writer(root, rig, layers);
-    for (int index = 0; index < count_of(objects); ++index)
-        writer.write(objects[index], ids[index]);
+void add_fbx_objects(FbxNode& root, const Rig& rig, const FbxIds& ids) {
+    ObjectWriter writer(root, rig, ids);
+    for (const MeshObject& object : split_into_objects(rig.mesh))
+        writer.write(object);
+    if (!rig.skeleton.empty())
+        writer.write_bind_pose();
 }
 
 void set_linear_keys(FbxNode& curve, const Clip& clip, std::span<const float> values) {

@@ -6,17 +6,16 @@
 
 namespace marrow {
 
-/// The ids of what Assimp wrote for one object.
-struct FbxObjectIds {
-    std::int64_t model = 0;
-    std::int64_t geometry = 0;
+/// The ids of what Assimp wrote.
+struct FbxIds {
+    std::vector<std::int64_t> bones;
+    std::vector<std::int64_t> layers; ///< The animation layer of each clip.
 };
 
-/// The parts of an FBX file that Assimp's exporter cannot write, or not so that other programs show them: the layers
-/// of each object, its materials with their embedded images, and its morph targets with their keys.
-/// @param ids for each of `objects`. @param layers the id of each clip's animation layer.
-void add_fbx_surfaces(FbxNode& root, const Rig& rig, std::span<const MeshObject> objects,
-                      std::span<const FbxObjectIds> ids, std::span<const std::int64_t> layers);
+/// The parts of an FBX file that Assimp's exporter cannot write, or not so that other programs show them: each object
+/// with its layers and its skin, the materials with their embedded images, morph targets with their keys, and the bind
+/// pose.
+void add_fbx_objects(FbxNode& root, const Rig& rig, const FbxIds& ids);
 
 /// Makes a curve's keys these, joined by straight lines.
 void set_linear_keys(FbxNode& curve, const Clip& clip, std::span<const float> values);

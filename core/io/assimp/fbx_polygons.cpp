@@ -91,8 +91,8 @@ FbxPolygons decode_polygons(const FbxObjects& file, const FbxObject& geometry, i
     require_at_most(coordinates.size() / 3, max_vertices, "vertices", file.subject());
     FbxPolygons polygons;
     MeshBuilder& mesh = polygons.mesh;
-    for (int point = 0; 3UL * point + 2 < coordinates.size(); ++point) {
-        mesh.positions.emplace_back(&coordinates[3UL * point]);
+    for (int point = 0; std::size_t{3} * point + 2 < coordinates.size(); ++point) {
+        mesh.positions.emplace_back(&coordinates[std::size_t{3} * point]);
         polygons.copies.push_back({point});
     }
     const std::vector<double> corners = file.numbers(*geometry.record, "PolygonVertexIndex");

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -34,8 +35,27 @@ std::vector<P> reals(const Vec3& v) {
     return {P::real(v.x()), P::real(v.y()), P::real(v.z())};
 }
 
-P matrix(const Transform& transform) {
-    return P::array(std::span(transform.data(), 16));
+/// Assimp writes the skeleton and the clips. It takes for bones only what moves a mesh, so it is given one triangle.
+FbxFile skeleton_and_clips(const Rig& rig, bool has_armature, const std::string& subject) {
+    Rig bare{make_mesh(Mat3::Identity(), std::vector<Triangle>{{0, 1, 2}}), rig.skeleton, SkinWeights(3, 1)};
+    auto surface = std::make_shared<Surface>(*bare.mesh.surface);
+    surface->parts = {"stand-in"};
+    surface->materials.resize(1);
+    bare.mesh.surface = std::move(surface);
+    bare.clips = rig.clips;
+    const ExportScene scene(bare, split_into_primitives(bare.mesh, true),
+                            {.is_bare = true, .has_armature = has_armature});
+    FbxFile file = parse_fbx(scene.run_exporter("fbx", subject), subject);
+
+    std::set<std::int64_t> dropped;
+    std::erase_if(file.root.child("Objects").children, [&](const FbxNode& object) {
+        return (object.at(2).as_text() == "Mesh" || object.name == "Deformer" || object.name == "Material") &&
+               dropped.insert(object.at(0).as_id()).second;
+    });
+    std::erase_if(file.root.child("Connections").children, [&](const FbxNode& link) {
+        return dropped.contains(link.at(1).as_id()) || dropped.contains(link.at(2).as_id());
+    });
+    return file;
 }
 
 /// Corrects the records that Assimp wrote, from the rig that they were written from.
@@ -55,46 +75,19 @@ public:
         }
     }
 
-    void mend() {
-        FbxNode pose{"Pose",
-                     {P::id(objects_.rbegin()->first + 1), P::text({"BindPose\0\1Pose", 14}), P::text("BindPose")},
-                     {{"Type", {P::text("BindPose")}}, {"Version", {P::integer(100)}}, {"NbPoseNodes"}}};
+    FbxIds mend() {
+        FbxIds ids{std::vector<std::int64_t>(rig_.skeleton.size()), std::vector<std::int64_t>(rig_.clips.size())};
         for (const auto& [id, object] : objects_) {
-            if (object->name == "Model")
-                pose.children.push_back(
-                    {"PoseNode", {}, {{"Node", {P::id(id)}}, {"Matrix", {matrix(mend_model(*object))}}}});
-            else if (object->name == "AnimationStack")
+            if (const int bone = object->name == "Model" ? find_bone(rig_.skeleton, name_of(*object)) : -1; bone >= 0) {
+                ids.bones[bone] = id;
+                mend_bone(*object, bone);
+            } else if (object->name == "AnimationLayer") {
+                ids.layers[rig_.find_clip(name_of(*link_to(object, "AnimationStack").to)) - rig_.clips.data()] = id;
+            } else if (object->name == "AnimationStack") {
                 mend_stack(*object);
-            else if (object->name == "AnimationCurve")
+            } else if (object->name == "AnimationCurve") {
                 mend_curve(*object);
-        }
-        if (rig_.skeleton.empty())
-            return;
-        pose.child("NbPoseNodes").properties = {P::integer(count_of(pose.children) - 3)};
-        root_.child("Objects").children.push_back(std::move(pose));
-    }
-
-    /// @pre before `mend`, which moves the records.
-    std::vector<FbxObjectIds> ids_of(std::span<const MeshObject> meshes) const {
-        std::vector<FbxObjectIds> ids(meshes.size());
-        for (const auto& [id, object] : objects_) {
-            const FbxNode* model = object->name == "Geometry" ? link_to(object, "Model").to : nullptr;
-            if (model == nullptr)
-                continue;
-            for (std::size_t i = 0; i < meshes.size(); ++i) {
-                if (rig_.mesh.surface->parts[meshes[i].primitive.part] == name_of(*model))
-                    ids[i] = {model->at(0).as_id(), id};
             }
-        }
-        return ids;
-    }
-
-    /// Each clip's, with the same precondition.
-    std::vector<std::int64_t> layers() const {
-        std::vector<std::int64_t> ids(rig_.clips.size());
-        for (const auto& [id, object] : objects_) {
-            if (object->name == "AnimationLayer")
-                ids[rig_.find_clip(name_of(*link_to(object, "AnimationStack").to)) - rig_.clips.data()] = id;
         }
         return ids;
     }
@@ -119,11 +112,8 @@ private:
         return found->second;
     }
 
-    /// Assimp's Euler angles lose their digits near gimbal lock. Returns the model's transform in the bind pose.
-    Transform mend_model(FbxNode& model) const {
-        const int bone = find_bone(rig_.skeleton, name_of(model));
-        if (bone < 0)
-            return Transform::Identity();
+    /// Assimp's Euler angles lose their digits near gimbal lock.
+    void mend_bone(FbxNode& model, int bone) const {
         const LocalTransform local = local_transform(rig_.skeleton, bone, resting_[bone]);
         model.set("Lcl Translation", "Lcl Translation", "", "A", reals(local.translation));
         model.set("Lcl Rotation", "Lcl Rotation", "", "A", reals(continuous_euler_angles({&local.rotation, 1})[0]));
@@ -132,7 +122,6 @@ private:
             model.set("marrow_shapes", "bool", "", "U", {P::integer(1)});
         if (rig_.skeleton[bone].role.is_known())
             model.set("marrow_role", "KString", "", "U", {P::text(to_text(rig_.skeleton[bone].role))});
-        return rig_.skeleton[bone].frame();
     }
 
     /// Assimp cuts the length to whole seconds.
@@ -252,21 +241,13 @@ void clear_time_stamp(FbxNode& root) {
 void write_fbx(ExportJob& job) {
     Rig rig = job.rig;
     keep_sliding_bones_loose(rig.skeleton);
-    const NameMask mask(rig);
-    const std::vector<MeshObject> objects = split_into_objects(rig.mesh);
-    std::vector<Primitive> primitives(objects.size());
-    std::ranges::transform(objects, primitives.begin(), &MeshObject::primitive);
-    Pose saved = std::exchange(rig.saved_pose, {}); // Assimp takes the nodes as they stand for the bind pose.
-    const ExportScene::Options bare{.is_bare = true, .has_armature = !is_for_unreal(job.options.skeleton)};
-    FbxFile file =
-        parse_fbx(ExportScene(rig, primitives, bare).run_exporter("fbx", to_text(job.path)), to_text(job.path));
-    rig.saved_pose = std::move(saved);
-    Mender mender(file.root, rig);
-    const std::vector<FbxObjectIds> ids = mender.ids_of(objects);
-    const std::vector<std::int64_t> layers = mender.layers();
-    mender.mend();
+    Rig masked{{}, rig.skeleton, {}, rig.clips};
+    masked.saved_pose = rig.saved_pose;
+    const NameMask mask(masked);
+    FbxFile file = skeleton_and_clips(masked, !is_for_unreal(job.options.skeleton), to_text(job.path));
+    const FbxIds ids = Mender(file.root, masked).mend();
     restore_names(file.root.child("Objects"), mask);
-    add_fbx_surfaces(file.root, job.rig, objects, ids, layers);
+    add_fbx_objects(file.root, rig, ids);
     declare_objects(file.root);
     declare_space(file.root.child("GlobalSettings"), job.options.space);
     declare_time(file.root.child("GlobalSettings"),

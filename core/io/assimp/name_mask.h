@@ -8,20 +8,14 @@
 namespace marrow {
 
 /// Assimp keeps all names and its own generated ids in one set, and fails or renames when two meet, as the bones
-/// "Arm" and "Arm_2" do, or a bone and an object called "Head". So it is given stand-ins that nothing can meet.
+/// "Arm" and "Arm_2" do. So it is given stand-ins that nothing can meet.
 class NameMask {
 public:
     explicit NameMask(Rig& rig) {
-        auto surface = std::make_shared<Surface>(*rig.mesh.surface);
         for (Bone& bone : rig.skeleton)
             hide(bone.name);
         for (Clip& clip : rig.clips)
             hide(clip.name);
-        for (Material& material : surface->materials)
-            hide(material.name);
-        for (std::string& part : surface->parts)
-            hide(part);
-        rig.mesh.surface = std::move(surface);
     }
 
     /// The name that `stand_in` hides, or itself if it is none.

@@ -1,5 +1,5 @@
-#include "core/io/gltf/gltf_additions.h"
 #include "core/io/gltf/gltf_materials.h"
+#include "core/io/gltf/gltf_writing.h"
 
 namespace marrow {
 namespace {

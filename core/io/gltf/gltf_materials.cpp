@@ -119,12 +119,13 @@ private:
         }
         result.filters = {sampler.value("magFilter", 0), sampler.value("minFilter", 0)};
         const Json& placing = object_in(object_in(reference, "extensions"), "KHR_texture_transform");
-        constexpr double far = 1e9;
+        constexpr double largest = 1e9;
         result.uv_set = std::clamp(placing.value("texCoord", reference.value("texCoord", 0)), 0, max_uv_sets - 1);
-        result.transform = {vector_in(placing, "offset", Eigen::Vector2f(0, 0), -far, far),
-                            vector_in(placing, "scale", Eigen::Vector2f(1, 1), -far, far),
-                            number_in(placing, "rotation", 0, -far, far)};
-        result.strength = number_in(reference, reference.contains("scale") ? "scale" : "strength", 1, -far, far);
+        result.transform = {vector_in(placing, "offset", Eigen::Vector2f(0, 0), -largest, largest),
+                            vector_in(placing, "scale", Eigen::Vector2f(1, 1), -largest, largest),
+                            number_in(placing, "rotation", 0, -largest, largest)};
+        result.strength =
+            number_in(reference, reference.contains("scale") ? "scale" : "strength", 1, -largest, largest);
         return result;
     }
 

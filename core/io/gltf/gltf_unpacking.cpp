@@ -93,8 +93,8 @@ void unpack_primitive(const GltfFile& file, const Json& packing, tinygltf::Model
     const draco::Mesh& mesh = *decoded.value();
     require_at_most(mesh.num_points(), max_vertices, "vertices", to_text(file.path()));
     if (primitive.indices >= 0) {
-        unsigned char* plain =
-            give_values(file, model, primitive.indices, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT, 3UL * mesh.num_faces());
+        unsigned char* plain = give_values(file, model, primitive.indices, TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT,
+                                           std::size_t{3} * mesh.num_faces());
         for (draco::FaceIndex face(0); face < mesh.num_faces(); ++face, plain += 12)
             std::memcpy(plain, mesh.face(face).data(), 12);
     }
@@ -116,7 +116,7 @@ void unpack_primitive(const GltfFile& file, const Json& packing, tinygltf::Model
             Eigen::Matrix<float, 16, 1> value = Eigen::Matrix<float, 16, 1>::Zero();
             attribute->ConvertValue(attribute->mapped_index(point), static_cast<std::int8_t>(width), value.data());
             value *= scale;
-            std::memcpy(plain, value.data(), 4UL * width);
+            std::memcpy(plain, value.data(), std::size_t{4} * width);
         }
     }
 }

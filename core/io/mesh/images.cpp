@@ -17,7 +17,7 @@ std::optional<Image> decode_webp(const Texture& texture) {
     Image image;
     if (WebPGetInfo(bytes, texture.bytes.size(), &image.width, &image.height) == 0)
         return std::nullopt;
-    image.pixels.resize(1UL * image.width * image.height);
+    image.pixels.resize(std::size_t{1} * image.width * image.height);
     if (WebPDecodeRGBAInto(bytes, texture.bytes.size(), image.pixels[0].data(), 4 * image.pixels.size(),
                            4 * image.width) == nullptr)
         return std::nullopt;
@@ -30,7 +30,7 @@ Image Image::resized(int new_width, int new_height) const {
     if (new_width == width && new_height == height)
         return *this;
     Image result{new_width, new_height, {}};
-    result.pixels.reserve(1UL * new_width * new_height);
+    result.pixels.reserve(std::size_t{1} * new_width * new_height);
     for (std::int64_t y = 0; y < new_height; ++y) {
         for (std::int64_t x = 0; x < new_width; ++x)
             result.pixels.push_back(pixels[y * height / new_height * width + x * width / new_width]);
@@ -67,7 +67,7 @@ std::optional<Image> decode_image(const Texture& texture) {
         stbi_image_free);
     if (!decoded || image.width * image.height == 0)
         return std::nullopt;
-    image.pixels.resize(1UL * image.width * image.height);
+    image.pixels.resize(std::size_t{1} * image.width * image.height);
     std::memcpy(image.pixels.data(), decoded.get(), 4 * image.pixels.size());
     return image;
 }

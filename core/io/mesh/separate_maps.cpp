@@ -78,7 +78,7 @@ private:
             result = {std::max(result.width, image->width), std::max(result.height, image->height), {}};
             decoded[source.bytes.data()] = std::move(*image);
         }
-        result.pixels.assign(1UL * result.width * result.height, {255, 255, 255, 255});
+        result.pixels.assign(std::size_t{1} * result.width * result.height, {255, 255, 255, 255});
         for (int k = 0; k < count_of(recipe.channels); ++k) {
             if (recipe.sources[k].empty())
                 continue;

@@ -120,7 +120,7 @@ Json RigWriter::put(const SkinWeights& weights) {
     std::vector<Influence> slots;
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
         slots.insert(slots.end(), weights[vertex].begin(), weights[vertex].end());
-        slots.resize((vertex + 1UL) * weights.limit());
+        slots.resize((vertex + std::size_t{1}) * weights.limit());
     }
     return {{"limit", weights.limit()}, {"slots", archive_.put(slots)}};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/gltf/gltf_additions.h"
+#include "core/io/gltf/gltf_writing.h"
 #include "core/io/vrm/avatar.h"
 #include "core/io/writers.h"
 

@@ -120,9 +120,9 @@ Points mean_shape(const Patches& patches, const Graph& graph, std::span<const Po
 
     Points shape = Points::Zero(3, graph.size());
     parallel_for(graph.size(), 1024, [&](int vertex) {
-        const auto& [near, shares] = patches.blends[vertex];
-        for (int k = 0; k < count_of(near); ++k)
-            shape.col(vertex) += shares[k] * (seeds.col(near[k]) + offset(near[k], vertex, detailed));
+        const auto& [nearby, shares] = patches.blends[vertex];
+        for (int k = 0; k < count_of(nearby); ++k)
+            shape.col(vertex) += shares[k] * (seeds.col(nearby[k]) + offset(nearby[k], vertex, detailed));
     });
     return rigid_motion(shape, *examples.front()) * shape;
 }

@@ -144,7 +144,7 @@ private:
         }
         for (std::vector<Points>& poses : poses_) {
             const int count = count_of(poses);
-            poses.resize(2UL * count);
+            poses.resize(std::size_t{2} * count);
             parallel_for(count, 1, [&](int frame) { poses[count + frame] = mirror_->mirrored(poses[frame]); });
         }
         for (std::vector<Eigen::VectorXf>& confidences : confidences_) {

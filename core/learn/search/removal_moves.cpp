@@ -65,7 +65,7 @@ Dissolution dissolve(const Model& model, const Level& level, int bone, SkinWeigh
         outcome.touches_frozen |= weight > 0 && level.is_frozen(vertex);
         if (weight == 0 || (result == nullptr && weight < 0.1F))
             continue;
-        const auto [first, second, share, error] = find_stand_in(model, vertex, bone, neighbours);
+        const auto [first, second, share, error] = vectorised<find_stand_in>(model, vertex, bone, neighbours);
         outcome.cost += level.masses[vertex] * weight * weight * error;
         outcome.shares[first] += weight * (1 - share);
         outcome.shares[second] += weight * share;
@@ -149,7 +149,8 @@ Move propose_fusion(const Model& model, const Level& level, int bone) {
         if (weight < 0.1F)
             continue;
         touch |= model.weights.weight(vertex, bone) > 0.1F;
-        cost += level.masses[vertex] * weight * weight * find_stand_in(model, vertex, twin, std::array{bone}).error;
+        cost += level.masses[vertex] * weight * weight *
+                vectorised<find_stand_in>(model, vertex, twin, std::array{bone}).error;
     }
     if (!touch)
         return {};

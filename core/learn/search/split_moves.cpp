@@ -85,7 +85,7 @@ std::vector<Member> members_of(const Model& model, const Level& level, int bone)
                            {level.masses[vertex] * weight * weight * point * point.transpose(),
                             std::vector<LaneVec>(blocks), std::vector<LaneVec>(blocks)},
                            0});
-        measure_member(model, level, bone, members.back());
+        vectorised<measure_member>(model, level, bone, members.back());
     }
     return members;
 }

@@ -41,7 +41,7 @@ public:
           offsets_(static_cast<std::size_t>(model_.weights.limit() + 1) * sweep.blocks), residuals_(sweep.blocks) {}
 
     /// Returns these vertices' part of the error.
-    double run() {
+    MARROW_VECTORISED double run() {
         // Each lane works through a run of its own, so that a vertex mostly sees its neighbours' new weights.
         const int run_length = chunk_count(count_of(vertices_), lane_count);
         double error = 0;
@@ -74,7 +74,7 @@ private:
     }
 
     /// Fills `usual_` with the neighbours' mean weights, and lists their bones.
-    void survey(int vertex) {
+    MARROW_VECTORISED void survey(int vertex) {
         for (int i = 0; i < nearby_count_; ++i)
             usual_[nearby_[i]] = 0;
         nearby_count_ = 0;
@@ -91,7 +91,7 @@ private:
 
     /// Where `bone` alone would take the vertex, less where it should be. As weights add up to one, the residual is
     /// the weighted sum of these small offsets, which floats hold well.
-    void measure(int slot, int bone, int vertex) {
+    MARROW_VECTORISED void measure(int slot, int bone, int vertex) {
         LaneVec* offset = offsets(slot);
         for (const Body& body : model_.bodies) {
             for (int block = 0; block < body.motion.blocks(); ++block)
@@ -102,7 +102,7 @@ private:
 
     LaneVec* offsets(int slot) { return &offsets_[static_cast<std::size_t>(slot) * sweep_.blocks]; }
 
-    float mean_dot(const LaneVec* a, const LaneVec* b) const {
+    MARROW_VECTORISED float mean_dot(const LaneVec* a, const LaneVec* b) const {
         Lanes sum;
         for (int block = 0; block < sweep_.blocks; ++block)
             sum += a[block].dot(b[block]);
@@ -110,7 +110,7 @@ private:
     }
 
     /// The neighbours' bone that would lower the energy fastest, or -1 if none would.
-    int best_newcomer(int vertex, std::span<const Influence> own) {
+    MARROW_VECTORISED int best_newcomer(int vertex, std::span<const Influence> own) {
         float level = 0;
         for (int block = 0; block < sweep_.blocks; ++block) {
             LaneVec residual;
@@ -138,7 +138,7 @@ private:
     }
 
     /// Puts the vertex's problem in the next free lane.
-    void pose_problem(int vertex) {
+    MARROW_VECTORISED void pose_problem(int vertex) {
         survey(vertex);
         const auto own = model_.weights[vertex];
         auto& [chosen_vertex, count, bones] = choices_[lanes_];
@@ -173,7 +173,7 @@ private:
         ++lanes_;
     }
 
-    void solve_problems() {
+    MARROW_VECTORISED void solve_problems() {
         if (lanes_ == 0)
             return;
         problems_.resize(rows_);
@@ -201,7 +201,7 @@ private:
     }
 
     /// Returns the vertex's squared error in this body, as its part of the mean over all frames.
-    float solve_bind(int subject, int vertex) {
+    MARROW_VECTORISED float solve_bind(int subject, int vertex) {
         Body& body = model_.bodies[subject];
         Vec3f& point = body.bind[vertex];
         Lanes error;
@@ -245,7 +245,7 @@ private:
     Problems problems_{0};
 };
 
-MARROW_VECTORISED double run_vectorised(VertexSolver& solver) {
+MARROW_VECTORISED double run_solver(VertexSolver& solver) {
     return solver.run();
 }
 
@@ -256,8 +256,8 @@ std::vector<char> bones_that_may_join(const Model& model) {
     for (int leader = 0; leader < model.bones(); ++leader) {
         const std::vector<int> distances = tree_distances(model.parents, leader);
         for (int bone = 0; bone < model.bones(); ++bone) {
-            const bool near = distances[bone] <= reach || model.traits[bone].mode == BoneMode::Free;
-            table.push_back(near && !model.traits[bone].locks.weights ? 1 : 0);
+            const bool is_in_reach = distances[bone] <= reach || model.traits[bone].mode == BoneMode::Free;
+            table.push_back(is_in_reach && !model.traits[bone].locks.weights ? 1 : 0);
         }
     }
     return table;
@@ -310,7 +310,7 @@ double solve_vertices(Model& model, const Level& level, std::span<const int> ver
     }
     parallel_chunks(count_of(vertices), grain, [&](Chunk chunk) {
         VertexSolver solver(sweep, vertices.subspan(chunk.begin, chunk.end - chunk.begin));
-        errors[chunk.index] = run_vectorised(solver);
+        errors[chunk.index] = vectorised<run_solver>(solver);
     });
     if (level.shares_bind)
         average_binds(model.bodies);

@@ -14,8 +14,9 @@ std::optional<Vec3> place_inside(const SurfaceQuery& query, const Vec3& point, d
     if (!skin || skin->distance > 0.06 * size)
         return std::nullopt;
     const Vec3 inward = (skin->position - point).normalized();
-    if (const auto far = inward.isZero() ? std::nullopt : query.cast(skin->position + 1e-5 * size * inward, inward)) {
-        const Vec3 middle = skin->position + std::min(far->distance / 2, 0.01 * size) * inward;
+    if (const auto opposite =
+            inward.isZero() ? std::nullopt : query.cast(skin->position + 1e-5 * size * inward, inward)) {
+        const Vec3 middle = skin->position + std::min(opposite->distance / 2, 0.01 * size) * inward;
         if (query.contains(middle, rays))
             return middle;
     }
@@ -40,9 +41,10 @@ std::optional<Vec3> place_inside(const SurfaceQuery& query, const Vec3& point, d
 } // namespace
 
 Vec3 middle_behind(const Mesh& mesh, const Vec3& point, const Vec3& direction) {
-    const std::optional<SurfacePoint> far = SurfaceQuery(mesh.positions, mesh.triangles())
-                                                .cast(point + 1e-4 * diagonal(mesh.positions) * direction, direction);
-    return far ? Vec3((point + far->position) / 2) : point;
+    const std::optional<SurfacePoint> opposite =
+        SurfaceQuery(mesh.positions, mesh.triangles())
+            .cast(point + 1e-4 * diagonal(mesh.positions) * direction, direction);
+    return opposite ? Vec3((point + opposite->position) / 2) : point;
 }
 
 Points moved_inside(Points points, const Mesh& mesh) {

@@ -88,7 +88,7 @@ Interior Interior::following(const std::function<Vec3f(int)>& shift) const {
 }
 
 Eigen::Vector4d Interior::nearest_ball(const Vec3& point) const {
-    const int ball = find_nearest(balls_, ((point - origin_) / size_).cast<float>());
+    const int ball = vectorised<find_nearest>(balls_, ((point - origin_) / size_).cast<float>());
     const auto& [centres, radii] = balls_[ball / lane_count];
     return size_ *
            (Eigen::Vector4f() << centres.lane(ball % lane_count), radii[ball % lane_count]).finished().cast<double>();

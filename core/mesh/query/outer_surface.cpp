@@ -25,13 +25,13 @@ OrientedPoints cloud_surface(const Points& positions, int count) {
     OrientedPoints cloud{gather(positions, std::span(order).first(count)), Points(3, count)};
     const PointSearch search(cloud.positions);
     parallel_for(count, 256, [&](int i) {
-        const Points near =
+        const Points nearby =
             gather(cloud.positions,
                    search.nearest(cloud.positions.col(i), std::max(flat_neighbours, bulk_neighbours * count / 6000)));
-        const Points flat = near.leftCols(std::min(flat_neighbours, count_of(near)));
+        const Points flat = nearby.leftCols(std::min(flat_neighbours, count_of(nearby)));
         const Points centred = flat.colwise() - flat.rowwise().mean();
         const Vec3 normal = principal_axes(centred.lazyProduct(centred.transpose())).col(2);
-        cloud.normals.col(i) = normal * (normal.dot(cloud.positions.col(i) - near.rowwise().mean()) < 0 ? -1 : 1);
+        cloud.normals.col(i) = normal * (normal.dot(cloud.positions.col(i) - nearby.rowwise().mean()) < 0 ? -1 : 1);
     });
     return cloud;
 }

@@ -16,7 +16,7 @@
 namespace marrow {
 namespace {
 
-constexpr float far = std::numeric_limits<float>::infinity();
+constexpr float endless = std::numeric_limits<float>::infinity();
 
 RTCDevice shared_device() {
     // Never released: Embree's threads may be gone before static destructors run.
@@ -71,11 +71,11 @@ struct SurfaceQuery::Scene {
         return point;
     }
 
-    RTCRayHit trace(const Vec3& origin, const Vec3& direction, float near) const {
+    RTCRayHit trace(const Vec3& origin, const Vec3& direction, float start) const {
         const Vec3f o = origin.cast<float>();
         const Vec3f d = direction.cast<float>();
         RTCRayHit query{};
-        query.ray = {o.x(), o.y(), o.z(), near, d.x(), d.y(), d.z(), 0, far, ~0U, 0, 0};
+        query.ray = {o.x(), o.y(), o.z(), start, d.x(), d.y(), d.z(), 0, endless, ~0U, 0, 0};
         query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
         if (!o.allFinite() || !d.allFinite())
             return query;
@@ -134,7 +134,7 @@ std::optional<SurfacePoint> SurfaceQuery::closest(const Vec3& point) const {
     struct Search {
         const Scene& scene;
         Vec3 point;
-        SurfacePoint best{.distance = far};
+        SurfacePoint best{.distance = endless};
     } search{*scene_, scene_->local(point)};
 
     const auto visit = [](RTCPointQueryFunctionArguments* arguments) {
@@ -154,7 +154,7 @@ std::optional<SurfacePoint> SurfaceQuery::closest(const Vec3& point) const {
         return true;
     };
     const Vec3f from = search.point.cast<float>();
-    RTCPointQuery query{from.x(), from.y(), from.z(), 0, far};
+    RTCPointQuery query{from.x(), from.y(), from.z(), 0, endless};
     RTCPointQueryContext context;
     rtcInitPointQueryContext(&context);
     rtcPointQuery(scene_->handle.get(), &query, &context, visit, &search);
@@ -167,13 +167,13 @@ bool SurfaceQuery::contains(const Vec3& point, int rays) const {
     for (int index = 0; index < rays; ++index) {
         const Vec3 direction = sphere_direction(index, rays);
         int winding = 0;
-        float near = 0;
+        float start = 0;
         for (int crossing = 0; crossing < most_crossings; ++crossing) {
-            const auto [ray, hit] = scene_->trace(scene_->local(point), direction, near);
+            const auto [ray, hit] = scene_->trace(scene_->local(point), direction, start);
             if (hit.geomID == RTC_INVALID_GEOMETRY_ID)
                 break;
             winding += Vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z).dot(direction) > 0 ? 1 : -1;
-            near = ray.tfar + 1e-6F;
+            start = ray.tfar + 1e-6F;
         }
         votes += winding != 0 ? 1 : 0;
     }

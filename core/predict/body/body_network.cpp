@@ -2,7 +2,7 @@
 
 #include "core/base/assertion.h"
 #include "core/base/error.h"
-#include "core/numerics/lanes.h"
+#include "core/numerics/float_product.h"
 
 #include <zlib.h>
 
@@ -13,44 +13,9 @@ namespace {
 
 using Matrix = Eigen::MatrixXf;
 
-/// A product works on this many blocks of rows and this many columns at once, which about fills the registers.
-constexpr int tile_blocks = 3;
-constexpr int tile_rows = tile_blocks * lane_count;
-constexpr int tile_columns = 4;
-
 constexpr int point_features = 32;
 constexpr std::array encoding_frequencies{1.5F, 3.0F, 6.0F}; ///< Of the sines and cosines that encode a position.
 constexpr int vote_width = 5; ///< A patch's vote for a joint: an offset, the logit of its weight, and a log sigma.
-
-MARROW_VECTORISED void multiply_into(const float* a, const float* b, float* c, std::size_t rows, std::size_t inner,
-                                     std::size_t columns) {
-    for (std::size_t row = 0; row < rows; row += tile_rows) {
-        for (std::size_t column = 0; column < columns; column += tile_columns) {
-            std::array<std::array<Lanes::Vector, tile_blocks>, tile_columns> sums{};
-            for (std::size_t k = 0; k < inner; ++k) {
-#pragma GCC unroll 4
-                for (std::size_t j = 0; j < tile_columns; ++j) {
-                    const float factor = b[std::min(column + j, columns - 1) * inner + k];
-#pragma GCC unroll 4
-                    for (std::size_t block = 0; block < tile_blocks; ++block) {
-                        Lanes::Vector left;
-                        std::memcpy(&left, a + k * rows + row + block * lane_count, sizeof left);
-                        sums[j][block] += left * factor;
-                    }
-                }
-            }
-            for (std::size_t j = 0; j < tile_columns && column + j < columns; ++j)
-                std::memcpy(c + (column + j) * rows + row, sums[j].data(), sizeof sums[j]);
-        }
-    }
-}
-
-/// Several times quicker than Eigen's, which is compiled for the oldest processors. @pre whole tiles of rows.
-Matrix multiply(const Matrix& a, const Matrix& b) {
-    Matrix c(a.rows(), b.cols());
-    multiply_into(a.data(), b.data(), c.data(), a.rows(), a.cols(), b.cols());
-    return c;
-}
 
 /// (x - mean) / √(variance + ε) for each row, with no learned gain or bias (Ba et al. 2016).
 Matrix layer_norm(Matrix rows) {

@@ -306,9 +306,9 @@ void add_extra_bones(Rig& rig, const SkinRegions& regions, double detail, std::o
     WeightMixer mixer;
     for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
         mixer.add(rig.weights[vertex], 1);
-        const auto& [near, parts] = regions.patches.blends[regions.welded[vertex]];
-        for (int k = 0; k < count_of(near); ++k) {
-            for (const auto& [bone, share] : shares[near[k]]) {
+        const auto& [nearby, parts] = regions.patches.blends[regions.welded[vertex]];
+        for (int k = 0; k < count_of(nearby); ++k) {
+            for (const auto& [bone, share] : shares[nearby[k]]) {
                 for (const auto& [donor, weight] : rig.weights[vertex]) {
                     // A cape lies on the whole back, and a skirt or a tail only on its parent.
                     if (donor == donors[bone] || rig.skeleton[bone].role.part == BodyPart::Cape) {

@@ -149,10 +149,10 @@ int SkinRegions::likeliest(int node) const {
 }
 
 Eigen::VectorXf SkinRegions::probabilities_at(int vertex) const {
-    const auto& [near, shares] = patches.blends[welded[vertex]];
+    const auto& [nearby, shares] = patches.blends[welded[vertex]];
     Eigen::VectorXf sum = Eigen::VectorXf::Zero(skin_region_count);
-    for (int k = 0; k < count_of(near); ++k)
-        sum += shares[k] * probabilities.col(near[k]);
+    for (int k = 0; k < count_of(nearby); ++k)
+        sum += shares[k] * probabilities.col(nearby[k]);
     return sum;
 }
 

@@ -3,7 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/mesh/morphs.h"
 #include "core/mesh/objects.h"
-#include "core/numerics/lanes.h"
+#include "core/numerics/vectorised.h"
 #include "core/rig/skinning/skinning_stages.h"
 
 #include <cmath>
@@ -46,7 +46,7 @@ Points skin(const Rig& rig, const Pose& pose, Skinning model) {
         Vec3 point = rig.mesh.positions.col(vertex);
         if (model != Skinning::Linear)
             point = blend((*first)[vertex], stages.turns, stages.aligns_signs)(point);
-        posed.col(vertex) = blended_point((*second)[vertex], stages.transforms, point);
+        posed.col(vertex) = vectorised<blended_point>((*second)[vertex], stages.transforms, point);
     });
     return posed;
 }

@@ -174,6 +174,46 @@ def dinosaur(sculpt: Sculpt) -> None:
         add_wings(sculpt, chest + 0.6 * girth * UP, u(1, 2.6), u(0.5, 1), -along)
 
 
+def drake(sculpt: Sculpt) -> None:
+    """Stands up as a person does, but has a snout, a belly that runs into its tail, a beast's legs and wide wings."""
+    u = sculpt.rng.uniform
+    girth, along = u(0.2, 0.42), pitched(u(0.8, 1.55))
+    chest = along * u(0.3, 0.8)
+    sculpt.add(0 * UP, chest, (girth * u(0.8, 1), girth, girth * u(0.6, 1)), "hips", depth=u(0.85, 1.2))
+    skull, head = chest + pitched(u(0.7, 1.5)) * (0.6 * girth + u(0.1, 0.55)), girth * u(0.45, 1.1)
+    sculpt.add(chest, skull, (0.6 * girth, head * u(0.5, 0.8)), "hips")
+    add_skull(sculpt, skull, pitched(u(-0.5, 0.1)), head, u(1.6, 3))
+    add_tail(sculpt, -0.4 * girth * FRONT, u(-1, 0.1), u(0.7, 2.2), girth * u(0.4, 0.8), 0.2)
+    add_hind_legs(sculpt, girth * vector(0.65, -0.3, 0), u(0.35, 1.1), girth * u(0.35, 0.7), girth * u(0.12, 0.3))
+    if u() < 0.75:
+        size, shoulder, limb = u(0.12, 0.4), chest + girth * vector(0.7, -0.2, 0.2), girth * u(0.12, 0.3)
+        elbow = shoulder + size * unit(vector(1, u(-1.5, 0), u(0, 0.6)))
+        onward = size * unit(elbow - shoulder + size * u(0, 1.5) * FRONT)
+        add_limb(sculpt, [shoulder, elbow, elbow + onward, elbow + 1.5 * onward], [limb, limb, 0.7 * limb, limb], ARM)
+    span = u(0.7, 2.6)
+    add_wings(sculpt, chest + girth * vector(0.4, 0, -0.6), span, span * u(0.3, 0.65), -pitched(u(0.3, 1.57)))
+
+
+def beetle(sculpt: Sculpt) -> None:
+    """A dome with six short legs under it."""
+    rng, u = sculpt.rng, sculpt.rng.uniform
+    width, half, depth = u(0.3, 0.5), u(0.02, 0.3) * FRONT, u(0.5, 1)
+    sculpt.add(-half, half, (width * u(0.8, 1), width, width * u(0.7, 1)), "hips", depth=depth)
+    head = width * u(0.3, 0.8)
+    tip = add_skull(sculpt, half + width * vector(0, u(-0.3, 0.2), u(0.7, 1.1)), pitched(u(-0.5, 0)), head, u(1.1, 1.6))
+    if u() < 0.5:  # A horn, or jaws.
+        is_pair = u() < 0.5
+        sculpt.strand(tip - 0.3 * head * FRONT + is_pair * 0.4 * head * LEFT, pitched(u(0, 1.2) * (not is_pair)),
+                      u(0.2, 0.8), (head * u(0.15, 0.4), 0.02), "hips", "head", curl=u(0, 0.3) * UP, twin=is_pair)
+    reach, limb = width * u(0.4, 1.6), width * log_uniform(rng, 0.05, 0.22)
+    for place in (-1, 0, 1):
+        hip = place * (half + 0.35 * width * FRONT) + width * vector(0.55, -0.6 * depth, 0)
+        out = unit(vector(1, 0, place * u(0.3, 1.2)))
+        knee = hip + reach * (0.5 * out + u(-0.3, 0.25) * UP)
+        toe = hip + reach * (u(0.5, 1) * out - 0.4 * UP) - 0.4 * depth * width * UP
+        add_limb(sculpt, [hip, knee, knee + 0.7 * (toe - knee), toe], [limb, limb, 0.8 * limb, 0.5 * limb], LEG)
+
+
 def fish(sculpt: Sculpt) -> None:
     """Or a whale or a ray."""
     u = sculpt.rng.uniform
@@ -249,12 +289,13 @@ def thing(sculpt: Sculpt) -> None:
 
 
 CREATURES: dict[str, Callable[[Sculpt], None]] = {
-    make.__name__: make for make in (bug, arachnid, bird, puff, dinosaur, fish, serpent, octopus, centaur, thing)}
+    make.__name__: make
+    for make in (bug, beetle, arachnid, bird, puff, dinosaur, drake, fish, serpent, octopus, centaur, thing)}
 
 
 def creature(rng: Rng) -> Body:
-    name = pick(rng, bug=0.22, arachnid=0.13, bird=0.23, puff=0.05, dinosaur=0.1, fish=0.09, serpent=0.07,
-                octopus=0.025, centaur=0.025, thing=0.06)
+    name = pick(rng, bug=0.18, beetle=0.07, arachnid=0.11, bird=0.19, puff=0.05, dinosaur=0.08, drake=0.1, fish=0.07,
+                serpent=0.06, octopus=0.02, centaur=0.02, thing=0.05)
     sculpt = new_sculpt(rng)
     CREATURES[name](sculpt)
     return Body(Kind.NOTHING if name == "thing" else Kind.CREATURE, sculpt.alone(), np.zeros((len(JOINTS), 3)))

@@ -114,9 +114,9 @@ private Q_SLOTS:
     void joints_do_not_part_far_from_the_origin() {
         const Scratch folder;
         Warnings warnings;
-        const Rig far = transformed(with_random_clip(tube(3), 3, 1),
-                                    Eigen::Translation3d(1000, 900, -1100) * from_rotation_vector({1, 2, 3}));
-        const Rig back = load_rig(export_rig(far, folder / "far.glb").back(), {}, warnings);
+        const Rig distant = transformed(with_random_clip(tube(3), 3, 1),
+                                        Eigen::Translation3d(1000, 900, -1100) * from_rotation_vector({1, 2, 3}));
+        const Rig back = load_rig(export_rig(distant, folder / "far.glb").back(), {}, warnings);
         QVERIFY(std::ranges::none_of(back.skeleton, &Bone::translates));
     }
 

@@ -1,4 +1,4 @@
-#include "core/io/gltf/gltf_additions.h"
+#include "core/io/gltf/gltf_writing.h"
 #include "core/io/load/load_asset.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/character.h"
