@@ -43,8 +43,8 @@ set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};Marrow;application;/")
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME marrow)
 set(CPACK_PACKAGE_CONTACT "The Marrow project")
-set(CPACK_PACKAGE_DESCRIPTION "Marrow learns a jointed skeleton and skin weights from poses of a character,
-predicts or transfers one for a single mesh, and exports glTF and FBX.")
+set(CPACK_PACKAGE_DESCRIPTION "Marrow gives a person or a creature a skeleton and skin weights, from one mesh,
+several poses or raw scans. It tries the rig, animates it, and exports glTF, FBX and VRM.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)

@@ -4,6 +4,7 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/animate/springs.h"
 #include "core/autorig/body_choice.h"
+#include "core/autorig/dense_rig.h"
 #include "core/autorig/doubts.h"
 #include "core/autorig/earned_weights.h"
 #include "core/autorig/fewer_fingers.h"
@@ -363,6 +364,13 @@ RiggedCharacter rig_character(const ExampleSet& examples, const std::optional<Me
     const CancellationScope scope(observer);
     if (examples.empty())
         throw InputError("", "There is nothing to rig", "Give a mesh, or several poses of one.");
+    if (examples.size() == 1 && !rest && is_worth_a_proxy(examples.mesh(), options))
+        return rig_through_proxy(reposed(examples.mesh(), examples.positions(0)), options, observer,
+                                 [&](const Mesh& light, const RiggingOptions& own, RigObserver* part) {
+                                     ExampleSet one(light);
+                                     one.add({examples[0].name, std::make_shared<const Points>(light.positions)});
+                                     return Rigger(one, rest, models, own, part).run();
+                                 });
     return Rigger(examples, rest, models, options, observer).run();
 }
 

@@ -5,7 +5,7 @@
 #include "core/mesh/example_set.h"
 #include "core/predict/body/find_body.h"
 #include "core/predict/network.h"
-#include "core/rig/warning.h"
+#include "core/skin/check.h"
 
 namespace marrow {
 
@@ -32,6 +32,7 @@ struct RiggedCharacter {
     std::optional<Mesh> remeshed{};     ///< The input as it was cut, if the rig has more vertices than it had.
     RigEvidence evidence{};             ///< Without the tears, as it has not been checked.
     std::optional<BodyJoints> joints{}; ///< Those that `markers` are on.
+    std::optional<RigCheck> check{};    ///< Of a dense mesh, as it was made on the proxy that was rigged.
 };
 
 /// Rigs one mesh, or poses of one mesh that share their vertices; those also become the clip `examples`.

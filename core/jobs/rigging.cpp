@@ -103,10 +103,11 @@ RiggedCharacter with_templates_rig(const Rig& own, const Mesh& build, const Rigg
 }
 
 /// Adds the check's findings and the confidence to the result.
-void try_rig(const Rig& rig, RiggingResult& result) {
+/// @param known a check that was already made of this very rig.
+void try_rig(const Rig& rig, RiggingResult& result, std::optional<RigCheck> known = std::nullopt) {
     // A free skeleton from poses has been tried on those, and nobody knows its range.
     const bool has_range = rig.body != BodyKind::Free || result.project.active_examples().size() == 1;
-    RigCheck check = has_range ? check_rig(rig) : RigCheck();
+    RigCheck check = known ? std::move(*known) : has_range ? check_rig(rig) : RigCheck();
     result.body.evidence.torn_percent = check.torn_percent;
     result.body.confidence = chance_of_sound(result.body.evidence, rig.body);
     const bool is_explained = !check.findings.empty() || std::ranges::any_of(result.warnings, [](const Warning& own) {
@@ -182,7 +183,7 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
                    is_one_mesh && found.rig.body == BodyKind::Free, shares_vertices},
                   result.warnings);
     }
-    try_rig(found.rig, result);
+    try_rig(found.rig, result, old ? std::nullopt : std::move(found.check));
     result.project = stood_by(std::move(result.project), found.moved);
     result.project.rig = std::make_shared<const Rig>(std::move(found.rig));
     return result;

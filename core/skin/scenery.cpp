@@ -68,40 +68,6 @@ std::vector<LooseFace> moving_faces(const Mesh& mesh) {
     return faces;
 }
 
-/// Makes the faces a still object. The vertices that they share with the rest are doubled.
-SortedMesh set_aside(const Mesh& mesh, std::span<const int> faces, const std::string& name) {
-    if (faces.empty())
-        return {mesh};
-    auto surface = std::make_shared<Surface>(*mesh.surface);
-    if (surface->parts.empty())
-        surface->parts = {"character"};
-    surface->face_parts.resize(surface->face_count());
-    const int part = count_of(surface->parts);
-    surface->parts.push_back(name);
-    surface->still_parts.push_back(part);
-    for (const int face : faces)
-        surface->face_parts[face] = part;
-    std::vector<bool> is_kept(mesh.vertex_count());
-    for (int face = 0; face < surface->face_count(); ++face) {
-        for (int corner = surface->face_starts[face]; corner < surface->face_starts[face + 1]; ++corner)
-            is_kept[surface->corners[corner]] = is_kept[surface->corners[corner]] || surface->face_parts[face] != part;
-    }
-    Mesh marked = mesh;
-    marked.surface = surface;
-    MeshGrowth growth(marked);
-    std::vector<int> own(mesh.vertex_count(), -1);
-    for (const int face : faces) {
-        for (int corner = surface->face_starts[face]; corner < surface->face_starts[face + 1]; ++corner) {
-            const int vertex = surface->corners[corner];
-            if (own[vertex] < 0)
-                own[vertex] = is_kept[vertex] ? growth.add_vertex(mesh.positions.col(vertex), vertex) : vertex;
-            growth.set_vertex_at(corner, own[vertex]);
-        }
-    }
-    std::erase(own, -1);
-    return {growth.finished(), std::move(own)};
-}
-
 /// The faces of a base, for a mesh that stands along +Y.
 class BaseFinder {
 public:
@@ -189,6 +155,39 @@ private:
 };
 
 } // namespace
+
+SortedMesh set_aside(const Mesh& mesh, std::span<const int> faces, const std::string& name) {
+    if (faces.empty())
+        return {mesh};
+    auto surface = std::make_shared<Surface>(*mesh.surface);
+    if (surface->parts.empty())
+        surface->parts = {"character"};
+    surface->face_parts.resize(surface->face_count());
+    const int part = count_of(surface->parts);
+    surface->parts.push_back(name);
+    surface->still_parts.push_back(part);
+    for (const int face : faces)
+        surface->face_parts[face] = part;
+    std::vector<bool> is_kept(mesh.vertex_count());
+    for (int face = 0; face < surface->face_count(); ++face) {
+        for (int corner = surface->face_starts[face]; corner < surface->face_starts[face + 1]; ++corner)
+            is_kept[surface->corners[corner]] = is_kept[surface->corners[corner]] || surface->face_parts[face] != part;
+    }
+    Mesh marked = mesh;
+    marked.surface = surface;
+    MeshGrowth growth(marked);
+    std::vector<int> own(mesh.vertex_count(), -1);
+    for (const int face : faces) {
+        for (int corner = surface->face_starts[face]; corner < surface->face_starts[face + 1]; ++corner) {
+            const int vertex = surface->corners[corner];
+            if (own[vertex] < 0)
+                own[vertex] = is_kept[vertex] ? growth.add_vertex(mesh.positions.col(vertex), vertex) : vertex;
+            growth.set_vertex_at(corner, own[vertex]);
+        }
+    }
+    std::erase(own, -1);
+    return {growth.finished(), std::move(own)};
+}
 
 SortedMesh without_specks(const Mesh& mesh) {
     const std::vector<LooseFace> faces = moving_faces(mesh);

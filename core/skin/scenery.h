@@ -14,6 +14,9 @@ struct SortedMesh {
     std::vector<int> vertices{}; ///< Those that were set aside; none if the mesh is the input.
 };
 
+/// Makes the faces a still object. The vertices that they share with the rest are doubled.
+SortedMesh set_aside(const Mesh& mesh, std::span<const int> faces, const std::string& name);
+
 /// Sets aside tiny pieces that lie far from everything else.
 SortedMesh without_specks(const Mesh& mesh);
 

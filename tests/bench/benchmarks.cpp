@@ -29,6 +29,8 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+constexpr const char* body_network_file = MARROW_SOURCE_DIR "/resources/network/body/body.net";
+
 void measure(const std::string& what, const std::function<void()>& work) {
     const auto start = Clock::now();
     work();
@@ -63,7 +65,7 @@ ExampleSet sway(const Rig& rig, int frames, double pace) {
 }
 
 BodyNetwork body_network() {
-    return load_body_network(Path(MARROW_SOURCE_DIR) / "resources/network/body/body.net");
+    return load_body_network(body_network_file);
 }
 
 void people() {
@@ -110,7 +112,7 @@ void ship_scans() {
     project.scans = creatures::person_scans(800);
     project.scans.resize(4);
     measure("rig, reduce and bake, " + std::to_string(project.scans[0].mesh->vertex_count()) + " vertices x 4", [&] {
-        lighten_project(rig_project(project, {MARROW_SOURCE_DIR "/resources/network/body/body.net", {}}).project,
+        lighten_project(rig_project(project, {body_network_file, {}}).project,
                         {.triangles = 20'000, .bake_pixels = 2048});
     });
 }
@@ -184,12 +186,37 @@ void transfer() {
     }
 }
 
-void write_files() {
-    const Rig fox = fox_with(100'000);
+void write_files(const Rig& rig, const std::string& what) {
     for (const std::string extension : {".glb", ".fbx"}) {
         const Path path = std::filesystem::temp_directory_path() / ("marrow-benchmark" + extension);
-        measure("export " + extension + ", " + size_of(fox), [&] { export_rig(fox, path); });
+        measure("export " + extension + ", " + what, [&] { export_rig(rig, path); });
+        std::cout << "  " << std::filesystem::file_size(path) / 1000 << " kB" << std::endl;
         std::filesystem::remove(path);
+    }
+}
+
+/// As many small skinned objects as a head of hair cards has.
+void many_objects() {
+    Rig fox = fox_with(30'000);
+    for (const int objects : {1'000, 2'000, 4'000}) {
+        Surface split = *fox.mesh.surface;
+        split.parts.assign(objects, "card");
+        split.face_parts = all_indices(split.face_count());
+        for (int& part : split.face_parts)
+            part = part * objects / split.face_count();
+        fox.mesh.surface = std::make_shared<const Surface>(std::move(split));
+        write_files(fox, std::to_string(objects) + " objects");
+    }
+}
+
+/// One person, from light to dense, rigged and checked as `marrow rig` does it.
+void dense_meshes() {
+    for (const int resolution : {130, 520, 1060}) {
+        Project project;
+        project.examples = one_example(creatures::person(resolution).mesh, "a");
+        measure("rig, " + std::to_string(project.examples.mesh().vertex_count()) + " vertices", [&] {
+            rig_project(project, {body_network_file, {}});
+        });
     }
 }
 
@@ -206,7 +233,9 @@ int main(int argc, char** argv) {
         {"ship-scans", ship_scans},
         {"large-scans", [] { scans(650); }},
         {"fit", fit},
-        {"export", write_files},
+        {"export", [] { write_files(fox_with(100'000), "100,000 vertices"); }},
+        {"objects", many_objects},
+        {"dense", dense_meshes},
         {"transfer", transfer},
         {"frames", [] { learn(10'000, 1'000); }},
         {"vertices", [] { learn(500'000, 20); }}};

@@ -48,7 +48,7 @@ Placing placing_of(const FbxObject& model, int parent) {
                     .scaling_pivot = vector("ScalingPivot"),
                     .inheritance = static_cast<Inheritance>(
                         static_cast<int>(std::clamp(model.number("InheritType", 0), 0.0, 2.0)))};
-    if (model.number("RotationActive", 0) != 0) {
+    if (model.number("RotationActive", 0) != 0 && model.number("RotationSpaceForLimitOnly", 0) == 0) {
         const double order = model.number("RotationOrder", 0);
         placing.order = order >= 0 && order < 6 ? static_cast<int>(order) : 0;
         placing.before = euler_rotation(vector("PreRotation"));

@@ -8,6 +8,7 @@
 #include "core/io/assimp/fbx_polygons.h"
 
 #include <algorithm>
+#include <set>
 
 namespace marrow {
 namespace {
@@ -28,6 +29,11 @@ public:
             }
         }
         read_fbx_motion(file_, models_, channels_, scene_, warnings_);
+        // Maya adds those to what the bones do. Engines ignore them, as Marrow does.
+        if (std::ranges::any_of(scene_.pieces, [&](const ScenePiece& piece) {
+                return !piece.joints.empty() && scene_.nodes[piece.node].moves;
+            }))
+            left_out_.emplace_back("keys on skinned objects");
         if (!file_.of_kind("Constraint").empty())
             left_out_.emplace_back("constraints");
         std::ranges::copy(materials_.left_out(), std::back_inserter(left_out_));
@@ -76,10 +82,14 @@ private:
         }
         if (std::ranges::count(geometry.record->children, "LayerElementColor", &FbxNode::name) > 1)
             left_out_.emplace_back("further sets of vertex colours");
+        if (geometry.record->find("Smoothness").at(0).as_number() > 0 &&
+            geometry.record->find("RenderDivisionLevels").at(0).as_number() > 0)
+            left_out_.emplace_back("subdivision");
         for (const FbxObject* skin : geometry.children_of_kind("Deformer", "Skin")) {
-            if (const std::string method = skin->record->find("SkinningType").at(0).as_text();
-                method == "DualQuaternion")
+            if (uses_dual_quaternions(*skin))
                 left_out_.emplace_back("dual-quaternion skinning");
+            if (!skins_.insert(skin).second)
+                left_out_.emplace_back("separate places for copies of a skinned object");
             for (const FbxObject* cluster : skin->children_of_kind("Deformer", "Cluster"))
                 read_cluster(*cluster, polygons.copies, piece);
         }
@@ -94,6 +104,13 @@ private:
         if (!geometry.children_of_kind("Deformer", "VertexCacheDeformer").empty())
             left_out_.emplace_back("vertex caches");
         scene_.pieces.push_back(std::move(piece));
+    }
+
+    bool uses_dual_quaternions(const FbxObject& skin) const {
+        const std::string method = skin.record->find("SkinningType").at(0).as_text();
+        return method == "DualQuaternion" ||
+               (method == "Blend" && std::ranges::any_of(file_.numbers(*skin.record, "BlendWeights"),
+                                                         [](double share) { return share > 0; }));
     }
 
     std::span<const int> vertices_of(double point, std::span<const std::vector<int>> copies) const {
@@ -168,6 +185,7 @@ private:
     std::vector<FbxMorphChannel> channels_;
     std::map<const FbxObject*, int> nodes_;
     std::map<const FbxObject*, int> material_indices_;
+    std::set<const FbxObject*> skins_;
     std::vector<std::string> left_out_;
     std::uint64_t vertices_ = 0;
 };

@@ -201,6 +201,7 @@ void SceneBones::place_skin(const ScenePiece& piece, Placed& placed, std::vector
 
     // Another mesh may have placed these bones. If not, the file mostly stands in its bind pose, and all bones agree
     // where the mesh is. If they do not, the mesh's own node is the best guide, if it has the right size.
+    // Vertices without weights stay with that node.
     const Box extent = extent_of(piece);
     const auto as_saved = [&](int joint) {
         return resting_[piece.joints[joint].node] * piece.joints[joint].inverse_bind;
@@ -214,7 +215,8 @@ void SceneBones::place_skin(const ScenePiece& piece, Placed& placed, std::vector
     if (const auto known = std::ranges::find_if(used, [&](int joint) { return is_bound[placed.bones[joint]]; });
         known != used.end())
         placed.to_bind = as_bound(*known);
-    else if (std::ranges::all_of(used, agrees) || !(std::abs(std::log(mean_scale(own) / mean_scale(topmost))) < 0.05))
+    else if ((std::ranges::all_of(used, agrees) && !has_unweighted_vertices(piece)) ||
+             !(std::abs(std::log(mean_scale(own) / mean_scale(topmost))) < 0.05))
         placed.to_bind = topmost;
     else
         placed.to_bind = own;

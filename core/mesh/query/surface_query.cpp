@@ -24,28 +24,6 @@ RTCDevice shared_device() {
     return device;
 }
 
-Vec3 closest_barycentric(const Vec3& point, const Mat3& corners) {
-    const Vec3 u = corners.col(1) - corners.col(0);
-    const Vec3 v = corners.col(2) - corners.col(0);
-    const Vec3 offset = point - corners.col(0);
-    const Vec3 normal = u.cross(v);
-    if (const double area = normal.squaredNorm(); area > 0) {
-        const double s = offset.cross(v).dot(normal) / area;
-        const double t = u.cross(offset).dot(normal) / area;
-        if (s >= 0 && t >= 0 && s + t <= 1)
-            return {1 - s - t, s, t};
-    }
-    Vec3 best = Vec3::UnitX();
-    for (int k = 0; k < 3; ++k) {
-        const int next = (k + 1) % 3;
-        const double t = along_segment(point, corners.col(k), corners.col(next));
-        const Vec3 on_edge = (1 - t) * Vec3::Unit(k) + t * Vec3::Unit(next);
-        if ((corners * on_edge - point).squaredNorm() < (corners * best - point).squaredNorm())
-            best = on_edge;
-    }
-    return best;
-}
-
 } // namespace
 
 /// Embree works in floats, so the mesh is held centred and at unit size.
@@ -89,6 +67,28 @@ struct SurfaceQuery::Scene {
         return query;
     }
 };
+
+Vec3 closest_barycentric(const Vec3& point, const Mat3& corners) {
+    const Vec3 u = corners.col(1) - corners.col(0);
+    const Vec3 v = corners.col(2) - corners.col(0);
+    const Vec3 offset = point - corners.col(0);
+    const Vec3 normal = u.cross(v);
+    if (const double area = normal.squaredNorm(); area > 0) {
+        const double s = offset.cross(v).dot(normal) / area;
+        const double t = u.cross(offset).dot(normal) / area;
+        if (s >= 0 && t >= 0 && s + t <= 1)
+            return {1 - s - t, s, t};
+    }
+    Vec3 best = Vec3::UnitX();
+    for (int k = 0; k < 3; ++k) {
+        const int next = (k + 1) % 3;
+        const double t = along_segment(point, corners.col(k), corners.col(next));
+        const Vec3 on_edge = (1 - t) * Vec3::Unit(k) + t * Vec3::Unit(next);
+        if ((corners * on_edge - point).squaredNorm() < (corners * best - point).squaredNorm())
+            best = on_edge;
+    }
+    return best;
+}
 
 SurfaceQuery::SurfaceQuery(const Points& positions, std::span<const Triangle> triangles)
     : scene_(std::make_unique<Scene>()) {

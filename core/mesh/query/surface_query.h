@@ -37,6 +37,9 @@ private:
     std::unique_ptr<Scene> scene_;
 };
 
+/// Of the point of a triangle that is closest to `point`.
+Vec3 closest_barycentric(const Vec3& point, const Mat3& corners);
+
 /// The `index`th of `count` unit vectors spread evenly over the sphere.
 Vec3 sphere_direction(int index, int count);
 

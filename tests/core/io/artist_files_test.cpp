@@ -50,6 +50,16 @@ struct TextFbx {
         next += 2;
     }
 
+    /// Binds the top vertex alone to a bone that has since moved along +Z.
+    void skin_top(const QString& method) {
+        objects +=
+            "Model: 7, \"Model::bone\", \"LimbNode\" {\n" + properties({"Lcl Translation=0,0,1"}) +
+            "}\nDeformer: 8, \"Deformer::\", \"Skin\" {\nSkinningType: \"" + method +
+            "\"\nBlendWeights: *1 { a: 1 }\n}\nDeformer: 9, \"SubDeformer::\", \"Cluster\" {\nIndexes: *1 { a: 2 }\n"
+            "Weights: *1 { a: 1 }\nTransform: *16 { a: 1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1 }\n}\n";
+        links += "C: \"OO\",7,0\nC: \"OO\",8,1\nC: \"OO\",9,8\nC: \"OO\",7,9\n";
+    }
+
     void connect_map(const QString& property) {
         write_file(folder / "map.png", random_texture(1).bytes);
         objects +=
@@ -210,6 +220,34 @@ private Q_SLOTS:
         VERIFY_BELOW((file.top_at(0.25) - Vec3(-3, 1, 0)).norm(), 1e-2);
         VERIFY_BELOW((file.top_at(0.6) - Vec3(-3 * std::sin(1.2 * M_PI), 1 + 3 * std::cos(1.2 * M_PI), 0)).norm(),
                      2e-2);
+    }
+
+    void an_fbx_pre_rotation_may_be_for_limits_alone() {
+        for (const auto& [for_limits, top] : {std::pair{"0", Vec3(-2, 0, 0)}, {"1", Vec3(0, 2, 0)}}) {
+            TextFbx file;
+            file.child = {"RotationActive=1", "PreRotation=0,0,90", QString("RotationSpaceForLimitOnly=") + for_limits};
+            VERIFY_BELOW((file.read().mesh.positions.col(2) - top).norm(), 1e-6);
+        }
+    }
+
+    void fbx_vertices_without_weights_stay_with_their_object() {
+        TextFbx file;
+        file.skin_top("Linear");
+        const Rig rig = file.read().rig.value();
+        const Points saved = skin(rig, rig.resting_pose());
+        VERIFY_BELOW((saved.col(1) - Vec3(1, 0, 0)).norm() + (saved.col(2) - Vec3(0, 2, 1)).norm(), 1e-6);
+        QVERIFY(file.warnings.empty());
+    }
+
+    void an_fbx_names_what_would_change_its_shape() {
+        TextFbx file;
+        file.skin_top("Blend");
+        file.geometry = "Smoothness: 3\nRenderDivisionLevels: 1\n";
+        file.animate(2, "Lcl Translation", 'X', 0, 1, linear);
+        file.links += "C: \"OO\",1,3\n";
+        file.read();
+        for (const char* words : {"subdivision", "dual-quaternion", "keys on skinned objects", "copies of a skinned"})
+            VERIFY_MENTIONS(file.warnings.at(0).c_str(), words);
     }
 
     void fbx_scale_may_be_inherited_or_not() {

@@ -222,6 +222,23 @@ private Q_SLOTS:
         QVERIFY(images.size() > 4);
     }
 
+    void a_file_grows_by_its_objects_and_not_by_objects_times_bones() {
+        const Scratch folder;
+        constexpr int objects = 300;
+        const auto extra_bytes = [&](int bones, const std::string& extension) {
+            Rig rig = tube(bones, 120 / bones);
+            const auto whole = std::filesystem::file_size(export_rig(rig, folder / ("whole" + extension)).back());
+            Surface split = *rig.mesh.surface;
+            split.parts.assign(objects, "card");
+            for (int face = 0; face < split.face_count(); ++face)
+                split.face_parts.push_back(face * objects / split.face_count());
+            rig.mesh.surface = std::make_shared<const Surface>(split);
+            return std::filesystem::file_size(export_rig(rig, folder / ("split" + extension)).back()) - whole;
+        };
+        for (const std::string extension : {".glb", ".fbx"})
+            VERIFY_BELOW(extra_bytes(60, extension), 2 * extra_bytes(3, extension));
+    }
+
     void equal_rigs_give_equal_bytes() {
         const Scratch folder;
         for (const std::string& extension : export_extensions()) {
