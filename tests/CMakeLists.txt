@@ -79,3 +79,7 @@ target_compile_definitions(marrow_benchmarks PRIVATE MARROW_SOURCE_DIR="${PROJEC
 # Always compiled, so that it cannot rot. docs/architecture.md shows how to link it with libFuzzer.
 add_library(marrow_fuzz_target OBJECT fuzz/readers.cpp)
 target_link_libraries(marrow_fuzz_target PUBLIC Marrow::core nlohmann_json::nlohmann_json)
+
+# Likewise. .ci/compile_for_windows links it and runs it under Wine.
+add_library(marrow_system_trial OBJECT windows/system_trial.cpp)
+target_link_libraries(marrow_system_trial PUBLIC Marrow::core)

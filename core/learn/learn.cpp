@@ -64,8 +64,9 @@ Rig solve_again(const Rig& given, const ExampleSet& examples, const LearnOptions
         throw InputError("", "A rig with shape bones cannot be refined from one subject's poses",
                          "Give all its subjects, with a combined skeleton as the kind, or learn it again.");
     LearningStages::announce(options, observer);
-    PreparedExamples prepared = prepare_examples(
-        {&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh, options.rest.has_value()});
+    PreparedExamples prepared =
+        prepare_examples({&examples, 1}, {bones, symmetric ? options.symmetry : Symmetry::Off, &rig.mesh,
+                                          options.rest.has_value(), options.mirrors.get()});
     Rig origin = rig;
     origin.weights = rig.weights.with_limit(options.influences);
     freeze_locked_weights(origin, prepared);

@@ -4,7 +4,8 @@
 #include "core/mesh/example_set.h"
 
 /// Rigs from example poses. Each function throws InputError for examples that it cannot use, and Cancelled when its
-/// observer asks. Equal input gives equal bytes, whatever the number of threads.
+/// observer asks. With one build on one kind of processor, equal input gives equal bytes, whatever the number of
+/// threads.
 namespace marrow {
 
 /// A jointed skeleton, weights and a bind shape that reproduce `examples`, with the clip `examples`.

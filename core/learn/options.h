@@ -11,6 +11,9 @@ enum class Method { Hasler, Schaefer };
 
 enum class Symmetry { Off, Auto, On };
 
+class MirrorCache;
+std::shared_ptr<MirrorCache> make_mirror_cache();
+
 struct LearnOptions {
     std::optional<int> bones{}; ///< Exactly this many; without it, the knee of the error curve.
     int influences = 4;         ///< Most bones that may move one vertex.
@@ -25,6 +28,9 @@ struct LearnOptions {
 
     Vec3 up = Vec3::UnitY();    ///< Only the root and the names depend on it.
     std::optional<Mesh> rest{}; ///< A bind shape to keep exactly; without it, one is synthesised.
+
+    /// Copies of the options share it, so solving the same examples again is quicker. It may be null.
+    std::shared_ptr<MirrorCache> mirrors = make_mirror_cache();
 };
 
 /// What the bones of a rig learned from several bodies stand for.

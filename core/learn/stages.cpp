@@ -44,7 +44,7 @@ LearningStages LearningStages::begin(std::span<const ExampleSet> subjects, const
     announce(options, observer);
     const Mesh* bind = reference != nullptr ? reference : options.rest ? &*options.rest : nullptr;
     return {prepare_examples(subjects, {options.bones.value_or(most_automatic_bones), options.symmetry, bind,
-                                        options.rest.has_value()}),
+                                        options.rest.has_value(), options.mirrors.get()}),
             options, observer};
 }
 

@@ -4,6 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/learn/prepare/example_checks.h"
 #include "core/learn/prepare/mean_shape.h"
+#include "core/learn/prepare/mirror_cache.h"
 #include "core/learn/prepare/placement.h"
 #include "core/learn/prepare/pose_variety.h"
 #include "core/mesh/objects.h"
@@ -32,11 +33,11 @@ public:
         require_movement();
         const std::vector<const Points*> poses = pointers_to(poses_[0]);
         prepared_.whole.graph = connected_graph(poses, prepared_.triangles);
-        // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
-        prepared_.patches = make_patches(prepared_.whole.graph, *poses[0],
-                                         std::max(proxy_vertices, proxy_vertices_per_bone * options_.bones), 0.6);
         if (options_.symmetry != Symmetry::Off)
             add_mirrored_poses();
+        const int seeds = std::max(proxy_vertices, proxy_vertices_per_bone * options_.bones);
+        if (prepared_.patches.seeds.empty() || seeds != proxy_vertices)
+            divide_into_patches(seeds);
         describe_levels();
         for (int subject = 0; subject < count_of(subjects_); ++subject)
             add_subject(subject);
@@ -89,6 +90,11 @@ private:
         return welded;
     }
 
+    void divide_into_patches(int seeds) {
+        // Midway between even by area and even by vertex: the error counts vertices, but a limb needs rings of seeds.
+        prepared_.patches = make_patches(prepared_.whole.graph, poses_[0][0], seeds, 0.6);
+    }
+
     void require_movement() const {
         // Files hold six or seven digits, so a rigid move far from the origin still leaves this much.
         const double rounding = 2e-6 + 2e-7 * prepared_.subjects[0].centres[0].norm() / prepared_.size;
@@ -135,9 +141,15 @@ private:
     }
 
     void add_mirrored_poses() {
-        Mesh mesh = prepared_.welding.apply(prepared_.subjects[0].mesh);
-        mesh.positions = most_symmetric_pose();
-        mirror_ = find_mirror(mesh, prepared_.whole.graph);
+        const auto find = [&] {
+            divide_into_patches(proxy_vertices); // Whatever the number of bones, so that one mirror serves them all.
+            Mesh mesh = prepared_.welding.apply(prepared_.subjects[0].mesh);
+            mesh.positions = most_symmetric_pose();
+            return find_mirror(mesh, prepared_.whole.graph);
+        };
+        mirror_ = options_.mirrors == nullptr
+                      ? find()
+                      : options_.mirrors->mirror_of(subjects_[0], prepared_.welding.sources, prepared_.triangles, find);
         if (options_.symmetry == Symmetry::Auto && !mirror_->is_convincing()) {
             mirror_.reset();
             return;

@@ -37,6 +37,7 @@ struct PrepareOptions {
     Symmetry symmetry = Symmetry::Off;
     const Mesh* bind = nullptr; ///< The reference shape of every subject; without it, the mean of its examples.
     bool keeps_bind = false;
+    MirrorCache* mirrors = nullptr;
 };
 
 /// @throws InputError if the examples are too few, do not correspond or do not move.

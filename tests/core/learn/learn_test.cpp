@@ -167,6 +167,29 @@ private Q_SLOTS:
         QVERIFY(results[0] == results[1]);
     }
 
+    void a_kept_mirror_changes_no_result() {
+        const ExampleSet examples = small_fox_examples();
+        LearnOptions options{.bones = 44, .symmetry = Symmetry::On};
+        error_curve(examples, options);
+        options.bones = 6;
+        for (const ExampleSet& next : {examples, examples.subset(std::array{2, 1}), tube_examples()})
+            QVERIFY(bytes_of(learn_rig(next, options)) ==
+                    bytes_of(learn_rig(next, {.bones = 6, .symmetry = Symmetry::On, .mirrors = nullptr})));
+    }
+
+    void the_mirror_is_sought_once_for_the_same_examples() {
+        const ExampleSet examples = tube_examples();
+        MirrorCache cache;
+        int searches = 0;
+        const auto ask = [&](const ExampleSet& of, const std::vector<int>& sources) {
+            return cache.mirror_of(of, sources, {}, [&] { return Mirror{{++searches}, {}, {}}; }).twins[0];
+        };
+        QCOMPARE(ask(examples, {0, 1}), 1);
+        QCOMPARE(ask(examples.subset(all_indices(examples.size())), {0, 1}), 1);
+        QCOMPARE(ask(examples, {1, 0}), 2);
+        QCOMPARE(ask(examples.subset(std::array{0, 1}), {1, 0}), 3);
+    }
+
     void awkward_meshes_give_as_good_a_rig_data() {
         QTest::addColumn<QString>("kind");
         for (const char* kind : {"tiny", "far", "unwelded", "shells", "bad faces", "cloud"})
@@ -256,4 +279,5 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(LearnTest);
+#include "core/learn/prepare/mirror_cache.h"
 #include "learn_test.moc"
