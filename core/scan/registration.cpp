@@ -247,6 +247,7 @@ private:
         });
         done_ += count_of(members);
         warn_of_builds(of_another_build(fits), members);
+        warn_of_loose_fits(loosely_fitted(fits), members);
         if (is_artists_ && members[0] == 0)
             result_.build = length / own_length *
                             nodes.deformed(to_unit(template_survey_, own_length).inverse() * learned.mesh.positions);
@@ -279,10 +280,23 @@ private:
         });
     }
 
-    void warn_of_builds(std::span<const int> others, std::span<const int> members) {
+    std::vector<std::string> names_of(std::span<const int> chosen, std::span<const int> members) const {
         std::vector<std::string> names;
-        for (const int other : others)
-            names.push_back(scans_[members[other]].name);
+        for (const int index : chosen)
+            names.push_back(scans_[members[index]].name);
+        return names;
+    }
+
+    void warn_of_loose_fits(std::span<const int> loose, std::span<const int> members) {
+        if (!loose.empty())
+            result_.warnings.push_back(
+                list_in_words(names_of(loose, members)) + ": " + (loose.size() > 1 ? "fit" : "fits") +
+                " less closely than the other scans, so a limb or a tail may be astray. Lay the rig "
+                "over the scan in the window, and place a few landmarks where it is wrong.");
+    }
+
+    void warn_of_builds(std::span<const int> others, std::span<const int> members) {
+        const std::vector<std::string> names = names_of(others, members);
         if (!names.empty())
             result_.warnings.push_back(
                 list_in_words(names) + ": " + (names.size() > 1 ? "are" : "is") +

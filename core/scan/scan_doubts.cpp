@@ -6,9 +6,11 @@ namespace marrow {
 namespace {
 
 struct ScanDoubtTuning {
-    double open_side = 0.2;    ///< Of the area. Half a ball has 0.5, and a body without its soles 0.02.
-    double least_gap = 0.0025; ///< Between two builds, as a root mean square in unit space,
-    double clear_gap = 2;      ///< and in times that between two scans of one build.
+    double open_side = 0.2;        ///< Of the area. Half a ball has 0.5, and a body without its soles 0.02.
+    double least_gap = 0.0025;     ///< Between two builds, as a root mean square in unit space,
+    double clear_gap = 2;          ///< and in times that between two scans of one build.
+    double loose_ratio = 1.5;      ///< Of a scan's residual to the median's. Sound fits of one subject differ by less.
+    double close_residual = 0.004; ///< In unit space. No limb is astray in a fit that is as close as this.
 };
 
 constexpr ScanDoubtTuning scan_doubt_tuning;
@@ -76,6 +78,20 @@ std::vector<int> of_another_build(std::span<const ScanFit> scans) {
     for (int& scan : others)
         scan = fitted[scan];
     return others;
+}
+
+std::vector<int> loosely_fitted(std::span<const ScanFit> scans) {
+    std::vector<int> fitted = all_indices(count_of(scans));
+    std::erase_if(fitted, [&](int scan) { return scans[scan].is_left_out || scans[scan].is_settled; });
+    if (fitted.empty())
+        return {};
+    const auto residual = [&](int scan) { return scans[scan].wrapping.pose_residual; };
+    std::vector<int> ranked = fitted;
+    std::ranges::sort(ranked, {}, residual);
+    const double limit =
+        std::max(scan_doubt_tuning.close_residual, scan_doubt_tuning.loose_ratio * residual(ranked[ranked.size() / 2]));
+    std::erase_if(fitted, [&](int scan) { return residual(scan) <= limit; });
+    return fitted;
 }
 
 } // namespace marrow

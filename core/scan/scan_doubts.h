@@ -16,4 +16,7 @@ Eigen::VectorXd build_of(const Rig& nodes, const ScanFit& scan);
 /// If the fitted scans fall into two builds, those of the rarer one, or of the later of two equal ones.
 std::vector<int> of_another_build(std::span<const ScanFit> scans);
 
+/// The fitted scans that the rig follows much less closely than the others, as it does where limbs have changed places.
+std::vector<int> loosely_fitted(std::span<const ScanFit> scans);
+
 } // namespace marrow

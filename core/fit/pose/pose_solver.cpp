@@ -21,6 +21,9 @@ struct Anchor {
 
 std::vector<Anchor> joint_anchors(const PoseSystem& system, const Body& body, std::span<const int> parents,
                                   const Moments& moments, const PoseOptions& options) {
+    // About what a knee shares, of the whole skin. The middle of a broader blend says no more of where its joint is,
+    // and a pull that grew with it would drag the joint from its true place, and the search from the true skeleton.
+    constexpr double most_shared = 0.004;
     std::vector<Anchor> anchors;
     for (int bone = 0; bone < count_of(parents); ++bone) {
         if (system.joint_slot(bone) < 0)
@@ -28,7 +31,9 @@ std::vector<Anchor> joint_anchors(const PoseSystem& system, const Body& body, st
         const Overlap* shared = moments.find(bone, parents[bone]);
         anchors.push_back(
             {bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
-             1e-7 + (shared != nullptr ? options.hinge_pull * shared->mass() + options.centring * moments.error : 0)});
+             1e-7 + (shared != nullptr ? options.hinge_pull * std::min<double>(most_shared, shared->mass()) +
+                                             options.centring * moments.error
+                                       : 0)});
     }
     return anchors;
 }

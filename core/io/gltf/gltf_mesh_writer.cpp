@@ -46,6 +46,8 @@ void append_weights(Glb& glb, Json& attributes, const Primitive& primitive, cons
     for (int set = 0; set * per_set < weights.limit(); ++set) {
         std::vector<std::uint16_t> bones;
         std::vector<float> shares;
+        bones.reserve(per_set * primitive.vertices.size());
+        shares.reserve(bones.capacity());
         for (const int vertex : primitive.vertices) {
             const std::span<const Influence> own = weights[vertex];
             for (int k = set * per_set; k < (set + 1) * per_set; ++k) {
@@ -111,6 +113,18 @@ std::size_t append_offsets(Glb& glb, const Primitive& primitive, std::span<const
     return append_entry(glb.document["accessors"], std::move(accessor));
 }
 
+/// For each vertex of each primitive. Those of all corners take six times the memory, so they are not kept.
+std::vector<std::vector<Vec3f>> normals_of(const Mesh& mesh, std::span<const Primitive> primitives) {
+    const std::vector<Vec3f> all = corner_normals(mesh);
+    std::vector<std::vector<Vec3f>> normals(primitives.size());
+    for (int index = 0; index < count_of(primitives) && !all.empty(); ++index) {
+        normals[index].reserve(primitives[index].corners.size());
+        for (const int corner : primitives[index].corners)
+            normals[index].push_back(corner < 0 ? Vec3f::UnitY() : all[corner]);
+    }
+    return normals;
+}
+
 Json append_primitive(Glb& glb, const Mesh& mesh, const Primitive& primitive, std::span<const Vec3f> normals) {
     const Surface& surface = *mesh.surface;
     Json attributes;
@@ -122,8 +136,8 @@ Json append_primitive(Glb& glb, const Mesh& mesh, const Primitive& primitive, st
     });
     set_range(glb.document["accessors"].back(), range);
     if (!normals.empty())
-        attributes["NORMAL"] = append_vectors(
-            glb, primitive.corners, [&](int corner) -> Vec3f { return corner < 0 ? Vec3f::UnitY() : normals[corner]; });
+        attributes["NORMAL"] =
+            append_vectors(glb, all_indices(count_of(normals)), [&](int own) -> Vec3f { return normals[own]; });
     for (int set = 0; set < surface.uv_set_count(); ++set)
         attributes["TEXCOORD_" + std::to_string(set)] = append_vectors(glb, primitive.corners, [&](int corner) {
             const Eigen::Vector2f& uv = surface.uv_set(set)[std::max(corner, 0)];
@@ -177,14 +191,14 @@ void append_morphs(Glb& glb, const Mesh& mesh, std::span<const Primitive> primit
 void append_meshes(Glb& glb, const Rig& rig, GltfNodes& nodes) {
     const Surface& surface = *rig.mesh.surface;
     const std::vector<Primitive> primitives = split_into_primitives(rig.mesh, true);
-    const std::vector<Vec3f> normals = corner_normals(rig.mesh);
+    const std::vector<std::vector<Vec3f>> normals = normals_of(rig.mesh, primitives);
     std::vector<bool> is_skinned(surface.parts.size(), !rig.skeleton.empty());
     for (const int part : surface.still_parts)
         is_skinned[part] = false;
 
     std::vector<Json> written;
     for (const Primitive& primitive : primitives) {
-        written.push_back(append_primitive(glb, rig.mesh, primitive, normals));
+        written.push_back(append_primitive(glb, rig.mesh, primitive, normals[written.size()]));
         if (is_skinned[primitive.part])
             append_weights(glb, written.back()["attributes"], primitive, rig.weights);
     }

@@ -36,11 +36,16 @@ public:
 
     Primitive build(std::span<const int> faces, std::vector<int> vertices, bool triangulated) {
         const Surface& surface = *mesh_.surface;
-        for (const int face : faces)
-            vertices.insert(vertices.end(), &surface.corners[surface.face_starts[face]],
-                            &surface.corners[surface.face_starts[face + 1] - 1] + 1);
+        int triangles = 0;
+        for (const int face : faces) {
+            triangles += surface.face_size(face) - 2;
+            for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner) {
+                if (std::exchange(local_[surface.corners[corner]], 0) < 0)
+                    vertices.push_back(surface.corners[corner]);
+            }
+        }
         std::ranges::sort(vertices);
-        vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+        result_.faces.corners.reserve(std::size_t{3} * triangles);
         for (int i = 0; i < count_of(vertices); ++i)
             local_[vertices[i]] = i;
         result_.corners.assign(vertices.size(), -1);
@@ -66,6 +71,8 @@ public:
                 result_.faces.add_face(triangle);
             }
         }
+        for (const int vertex : result_.vertices)
+            local_[vertex] = -1;
         return std::move(result_);
     }
 
@@ -94,7 +101,7 @@ private:
     }
 
     const Mesh& mesh_;
-    std::vector<int>& local_; ///< Scratch: each of the mesh's vertices in this primitive.
+    std::vector<int>& local_; ///< Scratch: each of the mesh's vertices in this primitive, or -1.
     std::vector<int> next_copy_;
     Primitive result_;
 };
@@ -166,7 +173,7 @@ std::pair<Uvs, std::vector<int>> shared_uvs(const Surface& surface, const MeshOb
 
 std::vector<Primitive> split_into_primitives(const Mesh& mesh, bool triangulated) {
     std::vector<int> unused = unused_vertices(mesh);
-    std::vector<int> scratch(mesh.vertex_count());
+    std::vector<int> scratch(mesh.vertex_count(), -1);
     std::vector<Primitive> primitives;
     for (const std::vector<int>& faces : group_faces(*mesh.surface))
         primitives.push_back(PrimitiveBuilder(mesh, scratch).build(faces, std::exchange(unused, {}), triangulated));

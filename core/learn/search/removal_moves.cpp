@@ -1,3 +1,4 @@
+#include "core/base/tree.h"
 #include "core/learn/search/moves.h"
 
 #include <algorithm>
@@ -5,35 +6,45 @@
 namespace marrow {
 namespace {
 
+constexpr int most_stand_ins = 12; ///< To choose from. Their pairs take quadratic time.
+
 /// The blend of two other bones that best stands in for a bone at one vertex.
 struct StandIn {
     int first = 0;
     int second = 0;
     float second_share = 0;
-    float error = std::numeric_limits<float>::max(); ///< Summed over the frames.
+    float error = 0; ///< Summed over the frames.
 };
 
-MARROW_VECTORISED StandIn find_stand_in(const Model& model, int vertex, int bone, std::span<const int> others) {
-    StandIn best{others[0], others[0]};
-    for (int i = 0; i < count_of(others); ++i) {
-        for (int j = others.size() == 1 ? 0 : i + 1; j < count_of(others); ++j) {
-            Lanes aa;
-            Lanes ab;
-            Lanes bb;
-            for (const Body& body : model.bodies) {
-                for (int block = 0; block < body.motion.blocks(); ++block) {
-                    const LaneVec own = body.motion(bone, block)(body.bind[vertex]);
-                    const LaneVec a =
-                        (body.motion(others[i], block)(body.bind[vertex]) - own) * body.frames->presence(block);
-                    const LaneVec b =
-                        (body.motion(others[j], block)(body.bind[vertex]) - own) * body.frames->presence(block) - a;
-                    aa += a.dot(a);
-                    ab += a.dot(b);
-                    bb += b.dot(b);
-                }
-            }
-            const float t = std::clamp(-ab.sum() / (bb.sum() + 1e-30F), 0.0F, 1.0F);
-            if (const float error = aa.sum() + t * (2 * ab.sum() + t * bb.sum()); error < best.error)
+/// @param offsets scratch, for where each of `others` would take the vertex, less where `bone` does.
+MARROW_VECTORISED StandIn find_stand_in(const Model& model, int vertex, int bone, std::span<const int> others,
+                                        std::vector<LaneVec>& offsets) {
+    offsets.clear();
+    for (const Body& body : model.bodies) {
+        for (int block = 0; block < body.motion.blocks(); ++block) {
+            const LaneVec own = body.motion(bone, block)(body.bind[vertex]);
+            for (const int other : others)
+                offsets.push_back((body.motion(other, block)(body.bind[vertex]) - own) * body.frames->presence(block));
+        }
+    }
+    const int count = count_of(others);
+    const auto dot = [&](int i, int j) {
+        Lanes sum;
+        for (int first = 0; first < count_of(offsets); first += count)
+            sum += offsets[first + i].dot(offsets[first + j]);
+        return sum.sum();
+    };
+    std::array<float, most_stand_ins> squares{};
+    for (int i = 0; i < count; ++i)
+        squares[i] = dot(i, i);
+    StandIn best{others[0], others[0], 0, squares[0]};
+    for (int i = 0; i < count; ++i) {
+        for (int j = i + 1; j < count; ++j) {
+            // The least of |a + t (b - a)|² for t from 0 to 1.
+            const float slope = dot(i, j) - squares[i];
+            const float curvature = std::max(0.0F, squares[j] - squares[i] - 2 * slope);
+            const float t = std::clamp(-slope / (curvature + 1e-30F), 0.0F, 1.0F);
+            if (const float error = squares[i] + t * (2 * slope + t * curvature); error < best.error)
                 best = {others[i], others[j], t, error};
         }
     }
@@ -49,23 +60,36 @@ std::vector<int> tree_neighbours(const Model& model, int bone) {
     return neighbours;
 }
 
+/// Those up to two links away, since an ear may move as a blend of the head and a shoulder.
+std::vector<int> possible_stand_ins(const Model& model, int bone) {
+    const std::vector<int> distances = tree_distances(model.parents, bone);
+    std::vector<int> near_bones = all_indices(model.bones());
+    std::erase_if(near_bones, [&](int other) {
+        return other == bone || distances[other] > 2 || (distances[other] == 2 && model.traits[other].locks.weights);
+    });
+    std::ranges::stable_sort(near_bones, {}, [&](int other) { return distances[other]; });
+    near_bones.resize(std::min(count_of(near_bones), most_stand_ins));
+    return near_bones;
+}
+
 struct Dissolution {
     double cost = 0;
     std::vector<double> shares; ///< Of the bone's weight, by the bone that takes it.
     bool touches_frozen = false;
 };
 
-/// Hands the bone's weights to its neighbours in `result`, if that is given.
+/// Hands the bone's weights to the bones near it in `result`, if that is given.
 Dissolution dissolve(const Model& model, const Level& level, int bone, SkinWeights* result) {
-    const std::vector<int> neighbours = tree_neighbours(model, bone);
+    const std::vector<int> others = possible_stand_ins(model, bone);
     Dissolution outcome{0, std::vector<double>(model.bones())};
     WeightMixer mixer;
+    std::vector<LaneVec> scratch;
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         const float weight = model.weights.weight(vertex, bone);
         outcome.touches_frozen |= weight > 0 && level.is_frozen(vertex);
         if (weight == 0 || (result == nullptr && weight < 0.1F))
             continue;
-        const auto [first, second, share, error] = vectorised<find_stand_in>(model, vertex, bone, neighbours);
+        const auto [first, second, share, error] = vectorised<find_stand_in>(model, vertex, bone, others, scratch);
         outcome.cost += level.masses[vertex] * weight * weight * error;
         outcome.shares[first] += weight * (1 - share);
         outcome.shares[second] += weight * share;
@@ -142,6 +166,7 @@ Move propose_fusion(const Model& model, const Level& level, int bone) {
         return {};
     double cost = 0;
     bool touch = false;
+    std::vector<LaneVec> scratch;
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         const float weight = model.weights.weight(vertex, twin);
         if (weight > 0 && level.is_frozen(vertex))
@@ -150,7 +175,7 @@ Move propose_fusion(const Model& model, const Level& level, int bone) {
             continue;
         touch |= model.weights.weight(vertex, bone) > 0.1F;
         cost += level.masses[vertex] * weight * weight *
-                vectorised<find_stand_in>(model, vertex, twin, std::array{bone}).error;
+                vectorised<find_stand_in>(model, vertex, twin, std::array{bone}, scratch).error;
     }
     if (!touch)
         return {};

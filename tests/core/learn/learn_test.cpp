@@ -2,6 +2,7 @@
 #include "core/base/rotation.h"
 #include "core/io/project/project.h"
 #include "core/learn/learn.h"
+#include "core/learn/prepare/mirror_cache.h"
 #include "core/learn/prepare/prepared_examples.h"
 #include "core/learn/segment/pairing.h"
 #include "core/mesh/query/surface_query.h"
@@ -279,5 +280,4 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(LearnTest);
-#include "core/learn/prepare/mirror_cache.h"
 #include "learn_test.moc"

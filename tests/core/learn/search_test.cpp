@@ -46,6 +46,22 @@ private Q_SLOTS:
         VERIFY_BELOW(0.9, find_oddities(crowded, sound.level()).crowded_joints);
     }
 
+    void a_joint_is_found_far_from_the_middle_of_a_broad_blend() {
+        for (const double height : {0.4, 1.6}) {
+            Rig rig = tube(2);
+            rig.skeleton[1].joint.y() = height;
+            for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
+                const auto share = static_cast<float>(rig.mesh.positions(1, vertex) / 2);
+                std::array influences{Influence{1, share}, Influence{0, 1 - share}};
+                rig.weights.set(vertex, influences);
+            }
+            Solvable broad(with_random_clip(rig, 8, 0.3));
+            const Vec3 truth = broad.model.bodies[0].joints[1];
+            optimise(broad.model, broad.level(), {.rounds = 20});
+            VERIFY_BELOW((broad.model.bodies[0].joints[1] - truth).norm() * broad.prepared.size, 0.02);
+        }
+    }
+
     void a_limb_without_a_joint_is_odd() {
         Solvable fox(small_fox());
         const double before = find_oddities(fox.model, fox.level()).stiff_limbs;

@@ -3,6 +3,7 @@
 #include "core/mesh/query/point_search.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
+#include "core/scan/scan_doubts.h"
 #include "core/scan/tail_start.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
@@ -111,6 +112,21 @@ private Q_SLOTS:
         QCOMPARE(std::count(kept.begin() + person.vertex_count(), kept.end(), true), 0);
         QVERIFY(std::ranges::count(kept, true) > 0.96 * person.vertex_count());
         QCOMPARE(std::ranges::count(character_vertices(person), false), 0);
+    }
+
+    void scans_that_fit_far_worse_than_the_others_are_named() {
+        const auto loose_among = [](std::initializer_list<double> residuals, int left_out = -1) {
+            std::vector<ScanFit> scans(residuals.size());
+            for (int i = 0; i < count_of(scans); ++i) {
+                scans[i].wrapping.pose_residual = std::data(residuals)[i];
+                scans[i].is_left_out = i == left_out;
+            }
+            return loosely_fitted(scans);
+        };
+        QCOMPARE(loose_among({0.003, 0.006, 0.003, 0.0035, 0.02}, 4), std::vector{1});
+        QVERIFY(loose_among({0.006, 0.007, 0.008}).empty());
+        QVERIFY(loose_among({0.001, 0.001, 0.003}).empty());
+        QVERIFY(loose_among({0.02}, 0).empty());
     }
 
     void a_doubtful_vertex_teaches_the_solver_nothing() {
