@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
+#include "core/base/tree.h"
 #include "core/learn/finishing.h"
 #include "core/learn/search/bone_count.h"
 #include "core/learn/search/search_tuning.h"
@@ -13,6 +14,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 namespace marrow {
@@ -21,6 +23,15 @@ namespace {
 int affordable_starts(int bones, int frames) {
     return std::clamp(search_tuning.start_budget / (bones * bones * std::max(frames, 12)), 1,
                       count_of(search_tuning.spare_bones));
+}
+
+/// The unlocked bone that moves the vertex most, or else the nearest in the tree. It takes over from a removed one, so
+/// that a locked weight beside that stays as it is.
+int unlocked_heir(const Model& model, int vertex) {
+    const std::vector<int> distances = tree_distances(model.parents, model.weights.leading_bone(vertex));
+    return std::ranges::min(all_indices(model.bones()), {}, [&](int bone) {
+        return std::tuple(model.traits[bone].locks.weights, -model.weights.weight(vertex, bone), distances[bone]);
+    });
 }
 
 } // namespace
@@ -177,8 +188,8 @@ void LearningStages::keep_frozen_weights(Model& model) const {
         if (!prepared_.whole.is_frozen(vertex) && !model.traits[model.weights.leading_bone(vertex)].locks.weights)
             continue;
         for (const auto& [bone, weight] : origin_->weights[prepared_.welding.sources[vertex]]) {
-            if (const int same = model.find(origin_->skeleton[bone].id); same >= 0)
-                mixer.add(same, weight);
+            const int same = model.find(origin_->skeleton[bone].id);
+            mixer.add(same >= 0 ? same : unlocked_heir(model, vertex), weight);
         }
         mixer.pour(model.weights, vertex);
     }

@@ -19,21 +19,26 @@ struct Anchor {
     double stiffness;
 };
 
+/// How much the middle of a blend says of where its joint is: min(1, (sharp_radius / radius)⁴). The full pull of a
+/// broad one would drag the joint from its true place, and the search from the true skeleton.
+double sharpness_of(const Overlap& shared) {
+    constexpr double sharp_radius = 0.075; // In unit space: the skin that bends at a hip.
+    const double radius_squared =
+        shared.gram.topLeftCorner<3, 3>().trace() / shared.mass() - shared.centre().squaredNorm();
+    return radius_squared > sharp_radius * sharp_radius ? std::pow(sharp_radius * sharp_radius / radius_squared, 2) : 1;
+}
+
 std::vector<Anchor> joint_anchors(const PoseSystem& system, const Body& body, std::span<const int> parents,
                                   const Moments& moments, const PoseOptions& options) {
-    // About what a knee shares, of the whole skin. The middle of a broader blend says no more of where its joint is,
-    // and a pull that grew with it would drag the joint from its true place, and the search from the true skeleton.
-    constexpr double most_shared = 0.004;
     std::vector<Anchor> anchors;
     for (int bone = 0; bone < count_of(parents); ++bone) {
         if (system.joint_slot(bone) < 0)
             continue;
         const Overlap* shared = moments.find(bone, parents[bone]);
-        anchors.push_back(
-            {bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
-             1e-7 + (shared != nullptr ? options.hinge_pull * std::min<double>(most_shared, shared->mass()) +
-                                             options.centring * moments.error
-                                       : 0)});
+        anchors.push_back({bone, 3L * system.joint_slot(bone), shared != nullptr ? shared->centre() : body.joints[bone],
+                           1e-7 + (shared != nullptr ? options.hinge_pull * shared->mass() * sharpness_of(*shared) +
+                                                           options.centring * moments.error
+                                                     : 0)});
     }
     return anchors;
 }
@@ -92,6 +97,21 @@ private:
     double rest_pull_;
 };
 
+/// The place in the interior that is nearest to `wanted`, short of any air on the way. A hinge fits about as well
+/// anywhere on its axis, so a knee would otherwise leap into the other leg.
+Vec3 reachable(const Interior& interior, const Vec3& from, Vec3 wanted) {
+    constexpr double short_step = 0.01; // In unit space. It cannot span the skin and the gap between two limbs.
+    constexpr double least_air = 0.2;   // Of the way. Halfway round a bend, the core is nearer than that.
+    for (int halving = 0; halving < 4; ++halving, wanted = (from + wanted) / 2) {
+        const Vec3 allowed = interior.nearest(wanted);
+        const double way = (allowed - from).norm();
+        const Vec3 halfway = (from + allowed) / 2;
+        if (way < short_step || (interior.nearest(halfway) - halfway).norm() < least_air * way)
+            return allowed;
+    }
+    return interior.nearest(from);
+}
+
 /// The step of the shared unknowns. A joint that would leave the interior is held to the plane where it leaves, and
 /// the others are solved again.
 Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std::span<const Anchor> anchors,
@@ -108,7 +128,7 @@ Eigen::VectorXd shared_step(Eigen::MatrixXd matrix, Eigen::VectorXd vector, std:
         bool strays = false;
         for (const Anchor& anchor : anchors) {
             const Vec3 wanted = joints[anchor.bone] + step.segment<3>(anchor.row);
-            const Vec3 allowed = interior->nearest(wanted);
+            const Vec3 allowed = reachable(*interior, joints[anchor.bone], wanted);
             if ((wanted - allowed).norm() < 1e-4)
                 continue;
             strays = true;

@@ -75,7 +75,6 @@ std::vector<int> possible_stand_ins(const Model& model, int bone) {
 struct Dissolution {
     double cost = 0;
     std::vector<double> shares; ///< Of the bone's weight, by the bone that takes it.
-    bool touches_frozen = false;
 };
 
 /// Hands the bone's weights to the bones near it in `result`, if that is given.
@@ -86,7 +85,6 @@ Dissolution dissolve(const Model& model, const Level& level, int bone, SkinWeigh
     std::vector<LaneVec> scratch;
     for (int vertex = 0; vertex < level.size(); ++vertex) {
         const float weight = model.weights.weight(vertex, bone);
-        outcome.touches_frozen |= weight > 0 && level.is_frozen(vertex);
         if (weight == 0 || (result == nullptr && weight < 0.1F))
             continue;
         const auto [first, second, share, error] = vectorised<find_stand_in>(model, vertex, bone, others, scratch);
@@ -144,8 +142,6 @@ Move propose_removal(const Model& model, const Level& level, int bone) {
     if (twin < bone || heirs.empty() || is_held(model, bone) || is_held(model, twin))
         return {};
     const Dissolution outcome = dissolve(model, level, bone, nullptr);
-    if (outcome.touches_frozen)
-        return {};
     const int heir = std::ranges::max(heirs, {}, [&](int other) { return outcome.shares[other]; });
     const int count = twin == bone ? 1 : 2;
     const int id = model.traits[bone].id;

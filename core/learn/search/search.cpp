@@ -254,8 +254,11 @@ bool gain_bone(Model& model, const Level& level) {
 void prune_skeleton(Model model, const Level& level, const StepCallback& on_step) {
     const double start = model.bones();
     on_step(model, 0);
-    while (model.bones() > 1 && step_toward(model, level, 0, 2))
+    while (model.bones() > 1 && step_toward(model, level, 0, 2)) {
+        if (model.bones() <= tuning.few_bones)
+            optimise(model, level, {.rounds = tuning.adopting_rounds});
         on_step(model, 1 - model.bones() / start);
+    }
 }
 
 } // namespace marrow

@@ -18,6 +18,7 @@ struct SearchTuning {
     int relink_trials = 3;         ///< Other trees that are tried at a time.
     int most_relinks = 4;          ///< Changes of the tree in a row.
     int far_from_count = 12;       ///< Bones from the goal beyond which the order of steps hardly matters.
+    int few_bones = 20;            ///< With no more, a removal upsets the whole model, and not only its neighbours.
     double worth_relinking = 1.2;  ///< A trial this close may still win once its parents are mended.
     double worth_finishing = 1.07; ///< A trial this close may still win with more rounds.
     double worth_going_on = 0.98;  ///< A gain less than this counts as a failure, though it is kept.

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/learn/solve/disturbance.h"
+#include "core/learn/solve/stray_joints.h"
 #include "core/learn/solve/vertex_solver.h"
 
 namespace marrow {
@@ -46,6 +47,8 @@ void solve_vertices(Model& model, const Level& level) {
 }
 
 void optimise(Model& model, const Level& level, const OptimiseOptions& options) {
+    if (options.rounds > 1) // With fewer, such a joint would not settle again.
+        recall_stray_joints(model, level);
     optimise_near(model, level, {std::vector<bool>(model.bones(), true), all_indices(level.size()), {}}, options);
 }
 

@@ -24,7 +24,7 @@ private Q_SLOTS:
         const std::vector<int> painted =
             paint_weights(edited, PaintTopology(edited.mesh), 0, 900, edited.mesh.positions.col(900), {.radius = 0.05});
 
-        for (const int bones : {18, 14, 23}) {
+        for (const int bones : {18, 14, 12, 23}) {
             const Rig rig = refine_rig(edited, small_fox_examples(), {.bones = bones});
             QCOMPARE(rig.bone_count(), bones);
             QCOMPARE(rig.skeleton.at(index(rig, "skull")).joint, place);

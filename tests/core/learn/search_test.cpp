@@ -58,7 +58,8 @@ private Q_SLOTS:
             Solvable broad(with_random_clip(rig, 8, 0.3));
             const Vec3 truth = broad.model.bodies[0].joints[1];
             optimise(broad.model, broad.level(), {.rounds = 20});
-            VERIFY_BELOW((broad.model.bodies[0].joints[1] - truth).norm() * broad.prepared.size, 0.02);
+            VERIFY_BELOW((broad.model.bodies[0].joints[1] - truth).norm() * broad.prepared.size,
+                         0.06); // A tenth of the way.
         }
     }
 
@@ -108,6 +109,20 @@ private Q_SLOTS:
             std::swap(joints[bone], joints[fox.skeleton[bone].twin]);
             tidy_model(model, prepared);
             VERIFY_BELOW((model.bodies[0].joints[bone] - own).norm(), 0.3 * (other - own).norm());
+        }
+    }
+
+    void a_joint_in_another_leg_comes_home() {
+        const Solvable fox(small_fox());
+        for (const char* name : {"front_leg_03.L", "front_leg_04.R", "hind_leg_03.L", "hind_leg_04.R"}) {
+            Model model = fox.model;
+            const int bone = find_bone(small_fox().skeleton, name);
+            std::vector<Vec3>& joints = model.bodies[0].joints;
+            const Vec3 own = joints.at(bone);
+            const Vec3 other = joints[bone] = joints.at(small_fox().skeleton[bone].twin);
+            pose_for_level(model, fox.level());
+            optimise(model, fox.level(), {.rounds = 4});
+            VERIFY_BELOW((model.bodies[0].joints[bone] - own).norm(), 0.2 * (other - own).norm());
         }
     }
 
