@@ -3,6 +3,7 @@
 #include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/predict/diffusion_weights.h"
+#include "core/skin/boots.h"
 #include "core/skin/elastic_weights.h"
 #include "core/skin/rigid_pieces.h"
 #include "core/skin/test_poses.h"
@@ -146,6 +147,7 @@ SkinWeights body_weights(const Mesh& mesh, const Skeleton& skeleton, const std::
     relax_weights(at_nodes, regions.nodes, weight_tuning.elastic_hold * areas.cwiseMax(least_area), links, poses);
 
     SkinWeights weights = on_vertices(at_nodes, regions, influences);
+    keep_boots_to_one_leg(weights, regions, limbs);
     stiffen_pieces(weights, regions, limbs, shells);
     if (sorted != nullptr)
         *sorted = std::move(shells);

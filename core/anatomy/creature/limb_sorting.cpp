@@ -24,6 +24,7 @@ struct SortingTuning {
     Ramp broad{0.01, 0.05};     ///< By its area, in squared sizes.
     Ramp on_top{0.5, 0.8};      ///< By the sine of the slope from the middle of the trunk to its base.
     Ramp trailing{0.35, 0.6};   ///< By the part of its length that lies on the ground.
+    Ramp ear_sized{0.2, 0.1};   ///< By its part of all the skin. An elephant's ear has less than the last.
     double snout = 0.06;        ///< What grows this near to the front end is on the head, if there is one or not.
     double foreleg_gap = 0.3;   ///< In its lengths: an arm that comes this near to the hind feet's level is a leg.
     double off_centre = 0.12;   ///< In its lengths: a limb that keeps nearer to the middle has no side.
@@ -51,6 +52,7 @@ struct LimbTraits {
     double on_head = 0;
     double on_top = 0; ///< Of the body, pointing up.
     double on_tail = 0;
+    double ear_sized = 0;
     Votes votes{};
 };
 
@@ -87,6 +89,10 @@ LimbTraits traits_of(const StickFigure& figure, std::span<const FigureLimb> limb
     traits.on_top = sorting_tuning.on_top((base.place - figure.nodes[limb.holder].place).normalized().y());
     traits.sheet = sorting_tuning.sheet(traits.area / (tube + tiny));
     traits.trailing = sorting_tuning.trailing(traits.trailing);
+    double skin = tiny;
+    for (const StickNode& node : figure.nodes)
+        skin += node.area;
+    traits.ear_sized = sorting_tuning.ear_sized(traits.area / skin);
     traits.span = (figure.nodes[path.back()].place - figure.nodes[limb.holder].place).head<2>().norm() / figure.size;
     traits.lowest = lowest / figure.size;
     traits.length /= figure.size;
@@ -120,7 +126,8 @@ LimbKind kind_at_side(const LimbTraits& limb) {
         {2.5 * votes[Vote::Wing] + (0.6 * limb.sheet + 1.2 * broad_sheet) * (1 - votes[Vote::Leg] - votes[Vote::Arm]) -
              1.5 * limb.grounded * limb.downward - 0.5 * limb.on_head - limb.on_tail,
          LimbKind::Wing},
-        {2 * (votes[Vote::Ear] * (1 - limb.grounded) + headlike) + 0.7 * limb.on_head + limb.on_top, on_the_head(limb)},
+        {limb.ear_sized * (2 * (votes[Vote::Ear] * (1 - limb.grounded) + headlike) + 0.7 * limb.on_head) + limb.on_top,
+         on_the_head(limb)},
         {2 * votes[Vote::Tail] + limb.on_tail + 0.4 * votes[Vote::Trunk],
          limb.sheet > 0.5 ? LimbKind::Fin : LimbKind::Other},
         {is_long * (1 - limb.sheet) * (2.5 * limb.trailing * fleshy + 2 * votes[Vote::Tail] * (1 - limb.on_tail)),

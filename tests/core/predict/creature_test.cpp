@@ -1,5 +1,6 @@
 #include "core/anatomy/creature/creature_plan.h"
 #include "core/anatomy/creature/creature_roles.h"
+#include "core/anatomy/creature/limb_sorting.h"
 #include "core/anatomy/role_finding.h"
 #include "core/base/rotation.h"
 #include "core/io/export.h"
@@ -122,6 +123,26 @@ private Q_SLOTS:
         QVERIFY(find_bone(rigged_bug().skeleton, "pair3_shin.L") >= 0);
         const Rig swimmer = rig_mesh(fish().mesh).rig;
         QVERIFY(limbs_in(swimmer.skeleton, LimbKind::Fin) >= 2 && limbs_in(swimmer.skeleton, LimbKind::Leg) == 0);
+    }
+
+    void a_sheet_as_large_as_the_body_is_no_ear_whatever_its_skin_is_taken_for() {
+        for (const Vote vote : {Vote::Ear, Vote::Head}) {
+            Votes votes;
+            votes[vote] = 1;
+            StickFigure figure{.size = 1, .ground = -0.3};
+            figure.nodes = {{Vec3::Zero(), -1, 0, 0.15, 0.2, votes}, {{0, 0, 0.1}, 0, 1, 0.1, 0.1, votes}};
+            std::vector<FigureLimb> limbs(2);
+            for (const int side : {0, 1}) {
+                const int own = 2 + 2 * side;
+                const int twin = 4 - 2 * side;
+                const double outward = 1 - 2 * side;
+                figure.nodes.push_back({{0.15 * outward, 0, 0}, 0, twin, 0.02, 0.02, votes});
+                figure.nodes.push_back({{0.5 * outward, 0.1, 0}, own, twin + 1, 0.02, 0.2, votes});
+                limbs[side].path = {own, own + 1};
+            }
+            sort_limbs(figure, std::array{0, 1}, 0, limbs);
+            QVERIFY(limbs[0].kind == LimbKind::Wing && limbs[1].kind == LimbKind::Wing);
+        }
     }
 
     void a_creature_on_its_side_is_stood_up() {

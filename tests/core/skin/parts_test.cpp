@@ -84,6 +84,21 @@ private Q_SLOTS:
             VERIFY_BELOW(Wearer(layer(0.8, 1.4, offset)).lag(), 0.15);
     }
 
+    void boots_that_pass_through_each_other_keep_to_their_own_legs() {
+        for (const double radius : {0.125, 0.14}) {
+            const Mesh left = rod({0.105, 0, 0.02}, {0.105, 0.3, 0}, radius);
+            const Wearer wearer(joined(left, transformed(left, Transform(Eigen::Translation3d(-0.21, 0.001, 0)))));
+            const Rig& rig = wearer.found.rig;
+            double astray = 0;
+            for (int vertex = wearer.first; vertex < rig.mesh.vertex_count(); ++vertex) {
+                const Side other = vertex < wearer.first + left.vertex_count() ? Side::Right : Side::Left;
+                for (const auto& [bone, weight] : rig.weights[vertex])
+                    astray += rig.skeleton[bone].role.side == other ? weight : 0;
+            }
+            VERIFY_BELOW(astray / (2 * left.vertex_count()), 0.02);
+        }
+    }
+
     void eyes_go_with_the_head() {
         const Vec3 eye = middle_of(BodyPart::Head) + Vec3(0.03, -0.04, 0.05);
         VERIFY_BELOW(0.999, Wearer(rod(eye, eye + Vec3(0, 0, 0.02), 0.012)).share_on({BodyPart::Head}));
