@@ -10,8 +10,8 @@ constexpr int feature_count = 6;
 using FeatureWeights = std::array<double, feature_count>;
 
 /// As calibrate.py prints them. Run it again after a change to the network, the joints or the skin.
-constexpr FeatureWeights standard_weights{4.52, 0.63, -2.02, -1.05, -1.96, -3.73};
-constexpr FeatureWeights free_weights{1.65, 0.88, 0.00, 0.00, -2.49, -3.64};
+constexpr FeatureWeights standard_weights{4.43, 0.63, -2.15, -1.79, -1.88, -3.65};
+constexpr FeatureWeights free_weights{2.83, 0.84, 0.00, 0.00, -2.72, -3.49};
 
 /// calibrate.py has the same.
 Eigen::Vector<double, feature_count> features_of(const RigEvidence& evidence) {
