@@ -129,7 +129,7 @@ private Q_SLOTS:
         for (const Vote vote : {Vote::Ear, Vote::Head}) {
             Votes votes;
             votes[vote] = 1;
-            StickFigure figure{.size = 1, .ground = -0.3};
+            StickFigure figure{.nodes = {}, .size = 1, .ground = -0.3};
             figure.nodes = {{Vec3::Zero(), -1, 0, 0.15, 0.2, votes}, {{0, 0, 0.1}, 0, 1, 0.1, 0.1, votes}};
             std::vector<FigureLimb> limbs(2);
             for (const int side : {0, 1}) {
