@@ -85,7 +85,7 @@ private Q_SLOTS:
     }
 
     void boots_that_pass_through_each_other_keep_to_their_own_legs() {
-        for (const double radius : {0.125, 0.14}) {
+        for (const double radius : {0.115, 0.125}) { // Wider drums would be taken for a base.
             const Mesh left = rod({0.105, 0, 0.02}, {0.105, 0.3, 0}, radius);
             const Wearer wearer(joined(left, transformed(left, Transform(Eigen::Translation3d(-0.21, 0.001, 0)))));
             const Rig& rig = wearer.found.rig;
