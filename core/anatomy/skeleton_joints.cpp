@@ -25,14 +25,17 @@ Vec3 tip_of(const Skeleton& skeleton, int bone, const Vec3& usual) {
     const std::vector<int> parents = parents_of(skeleton);
     const Vec3& joint = skeleton[bone].joint;
     const bool points_along = (skeleton[bone].tail() - joint).dot(usual) > least_tip_reach * usual.squaredNorm();
-    // A file aims a bone at its child, and an eye is not the way that a head points.
-    const auto is_in_face = [](const Bone& other) { return group_of(other.role.part) == PartGroup::Face; };
-    const bool aims_at_face = std::ranges::any_of(skeleton, [&](const Bone& other) {
-        return is_in_face(other) && other.joint.isApprox(skeleton[bone].tail(), 1e-4);
+    // A file aims a bone at its child, and an eye or a pigtail is not the way that a head points.
+    const auto is_on_head = [](const Bone& other) {
+        const BodyPart part = other.role.part;
+        return group_of(part) == PartGroup::Face || part == BodyPart::Hair || part == BodyPart::Ear;
+    };
+    const bool aims_aside = std::ranges::any_of(skeleton, [&](const Bone& other) {
+        return is_on_head(other) && other.joint.isApprox(skeleton[bone].tail(), 1e-4);
     });
-    Vec3 tip = points_along && !aims_at_face ? skeleton[bone].tail() : Vec3(joint + usual);
+    Vec3 tip = points_along && !aims_aside ? skeleton[bone].tail() : Vec3(joint + usual);
     for (int other = bone + 1; other < count_of(skeleton); ++other) {
-        if ((skeleton[other].joint - tip).dot(usual) > 0 && !is_in_face(skeleton[other]) &&
+        if ((skeleton[other].joint - tip).dot(usual) > 0 && !is_on_head(skeleton[other]) &&
             descends_from(parents, other, bone) &&
             (skeleton[other].joint - joint).norm() < most_tip_reach * usual.norm())
             tip = skeleton[other].joint;

@@ -1,5 +1,6 @@
 #include "core/transfer/landmark_joints.h"
 
+#include "core/mesh/query/inside.h"
 #include "core/rig/edit/edits.h"
 #include "core/rig/edit/joint_sliding.h"
 
@@ -72,7 +73,9 @@ void slide_joints_to_landmarks(Rig& rig, const Rig& source, std::span<const Land
         const double furthest = landmark_joint_tuning.furthest * shorter_bone_at(rig.skeleton, bone);
         if (std::abs(slide) < landmark_joint_tuning.click * size || std::abs(slide) > furthest)
             continue;
-        const Vec3 place = rig.skeleton[bone].joint + slide * limb_direction(rig.skeleton, bone);
+        // Straight on from a bend, as at a paw, lies outside the limb.
+        const Vec3 place =
+            moved_inside(rig.skeleton[bone].joint + slide * limb_direction(rig.skeleton, bone), rig.mesh);
         moved = with_joint_at(std::move(moved), bone, place, Sides::One);
         moved[bone].locks = rig.skeleton[bone].locks;
     }

@@ -14,12 +14,15 @@ using Json = nlohmann::json;
 /// moved to where its rounded matrix has it.
 std::vector<float> snap_to_bind_matrices(Skeleton& skeleton, double bone_unit) {
     std::vector<float> matrices;
-    for (Bone& bone : skeleton) {
-        Eigen::Matrix4f matrix = bone.frame().inverse(Eigen::Isometry).matrix().cast<float>();
-        bone.joint = Transform(matrix.cast<double>()).inverse().translation();
-        matrix.topRows<3>() /= static_cast<float>(bone_unit);
+    for (const Bone& bone : skeleton) {
+        const Eigen::Matrix4f matrix =
+            (Eigen::Scaling(1 / bone_unit) * bone.frame().inverse(Eigen::Isometry)).matrix().cast<float>();
         matrices.insert(matrices.end(), matrix.data(), matrix.data() + matrix.size());
     }
+    // Read back from memory, since GCC 12's vectoriser drops a rounding to float that is widened again at once.
+    for (std::size_t bone = 0; bone < skeleton.size(); ++bone)
+        skeleton[bone].joint =
+            Transform(Eigen::Matrix4f::Map(&matrices[16 * bone]).cast<double>()).inverse().translation();
     return matrices;
 }
 

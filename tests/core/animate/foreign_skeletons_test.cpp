@@ -150,6 +150,20 @@ private Q_SLOTS:
         VERIFY_BELOW(slip(plain, full), 0.02);
     }
 
+    void a_head_does_not_point_at_what_grows_on_it() {
+        const Skeleton& plain = rigged_person().skeleton;
+        const int head = find_role(plain, {BodyPart::Head});
+        for (const BodyPart part : {BodyPart::Hair, BodyPart::Ear, BodyPart::Eye}) {
+            Skeleton full = plain;
+            const Vec3 root = plain[head].joint + Vec3(0.15, 0.25, 0);
+            aim_bone(full[head], root);
+            full.push_back({.name = "grown", .parent = head, .joint = root, .id = unused_id(full)});
+            full.back().role = {part, Side::Left};
+            const Vec3 tip = body_joints_of(full, BodyKind::Humanoid)->at(BodyJoint::HeadTip);
+            VERIFY_BELOW(std::abs(tip.x() - plain[head].joint.x()), 0.01);
+        }
+    }
+
     void a_pelvis_beside_the_spine_leads_the_hips() {
         MotionSource source = renamed(human_motion("walk"), conventions[0]);
         insert_bone(source, 0, "センター", source.skeleton[0].joint);

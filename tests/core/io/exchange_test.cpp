@@ -12,6 +12,7 @@
 
 #include <QProcess>
 
+#include <cstring>
 #include <numbers>
 
 using namespace marrow;
@@ -155,6 +156,29 @@ private Q_SLOTS:
                                   from_rotation_vector({a.x(), 0, 0});
                 VERIFY_BELOW(back.angularDistance(rotations[key]), 1e-6);
                 VERIFY_BELOW((degrees[key] - degrees[key - 1]).cwiseAbs().maxCoeff(), 91);
+            }
+        }
+    }
+
+    void far_from_the_origin_nodes_agree_with_bind_matrices() {
+        const Scratch folder;
+        for (const double distance : {1e3, 1e4}) {
+            const Rig rig = transformed(tube(4), Eigen::Translation3d(Vec3::Constant(distance)) *
+                                                     Transform(from_rotation_vector({0.3, 0.5, 0.7})));
+            const Glb glb = Glb::parse(read_file(export_rig(rig, folder / "far.glb").back()), "");
+            const nlohmann::json& gltf = glb.document;
+            const std::size_t accessor = gltf["skins"][0]["inverseBindMatrices"];
+            const std::size_t view = gltf["accessors"][accessor]["bufferView"];
+            const std::size_t start = gltf["bufferViews"][view].value("byteOffset", 0);
+            const auto joint = [&](std::size_t bone) -> Vec3 {
+                Eigen::Matrix4f matrix;
+                std::memcpy(matrix.data(), &glb.buffer[start + bone * sizeof matrix], sizeof matrix);
+                return Transform(matrix.cast<double>()).inverse().translation();
+            };
+            for (std::size_t bone = 1; bone < rig.skeleton.size(); ++bone) {
+                const std::size_t node = gltf["skins"][0]["joints"][bone];
+                const std::array<double, 3> offset = gltf["nodes"][node]["translation"];
+                VERIFY_BELOW(std::abs(Vec3(offset.data()).norm() - (joint(bone) - joint(bone - 1)).norm()), 1e-7);
             }
         }
     }
