@@ -7,6 +7,7 @@ struct PieceTuning {
     double stiff_size = 0.04; ///< In statures, across: a piece this small does not bend.
     double in_head = 0.5;     ///< The head's share of an eye, a tooth or a tongue, before it is made rigid,
     double head_piece = 0.12; ///< and the most that such a piece is across, in statures.
+    double in_throat = 0.25;  ///< Its share of a hidden one. A tongue lies below its joint, so the neck has much of it.
     double segment = 0.7;     ///< One region's share of a closed piece, from which it is a segment,
     double one_bone = 0.7;    ///< and one bone's share of that, from which it does not bend at all.
     double open_rim = 0.02;   ///< The part of its edges that a closed piece may have on rims.
@@ -74,6 +75,10 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
     const double size = piece.box.diagonal().norm() / limbs.body().stature();
     const bool is_in_head =
         region == index_of(SkinRegion::Head) && share > piece_tuning.in_head && size < piece_tuning.head_piece;
+    const int head = find_role(limbs.skeleton(), {BodyPart::Head});
+    if (head >= 0 && size < piece_tuning.head_piece &&
+        piece.shares[head] > (shell.part == SurfacePart::Hidden ? piece_tuning.in_throat : piece_tuning.in_head))
+        return {{{head, 1}}};
     const bool is_segment = share > piece_tuning.segment && piece.rim_edges <= piece_tuning.open_rim * piece.edges &&
                             shell.part != SurfacePart::Hidden &&
                             piece.sure_shares.sum() - piece.sure_shares[region] < piece_tuning.elsewhere;

@@ -104,6 +104,16 @@ private Q_SLOTS:
         VERIFY_BELOW(0.999, Wearer(rod(eye, eye + Vec3(0, 0, 0.02), 0.012)).share_on({BodyPart::Head}));
     }
 
+    void a_small_piece_that_is_mostly_the_heads_is_wholly_so() {
+        const Skeleton skeleton = rig_mesh(small_person().mesh, {.stance = Stance::Keep}).rig.skeleton;
+        const Vec3 joint = skeleton.at(find_role(skeleton, {BodyPart::Head})).joint;
+        for (const double rise : {0.0, 0.015}) {
+            const Vec3 root = joint + Vec3(0, rise, -0.01);
+            const double share = Wearer(rod(root, root + Vec3(0, 0.01, 0.06), 0.015)).share_on({BodyPart::Head});
+            QVERIFY2(share > 0.999 || share < 0.5, qPrintable(QString::number(share)));
+        }
+    }
+
     void a_thing_is_held_only_if_a_hand_touches_it() {
         const Vec3 palm = middle_of(BodyPart::Hand, Side::Left);
         VERIFY_BELOW(0.99,
