@@ -38,7 +38,7 @@ private Q_SLOTS:
             mesh = joined(mesh, ball({dice.between(0.5, 1), 0, 0}, 1e-4));
             mesh = transformed(mesh, Transform(from_rotation_vector({dice.between(0, 3), dice.between(0, 3), 0})));
             const Proxy proxy = make_proxy(mesh, 80);
-            VERIFY_BELOW(proxy.mesh.vertex_count(), mesh.vertex_count() / 2);
+            VERIFY_BELOW(proxy.mesh.vertex_count(), mesh.vertex_count() / 2.0);
             QCOMPARE(label_count(piece_labels(proxy.mesh)), 3);
         }
     }
