@@ -9,8 +9,8 @@ namespace {
 
 struct EarningTuning {
     double fairly_torn = 2.5; ///< In percent: what an artist's rig may tear.
-    double badly_torn = 5;    ///< Below this, the examples' fit is worth more than what mending would gain.
-    std::array<double, 3> noises{0.012, 0.025, 0.05}; ///< Each σ that is tried, in diagonals.
+    double badly_torn = 3;    ///< From which the check warns. Below it, the examples' fit is worth more than mending.
+    std::array<double, 4> noises{0.005, 0.012, 0.025, 0.05}; ///< Each σ that is tried, in diagonals.
 };
 
 constexpr EarningTuning earning_tuning;

@@ -65,6 +65,13 @@ JobResult register_project(Project project, const ModelFiles& models, std::optio
     }
     JobResult result{with_only_rig(std::move(project), nullptr)};
     add_warnings(result.warnings, WarningKind::Scan, registration.warnings);
+    // A standard body is stood up afterwards, but a free skeleton is named by how it lies.
+    constexpr double least_upright = 0.5; // The cosine of 60°.
+    if (template_shape == TemplateShape::AsGiven && registration.up.y() < least_upright * registration.up.norm())
+        result.warnings.push_back({.kind = WarningKind::Scan,
+                                   .cause = "The scans do not stand upright, so bones may be misnamed.",
+                                   .remedy = "Say which way is up.",
+                                   .flag = "--up auto"});
     return result;
 }
 

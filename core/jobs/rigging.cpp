@@ -211,10 +211,6 @@ BodyJoints find_marked_joints(const Project& project, const ModelFiles& models) 
     return found.joints;
 }
 
-std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models) {
-    return markers_of(find_marked_joints(project, models));
-}
-
 Project with_markers(Project project, std::span<const BodyMarker> markers) {
     RiggingOptions& options = project.rigging.emplace(project.rigging_options());
     for (const BodyMarker& marker : markers) {

@@ -35,11 +35,8 @@ void check_again(RiggingResult& result);
 /// The example that markers are placed on: the rest pose, or else the first. Past the end if there is none.
 int marked_example(const Project& project);
 
-/// Where the artist, or else the network, puts the markers on that example, in the project's coordinates. @pre there is
+/// Where the artist, or else the network, puts the joints on that example, in the project's coordinates. @pre there is
 /// one.
-std::vector<BodyMarker> find_markers(const Project& project, const ModelFiles& models);
-
-/// The same for all of its joints.
 BodyJoints find_marked_joints(const Project& project, const ModelFiles& models);
 
 /// The project with these markers, each in place of any of its name. They ask for a standard body.

@@ -1,12 +1,14 @@
 #include "core/mesh/elastic_fit.h"
 
-#include "core/base/disjoint_sets.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/numerics/boxed_search.h"
 #include "core/numerics/sparse_solver.h"
 
 #include <algorithm>
+#include <map>
+#include <mutex>
+#include <optional>
 
 namespace marrow {
 namespace {
@@ -41,7 +43,50 @@ Points solve_with(const SparseSolver& solver, Eigen::MatrixXd forces, std::span<
     return solver.solve(forces).transpose();
 }
 
+Eigen::VectorXd anchoring_of(int nodes, double stiffness, const Eigen::VectorXd& weights) {
+    constexpr double least_weight = 1e-4; // A piece that nothing draws must still be somewhere.
+    return (weights.size() > 0 ? weights.cwiseMax(least_weight).eval() : Eigen::VectorXd::Ones(nodes).eval()) /
+           stiffness;
+}
+
+/// A few steps of preconditioned conjugate gradients toward `apply(x) = forces`. @param near a matrix like `apply`'s.
+Points conjugate_gradients(const std::function<Points(const Points&)>& apply, const Points& forces,
+                           const SparseSolver& near, Points x) {
+    constexpr int steps = 6; // More slide a limb no further.
+    Points residual = forces - apply(x);
+    Points direction = Points::Zero(3, x.cols());
+    double before = 1;
+    for (int step = 0; step < steps; ++step) {
+        const Points guess = near.solve(residual.transpose()).transpose();
+        const double now = residual.cwiseProduct(guess).sum();
+        direction = guess + now / std::exchange(before, now) * direction;
+        const Points response = apply(direction);
+        const double curvature = direction.cwiseProduct(response).sum();
+        if (!(now > 0 && curvature > 0))
+            break;
+        x += now / curvature * direction;
+        residual -= now / curvature * response;
+    }
+    return x;
+}
+
 } // namespace
+
+/// With no handles or weights, the system depends on the stiffness alone.
+class ElasticShape::Systems {
+public:
+    const SparseSolver& at(const Graph& graph, double stiffness) {
+        const std::scoped_lock lock(mutex_);
+        if (const auto found = solvers_.find(stiffness); found != solvers_.end())
+            return found->second;
+        return solvers_.try_emplace(stiffness, system_matrix(graph, anchoring_of(graph.size(), stiffness, {}), {}))
+            .first->second;
+    }
+
+private:
+    std::mutex mutex_;
+    std::map<double, SparseSolver> solvers_;
+};
 
 OrientedPoints patch_points(const Patches& patches, const Points& positions, std::span<const Triangle> triangles) {
     const Points vectors = area_vectors(positions, triangles);
@@ -56,7 +101,8 @@ OrientedPoints patch_points(const Patches& patches, const Points& positions, std
 }
 
 ElasticShape::ElasticShape(const Graph& graph, OrientedPoints rest)
-    : graph_(graph), rest_(std::move(rest)), positions_(rest_.positions), rotations_(graph.size(), Mat3::Identity()) {}
+    : graph_(graph), rest_(std::move(rest)), positions_(rest_.positions), rotations_(graph.size(), Mat3::Identity()),
+      systems_(std::make_shared<Systems>()) {}
 
 void ElasticShape::place(Points positions) {
     positions_ = std::move(positions);
@@ -105,15 +151,46 @@ void ElasticShape::pull(std::span<const Handle> handles, int iterations) {
 
 void ElasticShape::follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
                           std::span<const Handle> handles, const Eigen::VectorXd& weights) {
-    constexpr double least_weight = 1e-4; // A piece that nothing draws must still be somewhere.
-    const Eigen::VectorXd anchoring =
-        (weights.size() > 0 ? weights.cwiseMax(least_weight).eval() : Eigen::VectorXd::Ones(graph_.size()).eval()) /
-        stiffness;
-    const SparseSolver solver(system_matrix(graph_, anchoring, handles));
+    const Eigen::VectorXd anchoring = anchoring_of(graph_.size(), stiffness, weights);
+    std::optional<SparseSolver> own;
+    const SparseSolver& solver = handles.empty() && weights.size() == 0
+                                     ? systems_->at(graph_, stiffness)
+                                     : own.emplace(system_matrix(graph_, anchoring, handles));
     for (int iteration = 0; iteration < iterations; ++iteration) {
         const Points places = goals(current());
         for (int inner = 0; inner < 2; ++inner)
             place(solve_with(solver, elastic_forces() + anchoring.asDiagonal() * places.transpose(), handles));
+    }
+}
+
+void ElasticShape::slide(const std::function<std::vector<SurfaceSpring>(const OrientedPoints&)>& springs,
+                         double stiffness, int iterations, std::span<const Handle> handles,
+                         const Eigen::VectorXd& weights) {
+    // It solves (L ⊗ I + diag(S)) x = elastic forces + pulls, for the Laplacian L and the springs' stiffnesses S. That
+    // couples the coordinates and changes with every match, so only a system with round springs is factored.
+    constexpr double round_spring = 1.0 / 3; // The mean of one direction that is held and two that are not.
+    const Eigen::VectorXd anchoring = anchoring_of(graph_.size(), stiffness, weights);
+    const SparseMatrix laplacian = system_matrix(graph_, Eigen::VectorXd::Zero(graph_.size()), handles);
+    const SparseSolver near(laplacian + SparseMatrix((round_spring * anchoring).asDiagonal()));
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+        const std::vector<SurfaceSpring> found = springs(current());
+        Points pulls(3, graph_.size());
+        for (int node = 0; node < graph_.size(); ++node)
+            pulls.col(node) = anchoring[node] * found[node].pull;
+        for (const auto& [node, place] : handles)
+            pulls.col(node) += handle_stiffness * place;
+        const auto apply = [&](const Points& x) {
+            Points forces(3, x.cols());
+            for (int node = 0; node < graph_.size(); ++node) {
+                Vec3 force = anchoring[node] * (found[node].stiffness * Vec3(x.col(node)));
+                for (SparseMatrix::InnerIterator entry(laplacian, node); entry; ++entry)
+                    force += entry.value() * x.col(entry.index());
+                forces.col(node) = force;
+            }
+            return forces;
+        };
+        for (int inner = 0; inner < 2; ++inner)
+            place(conjugate_gradients(apply, pulls + elastic_forces().transpose(), near, positions_));
     }
 }
 
@@ -174,43 +251,6 @@ Points ElasticShape::carry(const Patches& patches, const Points& vertices) const
                              rotations_[nearby[k]] * (vertices.col(vertex) - rest_.positions.col(nearby[k])));
     });
     return carried;
-}
-
-std::vector<int> find_extremities(const Graph& graph, const Points& positions, int most) {
-    // The root mean square distance to a few spread nodes is low in the torso and peaks at every tip.
-    std::vector<double> remoteness(graph.size());
-    std::vector<double> nearest(graph.size(), std::numeric_limits<double>::infinity());
-    for (int probe = 0, source = 0; probe < 32; ++probe) {
-        const std::vector<double> distances = graph_distances(graph, positions, std::array{source});
-        for (int node = 0; node < graph.size(); ++node) {
-            remoteness[node] += distances[node];
-            nearest[node] = std::min(nearest[node], distances[node]);
-        }
-        source = static_cast<int>(std::ranges::max_element(nearest) - nearest.begin());
-    }
-    // A peak's prominence is how far one must descend from it to reach a higher one.
-    std::vector<int> order = all_indices(graph.size());
-    std::ranges::stable_sort(order, std::greater<>(), [&](int node) { return remoteness[node]; });
-    std::vector<int> rank(order.size());
-    for (int i = 0; i < count_of(order); ++i)
-        rank[order[i]] = i;
-    const double range = remoteness[order.front()] - remoteness[order.back()];
-    std::vector<std::pair<double, int>> peaks{{range, order.front()}};
-    DisjointSets basins(graph.size());
-    for (const int node : order) {
-        for (const int other : graph[node]) {
-            const int lower = std::max(basins.find(rank[node]), basins.find(rank[other]));
-            if (rank[other] < rank[node] && basins.join(rank[node], rank[other]))
-                peaks.emplace_back(remoteness[order[lower]] - remoteness[node], order[lower]);
-        }
-    }
-    std::ranges::stable_sort(peaks, std::greater<>());
-    std::vector<int> tips;
-    for (const auto& [prominence, node] : peaks) {
-        if (count_of(tips) < most && prominence > 0.08 * range)
-            tips.push_back(node);
-    }
-    return tips;
 }
 
 } // namespace marrow

@@ -3,6 +3,7 @@
 #include "core/mesh/patches.h"
 
 #include <functional>
+#include <memory>
 
 namespace marrow {
 
@@ -21,7 +22,19 @@ struct Handle {
     Vec3 place;
 };
 
-/// A graph of surface points that bends as rigidly as it can (Sorkine and Alexa 2007).
+/// What draws a node at x toward a surface: the force `pull - stiffness · x`, which is weak along that surface.
+struct SurfaceSpring {
+    Mat3 stiffness = Mat3::Zero();
+    Vec3 pull = Vec3::Zero();
+
+    void add(const Mat3& more, const Vec3& toward) {
+        stiffness += more;
+        pull += more * toward;
+    }
+};
+
+/// A graph of surface points that bends as rigidly as it can (Sorkine and Alexa 2007). Its copies, on any thread, share
+/// the systems that `wrap` has factored.
 class ElasticShape {
 public:
     ElasticShape(const Graph& graph, OrientedPoints rest);
@@ -42,6 +55,11 @@ public:
     void follow(const std::function<Points(const OrientedPoints&)>& goals, double stiffness, int iterations,
                 std::span<const Handle> handles = {}, const Eigen::VectorXd& weights = {});
 
+    /// As `follow`, with a spring for each node. Where those let it, a whole limb slides along itself in one step.
+    /// @param springs about as stiff as 1 across the surface.
+    void slide(const std::function<std::vector<SurfaceSpring>(const OrientedPoints&)>& springs, double stiffness,
+               int iterations, std::span<const Handle> handles = {}, const Eigen::VectorXd& weights = {});
+
     /// How far the edges are from a rigid motion of their rest shape, as a part of their length.
     double strain() const;
 
@@ -55,6 +73,8 @@ public:
     Points carry(const Patches& patches, const Points& vertices) const;
 
 private:
+    class Systems;
+
     void fit_rotations();
     Eigen::MatrixXd elastic_forces() const;
     OrientedPoints current() const;
@@ -63,6 +83,7 @@ private:
     OrientedPoints rest_;
     Points positions_;
     std::vector<Mat3> rotations_;
+    std::shared_ptr<Systems> systems_;
 };
 
 /// The tips of limbs, head and tail: the patches furthest along the surface from the centre, most prominent first.

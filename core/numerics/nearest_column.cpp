@@ -11,28 +11,41 @@ namespace {
 /// Queries that share each load of the points.
 constexpr int group = 4;
 
+/// Blocks that share each load of a query. A multiply-add takes so long to finish that eight must be under way.
+constexpr int blocks_at_once = 2;
+
 MARROW_VECTORISED void find_group(std::span<const Lanes> blocks, int dimensions,
                                   const std::array<const float*, group>& queries, std::array<int, group>& found) {
     std::array<Lanes, group> least;
     std::array<Lanes, group> where;
     least.fill(Lanes::all(std::numeric_limits<float>::max()));
-    for (int block = 0; block * (dimensions + 1) < count_of(blocks); ++block) {
-        const Lanes* points = &blocks[static_cast<std::size_t>(block) * (dimensions + 1)];
-        Lanes a = points[0];
-        Lanes b = a;
-        Lanes c = a;
-        Lanes d = a;
-        for (int k = 0; k < dimensions; ++k) {
-            a -= points[k + 1] * queries[0][k];
-            b -= points[k + 1] * queries[1][k];
-            c -= points[k + 1] * queries[2][k];
-            d -= points[k + 1] * queries[3][k];
+    const auto keep_least = [&](int q, int block, const Lanes& costs) {
+        where[q] = if_less(costs, least[q], Lanes::all(static_cast<float>(block)), where[q]);
+        least[q] = if_less(costs, least[q], costs, least[q]);
+    };
+    for (int block = 0; block * (dimensions + 1) < count_of(blocks); block += blocks_at_once) {
+        const Lanes* first = &blocks[static_cast<std::size_t>(block) * (dimensions + 1)];
+        const Lanes* second = first + dimensions + 1;
+        std::array<Lanes, group> of_first{first[0], first[0], first[0], first[0]};
+        std::array<Lanes, group> of_second{second[0], second[0], second[0], second[0]};
+        const auto subtract = [&](int q, int k) {
+            of_first[q] -= first[k + 1] * queries[q][k];
+            of_second[q] -= second[k + 1] * queries[q][k];
+        };
+        for (int k = 0; k < dimensions; ++k) { // Spelled out, so that the sums stay in registers.
+            subtract(0, k);
+            subtract(1, k);
+            subtract(2, k);
+            subtract(3, k);
         }
-        const std::array costs{a, b, c, d};
-        for (int q = 0; q < group; ++q) {
-            where[q] = if_less(costs[q], least[q], Lanes::all(static_cast<float>(block)), where[q]);
-            least[q] = if_less(costs[q], least[q], costs[q], least[q]);
-        }
+        const auto finish = [&](int q) {
+            keep_least(q, block, of_first[q]);
+            keep_least(q, block + 1, of_second[q]);
+        };
+        finish(0);
+        finish(1);
+        finish(2);
+        finish(3);
     }
     for (int q = 0; q < group; ++q) {
         const int lane = least_lane(least[q]);
@@ -49,8 +62,9 @@ NearestColumn::NearestColumn(const Eigen::MatrixXf& points) : dimensions_(static
         boxes_.emplace(points);
         return;
     }
-    blocks_.resize(static_cast<std::size_t>(chunk_count(count, lane_count)) * (dimensions_ + 1));
-    for (int i = 0; i < chunk_count(count, lane_count) * lane_count; ++i) {
+    const int block_count = blocks_at_once * chunk_count(count, blocks_at_once * lane_count);
+    blocks_.resize(static_cast<std::size_t>(block_count) * (dimensions_ + 1));
+    for (int i = 0; i < block_count * lane_count; ++i) {
         Lanes* block = &blocks_[static_cast<std::size_t>(i / lane_count) * (dimensions_ + 1)];
         block[0].set(i % lane_count, i < count ? points.col(i).squaredNorm() / 2 : std::numeric_limits<float>::max());
         if (i >= count)

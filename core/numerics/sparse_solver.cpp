@@ -57,7 +57,30 @@ SparseSolver::SparseSolver(const SparseMatrix& matrix) : factor_(std::make_uniqu
 SparseSolver::~SparseSolver() = default;
 
 Eigen::MatrixXd SparseSolver::solve(const Eigen::MatrixXd& right_sides) const {
-    return factor_->solve(right_sides);
+    if (right_sides.cols() != 3)
+        return factor_->solve(right_sides);
+    // Eigen walks the factor L D Lᵀ once for each side. The three coordinates of a point can share one walk.
+    const SparseMatrix& lower = factor_->matrixL().nestedExpression(); // Without its diagonal of ones.
+    const auto& places = factor_->permutationP().indices();
+    Eigen::Matrix4Xd points = Eigen::Matrix4Xd::Zero(4, right_sides.rows());
+    for (Eigen::Index row = 0; row < right_sides.rows(); ++row)
+        points.col(places[row]).head<3>() = right_sides.row(row);
+    for (Eigen::Index column = 0; column < lower.cols(); ++column) {
+        const Eigen::Vector4d known = points.col(column);
+        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
+            points.col(entry.index()) -= entry.value() * known;
+    }
+    const Eigen::VectorXd diagonal = factor_->vectorD();
+    for (Eigen::Index column = lower.cols() - 1; column >= 0; --column) {
+        Eigen::Vector4d sum = points.col(column) / diagonal[column];
+        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
+            sum -= entry.value() * points.col(entry.index());
+        points.col(column) = sum;
+    }
+    Eigen::MatrixXd solution(right_sides.rows(), 3);
+    for (Eigen::Index row = 0; row < solution.rows(); ++row)
+        solution.row(row) = points.col(places[row]).head<3>();
+    return solution;
 }
 
 Eigenbasis smallest_eigenvectors(const SparseMatrix& stiffness, const Eigen::VectorXd& masses, int count) {

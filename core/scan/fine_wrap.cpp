@@ -13,7 +13,7 @@ struct FineWrapTuning {
     std::array<double, 2> smoothings{0.035, 0.012};
     double reach = 0.02;  ///< A point of the scan that is further away is of something else.
     double hidden = 1e-3; ///< What skin that sees no sky counts for.
-    int steps = 3;        ///< For each smoothing.
+    int steps = 5;        ///< For each smoothing.
 };
 
 constexpr FineWrapTuning fine_wrap_tuning;

@@ -24,7 +24,7 @@ namespace {
 constexpr double other_unit_ratio = 1.5;
 
 /// Fewer passes of the body network than for a rig: the joints are only a start.
-constexpr int body_samples = 6;
+constexpr int body_samples = 4;
 
 /// In any pose, a person's `ScanSurvey::size` is about this part of their diagonal when standing.
 constexpr double size_per_diagonal = 0.65;
@@ -77,6 +77,7 @@ public:
         for (Example& example : examples_)
             result_.examples.add(std::move(example));
         report_failures();
+        result_.up = common_up(surveys_, kind_);
         result_.scans = std::move(scans_);
         return std::move(result_);
     }
@@ -231,7 +232,7 @@ private:
         });
         const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
         NodeRig prior(transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(), tags_of(nodes),
-                      is_artists_ ? pliancy_of_base(nodes, rig) : Eigen::VectorXd());
+                      pliancy_of(nodes, rig, is_artists_));
         if (is_artists_)
             prior = NodeRig(with_proportions_of(prior, fits), nodes.normals(), prior.tags, prior.pliancy);
         const Rig learned = fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
@@ -246,8 +247,10 @@ private:
                              fitting_progress * (done_ + fraction * count_of(members)) / count_of(scans_));
         });
         done_ += count_of(members);
-        warn_of_builds(of_another_build(fits), members);
-        warn_of_loose_fits(loosely_fitted(fits), members);
+        std::vector<std::string> names;
+        for (const int member : members)
+            names.push_back(scans_[member].name);
+        std::ranges::copy(doubts_about(fits, names), std::back_inserter(result_.warnings));
         if (is_artists_ && members[0] == 0)
             result_.build = length / own_length *
                             nodes.deformed(to_unit(template_survey_, own_length).inverse() * learned.mesh.positions);
@@ -278,30 +281,6 @@ private:
             examples_[members[i]] = {scan.name, std::make_shared<const Points>(std::move(positions)),
                                      !fits[i].is_left_out, scan.subject, confidence};
         });
-    }
-
-    std::vector<std::string> names_of(std::span<const int> chosen, std::span<const int> members) const {
-        std::vector<std::string> names;
-        for (const int index : chosen)
-            names.push_back(scans_[members[index]].name);
-        return names;
-    }
-
-    void warn_of_loose_fits(std::span<const int> loose, std::span<const int> members) {
-        if (!loose.empty())
-            result_.warnings.push_back(
-                list_in_words(names_of(loose, members)) + ": " + (loose.size() > 1 ? "fit" : "fits") +
-                " less closely than the other scans, so a limb or a tail may be astray. Lay the rig "
-                "over the scan in the window, and place a few landmarks where it is wrong.");
-    }
-
-    void warn_of_builds(std::span<const int> others, std::span<const int> members) {
-        const std::vector<std::string> names = names_of(others, members);
-        if (!names.empty())
-            result_.warnings.push_back(
-                list_in_words(names) + ": " + (names.size() > 1 ? "are" : "is") +
-                " of another build than the other scans, as if of another person, so the rig is a "
-                "mean of both. Give each person's scans a folder of their own.");
     }
 
     void warn_of_half_views() {

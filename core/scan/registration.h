@@ -32,6 +32,7 @@ struct Registration {
     std::string template_name;
     std::vector<std::string> warnings{};
     std::optional<Points> build{}; ///< An artist's template in its own pose, with the first subject's shape and size.
+    Vec3 up = Vec3::Zero();        ///< The scans' `common_up`.
 };
 
 /// Gives scans of one character, or of several subjects, the same vertices. It alternates between posing a rig to each

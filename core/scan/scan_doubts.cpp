@@ -1,5 +1,6 @@
 #include "core/scan/scan_doubts.h"
 
+#include "core/base/words.h"
 #include "core/mesh/query/point_search.h"
 
 namespace marrow {
@@ -14,6 +15,12 @@ struct ScanDoubtTuning {
 };
 
 constexpr ScanDoubtTuning scan_doubt_tuning;
+
+std::vector<int> newly_fitted(std::span<const ScanFit> scans) {
+    std::vector<int> fitted = all_indices(count_of(scans));
+    std::erase_if(fitted, [&](int scan) { return scans[scan].is_left_out || scans[scan].is_settled; });
+    return fitted;
+}
 
 } // namespace
 
@@ -41,8 +48,7 @@ Eigen::VectorXd build_of(const Rig& nodes, const ScanFit& scan) {
 }
 
 std::vector<int> of_another_build(std::span<const ScanFit> scans) {
-    std::vector<int> fitted = all_indices(count_of(scans));
-    std::erase_if(fitted, [&](int scan) { return scans[scan].is_left_out || scans[scan].is_settled; });
+    const std::vector<int> fitted = newly_fitted(scans);
     const int count = count_of(fitted);
     if (count < 2)
         return {};
@@ -81,8 +87,7 @@ std::vector<int> of_another_build(std::span<const ScanFit> scans) {
 }
 
 std::vector<int> loosely_fitted(std::span<const ScanFit> scans) {
-    std::vector<int> fitted = all_indices(count_of(scans));
-    std::erase_if(fitted, [&](int scan) { return scans[scan].is_left_out || scans[scan].is_settled; });
+    std::vector<int> fitted = newly_fitted(scans);
     if (fitted.empty())
         return {};
     const auto residual = [&](int scan) { return scans[scan].wrapping.pose_residual; };
@@ -92,6 +97,24 @@ std::vector<int> loosely_fitted(std::span<const ScanFit> scans) {
         std::max(scan_doubt_tuning.close_residual, scan_doubt_tuning.loose_ratio * residual(ranked[ranked.size() / 2]));
     std::erase_if(fitted, [&](int scan) { return residual(scan) <= limit; });
     return fitted;
+}
+
+std::vector<std::string> doubts_about(std::span<const ScanFit> scans, std::span<const std::string> names) {
+    std::vector<std::string> warnings;
+    const auto warn = [&](const std::vector<int>& chosen, const char* of_one, const char* of_many, const char* rest) {
+        std::vector<std::string> own;
+        for (const int scan : chosen)
+            own.push_back(names[scan]);
+        if (!own.empty())
+            warnings.push_back(list_in_words(own) + ": " + (own.size() > 1 ? of_many : of_one) + rest);
+    };
+    warn(of_another_build(scans), "is", "are",
+         " of another build than the other scans, as if of another person, so the rig is a mean of both. Give each "
+         "person's scans a folder of their own.");
+    warn(loosely_fitted(scans), "fits", "fit",
+         " less closely than the other scans, so a limb or a tail may be astray. Lay the rig over the scan in the "
+         "window, and place a few landmarks where it is wrong.");
+    return warnings;
 }
 
 } // namespace marrow

@@ -19,4 +19,7 @@ std::vector<int> of_another_build(std::span<const ScanFit> scans);
 /// The fitted scans that the rig follows much less closely than the others, as it does where limbs have changed places.
 std::vector<int> loosely_fitted(std::span<const ScanFit> scans);
 
+/// Both of those as warnings. @param names one for each scan.
+std::vector<std::string> doubts_about(std::span<const ScanFit> scans, std::span<const std::string> names);
+
 } // namespace marrow

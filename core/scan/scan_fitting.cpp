@@ -17,6 +17,9 @@ struct FittingTuning {
     int posing_points = 3000;
     int posing_probes = 1200;
     double tangential_weight = 0.1; ///< How much sliding along the surface counts, beside leaving it.
+    double far_drag = 0.2;          ///< The same in a step of the pose. Far off, the nearest point is the best guide.
+    double near_drag = 0.04;        ///< Once the whole body is near, it only holds a limb back from sliding home.
+    double near_reach = 0.03;       ///< The reach from which it is near.
     double joint_stiffness = 2e-3;  ///< Toward the starting pose. It holds what the points do not, as a limb's twist.
     double landmark_weight = 60;    ///< In nodes.
     double cauchy_scale = 1.5; ///< In ICP reaches or inlier distances, so that a match at one of those still counts.
@@ -41,7 +44,8 @@ struct FittingTuning {
     // Wrapping:
     int wrapping_probes = 4000;
     double inlier_factor = 1.25; ///< Within it, a match counts toward `Wrapping::inlier_fraction`.
-    double damping = 0.15; ///< The weight of staying put, beside 1 for a perfect match, so a poor match moves little.
+    double along_surface = 0.15; ///< How hard a match draws along the surface, beside 1 across it.
+    double damping = 0.01; ///< The weight of staying put, likewise, so skin with no match goes with its neighbours.
     double confidence_intercept = 2.5; ///< With the slope, confidence is full up to 1.2 inlier distances
     double confidence_slope = 1.25;    ///< and gone at 2.
     double least_confidence = 0.03;    ///< Skin that no scan shows must still be held somewhere.
@@ -247,14 +251,14 @@ Pose pose_to_scan(const NodeRig& nodes, const ScanTarget& scan, Pose pose, const
             pulls[match.node].weight += weight;
             pulls[match.node].offset += weight * (surface.positions.col(match.point) - posed.positions.col(match.node));
         }
-        // One Gauss-Newton step on Σ w dᵀ (n nᵀ + 2 tangential_weight I) d, for offsets d and posed normals n.
+        // One Gauss-Newton step on Σ w dᵀ (n nᵀ + drag I) d, for offsets d and posed normals n.
+        const double drag =
+            options.limb < 0 && reach <= fitting_tuning.near_reach ? fitting_tuning.near_drag : fitting_tuning.far_drag;
         PoseEquations equations(skin, pose, options.limb);
         for (int node = 0; node < count_of(pulls); ++node) {
             const Vec3 normal = posed.normals.col(node);
             if (options.limb < 0 || descends_from(parents, skin.weights.leading_bone(node), options.limb))
-                equations.add(node,
-                              normal * normal.transpose() + 2 * fitting_tuning.tangential_weight * Mat3::Identity(),
-                              pulls[node]);
+                equations.add(node, normal * normal.transpose() + drag * Mat3::Identity(), pulls[node]);
         }
         for (const auto& [node, place] : scan.landmarks)
             equations.add(node, fitting_tuning.landmark_weight * Mat3::Identity(),
@@ -344,19 +348,21 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
                                                                                   fitting_tuning.inlier_distance;
                                                   })) /
         count_of(first);
-    // Each node's goal is Σ w d / (damping + Σ w) away, with d its matches' offsets, mostly along the normal.
-    const auto goals = [&](const OrientedPoints& own) {
+    // Each match is a spring w (n nᵀ + along_surface · (I - n nᵀ)), with n the mean of its two normals.
+    const auto springs = [&](const OrientedPoints& own) {
         const std::vector<Match> matches = matcher.match(own, nodes.tags, fitting_tuning.wrapping_probes);
-        Points offsets = Points::Zero(3, count);
-        Eigen::RowVectorXd weights = Eigen::RowVectorXd::Constant(count, fitting_tuning.damping);
+        const double share = 1.0 * count / count_of(matches);
+        std::vector<SurfaceSpring> found(count);
+        for (int node = 0; node < count; ++node)
+            found[node].add(fitting_tuning.damping * Mat3::Identity(), own.positions.col(node));
         for (const Match& match : matches) {
             const double weight = std::pow(
                 cauchy_weight(match.distance, fitting_tuning.cauchy_scale * fitting_tuning.inlier_distance), 2);
-            const Vec3 offset = surface.positions.col(match.point) - own.positions.col(match.node);
             const Vec3 normal = (surface.normals.col(match.point) + own.normals.col(match.node)).normalized();
-            offsets.col(match.node) += weight * (fitting_tuning.tangential_weight * offset +
-                                                 (1 - fitting_tuning.tangential_weight) * offset.dot(normal) * normal);
-            weights[match.node] += weight;
+            found[match.node].add(share * weight *
+                                      ((1 - fitting_tuning.along_surface) * normal * normal.transpose() +
+                                       fitting_tuning.along_surface * Mat3::Identity()),
+                                  surface.positions.col(match.point));
         }
         for (int node = 0; node < count; ++node)
             wrapping.confidence[node] =
@@ -367,12 +373,12 @@ Wrapping wrap_onto_scan(const NodeRig& nodes, const Graph& graph, const ScanTarg
                                                             fitting_tuning.inlier_distance,
                                                     fitting_tuning.least_confidence, 1.0));
         wrapping.wrap_residual = rms_residual(own, std::span(matches).subspan(count));
-        return Points(own.positions + offsets * weights.cwiseInverse().asDiagonal());
+        return found;
     };
     ElasticShape shape(without_webbing(graph, nodes.all.rest.positions, posed.positions), posed);
     constexpr std::array stiffnesses{20.0, 3.0, 0.4}; // Whole parts first, and detail last.
     for (const double stiffness : stiffnesses)
-        shape.follow(goals, stiffness, passes, scan.landmarks, nodes.pliancy);
+        shape.slide(springs, stiffness, passes, scan.landmarks, nodes.pliancy);
     wrapping.positions = shape.positions();
     return wrapping;
 }

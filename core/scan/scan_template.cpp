@@ -130,22 +130,23 @@ Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, cons
     return rig;
 }
 
-Eigen::VectorXd pliancy_of_base(const NodeMesh& nodes, const Rig& rig) {
+Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists) {
     constexpr double of_features = 0.001; // Enough for all of a head's nodes together to place it.
     Eigen::VectorXd pliancy = Eigen::VectorXd::Ones(rig.mesh.vertex_count());
     if (nodes.whole().triangles().empty())
         return pliancy;
     const SurfaceQuery surface(nodes.whole().positions, nodes.whole().triangles());
     const double size = diagonal(nodes.whole().positions);
-    for (int node = 0; node < rig.mesh.vertex_count(); ++node) {
-        double features = 0;
+    parallel_for(rig.mesh.vertex_count(), 256, [&](int node) {
+        const auto part = [&](int bone) { return rig.skeleton[bone].role.part; };
         for (const auto& [bone, weight] : rig.weights[node]) {
-            const BodyPart part = rig.skeleton[bone].role.part;
-            features += part == BodyPart::Head || part == BodyPart::Hand ? weight : 0;
+            if (is_artists && (part(bone) == BodyPart::Head || part(bone) == BodyPart::Hand))
+                pliancy[node] *= std::pow(of_features, weight);
         }
-        pliancy[node] =
-            open_side(surface, nodes.coarse().positions.col(node), size).isZero() ? 0 : std::pow(of_features, features);
-    }
+        if ((is_artists || part(rig.weights.leading_bone(node)) == BodyPart::Head) &&
+            open_side(surface, nodes.coarse().positions.col(node), size).isZero())
+            pliancy[node] = 0;
+    });
     return pliancy;
 }
 

@@ -44,8 +44,9 @@ private:
 Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, const std::string& name,
               const Network* free_skeleton);
 
-/// `NodeRig::pliancy` for an artist's mesh, whose face, hands and inner parts are better than a scan's.
-Eigen::VectorXd pliancy_of_base(const NodeMesh& nodes, const Rig& rig);
+/// `NodeRig::pliancy`. An artist's face, hands and inner parts are better than a scan's. Of a scan's own hidden skin,
+/// only the mouth is left alone: an armpit takes its shape from the scans that show it.
+Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists);
 
 /// The pose in which a standard skeleton's bones lie as those of `body` do.
 Pose pose_like(const Skeleton& skeleton, const BodyJoints& body);

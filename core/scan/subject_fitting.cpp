@@ -8,6 +8,7 @@
 #include "core/learn/learn.h"
 #include "core/rig/edit/reshaping.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/scan/distance_start.h"
 #include "core/scan/scan_doubts.h"
 #include "core/scan/scan_starts.h"
 #include "core/scan/tail_start.h"
@@ -19,6 +20,7 @@ namespace {
 struct SubjectTuning {
     int rounds = 4;
     int batch = 4;                  ///< Scans between two reports.
+    double doubtful_ratio = 1.2;    ///< Above this a scan is also matched by distances along its skin.
     double hard_ratio = 1.35;       ///< Above this a scan has its limbs tried again,
     double stuck_ratio = 1.6;       ///< and above this it is tried from other starts.
     double hard_residual = 0.009;   ///< Above this it gets both, even if the others fit no better.
@@ -171,6 +173,12 @@ private:
             try_other_starts(scan, solved);
         if (round == 2 && is_hard(scan, median)) // The network is wrong just where a scan is hard.
             scan.target.tag_weight = 0;
+        if ((round == 1 || round == 2) && scan.target.landmarks.empty() &&
+            scan.wrapping.pose_residual > subject_tuning.doubtful_ratio * median) {
+            if (const std::optional<Pose> matched = start_from_distances(nodes_, graph_, scan.target, scan.coarse(),
+                                                                         scan.wrapping.positions, scan.pose))
+                consider(scan, *matched, from_near);
+        }
         if (round <= 1 && !scan.target.landmarks.empty()) {
             scan.target.tag_weight = 0; // The artist would not have placed them if the tags had been right.
             consider(scan, start_from_landmarks(nodes_, scan.target, scan.pose));

@@ -8,7 +8,7 @@ namespace marrow {
 struct ScanFit {
     ScanTarget target;
     std::optional<BodyJoints> joints; ///< As the network found them, if it saw the right body.
-    std::function<Mesh()> coarse;     ///< Its own node mesh, for a functional map. Few scans need it.
+    std::function<Mesh()> coarse;     ///< Its own node mesh, for maps along its skin. Few scans need it.
     /// What its area says that it must be scaled by, as photogrammetry knows no scale. Skin that touches is missing
     /// from the area too, so the fit decides: afterwards this is what `target` was scaled by.
     double scale = 1;

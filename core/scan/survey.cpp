@@ -102,6 +102,16 @@ BodyKind common_body(std::span<const ScanSurvey> surveys) {
     return 3 * votes(kind) >= count_of(surveys) ? kind : BodyKind::Free;
 }
 
+Vec3 common_up(std::span<const ScanSurvey> surveys, BodyKind kind) {
+    constexpr double agreement = 0.6; // The length of their mean. It leaves room for some that sit or lie.
+    Vec3 sum = Vec3::Zero();
+    for (const ScanSurvey& survey : surveys) {
+        if (is_whole(survey, kind))
+            sum += body_axes(survey.found.joints).row(1);
+    }
+    return sum.norm() > agreement * count_of(surveys) ? sum.normalized() : Vec3::Zero();
+}
+
 int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind) {
     MARROW_ASSERT(!surveys.empty());
     std::vector<double> sizes;

@@ -25,6 +25,9 @@ ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const Bo
 /// The body that most of the scans are.
 BodyKind common_body(std::span<const ScanSurvey> surveys);
 
+/// The way that most of the bodies of this kind stand, or zero if they do not agree.
+Vec3 common_up(std::span<const ScanSurvey> surveys, BodyKind kind);
+
 /// The scan that is like the others and has the fewest fused contacts and holes.
 int choose_template(std::span<const ScanSurvey> surveys, BodyKind kind);
 

@@ -73,8 +73,6 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
     int region = 0;
     const double share = by_region.maxCoeff(&region);
     const double size = piece.box.diagonal().norm() / limbs.body().stature();
-    const bool is_in_head =
-        region == index_of(SkinRegion::Head) && share > piece_tuning.in_head && size < piece_tuning.head_piece;
     const int head = find_role(limbs.skeleton(), {BodyPart::Head});
     if (head >= 0 && size < piece_tuning.head_piece &&
         piece.shares[head] > (shell.part == SurfacePart::Hidden ? piece_tuning.in_throat : piece_tuning.in_head))
@@ -83,7 +81,7 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
                             shell.part != SurfacePart::Hidden &&
                             piece.sure_shares.sum() - piece.sure_shares[region] < piece_tuning.elsewhere;
     Stiffening stiffening;
-    if (is_in_head || is_segment) {
+    if (is_segment) {
         int bone = 0;
         const bool has_one_bone =
             piece.shares.maxCoeff(&bone) > piece_tuning.one_bone * share && limbs.region_of_bone(bone) == region;

@@ -134,8 +134,8 @@ FoundLandmarks find_landmarks(const SpectralShape& source, const SpectralShape& 
 
     parallel_for(count_of(candidates), 1, [&](int i) {
         Candidate& candidate = candidates[i];
-        FunctionalMap map =
-            zoom_out(source, target, map_from_descriptors(source, target, candidate.pairs), 2 * first_map_size, 5);
+        FunctionalMap map = zoom_out(source, target, map_from_descriptors(source, target, candidate.pairs),
+                                     2 * first_map_size, zoom_step);
         candidate.handedness = handedness(source, target, map);
         candidate.cost += distortion(map) + landmark_tuning.mirror_cost * (1 - candidate.handedness);
         candidate.cost += landmark_tuning.strain_cost * tighten(source, target, {}, map, 2);

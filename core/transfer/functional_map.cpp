@@ -211,7 +211,7 @@ double tighten(const SpectralShape& source, const SpectralShape& target, std::sp
     MARROW_ASSERT(are_nodes(pairs, source, target));
     MARROW_ASSERT(map.reverse.rows() == map.matrix.rows());
     const auto size = static_cast<int>(map.matrix.rows());
-    ElasticShape skin(source.graph, source.nodes);
+    ElasticShape skin = *source.skin;
     const Points start = product(source.basis.vectors.leftCols(size),
                                  product(map.reverse, target.project(target.nodes.positions.transpose(), size)))
                              .transpose();

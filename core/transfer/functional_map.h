@@ -8,6 +8,9 @@ namespace marrow {
 /// The size of the map that descriptors give, as in Musoni 2021, section 4.2.
 constexpr int first_map_size = 20;
 
+/// How many basis functions ZoomOut adds at a time.
+constexpr int zoom_step = 10;
+
 /// A correspondence between two shapes, in both of its forms.
 struct FunctionalMap {
     /// Takes a function's coefficients on the source to those on the target.

@@ -67,17 +67,24 @@ void slide_joints_to_landmarks(Rig& rig, const Rig& source, std::span<const Land
         if (std::abs(slide) > landmark_joint_tuning.tilt * aside)
             slides[own].push_back(slide);
     }
-    Skeleton moved = rig.skeleton;
+    std::vector<int> bones;
+    Points places(3, count_of(slides));
     for (const auto& [bone, wanted] : slides) {
         const double slide = Eigen::VectorXd::Map(wanted.data(), count_of(wanted)).mean();
         const double furthest = landmark_joint_tuning.furthest * shorter_bone_at(rig.skeleton, bone);
         if (std::abs(slide) < landmark_joint_tuning.click * size || std::abs(slide) > furthest)
             continue;
-        // Straight on from a bend, as at a paw, lies outside the limb.
-        const Vec3 place =
-            moved_inside(rig.skeleton[bone].joint + slide * limb_direction(rig.skeleton, bone), rig.mesh);
-        moved = with_joint_at(std::move(moved), bone, place, Sides::One);
-        moved[bone].locks = rig.skeleton[bone].locks;
+        places.col(count_of(bones)) = rig.skeleton[bone].joint + slide * limb_direction(rig.skeleton, bone);
+        bones.push_back(bone);
+    }
+    if (bones.empty())
+        return;
+    // Straight on from a bend, as at a paw, lies outside the limb.
+    places = moved_inside(places.leftCols(count_of(bones)), rig.mesh);
+    Skeleton moved = rig.skeleton;
+    for (int i = 0; i < count_of(bones); ++i) {
+        moved = with_joint_at(std::move(moved), bones[i], places.col(i), Sides::One);
+        moved[bones[i]].locks = rig.skeleton[bones[i]].locks;
     }
     slide_weights(rig, moved);
     rig.skeleton = std::move(moved); // Poses are rotations about the joints, so the clips hold as they are.

@@ -114,6 +114,7 @@ SpectralShape::SpectralShape(const Mesh& mesh, const std::string& subject) {
     const Laplacian laplacian = make_laplacian(nodes.positions, triangles, graph);
     const double side = std::sqrt(laplacian.masses.sum());
     nodes.positions /= side;
+    skin = std::make_shared<const ElasticShape>(graph, nodes);
     masses = laplacian.masses / laplacian.masses.sum();
     to_mesh = Eigen::Translation3d(centre) * Eigen::Scaling(size * side);
     basis = smallest_eigenvectors(laplacian.stiffness, masses, std::min(basis_size, node_count() / 2));

@@ -30,6 +30,8 @@ struct SpectralShape {
 
     std::vector<Patches::Blend> vertex_blends; ///< Each of the mesh's vertices as a blend of nodes.
 
+    std::shared_ptr<const ElasticShape> skin; ///< The nodes at rest. Every map from this shape bends a copy.
+
     int node_of(int vertex) const { return vertex_blends[vertex].patches[0]; }
     int vertex_of(int node) const { return node_sources[node].front().first; }
 

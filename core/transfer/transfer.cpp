@@ -34,7 +34,8 @@ Eigen::MatrixXd first_map(const SpectralShape& from, const SpectralShape& to, st
                           bool may_mirror) {
     std::array<FunctionalMap, 2> maps;
     parallel_for(may_mirror ? 2 : 1, 1, [&](int i) {
-        maps[i] = zoom_out(from, to, map_from_descriptors(from, to, pairs, i == 0 ? 1 : -1), 2 * first_map_size, 5);
+        maps[i] =
+            zoom_out(from, to, map_from_descriptors(from, to, pairs, i == 0 ? 1 : -1), 2 * first_map_size, zoom_step);
     });
     return maps[may_mirror && distortion(maps[1]) < surface_transfer_tuning.mirror_distortion * distortion(maps[0]) ? 1
                                                                                                                     : 0]
@@ -120,7 +121,8 @@ TransferResult RigTransfer::run(const TransferOptions& options, Monitor* monitor
     report_stage(monitor, is_guided ? "Matching the shapes" : "Finding landmarks", 0.5);
     if (!is_guided)
         landmarks = find_landmarks(*from_, *to_);
-    FunctionalMap map = zoom_out(*from_, *to_, first_map(*from_, *to_, landmarks.pairs, is_guided), basis_size, 5);
+    FunctionalMap map =
+        zoom_out(*from_, *to_, first_map(*from_, *to_, landmarks.pairs, is_guided), basis_size, zoom_step);
     const double map_distortion = distortion(map);
     // Tightening only rotates the surface, so it would hide a mirror image.
     const double first_handedness = handedness(*from_, *to_, map);

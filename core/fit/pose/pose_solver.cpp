@@ -101,12 +101,9 @@ private:
 /// anywhere on its axis, so a knee would otherwise leap into the other leg.
 Vec3 reachable(const Interior& interior, const Vec3& from, Vec3 wanted) {
     constexpr double short_step = 0.01; // In unit space. It cannot span the skin and the gap between two limbs.
-    constexpr double least_air = 0.2;   // Of the way. Halfway round a bend, the core is nearer than that.
     for (int halving = 0; halving < 4; ++halving, wanted = (from + wanted) / 2) {
         const Vec3 allowed = interior.nearest(wanted);
-        const double way = (allowed - from).norm();
-        const Vec3 halfway = (from + allowed) / 2;
-        if (way < short_step || (interior.nearest(halfway) - halfway).norm() < least_air * way)
+        if ((allowed - from).norm() < short_step || !interior.has_air_between(from, allowed))
             return allowed;
     }
     return interior.nearest(from);

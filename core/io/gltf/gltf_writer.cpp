@@ -19,7 +19,7 @@ std::vector<float> snap_to_bind_matrices(Skeleton& skeleton, double bone_unit) {
             (Eigen::Scaling(1 / bone_unit) * bone.frame().inverse(Eigen::Isometry)).matrix().cast<float>();
         matrices.insert(matrices.end(), matrix.data(), matrix.data() + matrix.size());
     }
-    // Read back from memory, since GCC 12's vectoriser drops a rounding to float that is widened again at once.
+    // Each joint is where a reader will find it: in the floats as they are stored.
     for (std::size_t bone = 0; bone < skeleton.size(); ++bone)
         skeleton[bone].joint =
             Transform(Eigen::Matrix4f::Map(&matrices[16 * bone]).cast<double>()).inverse().translation();

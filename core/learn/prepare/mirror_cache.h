@@ -8,7 +8,7 @@
 
 namespace marrow {
 
-/// Keeps the mirror of the last examples that were solved, as finding it takes about as long as the solve. Any thread
+/// Keeps the mirror of the last examples that were solved, so that the next solve need not find it again. Any thread
 /// may use it, and it changes no result.
 class MirrorCache {
 public:

@@ -19,11 +19,7 @@ std::vector<Eigen::Vector4f> shared_skin(const Model& model, const Level& level,
 
 bool is_across_air(const Vec3& joint, const Vec3& home, const Interior& interior) {
     constexpr double least_distance = 2; // In radii of the limb. Anything nearer is within it.
-    constexpr double least_air = 0.2;    // Of the way. Halfway round a bend, the core is nearer than that.
-    const double distance = (joint - home).norm();
-    const Vec3 halfway = (joint + home) / 2;
-    return distance > least_distance * interior.thickness(home) &&
-           (interior.nearest(halfway) - halfway).norm() > least_air * distance;
+    return (joint - home).norm() > least_distance * interior.thickness(home) && interior.has_air_between(joint, home);
 }
 
 } // namespace

@@ -103,6 +103,12 @@ Vec3 Interior::nearest(const Vec3& point) const {
     return distance <= ball.w() ? point : Vec3(centre + (point - centre) * (ball.w() / distance));
 }
 
+bool Interior::has_air_between(const Vec3& a, const Vec3& b) const {
+    constexpr double least_air = 0.2; // Of the way. Halfway round a bend, the core is nearer than that.
+    const Vec3 halfway = (a + b) / 2;
+    return (nearest(halfway) - halfway).norm() > least_air * (a - b).norm();
+}
+
 Vec3 Interior::middle(const Vec3& point) const {
     return balls_.empty() ? point : Vec3(origin_ + nearest_ball(point).head<3>());
 }

@@ -22,6 +22,9 @@ public:
     /// `point` if it is within the core, or else the nearest point that is.
     Vec3 nearest(const Vec3& point) const;
 
+    /// Whether the straight way between two points of the core crosses open air, and does not just cut a bend.
+    bool has_air_between(const Vec3& a, const Vec3& b) const;
+
     /// The radius of the body around `point`; zero if there is no inside.
     double thickness(const Vec3& point) const;
 

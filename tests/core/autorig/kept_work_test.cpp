@@ -62,7 +62,7 @@ private Q_SLOTS:
     void all_work_outlives_any_change_of_the_rigging() {
         const Project before = parse_project(serialise_project(worked_on()), "saved");
         const Rig& old = *before.rig;
-        const std::vector<BodyMarker> markers = find_markers(before, source_models());
+        const std::vector<BodyMarker> markers = markers_of(find_marked_joints(before, source_models()));
         const Vec3 knee = std::ranges::find(markers, "left_knee", &BodyMarker::name)->place;
         std::vector<Project> changes(3, before);
         changes[1].rigging->stance = Stance::A;

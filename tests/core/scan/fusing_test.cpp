@@ -3,6 +3,7 @@
 #include "core/remesh/holes.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
+#include "core/scan/distance_start.h"
 #include "core/scan/scan_colours.h"
 #include "core/scan/scan_fitting.h"
 #include "resources/creatures/person.h"
@@ -89,6 +90,68 @@ private Q_SLOTS:
                                     with_colours(plain, comparable_colours(scan.positions, 0.6F * paint))),
                          0.6 * error_with(plain, plain));
         }
+    }
+
+    void a_wrap_slides_along_a_limb_that_falls_short() {
+        const Rig rig = transformed(rigged_person(), Transform(Eigen::Scaling(0.45)));
+        const Points normals = unit_normals(rig.mesh);
+        const LimbTags tags = LimbTags::Zero(limb_tag_count, rig.mesh.vertex_count());
+        const Graph graph = connected_graph(std::array{&rig.mesh.positions}, rig.mesh.triangles());
+        for (const BodyPart part : {BodyPart::UpperArm, BodyPart::Thigh}) {
+            const int limb = find_role(rig.skeleton, {part, Side::Left});
+            Pose longer(rig.bone_count());
+            longer[limb].translation = 0.015 * (rig.skeleton[limb].axes * Vec3::UnitY());
+            const Points scan = skin(rig, longer);
+            const Points wrapped =
+                wrap_onto_scan({rig, normals, tags}, graph, {{{scan, normals}, tags}}, Pose(rig.bone_count()))
+                    .positions;
+            VERIFY_BELOW((wrapped - scan).norm(), 0.4 * (rig.mesh.positions - scan).norm());
+        }
+    }
+
+    void distances_along_the_skin_undo_a_limb_that_is_astray() {
+        const Rig rig = transformed(rigged_person(), Transform(Eigen::Scaling(0.45)));
+        const Points& rest = rig.mesh.positions;
+        const Graph graph = connected_graph(std::array{&rest}, rig.mesh.triangles());
+        const auto with_turn = [&](BodyPart part, const Vec3& turn) {
+            Pose pose(rig.bone_count());
+            pose[find_role(rig.skeleton, {part, Side::Left})].rotation = from_rotation_vector(turn);
+            return skin(rig, pose);
+        };
+        const Mesh scan{with_turn(BodyPart::Forearm, {0, -0.8, 0}), rig.mesh.surface};
+        for (const Points& astray :
+             {with_turn(BodyPart::Thigh, {0, 0, -0.4}), with_turn(BodyPart::UpperArm, {0, 0, -1.3})}) {
+            const std::vector<int> nodes = match_by_distances(rest, graph, scan, astray).value_or(std::vector<int>());
+            QCOMPARE(count_of(nodes), count_of(rest));
+            VERIFY_BELOW((gather(rest, nodes) - rest).colwise().norm().mean(), 0.03);
+        }
+        // With its hands fused to its feet, it has short cuts, and no match is offered.
+        std::vector<Triangle> fused(scan.triangles().begin(), scan.triangles().end());
+        Points folded = scan.positions;
+        for (const double side : {-1.0, 1.0}) {
+            int hand = 0;
+            int foot = 0;
+            (side * rest.row(0)).maxCoeff(&hand);
+            (0.2 * side * rest.row(0) - rest.row(1)).maxCoeff(&foot);
+            folded.col(hand) = (folded.col(hand) + folded.col(foot)) / 2;
+            fused.push_back({hand, foot, graph[foot][0]});
+        }
+        QVERIFY(!match_by_distances(rest, graph, make_mesh(folded, fused), folded));
+    }
+
+    void scans_that_lie_another_way_get_a_warning() {
+        Project project;
+        project.scans = creatures::person_scans(70);
+        project.scans.resize(2);
+        const auto is_warned = [&] {
+            const std::vector<Warning> warnings = register_project(project, source_models(), std::nullopt).warnings;
+            return std::ranges::count(warnings, "--up auto", &Warning::flag) > 0;
+        };
+        QVERIFY(!is_warned());
+        for (RawScan& scan : project.scans)
+            scan.mesh =
+                std::make_shared<const Mesh>(transformed(*scan.mesh, Transform(from_rotation_vector({1.57, 0, 0}))));
+        QVERIFY(is_warned());
     }
 
     void a_foot_that_starts_backwards_comes_round() {
