@@ -13,6 +13,24 @@ namespace {
     throw InputError("", "The mesh is too degenerate to solve on", "Merge its doubled vertices and try again.");
 }
 
+using RightSides = Eigen::Matrix<double, SparseSolver::sides_at_once, Eigen::Dynamic>;
+
+/// Solves L D Lᵀ x = b in place, with a row for each b. Eigen would walk the factor once for each.
+/// @param lower L without its diagonal of ones.
+void substitute(const SparseMatrix& lower, const Eigen::VectorXd& diagonal, RightSides& sides) {
+    for (Eigen::Index column = 0; column < lower.cols(); ++column) {
+        const auto known = sides.col(column).eval();
+        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
+            sides.col(entry.index()) -= entry.value() * known;
+    }
+    for (Eigen::Index column = lower.cols() - 1; column >= 0; --column) {
+        auto sum = (sides.col(column) / diagonal[column]).eval();
+        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
+            sum -= entry.value() * sides.col(entry.index());
+        sides.col(column) = sum;
+    }
+}
+
 /// x to M^½ (K + shift · M)⁻¹ M^½ x, whose largest eigenvalues belong to K's smallest.
 class ShiftedInverse {
 public:
@@ -57,29 +75,19 @@ SparseSolver::SparseSolver(const SparseMatrix& matrix) : factor_(std::make_uniqu
 SparseSolver::~SparseSolver() = default;
 
 Eigen::MatrixXd SparseSolver::solve(const Eigen::MatrixXd& right_sides) const {
-    if (right_sides.cols() != 3)
+    if (right_sides.cols() == 1)
         return factor_->solve(right_sides);
-    // Eigen walks the factor L D Lᵀ once for each side. The three coordinates of a point can share one walk.
-    const SparseMatrix& lower = factor_->matrixL().nestedExpression(); // Without its diagonal of ones.
-    const auto& places = factor_->permutationP().indices();
-    Eigen::Matrix4Xd points = Eigen::Matrix4Xd::Zero(4, right_sides.rows());
-    for (Eigen::Index row = 0; row < right_sides.rows(); ++row)
-        points.col(places[row]).head<3>() = right_sides.row(row);
-    for (Eigen::Index column = 0; column < lower.cols(); ++column) {
-        const Eigen::Vector4d known = points.col(column);
-        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
-            points.col(entry.index()) -= entry.value() * known;
+    Eigen::MatrixXd solution(right_sides.rows(), right_sides.cols());
+    for (Eigen::Index first = 0; first < solution.cols(); first += sides_at_once) {
+        const Eigen::Index count = std::min<Eigen::Index>(sides_at_once, solution.cols() - first);
+        RightSides sides = RightSides::Zero(sides_at_once, solution.rows());
+        const auto& places = factor_->permutationP().indices();
+        for (Eigen::Index row = 0; row < solution.rows(); ++row)
+            sides.col(places[row]).head(count) = right_sides.row(row).segment(first, count);
+        substitute(factor_->matrixL().nestedExpression(), factor_->vectorD(), sides);
+        for (Eigen::Index row = 0; row < solution.rows(); ++row)
+            solution.row(row).segment(first, count) = sides.col(places[row]).head(count);
     }
-    const Eigen::VectorXd diagonal = factor_->vectorD();
-    for (Eigen::Index column = lower.cols() - 1; column >= 0; --column) {
-        Eigen::Vector4d sum = points.col(column) / diagonal[column];
-        for (SparseMatrix::InnerIterator entry(lower, column); entry; ++entry)
-            sum -= entry.value() * points.col(entry.index());
-        points.col(column) = sum;
-    }
-    Eigen::MatrixXd solution(right_sides.rows(), 3);
-    for (Eigen::Index row = 0; row < solution.rows(); ++row)
-        solution.row(row) = points.col(places[row]).head<3>();
     return solution;
 }
 

@@ -207,12 +207,22 @@ SkinWeights solve_heat(const Medium& medium, const Skeleton& skeleton, const std
     }
     const SparseSolver solver(system.matrix());
 
-    Eigen::MatrixXf heat(surface_nodes, count_of(skeleton));
-    parallel_for(count_of(skeleton), 1, [&](int bone) {
-        Eigen::VectorXd sources = heating_rates;
-        for (int node = 0; node < graph.size(); ++node)
-            sources[node] *= claims[node].segment >= 0 && segments[claims[node].segment].bone == bone ? 1 : 0;
-        heat.col(bone) = solver.solve(sources).topRows(surface_nodes).cast<float>();
+    std::vector<int> claimants(graph.size(), -1);
+    for (int node = 0; node < graph.size(); ++node)
+        claimants[node] = claims[node].segment < 0 ? -1 : segments[claims[node].segment].bone;
+    std::vector<int> heated = all_indices(count_of(skeleton));
+    std::erase_if(heated, [&](int bone) { return std::ranges::find(claimants, bone) == claimants.end(); });
+    Eigen::MatrixXf heat = Eigen::MatrixXf::Zero(surface_nodes, count_of(skeleton));
+    parallel_for(chunk_count(count_of(heated), SparseSolver::sides_at_once), 1, [&](int group) {
+        const int first = group * SparseSolver::sides_at_once;
+        Eigen::MatrixXd sources(graph.size(), std::min(SparseSolver::sides_at_once, count_of(heated) - first));
+        for (int side = 0; side < sources.cols(); ++side) {
+            for (int node = 0; node < graph.size(); ++node)
+                sources(node, side) = claimants[node] == heated[first + side] ? heating_rates[node] : 0;
+        }
+        const Eigen::MatrixXd solved = solver.solve(sources);
+        for (int side = 0; side < sources.cols(); ++side)
+            heat.col(heated[first + side]) = solved.col(side).head(surface_nodes).cast<float>();
     });
     SkinWeights weights(surface_nodes, influences);
     std::vector<Influence> all(skeleton.size());

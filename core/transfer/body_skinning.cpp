@@ -33,8 +33,14 @@ public:
             coarse[bone] = deforms_[bone] && !is_finger(rig_.skeleton[bone].role.part);
         rig_.weights =
             body_weights(rig_.mesh, rig_.skeleton, coarse, body, regions, std::min(4, source_.weights.limit()));
-        for (const Side side : both_sides)
-            lay_fingers(side);
+        std::vector<Side> with_fingers;
+        for (const Side side : both_sides) {
+            if (std::ranges::any_of(rig_.skeleton, [&](const Bone& bone) {
+                    return is_finger(bone.role.part) && bone.role.side == side;
+                }))
+                lay_fingers(with_fingers.emplace_back(side));
+        }
+        weigh_fingers(rig_, with_fingers, deforms_);
         rig_.clips = retarget_clips(source_, rig_.skeleton, rotations_, warp_.scale());
         match_morph_keys(rig_.clips, *source_.mesh.morphs, *rig_.mesh.morphs);
         return std::move(rig_);
@@ -115,9 +121,6 @@ private:
     }
 
     void lay_fingers(Side side) {
-        if (std::ranges::none_of(rig_.skeleton,
-                                 [&](const Bone& bone) { return is_finger(bone.role.part) && bone.role.side == side; }))
-            return;
         std::vector<int> anchors = anchors_;
         std::ranges::replace(anchors, -1, 0);
         const Rig standard{rig_.mesh, warp_.target_skeleton(), rig_.weights.renumbered(anchors)};
@@ -142,7 +145,6 @@ private:
             }
         }
         update_axes();
-        weigh_fingers(rig_, side, deforms_);
     }
 
     bool starts_in_palm(std::span<const int> chain) const {

@@ -2,6 +2,7 @@
 
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/assertion.h"
+#include "core/base/parallel.h"
 #include "core/base/rotation.h"
 #include "core/base/tree.h"
 #include "core/mesh/objects.h"
@@ -155,23 +156,29 @@ std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side, int digits) 
     return fingers;
 }
 
-void weigh_fingers(Rig& rig, Side side, const std::vector<bool>& deforms) {
-    const HandSkin hand = hand_skin(rig, side, 0.01F);
-    std::vector<bool> sources(rig.skeleton.size());
-    for (int bone = 0; bone < rig.bone_count(); ++bone)
-        sources[bone] = hand.is_own[bone] && deforms[bone];
-    if (hand.mesh.triangles().empty() || std::ranges::count(sources, true) < 2)
-        return;
-    const SkinWeights fine = diffuse_weights(hand.mesh, rig.skeleton, 3, sources);
+void weigh_fingers(Rig& rig, std::span<const Side> sides, const std::vector<bool>& deforms) {
+    std::vector<HandSkin> hands(sides.size());
+    std::vector<SkinWeights> fine(sides.size());
+    parallel_for_inputs(count_of(sides), [&](int i) {
+        const HandSkin& hand = hands[i] = hand_skin(rig, sides[i], 0.01F);
+        std::vector<bool> sources(rig.skeleton.size());
+        for (int bone = 0; bone < rig.bone_count(); ++bone)
+            sources[bone] = hand.is_own[bone] && deforms[bone];
+        if (!hand.mesh.triangles().empty() && std::ranges::count(sources, true) > 1)
+            fine[i] = diffuse_weights(hand.mesh, rig.skeleton, 3, sources);
+    });
     WeightMixer mixer;
-    for (int vertex = 0; vertex < rig.mesh.vertex_count(); ++vertex) {
-        const float share = hand.share(rig, vertex);
-        if (hand.of_vertex[vertex] < 0 || share == 0)
-            continue;
-        for (const auto& [bone, weight] : rig.weights[vertex])
-            mixer.add(bone, hand.is_own[bone] ? 0 : weight);
-        mixer.add(fine[hand.of_vertex[vertex]], share);
-        mixer.pour(rig.weights, vertex);
+    for (int i = 0; i < count_of(sides); ++i) {
+        const HandSkin& hand = hands[i];
+        for (int vertex = 0; vertex < rig.mesh.vertex_count() && fine[i].vertex_count() > 0; ++vertex) {
+            const float share = hand.share(rig, vertex);
+            if (hand.of_vertex[vertex] < 0 || share == 0)
+                continue;
+            for (const auto& [bone, weight] : rig.weights[vertex])
+                mixer.add(bone, hand.is_own[bone] ? 0 : weight);
+            mixer.add(fine[i][hand.of_vertex[vertex]], share);
+            mixer.pour(rig.weights, vertex);
+        }
     }
 }
 
@@ -196,8 +203,8 @@ void add_fingers(Rig& rig, Fingers fingers) {
             found[i] = lay_out_fingers(rig, side, count);
         for (const FoundFinger& finger : found[i])
             add_chain(rig.skeleton, find_role(rig.skeleton, {BodyPart::Hand, side}), finger.part, side, finger.points);
-        weigh_fingers(rig, side, std::vector(rig.skeleton.size(), true));
     }
+    weigh_fingers(rig, both_sides, std::vector(rig.skeleton.size(), true));
     for (Pose* pose : all_poses(rig))
         pose->resize(rig.skeleton.size());
     pair_bones_by_role(rig.skeleton);

@@ -21,9 +21,9 @@ std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side);
 /// The same with a thumb and fewer fingers. @pre from three to five digits.
 std::vector<FoundFinger> lay_out_fingers(const Rig& rig, Side side, int digits);
 
-/// Shares the weights of a hand's bone, and of all beneath it, among those of them that `deforms` marks. The volume of
-/// a whole body is too coarse for that.
-void weigh_fingers(Rig& rig, Side side, const std::vector<bool>& deforms);
+/// Shares the weights of each hand's bone, and of all beneath it, among those of them that `deforms` marks. The volume
+/// of a whole body is too coarse for that.
+void weigh_fingers(Rig& rig, std::span<const Side> sides, const std::vector<bool>& deforms);
 
 /// Gives a humanoid three bones for each finger. With `Auto`, only if the mesh has fingers, and as many as it has.
 void add_fingers(Rig& rig, Fingers fingers);

@@ -49,6 +49,21 @@ private Q_SLOTS:
         }
     }
 
+    void a_sparse_system_is_solved_for_any_number_of_sides() {
+        Dice dice(8);
+        for (int sides = 1; sides < 10; ++sides) {
+            const int size = 1 + dice.below(60);
+            SparseBuilder builder(size);
+            for (int node = 0; node < size; ++node) {
+                builder.add(node, node, dice.between(0.1, 1));
+                builder.add_spring(node, dice.below(size), dice.between(0.1, 3));
+            }
+            const Eigen::MatrixXd truth = random_matrix(size, sides, dice).cast<double>();
+            const SparseMatrix matrix = builder.matrix();
+            VERIFY_BELOW((SparseSolver(matrix).solve(matrix * truth) - truth).norm(), 1e-9);
+        }
+    }
+
     void brute_force_search_finds_the_nearest() {
         Dice dice(3);
         Eigen::MatrixXf points(7, 101);
@@ -121,4 +136,5 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(NumericsTest);
+#include "core/numerics/sparse_solver.h"
 #include "numerics_test.moc"
