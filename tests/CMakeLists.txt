@@ -25,6 +25,9 @@ function(add_test_program program)
     cmake_parse_arguments(PARSE_ARGV 1 ARG "" "LABEL" "SOURCES;LAUNCHER")
     add_executable(${program} ${ARG_SOURCES})
     set_target_properties(${program} PROPERTIES AUTOMOC ON)
+    compile_by_folder(${program})
+    # GCC then takes each test's file for a header, where private types in a class would be a fault.
+    target_compile_options(${program} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
     target_link_libraries(${program} PRIVATE marrow_test_support)
     if(LINUX)
         # The linker keeps the first copy of each template, which must be the library's optimised one.

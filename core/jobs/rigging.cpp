@@ -17,6 +17,7 @@
 #include "core/predict/body/find_body.h"
 #include "core/rig/edit/reshaping.h"
 #include "core/rig/part_of_job.h"
+#include "core/scan/armpits.h"
 #include "core/scan/evening.h"
 #include "core/scan/wrapped_rig.h"
 #include "core/skin/check.h"
@@ -154,6 +155,9 @@ RiggingResult rig_project(Project project, const ModelFiles& models, RigObserver
         found.rig = fitted_to_wraps(std::move(found.rig), transformed(active, found.moved));
     if (is_wrapped && active.size() > 1 && options.stance != Stance::Keep)
         found.rig.mesh = reposed(found.rig.mesh, evened(result.project.examples.mesh(), found.rig.mesh.positions));
+    if (!rest && !result.project.scans.empty() && found.rig.body == BodyKind::Humanoid &&
+        options.stance != Stance::Keep)
+        found.rig.mesh = reposed(found.rig.mesh, with_smooth_armpits(found.rig));
 
     result.body = {found.rig.body,
                    found.up,

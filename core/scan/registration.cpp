@@ -11,6 +11,7 @@
 #include "core/remesh/separate_limbs.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/fine_wrap.h"
+#include "core/scan/hand_graft.h"
 #include "core/scan/proportions.h"
 #include "core/scan/scan_doubts.h"
 #include "core/scan/subject_fitting.h"
@@ -154,6 +155,20 @@ private:
         if (const int dropped = chosen.mesh->vertex_count() - template_.vertex_count(); dropped > 0)
             result_.warnings.push_back(chosen.name + ": is the template, without " + std::to_string(dropped) +
                                        " vertices of floor, turntable and specks.");
+        if (!options_.rest && kind_ == BodyKind::Humanoid && template_survey_.has_faces)
+            take_best_hands(index);
+    }
+
+    void take_best_hands(int chosen) {
+        std::vector<ScannedBody> others;
+        for (int index = 0; index < count_of(scans_); ++index) {
+            if (index != chosen && scans_[index].subject == scans_[chosen].subject &&
+                surveys_[index].found.joints.kind == kind_)
+                others.push_back({scans_[index].mesh.get(), surveys_[index].found.joints});
+        }
+        Grafted grafted = with_best_hands({&template_, template_survey_.found.joints}, others);
+        template_ = std::move(grafted.mesh);
+        grafted_hands_ = std::move(grafted.hands);
     }
 
     /// A scan that Marrow chose is made whole first: its holes are closed, and its fused limbs cut apart. No skin of
@@ -232,7 +247,7 @@ private:
         });
         const auto on_scan = [&](int i, const Points& points) -> Points { return unit_of(i).inverse() * points; };
         NodeRig prior(transformed(rig, to_unit(template_survey_, own_length)), nodes.normals(), tags_of(nodes),
-                      pliancy_of(nodes, rig, is_artists_));
+                      pliancy_of(nodes, rig, is_artists_, grafted_hands_));
         if (is_artists_)
             prior = NodeRig(with_proportions_of(prior, fits), nodes.normals(), prior.tags, prior.pliancy);
         const Rig learned = fit_subject(prior, nodes.graph(), fits, [&](int i, double fraction) {
@@ -331,6 +346,7 @@ private:
     BodyKind kind_ = BodyKind::Free;
     ScanSurvey template_survey_; ///< The template's.
     Mesh template_;
+    std::vector<Side> grafted_hands_;
     bool is_artists_ = false;      ///< The template is none of the scans, so it may be of another build.
     std::optional<FineWrap> fine_; ///< For such a template.
     int done_ = 0;

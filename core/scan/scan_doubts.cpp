@@ -74,7 +74,9 @@ std::vector<int> of_another_build(std::span<const ScanFit> scans) {
             means.at(side) = builds(Eigen::all, sides.at(side)).rowwise().mean();
             squares += (builds(Eigen::all, sides.at(side)).colwise() - means.at(side)).squaredNorm();
         }
-        const double gap = (means[0] - means[1]).norm();
+        // Without the bone that differs most: one limb that was missed at first is no other build.
+        const Eigen::ArrayXd by_bone = (means[0] - means[1]).cwiseAbs2();
+        const double gap = std::sqrt(std::max(0.0, by_bone.sum() - by_bone.maxCoeff()));
         const double within = std::sqrt(2 * squares / std::max(1, count - 2));
         if (gap > widest && gap > scan_doubt_tuning.clear_gap * within) {
             widest = gap;

@@ -130,7 +130,7 @@ Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, cons
     return rig;
 }
 
-Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists) {
+Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists, std::span<const Side> good_hands) {
     constexpr double of_features = 0.001; // Enough for all of a head's nodes together to place it.
     Eigen::VectorXd pliancy = Eigen::VectorXd::Ones(rig.mesh.vertex_count());
     if (nodes.whole().triangles().empty())
@@ -140,7 +140,8 @@ Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artist
     parallel_for(rig.mesh.vertex_count(), 256, [&](int node) {
         const auto part = [&](int bone) { return rig.skeleton[bone].role.part; };
         for (const auto& [bone, weight] : rig.weights[node]) {
-            if (is_artists && (part(bone) == BodyPart::Head || part(bone) == BodyPart::Hand))
+            const bool is_good = is_artists || std::ranges::count(good_hands, rig.skeleton[bone].role.side) > 0;
+            if (is_good && (part(bone) == BodyPart::Head || part(bone) == BodyPart::Hand))
                 pliancy[node] *= std::pow(of_features, weight);
         }
         if ((is_artists || part(rig.weights.leading_bone(node)) == BodyPart::Head) &&

@@ -46,7 +46,8 @@ Rig first_rig(const NodeMesh& nodes, const FoundBody& found, BodyKind kind, cons
 
 /// `NodeRig::pliancy`. An artist's face, hands and inner parts are better than a scan's. Of a scan's own hidden skin,
 /// only the mouth is left alone: an armpit takes its shape from the scans that show it.
-Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists);
+/// @param good_hands those of a scan that keep their shape too.
+Eigen::VectorXd pliancy_of(const NodeMesh& nodes, const Rig& rig, bool is_artists, std::span<const Side> good_hands);
 
 /// The pose in which a standard skeleton's bones lie as those of `body` do.
 Pose pose_like(const Skeleton& skeleton, const BodyJoints& body);

@@ -31,7 +31,7 @@ private:
 } // namespace marrow::testing
 
 #define MARROW_TEST_CLASS(Class)                                                                                       \
-    [[maybe_unused]] static const bool registered =                                                                    \
+    [[maybe_unused]] static const bool has_##Class =                                                                   \
         marrow::testing::add_test_class(#Class, [] { return std::make_unique<Class>(); })
 
 /// Prints both sides when it fails. It also fails for NaN.

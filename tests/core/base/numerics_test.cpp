@@ -2,6 +2,7 @@
 #include "core/base/rotation.h"
 #include "core/numerics/nearest_column.h"
 #include "core/numerics/simplex.h"
+#include "core/numerics/sparse_solver.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 
@@ -136,5 +137,4 @@ private Q_SLOTS:
 };
 
 MARROW_TEST_CLASS(NumericsTest);
-#include "core/numerics/sparse_solver.h"
 #include "numerics_test.moc"

@@ -1,9 +1,13 @@
+#include "core/anatomy/standard_skeleton.h"
 #include "core/base/rotation.h"
 #include "core/jobs/rigging.h"
+#include "core/mesh/query/point_search.h"
 #include "core/remesh/holes.h"
 #include "core/rig/skinning/skinning.h"
+#include "core/scan/armpits.h"
 #include "core/scan/cleaning.h"
 #include "core/scan/distance_start.h"
+#include "core/scan/hand_graft.h"
 #include "core/scan/scan_colours.h"
 #include "core/scan/scan_fitting.h"
 #include "resources/creatures/person.h"
@@ -72,6 +76,44 @@ private Q_SLOTS:
         const RiggingResult result = rig_project(project, source_models());
         QCOMPARE(find_flaws(result.project.rig->mesh).boundary_length, 0.0);
         VERIFY_BELOW(std::abs(volume_of(result.project.rig->mesh) / volume_of(small_person().mesh) - 1), 0.1);
+    }
+
+    void hands_come_from_the_scan_that_shows_their_fingers() {
+        const BodyJoints joints = *rig_mesh(small_person().mesh, {.stance = Stance::Keep}).joints;
+        const Mesh fingered = person_with_fingers(4);
+        const Mesh mitten = person_with_fingers(1);
+        Dice dice(9);
+        for (const Mesh& own : {mitten, unwelded(mitten)}) {
+            const Transform away(Eigen::Translation3d(3, 1, 2) * from_rotation_vector(dice.vector(2)));
+            const Mesh donor = transformed(fingered, away);
+            const std::array others{ScannedBody{&mitten, joints},
+                                    ScannedBody{&donor, {joints.kind, away * joints.places}}};
+            const Grafted grafted = with_best_hands({&own, joints}, others);
+            QCOMPARE(grafted.hands.size(), 2U);
+            QCOMPARE(find_flaws(grafted.mesh).boundary_length, 0.0);
+            QCOMPARE(find_flaws(grafted.mesh).genus, 0);
+            const PointSearch search(grafted.mesh.positions);
+            for (const auto& point : fingered.positions.colwise())
+                VERIFY_BELOW((grafted.mesh.positions.col(search.nearest(Vec3(point))) - point).norm(), 0.035);
+        }
+        QVERIFY(with_best_hands({&fingered, joints}, std::array{ScannedBody{&mitten, joints}}).hands.empty());
+    }
+
+    void a_flap_under_an_arm_goes_and_the_rest_stays() {
+        Rig rig = rigged_person();
+        rig.mesh.positions = with_smooth_armpits(rig);
+        const Points smooth = rig.mesh.positions;
+        const Points normals = unit_normals(rig.mesh);
+        const PointSearch search(smooth);
+        for (const Side side : both_sides) {
+            const Vec3 shoulder = rig.skeleton[find_role(rig.skeleton, {BodyPart::UpperArm, side})].joint;
+            const int tip = search.nearest(Vec3(shoulder - Vec3(0, 0.09, 0)));
+            rig.mesh.positions.col(tip) += 0.04 * normals.col(tip);
+        }
+        const Points mended = with_smooth_armpits(rig);
+        VERIFY_BELOW((mended - smooth).colwise().norm().maxCoeff(), 0.015);
+        for (int vertex = 0; vertex < count_of(smooth); ++vertex)
+            QVERIFY(smooth(1, vertex) > 1 || mended.col(vertex) == smooth.col(vertex));
     }
 
     void colour_shows_a_twist_that_shape_cannot() {

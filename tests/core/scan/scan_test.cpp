@@ -129,6 +129,18 @@ private Q_SLOTS:
         QVERIFY(loose_among({0.02}, 0).empty());
     }
 
+    void another_build_differs_in_more_than_one_limb() {
+        for (int odd = 0; odd < 6; ++odd) {
+            std::vector<ScanFit> scans(6);
+            for (ScanFit& scan : scans)
+                scan.build = Eigen::VectorXd::Zero(12);
+            scans[odd].build[odd] = 0.006;
+            QVERIFY(of_another_build(scans).empty());
+            scans[odd].build.setConstant(0.001);
+            QCOMPARE(of_another_build(scans), std::vector{odd});
+        }
+    }
+
     void a_doubtful_vertex_teaches_the_solver_nothing() {
         const Rig truth = with_random_clip(tube(3), 8, 0.6);
         const ExampleSet clean = examples_of(truth);
