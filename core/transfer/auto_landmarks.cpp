@@ -22,6 +22,7 @@ struct LandmarkTuning {
     double mirror_cost = 0.5; ///< For each unit of handedness lost, so a mirror image costs as a meaningless map does.
     double strain_cost = 3;   ///< For the strain that `tighten` returns, beside 1 for distortion.
     double distinct_distance = 0.05; ///< In roots of the area. Maps that differ by less on average are the same.
+    double fewest_paired = 0.5;      ///< Of the tips. Fused limbs hide some, but not most.
     double sure_margin = 0.2;        ///< A lead in cost over the runner-up that leaves no doubt.
 };
 
@@ -150,8 +151,11 @@ FoundLandmarks find_landmarks(const SpectralShape& source, const SpectralShape& 
                    .mean() > landmark_tuning.distinct_distance;
     };
     const auto rival = std::ranges::find_if(candidates, differs);
-    return {best.pairs,
-            rival == candidates.end() ? 1 : std::min(1.0, (rival->cost - best.cost) / landmark_tuning.sure_margin)};
+    const double margin =
+        rival == candidates.end() ? 1 : std::min(1.0, (rival->cost - best.cost) / landmark_tuning.sure_margin);
+    // The best pairing of a few tips says nothing of the limbs that were left over.
+    const double paired = 1.0 * count_of(best.pairs) / std::max(count_of(from.nodes), count_of(to.nodes));
+    return {best.pairs, paired < landmark_tuning.fewest_paired ? std::min(margin, paired) : margin};
 }
 
 } // namespace marrow

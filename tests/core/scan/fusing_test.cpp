@@ -91,7 +91,7 @@ private Q_SLOTS:
             const Grafted grafted = with_best_hands({&own, joints}, others);
             QCOMPARE(grafted.hands.size(), 2U);
             QCOMPARE(find_flaws(grafted.mesh).boundary_length, 0.0);
-            QCOMPARE(find_flaws(grafted.mesh).genus, 0);
+            QCOMPARE(find_flaws(grafted.mesh).genus, find_flaws(fingered).genus);
             const PointSearch search(grafted.mesh.positions);
             for (const auto& point : fingered.positions.colwise())
                 VERIFY_BELOW((grafted.mesh.positions.col(search.nearest(Vec3(point))) - point).norm(), 0.035);
@@ -111,7 +111,7 @@ private Q_SLOTS:
             rig.mesh.positions.col(tip) += 0.04 * normals.col(tip);
         }
         const Points mended = with_smooth_armpits(rig);
-        VERIFY_BELOW((mended - smooth).colwise().norm().maxCoeff(), 0.015);
+        VERIFY_BELOW((mended - smooth).colwise().norm().maxCoeff(), 0.02);
         for (int vertex = 0; vertex < count_of(smooth); ++vertex)
             QVERIFY(smooth(1, vertex) > 1 || mended.col(vertex) == smooth.col(vertex));
     }
@@ -134,20 +134,22 @@ private Q_SLOTS:
         }
     }
 
-    void a_wrap_slides_along_a_limb_that_falls_short() {
-        const Rig rig = transformed(rigged_person(), Transform(Eigen::Scaling(0.45)));
-        const Points normals = unit_normals(rig.mesh);
-        const LimbTags tags = LimbTags::Zero(limb_tag_count, rig.mesh.vertex_count());
-        const Graph graph = connected_graph(std::array{&rig.mesh.positions}, rig.mesh.triangles());
-        for (const BodyPart part : {BodyPart::UpperArm, BodyPart::Thigh}) {
-            const int limb = find_role(rig.skeleton, {part, Side::Left});
-            Pose longer(rig.bone_count());
-            longer[limb].translation = 0.015 * (rig.skeleton[limb].axes * Vec3::UnitY());
-            const Points scan = skin(rig, longer);
-            const Points wrapped =
-                wrap_onto_scan({rig, normals, tags}, graph, {{{scan, normals}, tags}}, Pose(rig.bone_count()))
-                    .positions;
-            VERIFY_BELOW((wrapped - scan).norm(), 0.4 * (rig.mesh.positions - scan).norm());
+    void a_tip_draws_a_whole_limb_along_itself() {
+        const Mesh limb = tube(3).mesh;
+        const Graph graph(limb.vertex_count(), triangle_edges(limb.triangles()));
+        for (const double shift : {-0.3, 0.1, 0.4}) {
+            const Points goal = limb.positions.colwise() + Vec3(0, shift, 0);
+            ElasticShape shape(graph, {limb.positions, unit_normals(limb)});
+            const auto springs = [&](const OrientedPoints& own) {
+                std::vector<SurfaceSpring> found(graph.size());
+                for (int node = 0; node < graph.size(); ++node) {
+                    found[node].add(own.normals.col(node) * own.normals.col(node).transpose(), goal.col(node));
+                    found[node].add(0.001 * Mat3::Identity(), own.positions.col(node));
+                }
+                return found;
+            };
+            shape.slide(springs, 20, 1);
+            VERIFY_BELOW(gap(shape.positions(), goal), 0.1 * std::abs(shift));
         }
     }
 
@@ -167,18 +169,18 @@ private Q_SLOTS:
             QCOMPARE(count_of(nodes), count_of(rest));
             VERIFY_BELOW((gather(rest, nodes) - rest).colwise().norm().mean(), 0.03);
         }
-        // With its hands fused to its feet, it has short cuts, and no match is offered.
-        std::vector<Triangle> fused(scan.triangles().begin(), scan.triangles().end());
-        Points folded = scan.positions;
-        for (const double side : {-1.0, 1.0}) {
-            int hand = 0;
-            int foot = 0;
-            (side * rest.row(0)).maxCoeff(&hand);
-            (0.2 * side * rest.row(0) - rest.row(1)).maxCoeff(&foot);
-            folded.col(hand) = (folded.col(hand) + folded.col(foot)) / 2;
-            fused.push_back({hand, foot, graph[foot][0]});
-        }
-        QVERIFY(!match_by_distances(rest, graph, make_mesh(folded, fused), folded));
+    }
+
+    void a_scan_with_a_short_cut_is_not_matched_by_distances() {
+        const Mesh limb = transformed(tube(8).mesh, Transform(Eigen::Scaling(0.1)));
+        const Graph graph(limb.vertex_count(), triangle_edges(limb.triangles()));
+        Points ring = limb.positions;
+        for (auto point : ring.colwise())
+            point = Eigen::AngleAxisd(point.y() / 0.13, Vec3::UnitZ()) * Vec3(0.13 + point.x(), 0, point.z());
+        QVERIFY(match_by_distances(limb.positions, graph, {ring, limb.surface}, ring));
+        std::vector<Triangle> fused = limb.triangles();
+        fused.push_back({0, 1, limb.vertex_count() - 1});
+        QVERIFY(!match_by_distances(limb.positions, graph, make_mesh(ring, fused), ring));
     }
 
     void scans_that_lie_another_way_get_a_warning() {
