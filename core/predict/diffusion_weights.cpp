@@ -9,7 +9,7 @@
 #include "core/mesh/query/point_search.h"
 #include "core/mesh/query/surface_query.h"
 #include "core/mesh/weld.h"
-#include "core/numerics/sparse_solver.h"
+#include "core/numerics/iterative_solver.h"
 #include "core/predict/solid.h"
 #include "core/rig/edit/locks.h"
 
@@ -205,25 +205,19 @@ SkinWeights solve_heat(const Medium& medium, const Skeleton& skeleton, const std
                    heating_rates[node] =
                        diffusion_tuning.heating / (diffusion_tuning.heating_softening + cells * cells));
     }
-    const SparseSolver solver(system.matrix());
 
     std::vector<int> claimants(graph.size(), -1);
     for (int node = 0; node < graph.size(); ++node)
         claimants[node] = claims[node].segment < 0 ? -1 : segments[claims[node].segment].bone;
     std::vector<int> heated = all_indices(count_of(skeleton));
     std::erase_if(heated, [&](int bone) { return std::ranges::find(claimants, bone) == claimants.end(); });
+    Eigen::MatrixXf sources(graph.size(), count_of(heated));
+    for (int side = 0; side < count_of(heated); ++side) {
+        for (int node = 0; node < graph.size(); ++node)
+            sources(node, side) = claimants[node] == heated[side] ? static_cast<float>(heating_rates[node]) : 0;
+    }
     Eigen::MatrixXf heat = Eigen::MatrixXf::Zero(surface_nodes, count_of(skeleton));
-    parallel_for(chunk_count(count_of(heated), SparseSolver::sides_at_once), 1, [&](int group) {
-        const int first = group * SparseSolver::sides_at_once;
-        Eigen::MatrixXd sources(graph.size(), std::min(SparseSolver::sides_at_once, count_of(heated) - first));
-        for (int side = 0; side < sources.cols(); ++side) {
-            for (int node = 0; node < graph.size(); ++node)
-                sources(node, side) = claimants[node] == heated[first + side] ? heating_rates[node] : 0;
-        }
-        const Eigen::MatrixXd solved = solver.solve(sources);
-        for (int side = 0; side < sources.cols(); ++side)
-            heat.col(heated[first + side]) = solved.col(side).head(surface_nodes).cast<float>();
-    });
+    heat(Eigen::all, heated) = solve_iteratively(system.matrix(), sources).topRows(surface_nodes);
     SkinWeights weights(surface_nodes, influences);
     std::vector<Influence> all(skeleton.size());
     for (int node = 0; node < surface_nodes; ++node) {

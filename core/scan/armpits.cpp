@@ -1,7 +1,7 @@
 #include "core/scan/armpits.h"
 
 #include "core/anatomy/standard_skeleton.h"
-#include "core/mesh/graph.h"
+#include "core/mesh/patches.h"
 #include "core/mesh/weld.h"
 #include "core/numerics/sparse_solver.h"
 
@@ -15,12 +15,13 @@ struct ArmpitTuning {
     double below_shoulder = 0.055;
     double radius = 0.06;     ///< At which the smoothing has fallen to 1 / e. It ends at twice that.
     double smoothing = 0.012; ///< It takes out what is narrower than about six times this.
+    int most_nodes = 2500;    ///< A denser mesh moves with so many of its vertices, and keeps its detail.
 };
 
 constexpr ArmpitTuning armpit_tuning;
 
-/// A thin plate, which unlike a membrane does not shrink the arm. For the Laplacian L, the areas m and each vertex's
-/// smoothing length s, it makes Σ m |x - x₀|² + Σ s⁴ |L x|² / m least.
+/// A thin plate, which unlike a membrane does not shrink the arm. For the Laplacian L, of unit springs, a node's area m
+/// and its smoothing length s, it makes Σ |x - x₀|² + Σ s⁴ |L x / (√3 m)|² least.
 void smooth_around(Points& positions, std::span<const Triangle> all, const Vec3& centre, double stature) {
     const auto radii = [&](const Vec3& point) { return (point - centre).norm() / (armpit_tuning.radius * stature); };
     std::vector<Triangle> nearby;
@@ -30,25 +31,30 @@ void smooth_around(Points& positions, std::span<const Triangle> all, const Vec3&
     if (nearby.empty())
         return;
     const Welding welding = weld(std::array<const Points*, 1>{&positions}, nearby);
-    const Points own = gather(positions, welding.sources);
+    const Points fine = gather(positions, welding.sources);
     const std::vector<Triangle> triangles = welding.apply(nearby);
-    Eigen::VectorXd areas = vertex_areas(own, triangles);
-    areas.array() += areas.mean(); // The Laplacian takes all triangles to be alike.
-    SparseBuilder springs(welding.count());
-    for (const auto& [a, b] : Graph(welding.count(), triangle_edges(triangles)).edges())
+    const Patches patches = make_patches(connected_graph(std::array{&fine}, triangles), fine, armpit_tuning.most_nodes);
+    const Points own = gather(fine, patches.seeds);
+    const double area = vertex_areas(fine, triangles).sum() / patches.count();
+    SparseBuilder springs(patches.count());
+    for (const auto& [a, b] : patches.graph.edges())
         springs.add_spring(a, b, 1);
-    Eigen::VectorXd bending(welding.count());
-    for (int vertex = 0; vertex < welding.count(); ++vertex)
-        bending[vertex] =
-            std::pow(armpit_tuning.smoothing * stature * std::exp(-std::pow(radii(own.col(vertex)), 2)), 4) /
-            areas[vertex];
+    Eigen::VectorXd bending(patches.count());
+    for (int node = 0; node < patches.count(); ++node)
+        bending[node] = std::pow(armpit_tuning.smoothing * stature * std::exp(-std::pow(radii(own.col(node)), 2)), 4) /
+                        (3 * area * area);
     const SparseMatrix laplacian = springs.matrix();
-    const SparseMatrix system = SparseMatrix(laplacian * bending.asDiagonal()) * laplacian;
-    const Eigen::MatrixXd smooth =
-        SparseSolver(system + SparseMatrix(areas.asDiagonal())).solve(areas.asDiagonal() * own.transpose());
+    const SparseMatrix plate = SparseMatrix(laplacian * bending.asDiagonal()) * laplacian;
+    const SparseMatrix identity(Eigen::VectorXd::Ones(patches.count()).asDiagonal());
+    const Points moves = SparseSolver(plate + identity).solve(own.transpose()).transpose() - own;
     for (int vertex = 0; vertex < count_of(positions); ++vertex) {
-        if (welding.of_vertex[vertex] >= 0)
-            positions.col(vertex) = smooth.row(welding.of_vertex[vertex]);
+        const int welded = welding.of_vertex[vertex];
+        if (welded < 0)
+            continue;
+        const auto& [nodes, shares] = patches.blends[welded];
+        positions.col(vertex) += patches.count() == welding.count()
+                                     ? Vec3(moves.col(patches.of_vertex[welded]))
+                                     : Vec3(moves(Eigen::all, nodes) * Eigen::Vector4f(shares.data()).cast<double>());
     }
 }
 

@@ -1,8 +1,8 @@
 #include "core/base/dual_quaternion.h"
 #include "core/base/rotation.h"
+#include "core/numerics/iterative_solver.h"
 #include "core/numerics/nearest_column.h"
 #include "core/numerics/simplex.h"
-#include "core/numerics/sparse_solver.h"
 #include "tests/support/check.h"
 #include "tests/support/shapes.h"
 
@@ -62,6 +62,8 @@ private Q_SLOTS:
             const Eigen::MatrixXd truth = random_matrix(size, sides, dice).cast<double>();
             const SparseMatrix matrix = builder.matrix();
             VERIFY_BELOW((SparseSolver(matrix).solve(matrix * truth) - truth).norm(), 1e-9);
+            const Eigen::MatrixXf right_sides = (matrix * truth).cast<float>();
+            VERIFY_BELOW((solve_iteratively(matrix, right_sides).cast<double>() - truth).cwiseAbs().maxCoeff(), 1e-3);
         }
     }
 
