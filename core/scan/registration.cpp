@@ -94,8 +94,10 @@ private:
         constexpr int batch = 4;
         for (int first = 0; first < count_of(scans_); first += batch) {
             report_stage(observer_, "Looking at the scans", survey_progress * first / count_of(scans_));
+            const std::span<const ScanSurvey> earlier(surveys_.data(), first);
+            const Vec3 up = first > 0 ? common_up(earlier, common_body(earlier)) : Vec3::Zero();
             parallel_for_inputs(std::min(batch, count_of(scans_) - first), [&](int i) {
-                surveys_[first + i] = survey_scan(scans_[first + i], network_, search());
+                surveys_[first + i] = survey_scan_standing(scans_[first + i], network_, search(), up);
             });
         }
         kind_ = options_.body.value_or(common_body(surveys_));

@@ -18,7 +18,10 @@ namespace {
 
 /// Limits on a scan's `pose_residual`. A residual is in unit space, and a ratio is to the median scan's.
 struct SubjectTuning {
-    int rounds = 4;
+    int rounds =
+        4; ///< And one more if a scan is still hard after the searching ones, as the rig has learned its errors.
+    int searching_rounds = 2;
+    double searching_share = 0.6;   ///< Of the time.
     int batch = 4;                  ///< Scans between two reports.
     double doubtful_ratio = 1.2;    ///< Above this a scan is also matched by distances along its skin.
     double hard_ratio = 1.35;       ///< Above this a scan has its limbs tried again,
@@ -29,8 +32,8 @@ struct SubjectTuning {
     double failed_residual = 0.013; ///< Above this it is left out, even if the others fit no better.
     double early_slack = 1.2;       ///< A factor on that until the rig has become this subject's, as it fits less well.
     double least_inlier_fraction = 0.7; ///< Limbs can be wound round almost anything, but then face the wrong way.
-    double nearly_found = 0.88;    ///< With so many inliers a scan is off by one limb, and a slow map would not help.
-    int most_solved = 8;           ///< Poses that a hard scan is tried from, which keeps the time linear.
+    double nearly_found = 0.78; ///< With so many inliers a scan is off by a limb or two, and a slow map would not help.
+    int most_solved = 8;        ///< Poses that a hard scan is tried from, which keeps the time linear.
     double least_resizing = 0.035; ///< As a logarithm. Poses change the root of the area by less.
     double worth_resizing = 0.96;  ///< The largest part of the cost that resizing may leave.
     double least_likeness = 0.5;   ///< The inliers without which a lone scan is of no such body, whatever its build.
@@ -52,17 +55,20 @@ public:
     Rig run(const std::function<void(int, double)>& on_fitted) {
         if (std::ranges::any_of(scans_, &ScanFit::is_settled))
             resume();
-        for (int round = 0; round < subject_tuning.rounds; ++round) {
+        for (int round = 0; round < rounds_; ++round) {
             const double median = median_residual();
             const std::vector<Pose> solved = solved_poses(median);
+            if (round == subject_tuning.searching_rounds &&
+                std::ranges::any_of(scans_, [&](const ScanFit& scan) { return is_hard(scan, median); }))
+                ++rounds_;
             for (int first = 0; first < count_of(scans_); first += subject_tuning.batch) {
                 const int count = std::min(subject_tuning.batch, count_of(scans_) - first);
                 parallel_for(count, 1, [&](int i) { fit(scans_[first + i], round, median, solved); });
                 for (int scan = first; scan < first + count; ++scan)
-                    on_fitted(scan, (round + (scan + 1.0) / count_of(scans_)) / subject_tuning.rounds);
+                    on_fitted(scan, progress(round + (scan + 1.0) / count_of(scans_)));
             }
-            leave_out_failures(round + 1 == subject_tuning.rounds);
-            if (round + 1 < subject_tuning.rounds)
+            leave_out_failures(round + 1 == rounds_);
+            if (round + 1 < rounds_)
                 count_of(scans_) == 1 ? take_on_build() : relearn_rig(round);
         }
         return nodes_.rig;
@@ -84,6 +90,13 @@ private:
             else if (!scan.pose.empty())
                 scan.wrapping.pose_residual = wrap_onto_scan(nodes_, graph_, scan.target, scan.pose).pose_residual;
         }
+    }
+
+    double progress(double rounds) const {
+        const double searching = subject_tuning.searching_rounds;
+        return rounds <= searching
+                   ? subject_tuning.searching_share * rounds / searching
+                   : std::lerp(subject_tuning.searching_share, 1.0, (rounds - searching) / (rounds_ - searching));
     }
 
     double median_residual() const {
@@ -186,10 +199,10 @@ private:
         }
         if (const std::optional<Pose> laid = start_from_tail(nodes_, scan.target, scan.pose))
             consider(scan, *laid, from_near);
-        if (round <= 1 || is_hard(scan, median))
+        if (round == 1 || (round > 1 && is_hard(scan, median))) // The first rig fits too loosely to judge by.
             scan.pose =
                 pose_to_scan(nodes_, scan.target, retry_limbs(nodes_, scan.target, std::move(scan.pose)), from_near);
-        const bool is_last = round + 1 == subject_tuning.rounds;
+        const bool is_last = round + 1 == rounds_;
         scan.wrapping =
             wrap_onto_scan(nodes_, graph_, scan.target, scan.pose, is_last || count_of(scans_) == 1 ? 2 : 1);
         if (round == 0)
@@ -273,6 +286,7 @@ private:
     NodeRig nodes_;
     const Graph& graph_;
     std::span<ScanFit> scans_;
+    int rounds_ = subject_tuning.rounds;
 };
 
 } // namespace

@@ -93,6 +93,19 @@ ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const Bo
     return survey;
 }
 
+ScanSurvey survey_scan_standing(const RawScan& scan, const BodyNetwork& network, const BodySearch& search,
+                                const Vec3& up) {
+    constexpr double sure = 0.9;
+    if (!up.isZero()) {
+        BodySearch upright = search;
+        upright.up = up;
+        if (ScanSurvey survey = survey_scan(scan, network, upright);
+            survey.found.is_convincing() && survey.found.confidence > sure)
+            return survey;
+    }
+    return survey_scan(scan, network, search);
+}
+
 BodyKind common_body(std::span<const ScanSurvey> surveys) {
     const auto votes = [&](BodyKind kind) {
         return std::ranges::count_if(surveys, [&](const ScanSurvey& survey) { return is_whole(survey, kind); });

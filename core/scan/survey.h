@@ -22,6 +22,10 @@ struct ScanSurvey {
 ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const BodySearch& search,
                        bool is_clean = false);
 
+/// The same, but quicker if it surely stands as other scans do. @param up theirs, or zero.
+ScanSurvey survey_scan_standing(const RawScan& scan, const BodyNetwork& network, const BodySearch& search,
+                                const Vec3& up);
+
 /// The body that most of the scans are.
 BodyKind common_body(std::span<const ScanSurvey> surveys);
 
