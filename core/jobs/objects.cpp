@@ -28,10 +28,10 @@ Mesh with_object_moving(Mesh mesh, const std::string& object) {
 
 ObjectRule find_object(const Project& project, const std::string& name) {
     std::vector<std::string> known;
-    const std::vector<MeshObject> objects = objects_of(project.rig ? project.rig->mesh : project.examples.mesh());
-    if (std::ranges::count(objects, name, &MeshObject::name) > 0)
+    const std::vector<PiecedObject> objects = objects_of(project.rig ? project.rig->mesh : project.examples.mesh());
+    if (std::ranges::count(objects, name, &PiecedObject::name) > 0)
         return {name};
-    for (const MeshObject& object : objects) {
+    for (const PiecedObject& object : objects) {
         for (int piece = 0; piece < count_of(object.pieces); ++piece) {
             if (name == object.name + "#" + std::to_string(piece + 1))
                 return {.object = object.name, .piece_vertex = object.pieces[piece][0]};

@@ -33,11 +33,11 @@ DisjointSets joined_by_edges(const Mesh& mesh, std::span<const int> labels) {
 
 } // namespace
 
-std::vector<MeshObject> objects_of(const Mesh& mesh) {
+std::vector<PiecedObject> objects_of(const Mesh& mesh) {
     const Surface& surface = *mesh.surface;
     if (mesh.triangles().empty())
         return {{"mesh", all_indices(mesh.vertex_count()), {all_indices(mesh.vertex_count())}}};
-    std::vector<MeshObject> objects;
+    std::vector<PiecedObject> objects;
     std::map<std::string, int> by_name;
     std::vector<int> of_part;
     for (const std::string& part : surface.parts.empty() ? std::vector<std::string>(1) : surface.parts) {
@@ -56,7 +56,7 @@ std::vector<MeshObject> objects_of(const Mesh& mesh) {
     for (int vertex = 0; vertex < mesh.vertex_count(); ++vertex) {
         if (owners[vertex] < 0)
             continue;
-        MeshObject& object = objects[owners[vertex]];
+        PiecedObject& object = objects[owners[vertex]];
         if (sets.find(vertex) == vertex) {
             piece_of[vertex] = count_of(object.pieces);
             object.pieces.emplace_back();
@@ -64,8 +64,8 @@ std::vector<MeshObject> objects_of(const Mesh& mesh) {
         object.vertices.push_back(vertex);
         object.pieces[piece_of[sets.find(vertex)]].push_back(vertex);
     }
-    std::erase_if(objects, [](const MeshObject& object) { return object.vertices.empty(); });
-    for (MeshObject& object : objects)
+    std::erase_if(objects, [](const PiecedObject& object) { return object.vertices.empty(); });
+    for (PiecedObject& object : objects)
         std::ranges::stable_sort(object.pieces, std::greater<>(), &std::vector<int>::size);
     return objects;
 }

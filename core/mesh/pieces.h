@@ -5,14 +5,14 @@
 namespace marrow {
 
 /// One of the objects that the file held. Those of one name count as one.
-struct MeshObject {
+struct PiecedObject {
     std::string name;
     std::vector<int> vertices{};            ///< Ascending, as in each piece.
     std::vector<std::vector<int>> pieces{}; ///< What no edge or seam joins, largest first.
 };
 
 /// A mesh that names no objects is one, called "mesh". So is a point cloud, which is all one piece.
-std::vector<MeshObject> objects_of(const Mesh& mesh);
+std::vector<PiecedObject> objects_of(const Mesh& mesh);
 
 /// For each vertex, its layer, from 0: hair, a shirt, the skin. Pieces of one object and one material are one layer,
 /// and so is all that edges join.

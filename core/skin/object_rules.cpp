@@ -6,8 +6,8 @@
 
 namespace marrow {
 
-std::span<const int> vertices_of(std::span<const MeshObject> objects, const ObjectRule& rule) {
-    const auto object = std::ranges::find(objects, rule.object, &MeshObject::name);
+std::span<const int> vertices_of(std::span<const PiecedObject> objects, const ObjectRule& rule) {
+    const auto object = std::ranges::find(objects, rule.object, &PiecedObject::name);
     if (object == objects.end())
         return {};
     if (rule.piece_vertex < 0)
@@ -19,7 +19,7 @@ std::span<const int> vertices_of(std::span<const MeshObject> objects, const Obje
 }
 
 std::vector<int> vertices_of(const Mesh& mesh, std::span<const ObjectRule> rules) {
-    const std::vector<MeshObject> objects = rules.empty() ? std::vector<MeshObject>() : objects_of(mesh);
+    const std::vector<PiecedObject> objects = rules.empty() ? std::vector<PiecedObject>() : objects_of(mesh);
     std::vector<int> all;
     for (const ObjectRule& rule : rules)
         std::ranges::copy(vertices_of(objects, rule), std::back_inserter(all));
@@ -35,7 +35,7 @@ void erase_rules_within(std::vector<ObjectRule>& rules, const ObjectRule& about)
 void apply_object_rules(Rig& rig) {
     if (rig.object_rules.empty())
         return;
-    const std::vector<MeshObject> objects = objects_of(rig.mesh);
+    const std::vector<PiecedObject> objects = objects_of(rig.mesh);
     std::vector<const ObjectRule*> ruling(rig.mesh.vertex_count()); // A piece's rule comes after its object's.
     for (const ObjectRule& rule : rig.object_rules) {
         for (const int vertex : rule.use == ObjectUse::Ignored ? std::span<const int>() : vertices_of(objects, rule))

@@ -7,7 +7,7 @@
 namespace marrow {
 
 /// Those of the object or the piece that the rule is about; none if there is no such.
-std::span<const int> vertices_of(std::span<const MeshObject> objects, const ObjectRule& rule);
+std::span<const int> vertices_of(std::span<const PiecedObject> objects, const ObjectRule& rule);
 
 /// Those of all the rules together.
 std::vector<int> vertices_of(const Mesh& mesh, std::span<const ObjectRule> rules);

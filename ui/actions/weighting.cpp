@@ -28,9 +28,9 @@ const Weighting::Canvas& Weighting::canvas() {
     return *canvas_.get();
 }
 
-const std::vector<MeshObject>& Weighting::objects() {
+const std::vector<PiecedObject>& Weighting::objects() {
     if (const Mesh& mesh = bench_.mesh(); std::exchange(objects_for_, mesh.surface) != mesh.surface)
-        objects_ = mesh.vertex_count() == 0 ? std::vector<MeshObject>() : objects_of(mesh);
+        objects_ = mesh.vertex_count() == 0 ? std::vector<PiecedObject>() : objects_of(mesh);
     return objects_;
 }
 
@@ -48,7 +48,7 @@ void Weighting::select(std::span<const int> vertices, Change change) {
 std::vector<int> Weighting::unit_at(int vertex) {
     if (const auto rig = bench_.document.rig(); rig && bench_.view->skin_unit == SkinUnit::Bone)
         return vertices_of_bone(*rig, rig->weights.leading_bone(vertex));
-    for (const MeshObject& object : objects()) {
+    for (const PiecedObject& object : objects()) {
         for (const std::vector<int>& piece : object.pieces) {
             if (std::ranges::binary_search(piece, vertex))
                 return bench_.view->skin_unit == SkinUnit::Piece ? piece : object.vertices;

@@ -24,7 +24,7 @@ public:
     const Canvas& canvas();
 
     /// Those of the mesh on show.
-    const std::vector<MeshObject>& objects();
+    const std::vector<PiecedObject>& objects();
 
     enum class Change { Replace, Add, Remove };
 
@@ -54,7 +54,7 @@ private:
     std::shared_ptr<const Rig> prepared_for_;
     Prepared<Canvas> canvas_;
     std::shared_ptr<const Surface> objects_for_;
-    std::vector<MeshObject> objects_;
+    std::vector<PiecedObject> objects_;
 };
 
 } // namespace marrow::ui

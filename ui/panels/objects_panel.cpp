@@ -86,7 +86,7 @@ void ObjectsPanel::rebuild() {
     if (const auto surface = bench_.mesh().surface; std::exchange(listed_, surface) != surface) {
         const QSignalBlocker blocker(list_);
         list_->clear();
-        for (const MeshObject& object : weighting_.objects()) {
+        for (const PiecedObject& object : weighting_.objects()) {
             auto* row = new QTreeWidgetItem(list_, {to_qt(object.name)});
             row->setSizeHint(0, {0, 21});
             if (object.pieces.size() > 1)
@@ -105,7 +105,7 @@ void ObjectsPanel::rebuild() {
 void ObjectsPanel::add_pieces(QTreeWidgetItem* row) {
     if (row->childCount() > 0)
         return;
-    const MeshObject& object = weighting_.objects()[list_->indexOfTopLevelItem(row)];
+    const PiecedObject& object = weighting_.objects()[list_->indexOfTopLevelItem(row)];
     {
         const QSignalBlocker blocker(list_);
         for (int piece = 0; piece < count_of(object.pieces); ++piece) {

@@ -61,7 +61,7 @@ FbxFile skeleton_and_clips(const Rig& rig, bool has_armature, const std::string&
 /// Corrects the records that Assimp wrote, from the rig that they were written from.
 class Mender {
 public:
-    Mender(FbxNode& root, const Rig& rig) : root_(root), rig_(rig) {
+    Mender(FbxNode& root, const Rig& rig) : rig_(rig) {
         for (FbxNode& object : root.child("Objects").children)
             objects_[object.properties.at(0).as_id()] = &object;
         for (FbxNode& link : root.child("Connections").children) {
@@ -155,7 +155,6 @@ private:
         set_linear_keys(curve, clip, components);
     }
 
-    FbxNode& root_;
     const Rig& rig_;
     Pose resting_ = rig_.resting_pose();
     std::map<std::int64_t, FbxNode*> objects_;

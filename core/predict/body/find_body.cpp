@@ -64,9 +64,10 @@ double share_among(const Heading& own, std::span<const Heading> all) {
 } // namespace
 
 bool FoundBody::is_convincing() const {
+    if (!(confidence > body_search_tuning.convincing)) // Also if nothing was looked at yet.
+        return false;
     const Points centred = surface.positions.colwise() - surface.positions.rowwise().mean();
-    return confidence > body_search_tuning.convincing &&
-           spreads.mean() < body_search_tuning.most_spread * std::sqrt(centred.squaredNorm() / count_of(centred));
+    return spreads.mean() < body_search_tuning.most_spread * std::sqrt(centred.squaredNorm() / count_of(centred));
 }
 
 std::vector<FoundBody> propose_bodies(const Mesh& mesh, const std::string& subject, const BodyNetwork& network,

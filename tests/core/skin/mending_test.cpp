@@ -130,7 +130,7 @@ private Q_SLOTS:
     }
 
     void objects_and_pieces_are_found_by_name() {
-        const std::vector<MeshObject> objects = objects_of(outfitted_person());
+        const std::vector<PiecedObject> objects = objects_of(outfitted_person());
         QCOMPARE(objects.size(), 4U);
         QCOMPARE(objects[3].pieces.size(), 2U);
         QCOMPARE(objects_of(unwelded(small_person().mesh)).at(0).pieces.size(), 1U);
