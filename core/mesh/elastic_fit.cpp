@@ -49,15 +49,15 @@ Eigen::VectorXd anchoring_of(int nodes, double stiffness, const Eigen::VectorXd&
            stiffness;
 }
 
-/// A few steps of preconditioned conjugate gradients toward `apply(x) = forces`. @param near a matrix like `apply`'s.
+/// A few steps of preconditioned conjugate gradients toward `apply(x) = forces`. @param guide a matrix like `apply`'s.
 Points conjugate_gradients(const std::function<Points(const Points&)>& apply, const Points& forces,
-                           const SparseSolver& near, Points x) {
+                           const SparseSolver& guide, Points x) {
     constexpr int steps = 6; // More slide a limb no further.
     Points residual = forces - apply(x);
     Points direction = Points::Zero(3, x.cols());
     double before = 1;
     for (int step = 0; step < steps; ++step) {
-        const Points guess = near.solve(residual.transpose()).transpose();
+        const Points guess = guide.solve(residual.transpose()).transpose();
         const double now = residual.cwiseProduct(guess).sum();
         direction = guess + now / std::exchange(before, now) * direction;
         const Points response = apply(direction);
@@ -171,7 +171,7 @@ void ElasticShape::slide(const std::function<std::vector<SurfaceSpring>(const Or
     constexpr double round_spring = 1.0 / 3; // The mean of one direction that is held and two that are not.
     const Eigen::VectorXd anchoring = anchoring_of(graph_.size(), stiffness, weights);
     const SparseMatrix laplacian = system_matrix(graph_, Eigen::VectorXd::Zero(graph_.size()), handles);
-    const SparseSolver near(laplacian + SparseMatrix((round_spring * anchoring).asDiagonal()));
+    const SparseSolver guide(laplacian + SparseMatrix((round_spring * anchoring).asDiagonal()));
     for (int iteration = 0; iteration < iterations; ++iteration) {
         const std::vector<SurfaceSpring> found = springs(current());
         Points pulls(3, graph_.size());
@@ -190,7 +190,7 @@ void ElasticShape::slide(const std::function<std::vector<SurfaceSpring>(const Or
             return forces;
         };
         for (int inner = 0; inner < 2; ++inner)
-            place(conjugate_gradients(apply, pulls + elastic_forces().transpose(), near, positions_));
+            place(conjugate_gradients(apply, pulls + elastic_forces().transpose(), guide, positions_));
     }
 }
 

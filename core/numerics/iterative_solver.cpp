@@ -19,7 +19,7 @@ using SideColumns = Eigen::Array<float, sides_together, Eigen::Dynamic>;
 /// Hestenes and Stiefel 1952, with a row for each side. @param matrix with ones on its diagonal.
 SideColumns iterate(const Eigen::SparseMatrix<float>& matrix, SideColumns residual) {
     constexpr float tolerance = 2e-6F; // Of the first residual. Floats hold little more.
-    constexpr int most_steps = 2000;   // A character takes one or two hundred.
+    constexpr int most_steps = 2000;   // A bound on the time, should it stall.
     constexpr float tiny = std::numeric_limits<float>::min();
     SideColumns solution = SideColumns::Zero(sides_together, residual.cols());
     SideColumns direction = residual;

@@ -18,8 +18,7 @@ namespace {
 
 /// Limits on a scan's `pose_residual`. A residual is in unit space, and a ratio is to the median scan's.
 struct SubjectTuning {
-    int rounds =
-        4; ///< And one more if a scan is still hard after the searching ones, as the rig has learned its errors.
+    int rounds = 4; ///< One more if a scan is still hard after the searching ones.
     int searching_rounds = 2;
     double searching_share = 0.6;   ///< Of the time.
     int batch = 4;                  ///< Scans between two reports.
