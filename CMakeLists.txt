@@ -42,6 +42,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 if(MARROW_SANITIZERS)
     add_compile_options(-fsanitize=${MARROW_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    add_compile_options($<$<CXX_COMPILER_ID:Clang>:-fsanitize-ignorelist=${PROJECT_SOURCE_DIR}/.ci/sanitizer_ignore.txt>)
     add_link_options(-fsanitize=${MARROW_SANITIZERS})
 endif()
 

@@ -364,14 +364,11 @@ RiggedCharacter rig_character(const ExampleSet& examples, const std::optional<Me
     const CancellationScope scope(observer);
     if (examples.empty())
         throw InputError("", "There is nothing to rig", "Give a mesh, or several poses of one.");
-    if (examples.size() == 1 && !rest && is_worth_a_proxy(examples.mesh(), options))
-        return rig_through_proxy(reposed(examples.mesh(), examples.positions(0)), options, observer,
-                                 [&](const Mesh& light, const RiggingOptions& own, RigObserver* part) {
-                                     ExampleSet one(light);
-                                     one.add({examples[0].name, std::make_shared<const Points>(light.positions)});
-                                     return Rigger(one, rest, models, own, part).run();
-                                 });
-    return Rigger(examples, rest, models, options, observer).run();
+    const auto rig_directly = [&](const ExampleSet& own, const RiggingOptions& own_options, RigObserver* part) {
+        return Rigger(own, rest, models, own_options, part).run();
+    };
+    return !rest && is_worth_a_proxy(examples, options) ? rig_through_proxy(examples, options, observer, rig_directly)
+                                                        : rig_directly(examples, options, observer);
 }
 
 std::string direction_name(const Vec3& direction) {

@@ -74,20 +74,34 @@ void carry_places(std::span<Warning> warnings, int light_count, std::span<const 
     }
 }
 
+ExampleSet on_proxy(const ExampleSet& dense, const Proxy& proxy) {
+    ExampleSet light(proxy.mesh);
+    for (Example example : dense) {
+        example.positions = std::make_shared<const Points>(gather(*example.positions, proxy.sources));
+        if (example.confidence)
+            example.confidence = std::make_shared<const Eigen::VectorXf>((*example.confidence)(proxy.sources));
+        light.add(std::move(example));
+    }
+    return light;
+}
+
 } // namespace
 
-bool is_worth_a_proxy(const Mesh& mesh, const RiggingOptions& options) {
-    return mesh.vertex_count() > 2 * proxy_vertex_count && !options.separates_limbs &&
-           std::ranges::any_of(mesh.triangles(), [&](const Triangle& corners) {
+bool is_worth_a_proxy(const ExampleSet& examples, const RiggingOptions& options) {
+    const Mesh& mesh = examples.mesh();
+    const bool are_scans = std::ranges::all_of(examples, [](const Example& own) { return own.confidence != nullptr; });
+    return (examples.size() == 1 || are_scans) && mesh.vertex_count() > 2 * proxy_vertex_count &&
+           !options.separates_limbs && std::ranges::any_of(mesh.triangles(), [&](const Triangle& corners) {
                const Mat3 at = mesh.positions(Eigen::all, corners);
                return (at.col(1) - at.col(0)).cross(at.col(2) - at.col(0)).norm() > 0;
            });
 }
 
-RiggedCharacter
-rig_through_proxy(const Mesh& dense, RiggingOptions options, RigObserver* observer,
-                  const std::function<RiggedCharacter(const Mesh&, const RiggingOptions&, RigObserver*)>& rig_light) {
+RiggedCharacter rig_through_proxy(const ExampleSet& examples, RiggingOptions options, RigObserver* observer,
+                                  const LightRigger& rig_light) {
     report_stage(observer, "Making a light copy", 0);
+    // The template of scans has its detail as it was scanned.
+    const Mesh dense = examples.size() == 1 ? reposed(examples.mesh(), examples.positions(0)) : examples.mesh();
     Proxy proxy = make_proxy(dense, proxy_vertex_count);
     for (ObjectRule& rule : options.ignored) {
         if (rule.piece_vertex >= 0 && rule.piece_vertex < dense.vertex_count())
@@ -96,9 +110,10 @@ rig_through_proxy(const Mesh& dense, RiggingOptions options, RigObserver* observ
     constexpr double rigging_starts = 0.15;
     constexpr double carrying_starts = 0.85;
     WithoutSnapshots rigging(observer, rigging_starts, carrying_starts);
-    RiggedCharacter result = rig_light(proxy.mesh, options, &rigging);
+    RiggedCharacter result = rig_light(on_proxy(examples, proxy), options, &rigging);
     Rig& rig = result.rig;
-    result.check = check_rig(rig);
+    if (examples.size() == 1)
+        result.check = check_rig(rig);
 
     report_stage(observer, "Carrying the weights over", carrying_starts);
     const Mesh sorted = with_scenery_of(proxy, *rig.mesh.surface, dense, proxy.of_vertex);
@@ -110,7 +125,8 @@ rig_through_proxy(const Mesh& dense, RiggingOptions options, RigObserver* observ
     const std::vector<ProxyPlace> places = places_on(proxy, sorted);
     rig.weights = carried_weights(rig.weights, places);
     carry_places(result.warnings, proxy.mesh.vertex_count(), places);
-    carry_places(result.check->findings, proxy.mesh.vertex_count(), places);
+    if (result.check)
+        carry_places(result.check->findings, proxy.mesh.vertex_count(), places);
 
     constexpr double rounding = 1e-9; // Of its size.
     const bool keeps_shape = (rig.mesh.positions - result.moved * proxy.mesh.positions).cwiseAbs().maxCoeff() <=

@@ -8,8 +8,7 @@ namespace marrow {
 namespace {
 
 struct EarningTuning {
-    double fairly_torn = 2.5; ///< In percent: what an artist's rig may tear.
-    double badly_torn = 3;    ///< From which the check warns. Below it, the examples' fit is worth more than mending.
+    double fairly_torn = 2.5;                                ///< In percent: what an artist's rig may tear.
     std::array<double, 4> noises{0.005, 0.012, 0.025, 0.05}; ///< Each σ that is tried, in diagonals.
 };
 
@@ -47,7 +46,8 @@ SkinWeights drawn_back(const Rig& rig, const SkinWeights& other, const std::vect
 } // namespace
 
 Rig with_earned_weights(Rig learned, const Rig& shaped, const ExampleSet& examples, bool keeps_bind) {
-    if (check_rig(learned).torn_percent < earning_tuning.badly_torn)
+    // Until the check warns of it, the examples' fit is worth more than mending.
+    if (std::ranges::count(check_rig(learned).findings, WarningKind::TornSkin, &Warning::kind) == 0)
         return learned;
     std::vector<int> own_index;
     std::vector<bool> is_shared(learned.skeleton.size());

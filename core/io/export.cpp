@@ -9,7 +9,7 @@
 #include "core/io/text.h"
 #include "core/io/vrm/humanoid.h"
 #include "core/io/writers.h"
-#include "core/scan/registration.h"
+#include "core/scan/scan_keys.h"
 
 #include <algorithm>
 #include <set>

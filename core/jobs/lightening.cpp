@@ -1,7 +1,7 @@
 #include "core/jobs/lightening.h"
 
 #include "core/jobs/placing.h"
-#include "core/scan/registration.h"
+#include "core/scan/scan_keys.h"
 
 namespace marrow {
 namespace {

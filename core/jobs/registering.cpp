@@ -5,6 +5,7 @@
 #include "core/io/model_file.h"
 #include "core/jobs/models.h"
 #include "core/jobs/project_rigs.h"
+#include "core/scan/scan_keys.h"
 
 #include <set>
 

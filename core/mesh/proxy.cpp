@@ -70,13 +70,13 @@ std::vector<int> clusters_in_cells(const Mesh& dense, const Welding& welding, in
 }
 
 /// For each cluster, the vertex nearest to its mean. It lies on the surface, as the mean would not.
-Points middle_vertices(const Points& positions, std::span<const int> clusters, int count) {
+std::vector<int> middle_vertices(const Points& positions, std::span<const int> clusters, int count) {
     Eigen::Matrix4Xd sums = Eigen::Matrix4Xd::Zero(4, count);
     for (int vertex = 0; vertex < count_of(positions); ++vertex) {
         if (clusters[vertex] >= 0)
             sums.col(clusters[vertex]) += positions.col(vertex).homogeneous();
     }
-    Points middles(3, count);
+    std::vector<int> middles(count);
     std::vector<double> least(count, std::numeric_limits<double>::infinity());
     for (int vertex = 0; vertex < count_of(positions); ++vertex) {
         const int cluster = clusters[vertex];
@@ -85,7 +85,7 @@ Points middle_vertices(const Points& positions, std::span<const int> clusters, i
         if (const double gap = (positions.col(vertex) - sums.col(cluster).hnormalized()).squaredNorm();
             gap < least[cluster]) {
             least[cluster] = gap;
-            middles.col(cluster) = positions.col(vertex);
+            middles[cluster] = vertex;
         }
     }
     return middles;
@@ -134,13 +134,14 @@ Proxy make_proxy(const Mesh& dense, int vertices) {
     }
     for (int& cluster : of_vertex)
         cluster = cluster < 0 ? -1 : numbers[cluster];
-    Points positions = middle_vertices(dense.positions, of_vertex, count);
+    std::vector<int> sources = middle_vertices(dense.positions, of_vertex, count);
+    Points positions = gather(dense.positions, sources);
     const PointSearch search(positions);
     parallel_for(dense.vertex_count(), proxy_grain, [&](int vertex) {
         if (of_vertex[vertex] < 0)
             of_vertex[vertex] = search.nearest(dense.positions.col(vertex));
     });
-    return {make_mesh(std::move(positions), std::move(faces)), std::move(of_vertex)};
+    return {make_mesh(std::move(positions), std::move(faces)), std::move(of_vertex), std::move(sources)};
 }
 
 std::vector<ProxyPlace> places_on(const Proxy& proxy, const Mesh& dense) {

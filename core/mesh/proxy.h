@@ -8,6 +8,7 @@ namespace marrow {
 struct Proxy {
     Mesh mesh;                  ///< Some of the dense vertices, in triangles, with the objects and materials.
     std::vector<int> of_vertex; ///< The one that stands for each dense vertex.
+    std::vector<int> sources;   ///< The dense vertex that each of its own is.
 };
 
 /// Merges the vertices in each cell of a grid (Rossignac and Borrel 1993), which takes linear time. Only those that the

@@ -4,7 +4,9 @@
 #include "core/base/parallel.h"
 #include "core/base/progress.h"
 
+#include <atomic>
 #include <limits>
+#include <optional>
 #include <utility>
 
 namespace marrow {
@@ -16,10 +18,10 @@ constexpr int sides_together = 8;
 using SideValues = Eigen::Array<float, sides_together, 1>;
 using SideColumns = Eigen::Array<float, sides_together, Eigen::Dynamic>;
 
-/// Hestenes and Stiefel 1952, with a row for each side. @param matrix with ones on its diagonal.
-SideColumns iterate(const Eigen::SparseMatrix<float>& matrix, SideColumns residual) {
+/// Hestenes and Stiefel 1952, with a row for each side; nothing if it stalls. @param matrix with ones on its diagonal.
+std::optional<SideColumns> iterate(const Eigen::SparseMatrix<float>& matrix, SideColumns residual) {
     constexpr float tolerance = 2e-6F; // Of the first residual. Floats hold little more.
-    constexpr int most_steps = 2000;   // A bound on the time, should it stall.
+    constexpr int most_steps = 2000;   // Beyond which a factor is quicker.
     constexpr float tiny = std::numeric_limits<float>::min();
     SideColumns solution = SideColumns::Zero(sides_together, residual.cols());
     SideColumns direction = residual;
@@ -47,7 +49,7 @@ SideColumns iterate(const Eigen::SparseMatrix<float>& matrix, SideColumns residu
         for (Eigen::Index node = 0; node < matrix.cols(); ++node)
             direction.col(node) = residual.col(node) + kept * direction.col(node);
     }
-    return solution;
+    return (squares > goal).any() ? std::nullopt : std::optional(solution);
 }
 
 } // namespace
@@ -58,13 +60,19 @@ Eigen::MatrixXf solve_iteratively(const SparseMatrix& matrix, const Eigen::Matri
     const Eigen::SparseMatrix<float> scaled = (scales.asDiagonal() * matrix * scales.asDiagonal()).cast<float>();
     const Eigen::VectorXf factors = scales.cast<float>();
     Eigen::MatrixXf solution(right_sides.rows(), right_sides.cols());
+    std::atomic<bool> has_stalled = false;
     parallel_chunks(static_cast<int>(right_sides.cols()), sides_together, [&](Chunk chunk) {
         const int count = chunk.end - chunk.begin;
         SideColumns sides = SideColumns::Zero(sides_together, right_sides.rows());
         sides.topRows(count) = (factors.asDiagonal() * right_sides.middleCols(chunk.begin, count)).transpose();
-        solution.middleCols(chunk.begin, count) =
-            factors.asDiagonal() * iterate(scaled, std::move(sides)).topRows(count).matrix().transpose();
+        if (const std::optional<SideColumns> solved = iterate(scaled, std::move(sides)))
+            solution.middleCols(chunk.begin, count) =
+                factors.asDiagonal() * solved->topRows(count).matrix().transpose();
+        else
+            has_stalled = true;
     });
+    if (has_stalled)
+        solution = SparseSolver(matrix).solve(right_sides.cast<double>()).cast<float>();
     return solution;
 }
 

@@ -13,7 +13,10 @@ namespace {
     throw InputError("", "The mesh is too degenerate to solve on", "Merge its doubled vertices and try again.");
 }
 
-using RightSides = Eigen::Matrix<double, SparseSolver::sides_at_once, Eigen::Dynamic>;
+/// So many right sides take little longer than one.
+constexpr int sides_at_once = 4;
+
+using RightSides = Eigen::Matrix<double, sides_at_once, Eigen::Dynamic>;
 
 /// Solves L D Lᵀ x = b in place, with a row for each b. Eigen would walk the factor once for each.
 /// @param lower L without its diagonal of ones.

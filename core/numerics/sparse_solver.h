@@ -39,9 +39,6 @@ private:
 /// A symmetric, positive definite matrix, factored once for many solves.
 class SparseSolver {
 public:
-    /// So many right sides take little longer than one.
-    static constexpr int sides_at_once = 4;
-
     /// @throws InputError if the matrix is singular.
     explicit SparseSolver(const SparseMatrix& matrix);
     ~SparseSolver();

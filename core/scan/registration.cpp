@@ -1,20 +1,18 @@
 #include "core/scan/registration.h"
 
-#include "core/base/assertion.h"
 #include "core/base/error.h"
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/base/words.h"
-#include "core/fit/pose/fit_poses.h"
 #include "core/mesh/query/point_search.h"
-#include "core/remesh/holes.h"
-#include "core/remesh/separate_limbs.h"
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/fine_wrap.h"
 #include "core/scan/hand_graft.h"
 #include "core/scan/proportions.h"
 #include "core/scan/scan_doubts.h"
+#include "core/scan/scan_keys.h"
 #include "core/scan/subject_fitting.h"
+#include "core/scan/template_mending.h"
 
 #include <map>
 
@@ -40,10 +38,6 @@ Transform to_unit(const ScanSurvey& survey, double length) {
            Transform(Eigen::Translation3d(-survey.found.surface.positions.rowwise().mean()));
 }
 
-Transform scaling_about(const Vec3& centre, double scale) {
-    return Eigen::Translation3d(centre) * Transform(Eigen::Scaling(scale)) * Eigen::Translation3d(-centre);
-}
-
 double median_size(std::span<const ScanSurvey> surveys, std::vector<int> members) {
     std::ranges::sort(members, {}, [&](int index) { return surveys[index].size; });
     return surveys[members[(members.size() - 1) / 2]].size;
@@ -67,7 +61,13 @@ public:
             read_colours();
         warn_of_half_views();
         choose(subjects[scans_[0].subject]);
-        const auto [nodes, rig] = rigged_template(free_skeleton);
+        const auto [nodes, rig] = rigged_template(
+            template_, template_survey_.found,
+            [&](const NodeMesh& own) {
+                return first_rig(own, template_survey_.found, kind_, result_.template_name, free_skeleton);
+            },
+            options_.rest ? Mending::None : Mending::HolesAndFusedLimbs);
+        template_ = nodes.whole();
         if (observer_ != nullptr && observer_->wants_snapshot())
             observer_->show(std::make_shared<const Rig>(rig));
         if (is_artists_ && !template_.triangles().empty())
@@ -173,38 +173,19 @@ private:
         grafted_hands_ = std::move(grafted.hands);
     }
 
-    /// A scan that Marrow chose is made whole first: its holes are closed, and its fused limbs cut apart. No skin of
-    /// its own agrees with the new faces, so they take their shape from the scans that show those places.
-    std::pair<NodeMesh, Rig> rigged_template(const Network* free_skeleton) {
-        const auto rigged = [&] {
-            NodeMesh nodes(template_, template_survey_.found.surface);
-            Rig rig = first_rig(nodes, template_survey_.found, kind_, result_.template_name, free_skeleton);
-            return std::pair(std::move(nodes), std::move(rig));
-        };
-        if (options_.rest || template_.triangles().empty())
-            return rigged();
-        template_ = with_holes_closed(template_);
-        auto [nodes, rig] = rigged();
-        Rig whole{template_, rig.skeleton, nodes.interpolate(rig.weights)};
-        whole.body = rig.body;
-        SeparatedMesh apart = separate_limbs(whole);
-        if (apart.cuts.empty())
-            return {std::move(nodes), std::move(rig)};
-        template_ = with_holes_closed(apart.mesh);
-        return rigged();
-    }
-
     ScanFit prepare(int index, const NodeMesh& nodes, const Transform& unit) const {
         const ScanSurvey& survey = surveys_[index];
         const FoundBody& found = survey.found;
         ScanFit fit{{{{unit * found.surface.positions, found.surface.normals},
                       with_colours(limb_tags(found, found.surface), survey.colours)}},
                     {},
-                    [this, index, unit] {
-                        return transformed(NodeMesh(with_only(*scans_[index].mesh, surveys_[index].kept),
-                                                    surveys_[index].found.surface)
-                                               .coarse(),
-                                           unit);
+                    [this, index, unit, coarse = std::make_shared<std::optional<Mesh>>()] {
+                        if (!*coarse) {
+                            const NodeMesh own(with_only(*scans_[index].mesh, surveys_[index].kept),
+                                               surveys_[index].found.surface);
+                            *coarse = transformed(own.coarse(), unit);
+                        }
+                        return **coarse;
                     }};
         if (found.joints.kind == kind_) {
             fit.joints = {kind_, unit * found.joints.places};
@@ -290,7 +271,7 @@ private:
             if (fine_ && !fits[i].is_left_out && surveys_[members[i]].has_faces)
                 positions = fine_->onto(with_only(*scan.mesh, surveys_[members[i]].kept), positions, *confidence);
             if (const double scale = fits[i].is_left_out ? 1 : fits[i].scale; scale != 1) {
-                const Transform resize = scaling_about(positions.rowwise().mean(), scale);
+                const Transform resize = resizing_of(positions, scale);
                 positions = resize * positions;
                 scan.mesh = std::make_shared<const Mesh>(transformed(*scan.mesh, resize));
                 scan.resizing *= scale;
@@ -365,40 +346,6 @@ Registration register_scans(std::vector<RawScan> scans, const BodyNetwork& netwo
         throw InputError(scans.empty() ? "" : scans[0].name, "registering takes at least two scans",
                          "Give the character in more poses.");
     return Registrar(std::move(scans), network, options, observer).run(free_skeleton);
-}
-
-Transform as_scanned(const Example& example, const RawScan& scan) {
-    MARROW_ASSERT(example.positions != nullptr);
-    return scaling_about(example.positions->rowwise().mean(), 1 / scan.resizing);
-}
-
-Rig with_key_for_each_scan(Rig rig, const ExampleSet& examples, std::span<const RawScan> scans) {
-    const Clip* learned = rig.find_clip(examples_clip);
-    if (learned == nullptr || count_of(learned->keys) != std::ranges::count(examples, true, &Example::enabled) ||
-        rig.mesh.vertex_count() != examples.mesh().vertex_count())
-        return rig;
-    Clip all = *learned;
-    all.keys.clear();
-    auto key = learned->keys.begin();
-    for (int index = 0; index < examples.size(); ++index) {
-        const bool is_scan = index < count_of(scans);
-        if (!examples[index].enabled && (!is_scan || scans[index].failure.empty()))
-            continue;
-        Pose pose = examples[index].enabled ? key++->pose : fit_poses(rig, std::array{&examples.positions(index)})[0];
-        if (is_scan && scans[index].resizing != 1) {
-            for (int bone = 0; bone < rig.bone_count(); ++bone) {
-                if (const Vec3& joint = rig.skeleton[bone].joint; rig.skeleton[bone].parent < 0) {
-                    pose[bone].translation =
-                        as_scanned(examples[index], scans[index]) * Vec3(joint + pose[bone].translation) - joint;
-                    pose[bone].scale /= scans[index].resizing;
-                }
-            }
-        }
-        all.append(std::move(pose));
-    }
-    if (!scans.empty())
-        rig.set_clip(std::move(all));
-    return rig;
 }
 
 } // namespace marrow

@@ -68,24 +68,37 @@ bool is_whole(const ScanSurvey& survey, BodyKind kind) {
     return survey.found.joints.kind == kind && survey.found.is_convincing() && missing_parts(survey.found).empty();
 }
 
-} // namespace
-
-ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const BodySearch& search, bool is_clean) {
-    MARROW_ASSERT(scan.mesh != nullptr);
-    ScanSurvey survey;
-    survey.kept = is_clean ? std::vector(scan.mesh->vertex_count(), true) : character_vertices(*scan.mesh);
-    Mesh character = with_only(*scan.mesh, survey.kept);
-    const std::vector<bool> lifted = is_clean ? survey.kept : off_its_turntable(character, survey.kept);
-    // The flat back of a tortoise looks like one too, so it is dropped only if a body stands on it.
-    if (lifted != survey.kept) {
-        Mesh figure = with_only(*scan.mesh, lifted);
-        if (survey.found = find_body(figure, scan.name, network, search); survey.found.is_convincing()) {
-            character = std::move(figure);
-            survey.kept = lifted;
-        }
+/// The vertices that may be of the character.
+struct CleanedScan {
+    CleanedScan(const RawScan& scan, bool is_clean) {
+        MARROW_ASSERT(scan.mesh != nullptr);
+        kept = is_clean ? std::vector(scan.mesh->vertex_count(), true) : character_vertices(*scan.mesh);
+        character = with_only(*scan.mesh, kept);
+        lifted = is_clean ? kept : off_its_turntable(character, kept);
     }
-    if (!survey.found.is_convincing())
-        survey.found = find_body(character, scan.name, network, search);
+
+    std::vector<bool> kept;
+    Mesh character;           ///< Of those.
+    std::vector<bool> lifted; ///< Those, without what looks like a turntable.
+};
+
+ScanSurvey with_body_found(const RawScan& scan, const CleanedScan& cleaned, const BodyNetwork& network,
+                           const BodySearch& search) {
+    ScanSurvey survey;
+    // The flat back of a tortoise looks like a turntable too, so one is dropped only if a body stands on it.
+    if (cleaned.lifted != cleaned.kept) {
+        survey.kept = cleaned.lifted;
+        survey.found = find_body(with_only(*scan.mesh, cleaned.lifted), scan.name, network, search);
+    }
+    if (!survey.found.is_convincing()) {
+        survey.kept = cleaned.kept;
+        survey.found = find_body(cleaned.character, scan.name, network, search);
+    }
+    return survey;
+}
+
+ScanSurvey with_surface_measured(ScanSurvey survey, const RawScan& scan, const CleanedScan& cleaned) {
+    const Mesh character = survey.kept == cleaned.kept ? cleaned.character : with_only(*scan.mesh, survey.kept);
     survey.is_one_sided = is_one_sided(character);
     survey.has_faces = !character.triangles().empty();
     survey.flaws = survey.has_faces ? find_flaws(character) : SurfaceFlaws();
@@ -93,17 +106,25 @@ ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const Bo
     return survey;
 }
 
+} // namespace
+
+ScanSurvey survey_scan(const RawScan& scan, const BodyNetwork& network, const BodySearch& search, bool is_clean) {
+    const CleanedScan cleaned(scan, is_clean);
+    return with_surface_measured(with_body_found(scan, cleaned, network, search), scan, cleaned);
+}
+
 ScanSurvey survey_scan_standing(const RawScan& scan, const BodyNetwork& network, const BodySearch& search,
                                 const Vec3& up) {
     constexpr double sure = 0.9;
+    const CleanedScan cleaned(scan, false);
     if (!up.isZero()) {
         BodySearch upright = search;
         upright.up = up;
-        if (ScanSurvey survey = survey_scan(scan, network, upright);
+        if (ScanSurvey survey = with_body_found(scan, cleaned, network, upright);
             survey.found.is_convincing() && survey.found.confidence > sure)
-            return survey;
+            return with_surface_measured(std::move(survey), scan, cleaned);
     }
-    return survey_scan(scan, network, search);
+    return with_surface_measured(with_body_found(scan, cleaned, network, search), scan, cleaned);
 }
 
 BodyKind common_body(std::span<const ScanSurvey> surveys) {

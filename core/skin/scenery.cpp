@@ -79,17 +79,21 @@ public:
 
     /// The highest level top that something much narrower stands on, with all that is below it.
     std::vector<int> find() const {
+        std::vector<const LooseFace*> level;
+        for (const LooseFace& face : faces_) {
+            if (std::abs(face.area.y()) > scenery_tuning.level * face.area.norm())
+                level.push_back(&face);
+        }
         for (auto layer = static_cast<int>(2 * scenery_tuning.highest_base / scenery_tuning.layer); layer >= 0;
              --layer) {
             std::vector<const LooseFace*> top;
             double area = 0;
             double height = 0;
-            for (const LooseFace& face : faces_) {
-                if (std::abs(face.area.y()) > scenery_tuning.level * face.area.norm() &&
-                    std::abs(face.box.center().y() - whole_.min().y() - layer * slack_ / 2) < slack_ / 2) {
-                    top.push_back(&face);
-                    area += face.area.norm();
-                    height += face.area.norm() * face.box.center().y();
+            for (const LooseFace* face : level) {
+                if (std::abs(face->box.center().y() - whole_.min().y() - layer * slack_ / 2) < slack_ / 2) {
+                    top.push_back(face);
+                    area += face->area.norm();
+                    height += face->area.norm() * face->box.center().y();
                 }
             }
             if (area > scenery_tuning.least_top && is_stood_on(top, height / area))

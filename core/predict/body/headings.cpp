@@ -14,6 +14,7 @@ struct HeadingTuning {
     int finalists = 4;          ///< The most first looks that are followed up,
     double behind = 7;          ///< and the furthest that they may be behind the best.
     double beyond_doubt = 4.5;  ///< What is seen so surely with Y up need not be laid on its side.
+    double hopeless = -4;       ///< A sure creature that is no likelier to be a standard body is followed up roughly.
     int alignments = 2;         ///< Times that a finalist is turned to the axes of the body that was seen.
     int final_looks = 2;        ///< By which it is then judged.
     double usual_bonus = 1.7;   ///< For standing Y up and facing +Z, as glTF asks.
@@ -154,8 +155,13 @@ bool are_alike(const Mat3& axes, const Mat3& other) {
     return Eigen::AngleAxisd(axes * other.transpose()).angle() < furthest;
 }
 
-std::vector<Heading> likely_headings(const Viewer& viewer, const BodySearch& search) {
+std::vector<Heading> likely_headings(const Viewer& viewer, BodySearch search) {
     const std::vector<Sighting> sightings = first_sightings(viewer, search);
+    const Heading creature =
+        std::ranges::max_element(sightings, {}, [](const Sighting& seen) { return seen.creature.log_odds; })->creature;
+    const auto is_hopeless = [](const Sighting& seen) { return seen.body.log_odds < heading_tuning.hopeless; };
+    if (!search.kind && creature.log_odds > heading_tuning.beyond_doubt && std::ranges::all_of(sightings, is_hopeless))
+        search.is_rough = true;
     std::vector<Heading> headings;
     for (const Sighting& seen : sightings) {
         if (count_of(headings) < effort(heading_tuning.finalists, search) &&
@@ -169,9 +175,7 @@ std::vector<Heading> likely_headings(const Viewer& viewer, const BodySearch& sea
     parallel_for(count_of(headings), 1, [&](int i) { headings[i] = followed_up(viewer, headings[i].axes, search); });
     std::ranges::stable_sort(headings, std::greater<>(), &Heading::score);
     if (!search.kind)
-        headings.push_back(std::ranges::max_element(sightings, {}, [](const Sighting& seen) {
-                               return seen.creature.log_odds;
-                           })->creature);
+        headings.push_back(creature);
     std::vector<Heading> distinct;
     for (const Heading& heading : headings) {
         if (std::ranges::none_of(distinct, [&](const Heading& kept) {

@@ -33,6 +33,6 @@ struct Heading {
 bool are_alike(const Mat3& axes, const Mat3& other);
 
 /// No two of one kind are alike, and the best come first. One at least is of a standard body, however unlikely.
-std::vector<Heading> likely_headings(const Viewer& viewer, const BodySearch& search);
+std::vector<Heading> likely_headings(const Viewer& viewer, BodySearch search);
 
 } // namespace marrow

@@ -27,7 +27,8 @@ struct ViewTuning {
     double unheard = 0.004;          ///< Below this the network's probability says nothing more.
     double least_odds = -3;          ///< Of a thing that is turned to stand as a creature.
     double humanoid_share = 0.3;     ///< A creature on four long legs looks like a person once it is stood on end.
-    int finalists = 4;
+    int finalists = 4;               ///< The most headings that get more than one look,
+    double behind = 8;               ///< and the furthest that they may be behind the best.
     int final_looks = 4;
     int voting_looks = 8;
     int voters = 3; ///< The patches whose answers are averaged at a place.
@@ -56,12 +57,13 @@ std::vector<Mirror> possible_mirrors(const Points& positions, std::span<const Tr
     const SurfaceQuery query(positions, triangles);
     const double tolerance = view_tuning.mirror_tolerance * diagonal(positions);
     const int probes = std::min(view_tuning.mirror_probes, count_of(surface.positions));
-    for (Mirror& mirror : mirrors) {
+    parallel_for(count_of(mirrors), 1, [&](int index) {
+        Mirror& mirror = mirrors[index];
         for (int probe = 0; probe < probes; ++probe) {
             const auto nearest = query.closest(mirror.plane.reflect(surface.positions.col(probe)));
             mirror.misses += nearest && nearest->distance < tolerance ? 0 : 1.0 / probes;
         }
-    }
+    });
     std::ranges::stable_sort(mirrors, {}, &Mirror::misses);
     return mirrors;
 }
@@ -71,6 +73,7 @@ struct CreatureHeading {
     Mirror mirror;
     double prior = 0;
     double score = 0;
+    std::vector<BodyAnswer> answers{}; ///< One for each look so far.
 };
 
 /// The eight ways to stand with the mirror between left and right, less those that the artist has ruled out.
@@ -124,14 +127,25 @@ double log_odds_of_creature(const BodyAnswer& answer) {
     return std::log((probability + view_tuning.unheard) / (1 - probability + view_tuning.unheard));
 }
 
-void score_headings(std::span<CreatureHeading> headings, const Viewer& viewer, int looks) {
-    std::vector<double> odds(headings.size() * looks);
-    parallel_for(count_of(odds), 1, [&](int look) {
-        odds[look] = log_odds_of_creature(viewer.look(headings[look / looks].axes, look % looks));
+/// @pre they have had equally many looks, and no more than these.
+void look_again(std::span<CreatureHeading> headings, const Viewer& viewer, int looks) {
+    const int had = count_of(headings[0].answers);
+    for (CreatureHeading& heading : headings)
+        heading.answers.resize(looks);
+    parallel_for(count_of(headings) * (looks - had), 1, [&](int index) {
+        CreatureHeading& heading = headings[index / (looks - had)];
+        const int look = had + index % (looks - had);
+        heading.answers[look] = viewer.look(heading.axes, look);
     });
-    for (int look = 0; look < count_of(odds); ++look) {
-        CreatureHeading& heading = headings[look / looks];
-        heading.score = (look % looks == 0 ? heading.prior : heading.score) + odds[look] / looks;
+}
+
+/// Puts the best first.
+void score_headings(std::span<CreatureHeading> headings, const Viewer& viewer, int looks) {
+    look_again(headings, viewer, looks);
+    for (CreatureHeading& heading : headings) {
+        heading.score = heading.prior;
+        for (const BodyAnswer& answer : heading.answers)
+            heading.score += log_odds_of_creature(answer) / looks;
     }
     std::ranges::stable_sort(headings, std::greater<>(), &CreatureHeading::score);
 }
@@ -174,6 +188,8 @@ CreatureView::CreatureView(const Mesh& mesh, const BodyNetwork& network, const B
     std::vector<CreatureHeading> headings = possible_headings(mirrors, search);
     score_headings(headings, viewer, 1);
     headings.resize(std::min(count_of(headings), view_tuning.finalists));
+    while (headings.back().score < headings[0].score - view_tuning.behind)
+        headings.pop_back();
     score_headings(headings, viewer, view_tuning.final_looks);
     is_creature_ = headings[0].score - headings[0].prior > view_tuning.least_odds;
     // Its mirror is reason enough to turn it about the vertical, but not to lay it on its side.
@@ -190,10 +206,9 @@ CreatureView::CreatureView(const Mesh& mesh, const BodyNetwork& network, const B
     to_body_.linear() = best.axes;
     to_body_.translation().x() = -best.mirror.plane.offset * best.axes.row(0).dot(best.mirror.plane.normal);
 
-    std::vector<BodyAnswer> answers(view_tuning.voting_looks);
-    parallel_for(count_of(answers), 1, [&](int look) { answers[look] = viewer.look(best.axes, look); });
+    look_again(std::span(headings).first(1), viewer, view_tuning.voting_looks);
     std::vector<int> voters;
-    for (const BodyAnswer& answer : answers) {
+    for (const BodyAnswer& answer : best.answers) {
         voters.insert(voters.end(), answer.centres.begin(), answer.centres.end());
         for (const auto& regions : answer.regions.colwise())
             votes_.push_back(votes_of(regions));

@@ -31,12 +31,14 @@ PredictedCreature predict_creature(const Mesh& mesh, const std::string& subject,
     const CancellationScope scope(monitor);
     require_inside(mesh, subject);
     report_stage(monitor, "Tracing the limbs", 0.2);
-    const TracedCreature traced(mesh, body_network, {.up = options.up, .front = options.front});
-    const CreatureView& view = traced.view;
-    report_stage(monitor, "Placing joints", 0.4);
     JointChoice choice{options.detail, options.bones};
-    if (joint_network != nullptr)
-        choice.likelihood = joint_likelihood(*joint_network, traced.welded, options.detail);
+    const auto look_for_joints = [&](const Mesh& welded) {
+        if (joint_network != nullptr)
+            choice.likelihood = joint_likelihood(*joint_network, welded, options.detail);
+    };
+    const TracedCreature traced(mesh, body_network, {.up = options.up, .front = options.front}, look_for_joints);
+    const CreatureView& view = traced.view;
+    report_stage(monitor, "Placing joints", 0.5);
     Rig rig{transformed(mesh, view.to_body()), creature_skeleton(traced.figure, traced.parts, choice), {}};
     name_by_roles(rig.skeleton, Naming::Marrow);
     name_extra_bones(rig.skeleton, Naming::Marrow);

@@ -8,7 +8,9 @@ namespace marrow {
 /// A mesh stood up, with its curve skeleton and what each line of that is.
 struct TracedCreature {
     /// @param search its up and its front are obeyed. @pre the mesh has an inside.
-    TracedCreature(const Mesh& mesh, const BodyNetwork& network, const BodySearch& search);
+    /// @param meanwhile other work on `welded`, for the threads that tracing leaves idle.
+    TracedCreature(const Mesh& mesh, const BodyNetwork& network, const BodySearch& search,
+                   const std::function<void(const Mesh& welded)>& meanwhile = {});
 
     CreatureView view;
     Mesh welded; ///< This and the figure are in the body's coordinates.

@@ -4,6 +4,7 @@
 #include "core/base/rotation.h"
 #include "core/mesh/objects.h"
 #include "core/mesh/proxy.h"
+#include "core/rig/skinning/skinning.h"
 #include "core/skin/check.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
@@ -58,7 +59,9 @@ private Q_SLOTS:
         const double soles = person.mesh.positions.row(1).minCoeff();
         const Mesh base = rod({0, soles - 0.15, 0}, {0, soles + 0.004, 0}, 0.45);
         const Mesh statue = joined(person.mesh, base);
-        QVERIFY(is_worth_a_proxy(statue, {}));
+        ExampleSet one(statue);
+        one.add("statue", statue.positions);
+        QVERIFY(is_worth_a_proxy(one, {}));
         const RiggedCharacter found = rig_mesh(statue);
         validate(found.rig, "statue");
         QCOMPARE(found.rig.mesh.vertex_count(), statue.vertex_count());
@@ -69,6 +72,25 @@ private Q_SLOTS:
         const Vec3 wrist = found.rig.skeleton[find_role(found.rig.skeleton, {BodyPart::Hand, Side::Left})].joint;
         VERIFY_BELOW((found.rig.mesh.positions.colwise() - wrist).colwise().norm().minCoeff(), 0.05);
         VERIFY_BELOW(check_rig(found.rig).torn_percent, check_rig(rigged_person()).torn_percent + 1);
+    }
+
+    void dense_scans_are_rigged_through_a_proxy_and_sculpts_are_not() {
+        const Rig person = creatures::person(380);
+        const auto trusted = std::make_shared<const Eigen::VectorXf>(Eigen::VectorXf::Ones(person.mesh.vertex_count()));
+        ExampleSet scans(person.mesh);
+        ExampleSet sculpts(person.mesh);
+        for (const Pose& pose : creatures::person_poses(person) | std::views::take(4)) {
+            sculpts.add("pose", skin(person, pose));
+            scans.add({"pose", sculpts[sculpts.size() - 1].positions, true, "", trusted});
+        }
+        QVERIFY(is_worth_a_proxy(scans, {}) && !is_worth_a_proxy(sculpts, {}));
+        const RiggedCharacter found = rig_character(scans, std::nullopt, {body_network(), nullptr});
+        validate(found.rig, "scans");
+        QCOMPARE(found.rig.body, BodyKind::Humanoid);
+        for (int key = 0; key < scans.size(); ++key) {
+            const Points posed = skin(found.rig, found.rig.find_clip(examples_clip)->keys.at(key).pose);
+            VERIFY_BELOW((posed - found.moved * scans.positions(key)).colwise().norm().mean(), 0.004);
+        }
     }
 };
 

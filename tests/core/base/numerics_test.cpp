@@ -67,6 +67,17 @@ private Q_SLOTS:
         }
     }
 
+    void a_system_that_is_too_long_to_iterate_on_is_still_solved() {
+        for (const int size : {3000, 9000}) { // Each step carries the one source a single node further.
+            SparseBuilder chain(size);
+            chain.add(0, 0, 1);
+            for (int node = 1; node < size; ++node)
+                chain.add_spring(node - 1, node, 1);
+            const Eigen::MatrixXf heat = solve_iteratively(chain.matrix(), Eigen::VectorXf::Unit(size, 0));
+            VERIFY_BELOW((heat.array() - 1).abs().maxCoeff(), 1e-3);
+        }
+    }
+
     void brute_force_search_finds_the_nearest() {
         Dice dice(3);
         Eigen::MatrixXf points(7, 101);

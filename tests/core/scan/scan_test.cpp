@@ -4,6 +4,7 @@
 #include "core/rig/skinning/skinning.h"
 #include "core/scan/cleaning.h"
 #include "core/scan/scan_doubts.h"
+#include "core/scan/scan_keys.h"
 #include "core/scan/tail_start.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
