@@ -171,6 +171,10 @@ private:
         Grafted grafted = with_best_hands({&template_, template_survey_.found.joints}, others);
         template_ = std::move(grafted.mesh);
         grafted_hands_ = std::move(grafted.hands);
+        if (!grafted_hands_.empty() && !template_.surface->uvs.empty())
+            result_.warnings.push_back(result_.template_name +
+                                       ": is the template, with fingers from other scans that only borrow its UVs. "
+                                       "Baking gives them their own.");
     }
 
     ScanFit prepare(int index, const NodeMesh& nodes, const Transform& unit) const {
