@@ -51,6 +51,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp app/*.cpp)
 add_test_program(marrow_tests LABEL core SOURCES main.cpp ${sources})
 add_dependencies(marrow_tests marrow)
 target_link_libraries(marrow_tests PRIVATE ${draco_LIBRARY} ${meshoptimizer_LIBRARY}) # To make compressed files.
+set_tests_properties(DamagedScenesTest PROPERTIES
+    ENVIRONMENT LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/assimp_leaks.supp)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ui/*.cpp)
 add_test_program(marrow_window_tests LABEL ui SOURCES ${sources} LAUNCHER xvfb-run -a -s "-screen 0 1400x900x24")

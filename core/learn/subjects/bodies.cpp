@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/learn/solve/conversion.h"
+#include "core/learn/solve/idle_bones.h"
 #include "core/learn/solve/optimise.h"
 #include "core/learn/stages.h"
 #include "core/learn/subjects/body_clips.h"
@@ -80,14 +81,20 @@ void require_subjects(std::span<const ExampleSet> subjects) {
 
 /// Solves a combined model on the proxy and then on the whole mesh. Bones take their names and axes from `named`, where
 /// it has them.
+/// @param revivals how often idle bones are given a vertex. An edit may have starved one, which then wins nothing back.
 Rig settle_combined(Model model, LearningStages& stages, const LearnOptions& options, const Rig& named,
-                    std::span<const ExampleSet> subjects) {
+                    std::span<const ExampleSet> subjects, int revivals) {
     const PreparedExamples& prepared = stages.prepared();
     if (!options.rest) {
         for (int subject = 0; subject < count_of(subjects); ++subject)
             model.bodies[subject].rest_frame = prepared.subjects[subject].frames[0];
     }
-    optimise(model, prepared.sparse, {.rounds = 80, .first_pose_steps = 5});
+    constexpr int rounds = 80;
+    for (int batch = 0; batch <= revivals; ++batch) {
+        if (batch > 0)
+            employ_idle_bones(model, prepared.sparse);
+        optimise(model, prepared.sparse, {.rounds = rounds / (revivals + 1), .first_pose_steps = 5});
+    }
     model = stages.lift(model);
     stages.optimise_on_whole_mesh(model);
 
@@ -159,7 +166,7 @@ Rig learn_combined_rig(std::span<const ExampleSet> subjects, const LearnOptions&
         trait.twin = -1;
     stages.share_bind_shape();
     Model model = merge_skeletons(std::move(poses), builds, stages.prepared().sparse, options.influences);
-    return settle_combined(std::move(model), stages, options, pose_rig, subjects);
+    return settle_combined(std::move(model), stages, options, pose_rig, subjects, 0);
 }
 
 Rig refine_combined_rig(const Rig& given, std::span<const ExampleSet> subjects, const LearnOptions& options,
@@ -177,7 +184,8 @@ Rig refine_combined_rig(const Rig& given, std::span<const ExampleSet> subjects, 
     LearningStages stages(std::move(prepared), options, observer, &given);
     stages.share_bind_shape();
     Model model = model_from_rig(given, stages.prepared(), stages.prepared().sparse, stages.prepared().patches.seeds);
-    Rig rig = settle_combined(std::move(model), stages, options, given, subjects);
+    constexpr int revivals = 3;
+    Rig rig = settle_combined(std::move(model), stages, options, given, subjects, revivals);
     // Its clips of bodies and poses are made anew, and the old ones would not fit the new weights.
     Rig edits = given;
     std::erase_if(edits.clips, [](const Clip& clip) { return clip.kind != ClipKind::Motion; });

@@ -3,6 +3,18 @@
 #include <algorithm>
 
 namespace marrow {
+namespace {
+
+/// The pose bone that a shape bone overlaps most. One that lies across a joint goes to the bone above it, from where it
+/// can move that joint.
+int host_of(const Eigen::VectorXd& overlaps, std::span<const int> parents) {
+    constexpr double straddling = 0.5; // Of the largest overlap.
+    int host = 0;
+    const double most = overlaps.maxCoeff(&host);
+    return parents[host] >= 0 && overlaps[parents[host]] > straddling * most ? parents[host] : host;
+}
+
+} // namespace
 
 Model merge_skeletons(Model pose, const Model& shape, const Level& level, int influences) {
     const int pose_bones = pose.bones();
@@ -25,7 +37,7 @@ Model merge_skeletons(Model pose, const Model& shape, const Level& level, int in
     Model model = std::move(pose);
     std::vector<int> hosts(shape.bones());
     for (int shaper = 0; shaper < shape.bones(); ++shaper) {
-        overlaps.col(shaper).maxCoeff(&hosts[shaper]);
+        hosts[shaper] = host_of(overlaps.col(shaper), model.parents);
         model.traits[add_bone(model, hosts[shaper])].mode = BoneMode::Shape;
         joints.emplace_back(centres(3, shaper) > 0 ? Vec3(centres.col(shaper).hnormalized()) : joints[hosts[shaper]]);
     }
