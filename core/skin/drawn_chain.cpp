@@ -5,12 +5,12 @@
 #include "core/anatomy/standard_skeleton.h"
 #include "core/base/error.h"
 #include "core/base/limits.h"
+#include "core/rig/edit/edits.h"
 #include "core/rig/edit/locks.h"
 #include "core/rig/edit/restructure.h"
 #include "core/rig/regions.h"
 #include "core/skin/chain_claim.h"
 
-#include "core/rig/edit/edits.h"
 #include <algorithm>
 
 namespace marrow {
@@ -56,6 +56,25 @@ Side side_of_chain(const Skeleton& skeleton, const DrawnChain& chain) {
     return std::abs(height) < least_aside * length ? Side::Centre
            : (height > 0) == (left >= 0)           ? Side::Left
                                                    : Side::Right;
+}
+
+/// The chain's mirror image, if the other side has something to draw it on. A plait over one shoulder may be its own
+/// mirror image, and must not be given a second chain.
+std::optional<DrawnChain> on_other_side(const Rig& rig, const DrawnChain& chain, std::span<const int> twins) {
+    const std::optional<Plane> plane = symmetry_plane(rig.skeleton);
+    if (!plane || twins.empty() || std::ranges::any_of(chain.vertices, [&](int vertex) { return twins[vertex] < 0; }))
+        return std::nullopt;
+    DrawnChain other = chain;
+    for (int point = 0; point < count_of(chain.points); ++point) {
+        const int vertex = chain.vertices[point];
+        other.vertices[point] = twins[vertex];
+        other.points[point] = rig.mesh.positions.col(twins[vertex]) +
+                              plane->reflect_direction(chain.points[point] - rig.mesh.positions.col(vertex));
+    }
+    const Side side = side_of_chain(rig.skeleton, chain);
+    if (side == Side::Centre || side_of_chain(rig.skeleton, other) != Role{chain.part, side}.mirrored().side)
+        return std::nullopt;
+    return other;
 }
 
 Naming naming_of(const Skeleton& skeleton) {
@@ -150,17 +169,8 @@ Rig with_drawn_chain(Rig rig, const PaintTopology& topology, const DrawnChain& c
     const Rig before = rig;
     const Side side = side_of_chain(rig.skeleton, chain);
     const std::vector<int> ids = draw_one(rig, topology, chain, side);
-    const std::optional<Plane> plane = symmetry_plane(before.skeleton);
-    const auto has_twin = [&](int vertex) { return twins[vertex] >= 0; };
-    if (plane && side != Side::Centre && !twins.empty() && std::ranges::all_of(chain.vertices, has_twin)) {
-        DrawnChain other = chain;
-        for (int point = 0; point < count_of(chain.points); ++point) {
-            const int vertex = chain.vertices[point];
-            other.vertices[point] = twins[vertex];
-            other.points[point] = rig.mesh.positions.col(twins[vertex]) +
-                                  plane->reflect_direction(chain.points[point] - rig.mesh.positions.col(vertex));
-        }
-        const std::vector<int> others = draw_one(rig, topology, other, Role{chain.part, side}.mirrored().side);
+    if (const std::optional<DrawnChain> other = on_other_side(before, chain, twins)) {
+        const std::vector<int> others = draw_one(rig, topology, *other, Role{chain.part, side}.mirrored().side);
         for (int link = 0; link < count_of(ids); ++link) {
             rig.skeleton[find_bone_id(rig.skeleton, ids[link])].twin = find_bone_id(rig.skeleton, others[link]);
             rig.skeleton[find_bone_id(rig.skeleton, others[link])].twin = find_bone_id(rig.skeleton, ids[link]);

@@ -179,6 +179,28 @@ private Q_SLOTS:
         }
     }
 
+    void a_chain_is_mirrored_only_onto_the_other_side() {
+        const Vec3 root(0.08, 1.6, -0.14);
+        const Vec3 tip(0.12, 1.15, -0.18);
+        const Vec3 flip(-1, 1, 1);
+        const Mesh plait = rod(root, tip, 0.02);
+        Rig rig = rigged_person();
+        const int first = rig.mesh.vertex_count();
+        rig.mesh = with_object(with_object(rig.mesh, plait, "Left"),
+                               rod(root.cwiseProduct(flip), tip.cwiseProduct(flip), 0.02), "Right");
+        std::vector<int> sources;
+        for (const auto& point : rig.mesh.positions.colwise())
+            sources.push_back(vertex_near(rigged_person().mesh, point));
+        rig.weights = rig.weights.gathered(sources);
+        const DrawnChain chain{{root, tip}, {first + vertex_near(plait, root), first + vertex_near(plait, tip)}};
+        const auto bones_added = [&](const std::vector<int>& twins) {
+            return with_drawn_chain(rig, PaintTopology(rig.mesh), chain, twins).bone_count() - rig.bone_count();
+        };
+        QCOMPARE(bones_added(layer_twins(rig.mesh, {Vec3::UnitX(), 0})), 2);
+        QCOMPARE(bones_added(all_indices(rig.mesh.vertex_count())), 1); // Each plait is its own mirror image.
+        QCOMPARE(bones_added(std::vector<int>(rig.mesh.vertex_count(), -1)), 1);
+    }
+
     void a_mirror_image_is_on_its_own_layer_or_its_twins() {
         const Mesh gloved = with_object(with_object(outfitted_person(), ball({0.62, 0.92, 0.03}, 0.07), "Glove.L"),
                                         ball({-0.62, 0.92, 0.03}, 0.07), "Glove.R");
