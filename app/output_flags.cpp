@@ -107,7 +107,8 @@ ExportOptions OutputFlags::options_for(const Project& project, const Path& path,
 }
 
 void OutputFlags::lighten(const Project& project, Monitor& monitor) {
-    if (lightening_.is_asked() && !std::ranges::all_of(paths(), is_project))
+    const auto gets_light_mesh = [](const Path& path) { return !is_project(path) && extension_of(path) != ".bvh"; };
+    if (lightening_.is_asked() && std::ranges::any_of(paths(), gets_light_mesh))
         light_ = lighten_project(project, lightening_, &monitor);
 }
 

@@ -65,15 +65,21 @@ std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool
         for (const int joint : joints)
             doubt.bone_ids.push_back(skeleton.at(find_role(skeleton, plan.role_at(joint))).id);
     }
-    const double height = found.joints.stature();
-    if (const auto unit = likelier_unit(height); unit && plan.is_person)
-        doubts.push_back({.kind = WarningKind::Unit,
-                          .cause = "This person is about " + std::to_string(std::lround(height)) +
-                                   " m tall, so the file is probably in " + unit->first + ".",
-                          .remedy = "If it is, say so.",
-                          .flag = "--unit " + unit->first,
-                          .scale = unit->second});
+    if (const std::optional<Warning> doubt = doubt_about_unit(found.joints.stature()); doubt && plan.is_person)
+        doubts.push_back(*doubt);
     return doubts;
+}
+
+std::optional<Warning> doubt_about_unit(double height) {
+    const auto unit = likelier_unit(height);
+    if (!unit)
+        return std::nullopt;
+    return Warning{.kind = WarningKind::Unit,
+                   .cause = "This person is about " + std::to_string(std::lround(height)) +
+                            " m tall, so the file is probably in " + unit->first + ".",
+                   .remedy = "If it is, say so.",
+                   .flag = "--unit " + unit->first,
+                   .scale = unit->second};
 }
 
 } // namespace marrow

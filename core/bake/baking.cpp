@@ -1,6 +1,7 @@
 #include "core/bake/baking.h"
 
 #include "core/bake/dense_surface.h"
+#include "core/bake/inner_parts.h"
 #include "core/bake/tangents.h"
 #include "core/base/parallel.h"
 #include "core/io/mesh/mesh_builder.h"
@@ -27,6 +28,10 @@ public:
             texels_.insert(texels_.end(), texels.all.begin(), texels.all.end());
             page_ends_.push_back(count_of(texels_));
         }
+        // With no look of their own, eyes are better off with what the scans show of them.
+        const bool has_own_look = has_colours(*job.own.dense) || surface.materials.size() > 1;
+        keeps_own_look_ =
+            !job.scans.empty() && has_own_look ? inner_parts(light) : Eigen::VectorXf::Zero(light.vertex_count());
     }
 
     void bake_from_own(const std::vector<TextureSlot>& slots) {
@@ -35,8 +40,12 @@ public:
     }
 
     void bake_from_scans(std::span<const BakeSource* const> scans, const std::vector<TextureSlot>& slots) {
-        for (const SourceShare& share : share_among(light_, scans))
+        for (SourceShare& share : share_among(light_, scans)) {
+            share.shares.array() *= 1 - keeps_own_look_.array();
             add(share, slots);
+        }
+        if (!keeps_own_look_.isZero())
+            add({&job_.own, keeps_own_look_, false}, slots);
     }
 
     /// Gives each material its page's maps. Colour and normal maps go to all, and the others to those that had one.
@@ -140,6 +149,7 @@ private:
     std::vector<int> faces_; ///< For each triangle.
     std::vector<Texel> texels_;
     std::vector<int> page_ends_;
+    Eigen::VectorXf keeps_own_look_; ///< For each vertex, 1 if it takes nothing from the scans.
     BakedValues values_;
 };
 

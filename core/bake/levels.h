@@ -1,12 +1,17 @@
 #pragma once
 
-#include "core/rig/rig.h"
+#include "core/bake/reduction.h"
 
 namespace marrow {
 
-/// The rig with each object at several levels of detail, as the objects `NAME_LOD0`, `NAME_LOD1` and on. Each level has
-/// half the triangles of the one before, as far as its seams allow, and the same UVs.
-/// @param counts gets each level's triangles, the first's too.
-Rig with_levels_of_detail(const Rig& rig, int added_levels, std::vector<int>& counts);
+/// The rig with each object at each of these levels of detail, as the objects `NAME_LOD0`, `NAME_LOD1` and on.
+/// @param levels each reduced from `rig`.
+Rig with_levels_of_detail(const Rig& rig, std::span<const ReducedRig> levels);
+
+/// Whether it has objects `NAME_LOD1` or on, beside a `NAME_LOD0`.
+bool has_coarser_levels(const Surface& surface);
+
+/// The rig without those.
+ReducedRig finest_level(const Rig& rig);
 
 } // namespace marrow

@@ -1,10 +1,11 @@
 #include "core/bake/reduction.h"
 
+#include "core/bake/folds.h"
 #include "core/bake/rig_subset.h"
 #include "core/bake/tangents.h"
+#include "core/bake/wedges.h"
 #include "core/base/progress.h"
 #include "core/mesh/morphs.h"
-#include "core/mesh/weld.h"
 #include "core/rig/skinning/skinning.h"
 
 #include <meshoptimizer.h>
@@ -17,6 +18,18 @@ constexpr double telling_bend_of_joint = 0.6;
 
 /// A cosine. Corners whose normals were further apart than this keep a hard edge between them.
 constexpr float hard_edge = 0.87F;
+
+/// Seams are given up if keeping them makes the error this many times as large,
+constexpr double costly_seams = 3;
+
+/// and larger than this part of the size, which shows in a silhouette.
+constexpr double visible_error = 0.003;
+
+/// A mesh that cannot reach its count keeps up to this many times the fewest triangles that it could have.
+constexpr double nearly_as_light = 1.33;
+
+/// Each allows twice the error of the last, so the first allows a thousandth of the size.
+constexpr int careful_steps = 10;
 
 Points in_motion(const Rig& rig) {
     // Offsets of many targets add up as random steps do.
@@ -32,53 +45,70 @@ Points in_motion(const Rig& rig) {
     return skin_with_morphs(rig, pose, morphs);
 }
 
-/// The corners around a vertex that no seam parts. To meshoptimizer, wedges at one place are the sides of a seam.
-struct Wedges {
-    struct First {
-        int corner;
-        int face;
-    };
-    std::vector<First> firsts;
-    std::vector<int> of_corner;
+/// The triangles that meshoptimizer leaves, and how far the surface moved.
+struct Collapsed {
+    std::vector<unsigned> corners;
+    float error = 0;
 };
 
-Wedges find_wedges(const Surface& surface, const Welding& welding, UvSeams seams) {
-    const auto is_same = [](const auto& values, int a, int b) { return values.empty() || values[a] == values[b]; };
-    const auto belongs = [&](const Wedges::First& wedge, int corner, int face) {
-        const auto has_same_uv = [&](const Uvs& uvs) { return is_same(uvs, wedge.corner, corner); };
-        return is_same(surface.face_parts, wedge.face, face) && is_same(surface.face_materials, wedge.face, face) &&
-               (seams == UvSeams::Drop ||
-                (has_same_uv(surface.uvs) && std::ranges::all_of(surface.more_uvs, has_same_uv) &&
-                 is_same(surface.colours, surface.corners[wedge.corner], surface.corners[corner])));
-    };
-    Wedges wedges;
-    std::vector<int> latest(welding.count(), -1); // Each vertex's wedges are chained.
-    std::vector<int> earlier;
-    for (int face = 0; face < surface.face_count(); ++face) {
-        for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner) {
-            int& head = latest[welding.of_vertex[surface.corners[corner]]];
-            int wedge = head;
-            while (wedge >= 0 && !belongs(wedges.firsts[wedge], corner, face))
-                wedge = earlier[wedge];
-            if (wedge < 0) {
-                wedge = count_of(earlier);
-                earlier.push_back(std::exchange(head, wedge));
-                wedges.firsts.push_back({corner, face});
-            }
-            wedges.of_corner.push_back(wedge);
-        }
+Collapsed collapse(const Collapsed& before, std::span<const Vec3f> places, int triangles, float most_error) {
+    Collapsed after{std::vector<unsigned>(before.corners.size())};
+    after.corners.resize(meshopt_simplify(after.corners.data(), before.corners.data(), before.corners.size(),
+                                          places[0].data(), places.size(), sizeof(Vec3f), std::size_t{3} * triangles,
+                                          most_error, 0, &after.error));
+    after.error += before.error;
+    poll_cancellation();
+    return after;
+}
+
+/// Where seams put the count out of reach, meshoptimizer goes on until all that has no seam is gone, such as the eyes.
+/// So that case is done again in steps, until it is nearly as light.
+Collapsed collapse_within_reason(const Collapsed& dense, std::span<const Vec3f> places, int triangles) {
+    Collapsed lightest = collapse(dense, places, triangles, 1);
+    if (count_of(lightest.corners) <= 3 * triangles)
+        return lightest;
+    Collapsed careful = dense;
+    for (int step = 0; step < careful_steps; ++step) {
+        careful = collapse(careful, places, triangles, std::ldexp(1.0F, step - careful_steps));
+        if (count_of(careful.corners) <= nearly_as_light * count_of(lightest.corners))
+            return careful;
     }
-    return wedges;
+    return lightest;
+}
+
+/// The triangles that are left, between wedges, in an order that suits a vertex cache.
+std::vector<Triangle> kept_triangles(const Mesh& mesh, const Points& moved, const Welding& welding,
+                                     const Wedges& wedges, int triangles, double& error) {
+    std::vector<int> vertices;
+    for (const Wedges::First& first : wedges.firsts)
+        vertices.push_back(welding.sources[welding.of_vertex[mesh.surface->corners[first.corner]]]);
+    const Vec3 centre = moved.rowwise().mean();
+    std::vector<Vec3f> places;
+    for (const int vertex : vertices)
+        places.emplace_back((moved.col(vertex) - centre).cast<float>());
+    const std::vector<Triangle> dense = wedges.triangles_of(*mesh.surface);
+    Collapsed all;
+    for (const Triangle& triangle : dense)
+        all.corners.insert(all.corners.end(), triangle.begin(), triangle.end());
+    Collapsed left = collapse_within_reason(all, places, triangles);
+    error = left.error;
+    meshopt_optimizeVertexCache(left.corners.data(), left.corners.data(), left.corners.size(), places.size());
+    std::vector<Triangle> kept(left.corners.size() / 3);
+    for (std::size_t corner = 0; corner < left.corners.size(); ++corner)
+        kept[corner / 3][corner % 3] = static_cast<int>(left.corners[corner]);
+    return without_folds(std::move(kept), gather(mesh.positions, vertices), dense);
 }
 
 /// For each corner of the reduced mesh, the corner of its wedge whose normal suits its new triangle best.
 std::vector<int> best_corners(const Mesh& dense, const Mesh& reduced, const Wedges& wedges,
-                              std::span<const unsigned> kept) {
+                              std::span<const Triangle> kept) {
     std::vector<std::vector<int>> users(wedges.firsts.size());
     std::vector<int> best;
-    for (const unsigned wedge : kept) {
-        users[wedge].push_back(count_of(best));
-        best.push_back(wedges.firsts[wedge].corner);
+    for (const Triangle& triangle : kept) {
+        for (const int wedge : triangle) {
+            users[wedge].push_back(count_of(best));
+            best.push_back(wedges.firsts[wedge].corner);
+        }
     }
     for (int corner = 0; corner < count_of(wedges.of_corner); ++corner) {
         for (const int user : users[wedges.of_corner[corner]]) {
@@ -112,19 +142,23 @@ std::vector<Vec3f> smoothed_within_hard_edges(const Mesh& mesh) {
     return normals;
 }
 
-void carry_normals(const Mesh& dense, Mesh& reduced, const Wedges& wedges, std::span<const unsigned> kept,
+/// @param own for each corner of the reduced mesh, the dense one whose normal it takes.
+/// @param uv_corners for each of its triangles, those whose UVs it has.
+void carry_normals(const Mesh& dense, Mesh& reduced, std::span<const int> own, std::span<const Triangle> uv_corners,
                    UvSeams seams) {
-    if (dense.normals.empty())
-        return;
     // A normal map is relative to the normals and tangents that it was made for.
     const bool are_needed =
-        seams == UvSeams::Keep && std::ranges::any_of(dense.surface->materials, [](const Material& material) {
+        seams != UvSeams::Drop && std::ranges::any_of(dense.surface->materials, [](const Material& material) {
             return !material.texture(TextureSlot::Normal).empty();
         });
-    for (const int corner : best_corners(dense, reduced, wedges, kept)) {
-        reduced.normals.push_back(dense.normals[corner]);
-        if (are_needed && !dense.tangents.empty())
-            reduced.tangents.push_back(dense.tangents[corner]);
+    for (int corner = 0; corner < count_of(own); ++corner) {
+        const Vec3f normal = reduced.normals.emplace_back(dense.normals[own[corner]]);
+        if (!are_needed || dense.tangents.empty())
+            continue;
+        Eigen::Vector4f& tangent = reduced.tangents.emplace_back(
+            dense.tangents[seams == UvSeams::Keep ? own[corner] : uv_corners[corner / 3][corner % 3]]);
+        if (const Vec3f across = normal.cross(tangent.head<3>()); seams == UvSeams::Cross)
+            tangent.head<3>() = across.isZero() ? normal.unitOrthogonal() : across.cross(normal).normalized();
     }
     if (!are_needed)
         reduced.normals = smoothed_within_hard_edges(reduced);
@@ -138,54 +172,46 @@ ReducedRig reduce(const Rig& rig, int triangles, UvSeams seams) {
         return {rig, all_indices(rig.mesh.vertex_count())};
     const Points moved = in_motion(rig);
     const Welding welding = weld(std::array{&rig.mesh.positions, &moved});
-    const Wedges wedges = find_wedges(dense, welding, seams);
-    const Vec3 centre = moved.rowwise().mean();
-    std::vector<Vec3f> places;
-    for (const Wedges::First& first : wedges.firsts)
-        places.emplace_back(
-            (moved.col(welding.sources[welding.of_vertex[dense.corners[first.corner]]]) - centre).cast<float>());
-    std::vector<unsigned> all;
-    for (const Triangle& corners : dense.triangle_corners) {
-        for (const int corner : corners)
-            all.push_back(wedges.of_corner[corner]);
-    }
-    poll_cancellation();
-    std::vector<unsigned> kept(all.size());
-    float error = 0;
-    kept.resize(meshopt_simplify(kept.data(), all.data(), all.size(), places[0].data(), places.size(), sizeof(Vec3f),
-                                 std::size_t{3} * triangles, 1, 0, &error));
-    meshopt_optimizeVertexCache(kept.data(), kept.data(), kept.size(), places.size());
-    poll_cancellation();
-
+    const Wedges wedges = find_wedges(dense, welding, seams == UvSeams::Keep);
+    ReducedRig reduced{.rig = {}, .sources = {}, .seams = seams};
+    std::vector<Triangle> kept = kept_triangles(rig.mesh, moved, welding, wedges, triangles, reduced.error);
     // In the order of their objects and materials, which is how files hold them.
-    const auto group_of = [&](int triangle) {
-        const int face = wedges.firsts[kept[std::size_t{3} * triangle]].face;
+    std::ranges::stable_sort(kept, {}, [&](const Triangle& triangle) {
+        const int face = wedges.firsts[triangle[0]].face;
         return std::pair(dense.face_parts.empty() ? 0 : dense.face_parts[face],
                          dense.face_materials.empty() ? 0 : dense.face_materials[face]);
-    };
-    std::vector<int> order = all_indices(count_of(kept) / 3);
-    std::ranges::stable_sort(order, {}, group_of);
-    std::vector<unsigned> sorted;
-    ReducedRig reduced{.rig = {}, .sources = {}, .error = error};
-    std::vector<int> own_vertex(rig.mesh.vertex_count(), -1);
+    });
+    std::vector<Triangle> corners;
+    for (const auto& [a, b, c] : kept)
+        corners.push_back({wedges.firsts[a].corner, wedges.firsts[b].corner, wedges.firsts[c].corner});
+    const std::vector<Triangle> uv_corners =
+        seams == UvSeams::Cross ? within_uv_islands(rig.mesh, welding, corners) : corners;
+
+    VertexSubset subset(rig.mesh.vertex_count());
     Surface surface = without_faces(dense);
-    for (const int triangle : order) {
-        Triangle vertices;
-        Triangle corners;
-        for (int i = 0; i < 3; ++i) {
-            corners[i] = wedges.firsts[sorted.emplace_back(kept[std::size_t{3} * triangle + i])].corner;
-            int& vertex = own_vertex[dense.corners[corners[i]]];
-            if (vertex < 0) {
-                vertex = count_of(reduced.sources);
-                reduced.sources.push_back(dense.corners[corners[i]]);
-            }
-            vertices[i] = vertex;
-        }
-        add_triangle_like(surface, vertices, dense, wedges.firsts[kept[std::size_t{3} * triangle]].face, corners);
+    for (int triangle = 0; triangle < count_of(kept); ++triangle) {
+        std::array<int, 3> vertices{};
+        for (int i = 0; i < 3; ++i)
+            vertices[i] = subset.take(dense.corners[corners[triangle][i]]);
+        add_face_like(surface, vertices, dense, wedges.firsts[kept[triangle][0]].face, uv_corners[triangle]);
     }
+    reduced.sources = subset.sources();
     reduced.rig = on_vertices(rig, std::move(surface), reduced.sources);
-    carry_normals(rig.mesh, reduced.rig.mesh, wedges, sorted, seams);
+    if (!rig.mesh.normals.empty())
+        carry_normals(rig.mesh, reduced.rig.mesh, best_corners(rig.mesh, reduced.rig.mesh, wedges, kept), uv_corners,
+                      seams);
     return reduced;
+}
+
+ReducedRig reduce_sparing_seams(const Rig& rig, int triangles, UvSeams otherwise) {
+    ReducedRig kept = reduce(rig, triangles, UvSeams::Keep);
+    const bool is_over_limit = count_of(kept.rig.mesh.triangles()) > triangles;
+    const bool has_seams = !rig.mesh.surface->uvs.empty() || !rig.mesh.surface->colours.empty();
+    if (!has_seams || (!is_over_limit && kept.error <= visible_error))
+        return kept;
+    ReducedRig free = reduce(rig, triangles, otherwise);
+    const bool is_lighter = is_over_limit && free.rig.mesh.triangles().size() < kept.rig.mesh.triangles().size();
+    return is_lighter || kept.error > costly_seams * free.error ? std::move(free) : std::move(kept);
 }
 
 } // namespace marrow

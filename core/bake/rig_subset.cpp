@@ -19,6 +19,14 @@ MorphTarget morph_on(const MorphTarget& morph, std::span<const int> sources) {
 
 } // namespace
 
+int VertexSubset::take(int vertex) {
+    if (numbers_[vertex] < 0) {
+        numbers_[vertex] = count_of(sources_);
+        sources_.push_back(vertex);
+    }
+    return numbers_[vertex];
+}
+
 Rig on_vertices(const Rig& rig, Surface surface, std::span<const int> sources) {
     if (const std::vector<Colour>& colours = rig.mesh.surface->colours; !colours.empty()) {
         for (const int source : sources)
@@ -52,8 +60,8 @@ Surface without_faces(const Surface& like) {
     return surface;
 }
 
-void add_triangle_like(Surface& surface, const Triangle& vertices, const Surface& from, int face,
-                       const Triangle& corners) {
+void add_face_like(Surface& surface, std::span<const int> vertices, const Surface& from, int face,
+                   std::span<const int> corners) {
     surface.add_face(vertices);
     if (!from.face_parts.empty())
         surface.face_parts.push_back(from.face_parts[face]);

@@ -90,7 +90,7 @@ Warnings export_losses(const Rig& rig, const Path& path, const ExportOptions& op
                                                       : std::pair{Gltf, "glTF"};
     const Surface& surface = *rig.mesh.surface;
     LossList losses(format);
-    losses.note(!rig.skeleton.empty(), Obj, "the skeleton and its weights");
+    losses.note(!rig.skeleton.empty(), Obj, "the skinned skeleton");
     losses.note(!rig.mesh.morphs->empty(), Collada | Maya | Obj, "morph targets");
     losses.note(!rig.mesh.tangents.empty(), Collada | Maya | Obj, "tangents");
     losses.note(!rig.mesh.normals.empty(), Maya, "the file's own normals");
@@ -109,7 +109,8 @@ Warnings export_losses(const Rig& rig, const Path& path, const ExportOptions& op
     const std::string subject = to_text(path);
     Warnings warnings = is_vrm ? doubts_about_vrm(surface.metadata, options, subject) : Warnings();
     if (!losses.things.empty())
-        warnings.push_back(subject + ": " + name + " does not hold " + list_in_words(losses.things, 20) + ".");
+        warnings.push_back(subject + ": " + name + " does not hold " + list_in_words(losses.things, 20) + "." +
+                           (format == Gltf ? "" : " A GLB holds the most."));
     const auto clips = std::ranges::count_if(rig.clips, [&](const Clip& clip) {
         return options.clip.empty() ? clip.is_exported : clip.name == options.clip;
     });

@@ -19,6 +19,12 @@ std::vector<BakeSource> scans_to_bake_from(const Project& project, const Rig& ri
     return sources;
 }
 
+/// Whether the mesh is the artist's own, and none of the scans'.
+bool is_wrapped_base(const Project& project) {
+    return !project.scans.empty() && project.rest_example >= 0 &&
+           std::ranges::count(project.scans, project.examples[project.rest_example].name, &RawScan::name) == 0;
+}
+
 } // namespace
 
 LightProject lighten_project(Project project, const LightOptions& options, Monitor* monitor) {
@@ -40,6 +46,8 @@ LightProject lighten_project(Project project, const LightOptions& options, Monit
     project.rig = !project.subject_rigs.empty() ? project.subject_rigs[0]
                   : project.rig ? lightened(with_key_for_each_scan(*project.rig, project.examples, project.scans), 0)
                                 : lightened({project.examples.mesh(), {}, {}}, 0);
+    for (Warning& warning : result.warnings)
+        warning.subject = is_wrapped_base(project) ? "The base mesh" : warning.subject;
     project.scans.clear();
     result.project = std::move(project);
     return result;

@@ -106,7 +106,12 @@ std::optional<UpAxis> find_up_axis(const Project& project, const ModelFiles& mod
 }
 
 std::string character_name(const Project& project) {
-    return !project.examples.empty() ? project.examples[0].name : !project.scans.empty() ? project.scans[0].name : "";
+    if (project.examples.empty())
+        return project.scans.empty() ? "" : project.scans[0].name;
+    // A key of a clip is called "FILE: CLIP KEY".
+    const std::string& name = project.examples[0].name;
+    const std::string file = name.substr(0, name.find(": "));
+    return is_scene_file(to_path(file)) ? file : name;
 }
 
 } // namespace marrow

@@ -5,6 +5,7 @@
 #include "core/anatomy/role_finding.h"
 #include "core/anatomy/role_names.h"
 #include "core/autorig/body_choice.h"
+#include "core/autorig/doubts.h"
 #include "core/autorig/kept_work.h"
 #include "core/base/assertion.h"
 #include "core/io/marker_file.h"
@@ -99,6 +100,11 @@ RiggedCharacter with_templates_rig(const Rig& own, const Mesh& build, const Rigg
         result.rig = stood_up(std::move(result.rig), options.stance, subject, &result.moved);
         if (options.naming != Naming::Marrow)
             name_by_roles(result.rig.skeleton, options.naming);
+    }
+    if (std::optional<Warning> doubt = doubt_about_unit(bounds(result.rig.mesh.positions).sizes().y());
+        doubt && result.rig.body == BodyKind::Humanoid) {
+        doubt->subject = subject;
+        result.warnings.push_back(*doubt);
     }
     return result;
 }

@@ -141,8 +141,8 @@ private:
         template_survey_ = is_artists ? survey_scan(chosen, network_, search(), true) : surveys_[index];
         if (const double scale = median_size(surveys_, first) / template_survey_.size;
             is_artists && std::abs(std::log(scale)) > std::log(other_unit_ratio)) {
-            result_.warnings.push_back(chosen.name +
-                                       ": is of another size than the scans, so it was scaled to theirs.");
+            result_.warnings.emplace_back(
+                "The base mesh is of another size than the scans, so it was scaled to theirs.");
             chosen.mesh = std::make_shared<const Mesh>(transformed(*chosen.mesh, Transform(Eigen::Scaling(scale))));
             template_survey_ = survey_scan(chosen, network_, search(), true);
         }

@@ -5,6 +5,29 @@
 #include "core/rig/skinning/skinning.h"
 
 namespace marrow {
+namespace {
+
+/// The poses with the jaw and the eyes at rest. A wrap closes the lips as the base has them, so a jaw that turned to
+/// suit another chin would leave them apart in the bind shape.
+std::vector<Pose> fit_with_still_face(Rig rig, std::span<const Points* const> targets) {
+    std::vector<int> carriers = all_indices(rig.bone_count());
+    for (int bone = 0; bone < rig.bone_count(); ++bone) {
+        const int parent = rig.skeleton[bone].parent;
+        if (parent >= 0 && (group_of(rig.skeleton[bone].role.part) == PartGroup::Face || carriers[parent] != parent))
+            carriers[bone] = carriers[parent];
+    }
+    rig.weights = rig.weights.renumbered(carriers);
+    std::vector<Pose> poses = fit_poses(rig, targets);
+    for (Pose& pose : poses) {
+        for (int bone = 0; bone < rig.bone_count(); ++bone) {
+            if (carriers[bone] != bone)
+                pose[bone] = {};
+        }
+    }
+    return poses;
+}
+
+} // namespace
 
 Rig fitted_to_wraps(Rig rig, const ExampleSet& wraps) {
     // A sharp bend squashes the skin. Undoing all of that would put a bulge into the bind shape.
@@ -14,7 +37,7 @@ Rig fitted_to_wraps(Rig rig, const ExampleSet& wraps) {
         targets.push_back(wrap.positions.get());
     Clip clip{examples_clip};
     std::vector<std::vector<Transform>> transforms;
-    for (Pose& pose : fit_poses(rig, targets)) {
+    for (Pose& pose : fit_with_still_face(rig, targets)) {
         transforms.push_back(skinning_transforms(rig.skeleton, pose));
         clip.append(std::move(pose));
     }

@@ -2,11 +2,13 @@
 
 #include "core/bake/chart_packing.h"
 #include "core/bake/dense_surface.h"
-#include "core/bake/reduction.h"
+#include "core/bake/folds.h"
+#include "core/bake/levels.h"
 #include "core/bake/tangents.h"
 #include "core/bake/texels.h"
 #include "core/io/export.h"
 #include "core/io/load/load_asset.h"
+#include "core/jobs/exporting.h"
 #include "core/mesh/morphs.h"
 #include "core/rig/skinning/skinning.h"
 #include "tests/support/check.h"
@@ -55,6 +57,27 @@ Difference between_looks(const Mesh& dense, const Mesh& light) {
         difference.normal += (before.normal(own) - after.normal(other)).norm();
     }
     return {difference.colour / count, difference.normal / count};
+}
+
+std::string all_said(const std::vector<Warning>& warnings) {
+    std::string said;
+    for (const Warning& warning : warnings)
+        said += warning.cause;
+    return said;
+}
+
+/// With each few faces on an island of their own, so that nearly every edge is a seam. A UV's u is its height.
+Rig tube_of_islands(int faces_in_each) {
+    Rig rig = tube(2, 40, 32);
+    Surface surface = *rig.mesh.surface;
+    surface.uvs.clear();
+    for (int face = 0; face < surface.face_count(); ++face) {
+        const int island = face / faces_in_each;
+        for (int corner = surface.face_starts[face]; corner < surface.face_starts[face + 1]; ++corner)
+            surface.uvs.emplace_back(rig.mesh.positions(1, surface.corners[corner]), island);
+    }
+    rig.mesh.surface = std::make_shared<const Surface>(surface);
+    return rig;
 }
 
 } // namespace
@@ -184,6 +207,111 @@ private Q_SLOTS:
             QCOMPARE(count, light.triangles.at(level));
             QVERIFY(count <= 4000 >> level && count > 3800 >> level);
         }
+    }
+
+    void levels_halve_across_seams_and_each_triangle_stays_on_one_island() {
+        const Rig rig = tube_of_islands(3);
+        const LightRig light = lighten(rig, {}, {.added_levels = 2}, "tube");
+        VERIFY_BELOW(light.triangles.at(2), light.triangles[0] / 4 + 1);
+        VERIFY_MENTIONS(all_said(light.warnings).c_str(), "too few triangles for its seams");
+        const Mesh coarse = reduce(rig, light.triangles[1], UvSeams::Cross).rig.mesh;
+        double slip = 0;
+        for (const Triangle& corners : coarse.surface->triangle_corners) {
+            for (const int corner : corners) {
+                const Eigen::Vector2f uv = coarse.surface->uvs[corner];
+                QCOMPARE(uv.y(), coarse.surface->uvs[corners[0]].y());
+                slip += std::abs(uv.x() - coarse.positions(1, coarse.surface->corners[corner]));
+            }
+        }
+        VERIFY_BELOW(slip / count_of(coarse.surface->corners), 0.1);
+    }
+
+    void a_count_out_of_reach_costs_no_other_object() {
+        const Mesh seamed = tube_of_islands(1).mesh;
+        Mesh mesh = with_object(seamed, ball({0, 1, 0.4}, 0.1), "Eye");
+        Surface surface = *mesh.surface;
+        surface.uvs = seamed.surface->uvs;
+        surface.uvs.resize(surface.corners.size(), {0, 0});
+        mesh.surface = std::make_shared<const Surface>(surface);
+        const LightRig light = lighten({mesh, {}, {}}, {}, {.triangles = 100}, "tube");
+        VERIFY_MENTIONS(all_said(light.warnings).c_str(), "hold it there");
+        QVERIFY(!vertices_named(light.rig.mesh, "Eye").empty());
+    }
+
+    void what_a_level_loses_is_said() {
+        const std::string said =
+            all_said(lighten(*outfitted_project().rig, {}, {.triangles = 2000, .added_levels = 6}, "hero").warnings);
+        VERIFY_MENTIONS(said.c_str(), "has nothing left of");
+        VERIFY_MENTIONS(said.c_str(), "thin parts may be gone");
+    }
+
+    void levels_are_not_made_of_levels_nor_put_in_an_avatar() {
+        const LightRig first = lighten(*outfitted_project().rig, {}, {.triangles = 4000, .added_levels = 2}, "hero");
+        const LightRig again = lighten(first.rig, {}, {.added_levels = 1}, "hero");
+        validate(again.rig, "again");
+        QCOMPARE(again.triangles[0], first.triangles[0]);
+        QVERIFY(!vertices_named(again.rig.mesh, "Body_LOD1").empty());
+        VERIFY_MENTIONS(all_said(again.warnings).c_str(), "only the finest");
+
+        Project project = outfitted_project();
+        project.rig = std::make_shared<const Rig>(first.rig);
+        const Scratch scratch;
+        StagedFiles files;
+        std::vector<Warning> warnings;
+        stage_project(project, scratch / "hero.vrm", {}, files, warnings);
+        files.commit();
+        VERIFY_MENTIONS(all_said(warnings).c_str(), "only the finest");
+        Warnings unused;
+        QCOMPARE(count_of(load_rig(scratch / "hero.vrm", {}, unused).mesh.triangles()), first.triangles[0]);
+    }
+
+    void smooth_skin_is_reduced_without_folds() {
+        Dice dice(3);
+        for (int trial = 0; trial < 8; ++trial) {
+            Rig rig = tube(3, 60, 48);
+            for (auto point : rig.mesh.positions.colwise())
+                point += dice.vector(0.001);
+            const Mesh light = reduce(rig, 500 + 200 * trial, UvSeams::Keep).rig.mesh;
+            const DenseSurface dense(rig.mesh, false);
+            for (const Triangle& triangle : light.triangles()) {
+                const Vec3 facing = area_vector(light.positions, triangle).normalized();
+                const Vec3 middle = light.positions(Eigen::all, triangle).rowwise().mean();
+                VERIFY_BELOW(-0.3, facing.dot(dense.normal(dense.find(middle, facing, 0)).cast<double>()));
+            }
+        }
+    }
+
+    void a_fold_is_turned_and_a_fin_removed_but_a_two_sided_card_stays() {
+        Points dart(3, 5);
+        dart << 0, 1, 2, 1, 1, 0, 0.3, 0, 1, 2, 0, 0, 0, 0, 0;
+        const std::vector<Triangle> flat{{0, 1, 3}, {1, 2, 3}, {3, 2, 4}};
+        const std::vector<Triangle> mended = without_folds({{0, 1, 2}, {0, 2, 3}, {3, 2, 4}, {3, 4, 2}}, dart, flat);
+        QCOMPARE(mended.size(), 2U);
+        for (const Triangle& triangle : mended)
+            VERIFY_BELOW(0, area_vector(dart, triangle).z());
+        const std::vector<Triangle> card{{0, 2, 3}, {0, 3, 2}};
+        QCOMPARE(without_folds(card, dart, card), card);
+    }
+
+    void hidden_parts_keep_their_own_colour_when_a_scan_is_baked() {
+        const auto painted = [](Mesh mesh, const Colour& colour) {
+            Surface surface = *mesh.surface;
+            surface.colours.assign(mesh.vertex_count(), colour);
+            mesh.surface = std::make_shared<const Surface>(surface);
+            return mesh;
+        };
+        const Colour skin(0.8F, 0.4F, 0.2F, 1);
+        const Vec3 inside(0, 0, 0.85);
+        const Vec3 outside(0, 0, -1.1);
+        const Mesh base =
+            painted(joined(joined(ball({0, 0, 0}, 1), ball(inside, 0.07)), ball(outside, 0.07)), Colour::Ones());
+        const BakeSource scan{std::make_shared<const Mesh>(painted(ball({0, 0, 0}, 1), skin)), base.positions};
+        const Mesh baked = lighten({base, {}, {}}, {&scan, 1}, {.bake_pixels = 512}, "head").rig.mesh;
+        const DenseSurface surface(baked, false);
+        const auto colour_at = [&](const Vec3& point) { return surface.colour(surface.find(point, Vec3::UnitX(), 0)); };
+        VERIFY_BELOW((colour_at(inside) - Colour::Ones()).norm(), 0.03);
+        VERIFY_BELOW((colour_at(outside) - skin).norm(), 0.03);
+        VERIFY_BELOW((colour_at(Vec3::UnitX()) - skin).norm(), 0.03);
     }
 
     void what_cannot_be_done_is_said() {

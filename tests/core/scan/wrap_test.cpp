@@ -11,6 +11,7 @@
 #include "core/scan/evening.h"
 #include "core/scan/scan_doubts.h"
 #include "core/scan/survey.h"
+#include "core/scan/wrapped_rig.h"
 #include "resources/creatures/person.h"
 #include "tests/support/check.h"
 #include "tests/support/people.h"
@@ -71,6 +72,31 @@ private Q_SLOTS:
                 QVERIFY(sizes.minCoeff() > 0.07 && sizes.maxCoeff() < 0.125);
             }
         }
+    }
+
+    void a_scan_in_another_unit_is_doubted_whether_or_not_the_base_is_rigged() {
+        for (const bool is_rigged : {false, true}) {
+            Project project;
+            project.scans = {{"scan.ply", std::make_shared<const Mesh>(transformed(*stranger(1, 0, 97).mesh,
+                                                                                   Transform(Eigen::Scaling(100.0))))}};
+            project.scan_template = std::make_shared<const Mesh>(rigged_person().mesh);
+            project.template_rig = is_rigged ? std::make_shared<const Rig>(rigged_person()) : nullptr;
+            QCOMPARE(std::ranges::count(rig_project(project, source_models()).warnings, "--unit cm", &Warning::flag),
+                     1);
+        }
+    }
+
+    void a_wrap_never_turns_the_jaw() {
+        Rig rig = tube(3);
+        rig.skeleton[2].role = {BodyPart::Jaw};
+        Pose pose(3);
+        pose[1].rotation = Eigen::AngleAxisd(0.5, Vec3::UnitX());
+        pose[2].rotation = Eigen::AngleAxisd(0.1, Vec3::UnitZ());
+        const Mesh wrap{skin(rig, pose), rig.mesh.surface};
+        const Rig fitted = fitted_to_wraps(rig, one_example(wrap, "scan"));
+        const Pose& played = fitted.find_clip(examples_clip)->keys.at(0).pose;
+        VERIFY_BELOW(Eigen::AngleAxisd(played[2].rotation).angle(), 1e-9);
+        VERIFY_BELOW(gap(skin(fitted, played), wrap.positions), 0.01);
     }
 
     void two_builds_are_named_and_landmarks_redo_only_their_scan() {
