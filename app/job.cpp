@@ -86,7 +86,7 @@ void Job::warn_unused(Flags flags, const std::string& reason) {
 }
 
 void Job::check_outputs() const {
-    if (outputs_.paths().empty() && report_path_.empty())
+    if (outputs_.paths().empty() && report_path_.empty() && !was_given("--save-markers"))
         throw UsageError("Nothing would be written. Name a file with -o, such as -o rig.glb.");
     outputs_.check();
     for (const Path& output : outputs_.paths()) {

@@ -5,10 +5,10 @@
 #include "core/autorig/autorig.h"
 #include "core/base/words.h"
 #include "core/jobs/limbs.h"
+#include "core/jobs/objects.h"
 #include "core/jobs/placing.h"
 #include "core/jobs/springs.h"
 
-#include "core/jobs/objects.h"
 #include <utility>
 
 namespace marrow::app {
@@ -67,7 +67,13 @@ void RiggingFlags::declare_body(Arguments& arguments) {
 JobResult RiggingFlags::rig(Project project, const ModelFiles& models, RigObserver& observer) {
     options.naming = naming_.value_or(Naming::Marrow);
     project = as_given(std::move(project)); // As the axes of the flags are meant.
+    const RiggingOptions saved = project.rigging.value_or(RiggingOptions());
     project.rigging = options;
+    if (project.rig) { // It is rigged again, and keeps the artist's word on its joints and objects.
+        project.rigging->ignored = saved.ignored;
+        if (options.body.value_or(project.rig->body) == project.rig->body)
+            project.rigging->markers = saved.markers;
+    }
     if (!markers_file.empty())
         project = with_marker_file(std::move(project), to_path(markers_file));
     for (const std::string& name : ignored_)

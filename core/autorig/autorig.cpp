@@ -86,11 +86,7 @@ private:
         fit_joints_to_shape(found, heeded(mesh_));
         if (!options_.markers.empty() && options_.symmetry != Symmetry::Off) // As it would be without them.
             match_sides(found.joints, heeded(mesh_));
-        for (Warning& doubt :
-             doubts_about_markers(options_.markers, is_believable(found) ? &found.joints : nullptr, mesh_))
-            warn(std::move(doubt));
-        settled_ = obey_markers(found, options_);
-        result_.evidence = evidence_of(found, settled_);
+        follow_markers(found);
         rig_as_found(found);
         if (mesh_.vertex_count() != given_vertices)
             result_.remeshed = mesh_;
@@ -99,8 +95,26 @@ private:
             warn(std::move(doubt));
     }
 
+    void follow_markers(FoundBody& found) {
+        const FoundBody unaided = found;
+        MarkerDoubts doubts = doubts_about_markers(options_.markers, unaided, mesh_);
+        for (Warning& doubt : doubts.warnings)
+            warn(std::move(doubt));
+        settled_ = obey_markers(found, options_);
+        result_.evidence = evidence_of(found, settled_);
+        if (!options_.markers.empty())
+            discount_markers(result_.evidence, doubts, unaided, found.joints);
+    }
+
     bool has_poses() const { return examples_.size() > 1; }
     Mesh heeded(const Mesh& mesh) const { return without_ignored(mesh, options_, subject_); }
+
+    /// An ignored object in the hand is not taken for a finger, and no finger bends it.
+    void add_heeded_fingers(Rig& rig, Fingers fingers) const {
+        Mesh whole = std::exchange(rig.mesh, heeded(rig.mesh));
+        add_fingers(rig, fingers);
+        rig.mesh = std::move(whole);
+    }
 
     void warn(Warning warning) {
         result_.doubts.push_back(describe_with_flag(warning));
@@ -213,8 +227,12 @@ private:
         report_stage(observer_, "Adding fingers and extra bones",
                      has_poses() ? stages.extras_after_measuring : stages.extras);
         Rig with_fingers = rig;
-        add_fingers(with_fingers, options_.fingers);
+        add_heeded_fingers(with_fingers, options_.fingers);
         const FingerBones fingers = choose_fingers(rig, with_fingers.bone_count() - rig.bone_count(), regions);
+        if (const std::optional<Warning> doubt = fingers.found == 0 && options_.fingers == Fingers::Auto
+                                                     ? doubt_about_missing_fingers(rig)
+                                                     : std::nullopt)
+            warn(*doubt);
         const int planned = rig.bone_count() + fingers.kept;
         if (!has_poses() && fingers.kept > 0) {
             rig = std::move(with_fingers);
@@ -318,10 +336,10 @@ private:
     Rig with_finger_bones(Rig rig, const FingerBones& fingers) const {
         constexpr int all_five = 30;
         Rig own = rig;
-        add_fingers(own, fingers.found < all_five ? Fingers::Auto : Fingers::On);
+        add_heeded_fingers(own, fingers.found < all_five ? Fingers::Auto : Fingers::On);
         if (options_.bones && finger_bone_count(own.skeleton) < fingers.kept) {
             own = std::move(rig);
-            add_fingers(own, Fingers::On);
+            add_heeded_fingers(own, Fingers::On);
         }
         if (options_.bones && finger_bone_count(own.skeleton) > fingers.kept)
             simplify_fingers(own, fingers.kept / 2);

@@ -65,9 +65,22 @@ std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool
         for (const int joint : joints)
             doubt.bone_ids.push_back(skeleton.at(find_role(skeleton, plan.role_at(joint))).id);
     }
-    if (const std::optional<Warning> doubt = doubt_about_unit(found.joints.stature()); doubt && plan.is_person)
+    // Markers in another unit than the mesh say nothing of that.
+    const bool fits_mesh = std::abs(std::log(found.joints.stature() / diagonal(found.surface.positions))) < 1;
+    if (const std::optional<Warning> doubt = doubt_about_unit(found.joints.stature());
+        doubt && plan.is_person && fits_mesh)
         doubts.push_back(*doubt);
     return doubts;
+}
+
+std::optional<Warning> doubt_about_missing_fingers(const Rig& rig) {
+    if (rig.body != BodyKind::Humanoid ||
+        std::ranges::all_of(both_sides, [&](Side side) { return find_fingers(rig, side).empty(); }))
+        return std::nullopt;
+    return Warning{.kind = WarningKind::BoneCount,
+                   .cause = "Only one hand seems to have fingers, so neither has bones for them.",
+                   .remedy = "If both have, ask for them.",
+                   .flag = "--fingers on"};
 }
 
 std::optional<Warning> doubt_about_unit(double height) {

@@ -16,6 +16,9 @@ bool is_taken_unasked(const FoundBody& found, const RiggingOptions& options);
 std::vector<Warning> doubts_about(const FoundBody& found, const std::vector<bool>& settled, const Skeleton& skeleton,
                                   const RiggingOptions& options);
 
+/// For a rig that got no fingers, if one hand seems to have some. It has no subject yet.
+std::optional<Warning> doubt_about_missing_fingers(const Rig& rig);
+
 /// If no person is so many metres tall, but would be in another unit. It has no subject yet.
 std::optional<Warning> doubt_about_unit(double height);
 

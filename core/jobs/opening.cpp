@@ -94,6 +94,14 @@ Project open_files(const SortedFiles& files, const LoadOptions& options, Warning
 }
 
 Project open_for_rigging(std::span<const Path> meshes, const LoadOptions& options, Warnings& warnings) {
+    if (meshes.size() == 1 && is_project(meshes[0])) {
+        Warnings own;
+        if (Project whole = open_as_project(meshes[0], options, own);
+            whole.rig && whole.rigging && whole.subject_rigs.empty() && !whole.transfer_source) {
+            warnings.insert(warnings.end(), own.begin(), own.end());
+            return whole;
+        }
+    }
     Project project = load_for_rigging(meshes, options, warnings);
     if (meshes.size() != 1 || !is_project(meshes[0]))
         project.from_files = options.space.to_standard();

@@ -27,7 +27,8 @@ SortedFiles sort_files(std::span<const Path> paths, Folders folders = Folders::S
 /// A project of all but the motions. One file opens as it is, with any rig.
 Project open_files(const SortedFiles& files, const LoadOptions& options, Warnings& warnings);
 
-/// The shapes alone of one character, to be rigged anew.
+/// The shapes alone of one character, to be rigged anew. A project that was rigged before is opened whole, so that the
+/// artist's work on it is kept.
 Project open_for_rigging(std::span<const Path> meshes, const LoadOptions& options, Warnings& warnings);
 
 /// A project that is ready for a transfer from `source`, which may be null.

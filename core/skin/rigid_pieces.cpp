@@ -1,5 +1,7 @@
 #include "core/skin/rigid_pieces.h"
 
+#include "core/mesh/query/surface_query.h"
+
 namespace marrow {
 namespace {
 
@@ -13,6 +15,9 @@ struct PieceTuning {
     double open_rim = 0.02;   ///< The part of its edges that a closed piece may have on rims.
     double sure = 0.8;        ///< A vertex with this weight in a region is surely of it,
     double elsewhere = 0.01;  ///< and a piece with this much of its area surely in another has sleeves: it is cloth.
+    double block = 0.1;       ///< In statures: a piece whose vertices are so far apart has them only at its corners,
+    double in_block = 0.25; ///< so it goes whole with the first bone of a limb that is this part of the bone within it,
+    double in_trunk = 0.5;  ///< or with the trunk if that is this part.
 };
 
 constexpr PieceTuning piece_tuning;
@@ -21,9 +26,27 @@ struct Piece {
     Box box;
     Eigen::VectorXd shares;                                                 ///< Of the bones, by area.
     Eigen::VectorXd sure_shares = Eigen::VectorXd::Zero(body_region_count); ///< Of its area, by region.
+    std::vector<Triangle> triangles{};
+    int vertices = 0;
     int edges = 0;
     int rim_edges = 0;
+    bool is_block = false; ///< Then `shares` are of the bones' lengths inside it.
 };
+
+/// For each bone, how much of its length is inside the piece.
+Eigen::VectorXd bones_within(const Piece& piece, const Points& positions, const Skeleton& skeleton) {
+    constexpr int steps = 8;
+    const SurfaceQuery surface(positions, piece.triangles);
+    Eigen::VectorXd lengths = Eigen::VectorXd::Zero(count_of(skeleton));
+    for (int index = 0; index < count_of(skeleton); ++index) {
+        const Bone& bone = skeleton[index];
+        for (int step = 0; step < steps; ++step) {
+            const Vec3 point = bone.joint + (step + 0.5) / steps * (bone.tail() - bone.joint);
+            lengths[index] += piece.box.contains(point) && surface.contains(point) ? bone.length / steps : 0;
+        }
+    }
+    return lengths;
+}
 
 std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions& regions, const Limbs& limbs) {
     const int bones = count_of(limbs.skeleton());
@@ -31,6 +54,7 @@ std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions&
     const Eigen::VectorXd areas = vertex_areas(regions.positions, regions.triangles);
     for (int vertex = 0; vertex < weights.vertex_count(); ++vertex) {
         Piece& piece = pieces[regions.vertex_shells[vertex]];
+        ++piece.vertices;
         piece.box.extend(Vec3(regions.positions.col(vertex)));
         Eigen::Vector<double, body_region_count> by_region = Eigen::Vector<double, body_region_count>::Zero();
         for (const auto& [bone, weight] : weights[vertex]) {
@@ -41,6 +65,7 @@ std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions&
     }
     std::vector<Edge> edges;
     for (const Triangle& triangle : regions.triangles) {
+        pieces[regions.vertex_shells[triangle[0]]].triangles.push_back(triangle);
         for (int corner = 0; corner < 3; ++corner)
             edges.emplace_back(std::minmax(triangle[corner], triangle[(corner + 1) % 3]));
     }
@@ -52,6 +77,17 @@ std::vector<Piece> measure_pieces(const SkinWeights& weights, const SkinRegions&
             (i == 0 || edges[i - 1] != edges[i]) && (i + 1 == edges.size() || edges[i + 1] != edges[i]) ? 1 : 0;
     }
     for (Piece& piece : pieces) {
+        // The corners of a box that is a trunk all lie by limbs, so a block goes by the bones that it holds.
+        const bool is_coarse =
+            piece.rim_edges == 0 && !piece.triangles.empty() &&
+            piece.shares.sum() > piece.vertices * std::pow(piece_tuning.block * limbs.body().stature(), 2);
+        if (const Eigen::VectorXd within =
+                is_coarse ? bones_within(piece, regions.positions, limbs.skeleton()) : Eigen::VectorXd();
+            within.sum() > 0) {
+            piece.is_block = true;
+            piece.shares = within;
+            piece.sure_shares.setZero();
+        }
         piece.sure_shares /= piece.shares.sum();
         piece.shares /= piece.shares.sum();
     }
@@ -63,6 +99,16 @@ struct Stiffening {
     std::vector<Influence> fixed{};
     int region = -1;
 };
+
+/// -1 if it is a trunk or a head, or holds both legs as a skirt does.
+int limb_bone_of_block(const Piece& block, const Skeleton& skeleton) {
+    for (int bone = 0; bone < count_of(skeleton); ++bone) {
+        const int twin = find_role(skeleton, skeleton[bone].role.mirrored());
+        if (block.shares[bone] > piece_tuning.in_block && twin >= 0 && block.shares[twin] < block.shares[bone] / 2)
+            return bone;
+    }
+    return -1;
+}
 
 Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& limbs) {
     if (shell.part == SurfacePart::Held)
@@ -77,6 +123,12 @@ Stiffening stiffening_of(const Piece& piece, const Shell& shell, const Limbs& li
     if (head >= 0 && size < piece_tuning.head_piece &&
         piece.shares[head] > (shell.part == SurfacePart::Hidden ? piece_tuning.in_throat : piece_tuning.in_head))
         return {{{head, 1}}};
+    if (piece.is_block) {
+        if (const int bone = limb_bone_of_block(piece, limbs.skeleton()); bone >= 0)
+            return {{{bone, 1}}};
+        if (region == limbs.region_of_bone(0) && share > piece_tuning.in_trunk)
+            return {{}, region};
+    }
     const bool is_segment = share > piece_tuning.segment && piece.rim_edges <= piece_tuning.open_rim * piece.edges &&
                             shell.part != SurfacePart::Hidden &&
                             piece.sure_shares.sum() - piece.sure_shares[region] < piece_tuning.elsewhere;

@@ -1,6 +1,7 @@
 #include "core/animate/built_in_motions.h"
 #include "core/io/export.h"
 #include "core/io/load/load_examples.h"
+#include "core/io/marker_file.h"
 #include "core/rig/skinning/skinning.h"
 #include "resources/creatures/person.h"
 #include "tests/support/animals.h"
@@ -261,6 +262,25 @@ private Q_SLOTS:
         VERIFY_MENTIONS(outcome.output, "left shin lies outside");
         VERIFY_MENTIONS(marrow_in(folder, "check bent.glb --json").output, "joint_outside");
         QCOMPARE(marrow_in(folder, "check bent.glb --strict").status, 1);
+    }
+
+    void a_project_is_rigged_again_with_its_markers_rules_and_clips() {
+        const Scratch folder;
+        export_rig({outfitted_person(), {}, {}}, folder / "hero.obj");
+        QCOMPARE(marrow_in(folder, "rig hero.obj --save-markers found.txt").status, 0);
+        std::vector<BodyMarker> markers = read_markers(folder / "found.txt");
+        std::erase_if(markers, [](const BodyMarker& marker) { return marker.name != "left_knee"; });
+        markers.at(0).place.y() += 0.06;
+        write_file(folder / "knee.txt", markers_text(markers));
+        QCOMPARE(marrow_in(folder, "rig hero.obj --markers knee.txt --attach Staff=head -o first.marrow").status, 0);
+        QCOMPARE(marrow_in(folder, "animate first.marrow walk -o walking.marrow").status, 0);
+        QCOMPARE(marrow_in(folder, "rig walking.marrow --stance a -o again.marrow --save-markers kept.txt").status, 0);
+        const std::vector<BodyMarker> kept = read_markers(folder / "kept.txt");
+        VERIFY_BELOW((std::ranges::find(kept, "left_knee", &BodyMarker::name)->place - markers[0].place).norm(), 1e-6);
+        const Rig rig = rig_in(folder, "again.marrow");
+        QVERIFY(rig.find_clip("walk") != nullptr);
+        for (const int vertex : vertices_named(rig.mesh, "Staff"))
+            QCOMPARE(rig.skeleton[rig.weights.leading_bone(vertex)].name, "head");
     }
 
     void objects_are_attached_ignored_and_made_to_follow() {

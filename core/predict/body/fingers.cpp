@@ -4,10 +4,8 @@
 #include "core/base/assertion.h"
 #include "core/base/parallel.h"
 #include "core/base/rotation.h"
-#include "core/base/tree.h"
-#include "core/mesh/objects.h"
-#include "core/mesh/weld.h"
 #include "core/predict/body/digits.h"
+#include "core/predict/body/hand_skin.h"
 #include "core/predict/diffusion_weights.h"
 
 namespace marrow {
@@ -22,45 +20,6 @@ struct FingerTuning {
 };
 
 constexpr FingerTuning finger_tuning;
-
-/// The skin that a hand and its fingers move, welded.
-struct HandSkin {
-    int bone;
-    Vec3 wrist;
-    Mesh mesh;
-    std::vector<int> of_vertex; ///< For each of the rig's vertices; -1 outside the hand.
-    std::vector<bool> is_own;   ///< For each bone.
-
-    float share(const Rig& rig, int vertex) const {
-        float sum = 0;
-        for (const auto& [other, weight] : rig.weights[vertex])
-            sum += is_own[other] ? weight : 0;
-        return sum;
-    }
-};
-
-HandSkin hand_skin(const Rig& rig, Side side, float least_share) {
-    const int bone = find_role(rig.skeleton, {BodyPart::Hand, side});
-    HandSkin hand{bone, rig.skeleton[bone].joint, {}, {}, {}};
-    const std::vector<int> parents = parents_of(rig.skeleton);
-    for (int other = 0; other < rig.bone_count(); ++other)
-        hand.is_own.push_back(descends_from(parents, other, bone));
-    // What it holds is not its skin.
-    const double forearm = (hand.wrist - rig.skeleton[rig.skeleton[bone].parent].joint).norm();
-    const double reach = 1.1 * forearm + rig.skeleton[bone].length;
-    std::vector<Triangle> triangles = moving_triangles(rig.mesh);
-    std::erase_if(triangles, [&](const Triangle& corners) {
-        return std::ranges::none_of(corners, [&](int vertex) { return hand.share(rig, vertex) > least_share; }) ||
-               std::ranges::any_of(
-                   corners, [&](int vertex) { return (rig.mesh.positions.col(vertex) - hand.wrist).norm() > reach; });
-    });
-    if (triangles.empty())
-        return hand;
-    const Welding welding = weld(std::array{&rig.mesh.positions}, triangles);
-    hand.mesh = make_mesh(gather(rig.mesh.positions, welding.sources), welding.apply(triangles));
-    hand.of_vertex = welding.of_vertex;
-    return hand;
-}
 
 double length_of(std::span<const Vec3> line) {
     double length = 0;

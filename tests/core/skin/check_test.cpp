@@ -134,17 +134,43 @@ private Q_SLOTS:
 
     void each_marker_is_named_if_it_is_outside_or_on_the_wrong_side() {
         const Rig& rig = rigged_person();
-        const BodyJoints body = *body_joints_of(rig.skeleton, rig.body);
-        QVERIFY(doubts_about_markers(markers_of(body), &body, rig.mesh).empty());
-        for (const BodyMarker& marker : markers_of(body)) {
+        const FoundBody found = find_body(rig.mesh, "hero", body_network(), {});
+        const std::vector<BodyMarker> markers = markers_of(found.joints);
+        QVERIFY(doubts_about_markers(markers, found, rig.mesh).warnings.empty());
+        for (const BodyMarker& marker : markers) {
             const auto doubts_at = [&](const Vec3& place) {
-                return doubts_about_markers(std::vector<BodyMarker>{{marker.name, place}}, &body, rig.mesh);
+                return doubts_about_markers(std::vector<BodyMarker>{{marker.name, place}}, found, rig.mesh).warnings;
             };
             VERIFY_MENTIONS(doubts_at(marker.place + Vec3(0, 0, 0.5)).at(0).cause.c_str(),
                             (marker.name + " lies outside").c_str());
             if (marker.name.find('_') != std::string::npos)
                 QCOMPARE(doubts_at(marker.place.cwiseProduct(Vec3(-1, 1, 1))).at(0).kind, WarningKind::SwappedSides);
         }
+    }
+
+    void markers_raise_the_confidence_only_if_they_were_moved_and_are_not_in_doubt() {
+        const auto rig_with = [](const std::vector<BodyMarker>& markers) {
+            return rig_mesh(small_person().mesh, {.stance = Stance::Keep, .markers = markers});
+        };
+        const RiggedCharacter unaided = rig_with({});
+        const std::vector<BodyMarker> own = unaided.markers;
+        const RiggedCharacter same = rig_with(own);
+        QCOMPARE(same.warnings.size(), unaided.warnings.size());
+        VERIFY_BELOW(std::abs(same.evidence.worst_spread - unaided.evidence.worst_spread), 1e-5);
+
+        std::vector<BodyMarker> exchanged = own;
+        std::swap(std::ranges::find(exchanged, "left_knee", &BodyMarker::name)->place,
+                  std::ranges::find(exchanged, "left_ankle", &BodyMarker::name)->place);
+        const RiggedCharacter mangled = rig_with(exchanged);
+        VERIFY_MENTIONS(mangled.warnings.at(0).cause.c_str(), "at each other's joints");
+        VERIFY_BELOW(0.1, mangled.evidence.worst_spread);
+
+        std::vector<BodyMarker> in_centimetres = own;
+        for (BodyMarker& marker : in_centimetres)
+            marker.place *= 100;
+        const RiggedCharacter adrift = rig_with(in_centimetres);
+        VERIFY_BELOW(chance_of_sound(adrift.evidence, BodyKind::Humanoid), 0.05);
+        QCOMPARE(std::ranges::count(adrift.warnings, WarningKind::Unit, &Warning::kind), 0);
     }
 };
 

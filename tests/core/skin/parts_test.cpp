@@ -1,6 +1,8 @@
+#include "core/autorig/doubts.h"
 #include "core/base/rotation.h"
 #include "core/io/load/load_asset.h"
 #include "core/mesh/objects.h"
+#include "core/mesh/pieces.h"
 #include "core/mesh/query/point_search.h"
 #include "core/mesh/weld.h"
 #include "core/skin/scenery.h"
@@ -121,6 +123,75 @@ private Q_SLOTS:
         const Vec3 holster = middle_of(BodyPart::Thigh, Side::Left) + Vec3(0.1, 0, 0);
         const Wearer armed(rod(holster - Vec3(0, 0.12, 0), holster + Vec3(0, 0.1, 0), 0.03));
         VERIFY_BELOW(0.95, armed.share_on({BodyPart::Thigh, BodyPart::Hips, BodyPart::Skirt}));
+    }
+
+    void a_rod_in_the_hand_is_no_finger() {
+        const Mesh person = person_with_fingers(4);
+        const Rig bare = rig_mesh(person, {.stance = Stance::Keep}).rig;
+        const auto bone_of = [](const Rig& rig, BodyPart part, Side side, int segment) -> const Bone& {
+            return rig.skeleton.at(find_role(rig.skeleton, {part, side, segment}));
+        };
+        const auto wand_in = [&](Side side) {
+            const Bone& hand = bone_of(bare, BodyPart::Hand, side, 0);
+            const Vec3 palm = (hand.joint + hand.tail()) / 2 + Vec3(0, 0, 0.02);
+            return rod(palm, palm + 0.3 * (hand.tail() - hand.joint).normalized() + Vec3(0, 0, 0.1), 0.008);
+        };
+        // One is told by the other hand's lack of it, and a pair only by the artist.
+        for (const bool is_pair : {false, true}) {
+            const Mesh mesh = with_object(
+                person, is_pair ? joined(wand_in(Side::Left), wand_in(Side::Right)) : wand_in(Side::Left), "Wand");
+            const Rig rig =
+                rig_mesh(mesh, {.stance = Stance::Keep, .ignored = std::vector<ObjectRule>(is_pair ? 1 : 0, {"Wand"})})
+                    .rig;
+            for (const BodyPart finger : finger_parts)
+                VERIFY_BELOW(
+                    (bone_of(rig, finger, Side::Left, 2).tail() - bone_of(bare, finger, Side::Left, 2).tail()).norm(),
+                    0.02);
+            for (const int vertex : vertices_named(mesh, "Wand"))
+                QVERIFY(group_of(rig.skeleton[rig.weights.leading_bone(vertex)].role.part) != PartGroup::Finger);
+        }
+    }
+
+    void a_few_fingers_on_one_hand_alone_are_told_of() {
+        Rig rig = rig_mesh(person_with_fingers(2), {.stance = Stance::Keep, .fingers = Fingers::Off}).rig;
+        std::vector<int> right_hand = all_indices(rig.mesh.vertex_count());
+        const int bone = find_role(rig.skeleton, {BodyPart::Hand, Side::Right});
+        std::erase_if(right_hand, [&](int vertex) { return rig.weights.weight(vertex, bone) == 0; });
+        rig.mesh = make_mesh(rig.mesh.positions, triangles_without(rig.mesh, right_hand));
+        QCOMPARE(doubt_about_missing_fingers(rig).value_or(Warning()).flag, "--fingers on");
+        QVERIFY(!doubt_about_missing_fingers(rigged_person()));
+    }
+
+    void blocks_go_with_the_bones_that_they_hold() {
+        const auto block = [](const Vec3& from, const Vec3& to) {
+            Points corners(3, 8);
+            for (int corner = 0; corner < 8; ++corner)
+                corners.col(corner) =
+                    Box(from.cwiseMin(to), from.cwiseMax(to)).corner(static_cast<Box::CornerType>(corner));
+            Surface surface;
+            for (const std::array<int, 4>& face :
+                 {std::array{0, 2, 3, 1}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 4, 6, 2}, {1, 3, 7, 5}})
+                surface.add_face(face);
+            return make_mesh(corners, surface);
+        };
+        Mesh figure =
+            joined(block({-0.2, 0.85, -0.1}, {0.2, 1.45, 0.1}), block({-0.15, 1.46, -0.15}, {0.15, 1.8, 0.15}));
+        std::vector<BodyMarker> markers{{"chin", {0, 1.5, 0.1}}, {"groin", {0, 0.85, 0}}};
+        for (const auto& [side, x] : {std::pair<std::string, double>{"left_", 1}, {"right_", -1}}) {
+            figure = joined(joined(figure, block({0.01 * x, 0, -0.1}, {0.2 * x, 0.84, 0.1})),
+                            block({0.21 * x, 1.25, -0.1}, {0.85 * x, 1.45, 0.1}));
+            markers.insert(markers.end(), {{side + "shoulder", {0.22 * x, 1.35, 0}},
+                                           {side + "elbow", {0.48 * x, 1.35, 0}},
+                                           {side + "wrist", {0.72 * x, 1.35, 0}},
+                                           {side + "knee", {0.1 * x, 0.45, 0}},
+                                           {side + "ankle", {0.1 * x, 0.08, 0}}});
+        }
+        const Rig rig = rig_mesh(figure, {.stance = Stance::Keep, .markers = markers}).rig;
+        for (int corner = 0; corner < 8; ++corner) {
+            QCOMPARE(group_of(rig.skeleton[rig.weights.leading_bone(corner)].role.part) == PartGroup::Leg, false);
+            QCOMPARE(rig.weights.weight(16 + corner, find_role(rig.skeleton, {BodyPart::Thigh, Side::Left})), 1.0F);
+            QCOMPARE(rig.weights.weight(40 + corner, find_role(rig.skeleton, {BodyPart::UpperArm, Side::Right})), 1.0F);
+        }
     }
 
     void a_hard_piece_stays_rigid() {
