@@ -10,6 +10,8 @@
 #include "tests/support/check.h"
 #include "tests/support/people.h"
 
+#include <ranges>
+
 using namespace marrow;
 using namespace marrow::testing;
 

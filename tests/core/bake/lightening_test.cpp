@@ -212,7 +212,7 @@ private Q_SLOTS:
     void levels_halve_across_seams_and_each_triangle_stays_on_one_island() {
         const Rig rig = tube_of_islands(3);
         const LightRig light = lighten(rig, {}, {.added_levels = 2}, "tube");
-        VERIFY_BELOW(light.triangles.at(2), light.triangles[0] / 4 + 1);
+        VERIFY_BELOW(light.triangles.at(2), light.triangles[0] / 4.0 + 1);
         VERIFY_MENTIONS(all_said(light.warnings).c_str(), "too few triangles for its seams");
         const Mesh coarse = reduce(rig, light.triangles[1], UvSeams::Cross).rig.mesh;
         double slip = 0;

@@ -6,6 +6,8 @@
 #include "tests/support/builds.h"
 #include "tests/support/check.h"
 
+#include <ranges>
+
 using namespace marrow;
 using namespace marrow::testing;
 
